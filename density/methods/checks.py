@@ -8,7 +8,8 @@ from itertools import combinations
 from .declaration import Limit
 from .entries import Entry
 from .rounding import digits, digits_beside, places_in
-from .sheet import Readings
+from .sheet import Readings, Sheet
+from .typed import Unreadable, read_number
 
 Bound = Limit | str | None  # a Limit is DensityLab's own; digits are the method's
 
@@ -36,6 +37,13 @@ CONSTANT_MASS = Limit("constant_mass", "Constant mass is a change of under", "%"
 USUAL_APPARENT = usual_range("apparent", "apparent density or specific gravity", "", "2.40", "3.00")
 USUAL_BULK = usual_range("bulk", "bulk, dry or SSD particle density", "", "2.20", "3.00")
 USUAL_ABSORPTION = usual_range("absorption", "water absorption", "%", None, "5")
+DENSITY_RANGE = Limit(
+    "repeatability_density", "Determinations of a density or gravity may differ by", "", "0.06"
+)
+ABSORPTION_RANGE = Limit(
+    "repeatability_absorption", "Determinations of absorption may differ by", "%", "0.5"
+)
+RANGE_IN_DEVIATIONS = Fraction("2.8")  # two sound determinations agree this well, 19 times in 20
 
 
 def listed(names: Sequence[str]) -> str:
@@ -71,7 +79,8 @@ def resolution(d: Readings, entries: Sequence[Entry]) -> None:
         verb = "has" if len(short) == 1 else "have"
         step = digits(Fraction(1, 10**decimals), decimals)
         message = f"{names} {verb} too few decimals: the method weighs to {step} g."
-        d.warn("resolution", [e.key for e in short], message, about="masses", departure=True)
+        keys = [entry.key for entry in short]
+        d.warn("resolution", keys, message, about="masses", judged_by={"step": step})
 
 
 def ascending(d: Readings, clause: str, *keys: str, or_equal: tuple[str, ...] = ()) -> None:
@@ -141,23 +150,33 @@ def unusual(d: Readings, key: str, name: str, usual: Usual, unit: str = "") -> N
     if shown := _outside(d, key, low, high):
         value, span = f"{shown} {unit}".strip(), _span(low, high, unit)
         message = f"{name} of {value} is unusual: this lab expects {span}."
-        d.warn("unusual", [key], message, about=key)
+        d.warn("unusual", [key], message, about=key, judged_by={"low": low, "high": high})
 
 
 def within(
     d: Readings, code: str, key: str, clause: str, low: Bound, high: Bound = None, name: str = ""
 ) -> None:
-    """Warn of a temperature, time or portion out of bounds. The method's own make a departure."""
+    """Warn of a temperature, time or portion out of bounds."""
     least, most = _bound(d, low), _bound(d, high)
     if code == "sample-size" and d.has(key) and d[key] <= 0:
         return  # that is a stop, and no size
     if d.has(key) and (shown := _outside(d, key, least, most)):
         unit = d.entries[key].unit if key in d.entries else "g"
-        ours = isinstance(low or high, Limit)
-        whose = "this lab expects" if ours else "the method asks for"
         subject = name or (d.entries[key].title if key in d.entries else d.name(key))
-        message = f"{subject} was {shown} {unit}; {whose} {_span(least, most, unit)} ({clause})."
-        d.warn(code, [key], message, about=key, departure=not ours)
+        message = f"{subject} was {shown} {unit}; {expected(d, clause, low, high, unit)}."
+        ours, bounds = isinstance(low or high, Limit), {"low": least, "high": most}
+        d.warn(code, [key], message, about=key, departure=not ours, judged_by=bounds)
+
+
+def expected(d: Readings, clause: str, low: Bound, high: Bound, unit: str) -> str:
+    """The bounds in words. Where they are the lab's, what the method asks comes first."""
+    span = _span(_bound(d, low), _bound(d, high), unit)
+    limit = low or high
+    if not isinstance(limit, Limit) or limit.asks == span:
+        return f"the method asks for {span} ({clause})"
+    if limit.asks:
+        return f"{clause} asks for {limit.asks}, and this lab expects {span}"
+    return f"this lab expects {span} ({clause})"
 
 
 def same_temperature(d: Readings, key: str, clause: str, *, gap: int = 1) -> None:
@@ -165,15 +184,64 @@ def same_temperature(d: Readings, key: str, clause: str, *, gap: int = 1) -> Non
     if d.has(key, "T_fill") and abs(d[key] - d["T_fill"]) > gap:
         message = (
             f"the filling with liquid alone was at {d.texts['T_fill']} °C and the one with soil at "
-            f"{d.texts[key]} °C, more than {gap} °C apart ({clause}). Fill and weigh it again."
+            f"{d.texts[key]} °C, more than {gap} °C apart ({clause}). "
+            "The remedy is to fill and weigh it again."
         )
-        d.warn("temperature-gap", [key, "T_fill"], message, about=key)
+        d.warn("temperature-gap", [key, "T_fill"], message, about=key, judged_by={"gap": str(gap)})
+
+
+def drying_change(before: Fraction, now: Fraction, container: Fraction) -> Fraction | None:
+    """The change between two gross weighings, as a percentage of the soil in the first.
+
+    None if either is no more than the container.
+    """
+    if min(before, now) <= container:
+        return None
+    return 100 * abs(before - now) / (before - container)
 
 
 def apart(values: Sequence[Fraction], limit: str) -> str:
     """How far apart the values are, if that is more than `limit`; else nothing."""
     spread = max(values) - min(values)
     return digits_beside(spread, 3, Fraction(limit)) if spread > Fraction(limit) else ""
+
+
+def repeatability(sheet: Sheet, *, about: str, published: str = "", clause: str = "") -> None:
+    """One warning that names every result whose determinations are too far apart.
+
+    `published` is the method's own range, if `clause` gives one.
+    """
+    said: list[str] = []
+    readings: list[str] = []
+    figures: dict[str, str] = {}
+    for output in (output for output in sheet.method.outputs if output.mean_of):
+        values, percent = sheet.sound(output.mean_of), output.unit == "%"
+        limit = published or _labs_range(sheet, output.key, percent)
+        if len(values) < 2 or not (spread := apart(list(values.values()), limit)):
+            continue
+        unit = " points" if percent else f" {output.unit}".rstrip()
+        name = output.label[0].lower() + output.label[1:]
+        allowed = f"{clause} allows one operator" if published else "this lab allows"
+        said.append(f"{spread}{unit} apart in {name} ({allowed} {limit})")
+        figures |= {f"{output.key}.apart": spread, f"{output.key}.limit": limit}
+        for d in (d for d in sheet.determinations if d.number in values):
+            readings += d.behind([output.mean_of])
+    if said:
+        message = f"the determinations are {listed(said)}."
+        if not published:
+            message += " The method sets no limit."
+        sheet.warn("repeatability", readings, message, about=about, judged_by=figures)
+
+
+def _labs_range(sheet: Sheet, result: str, percent: bool) -> str:
+    """2.8 times the lab's own s, or its general limit where it has none that is a number."""
+    try:
+        s = read_number(sheet.repeatability.get(result, ""))
+    except Unreadable:
+        s = "0"
+    if Fraction(s):
+        return digits(RANGE_IN_DEVIATIONS * Fraction(s), places_in(s) + 1)
+    return sheet.limit(ABSORPTION_RANGE if percent else DENSITY_RANGE)
 
 
 def _bound(d: Readings, bound: Bound) -> str | None:

@@ -54,8 +54,15 @@ def check(sheet: Sheet) -> None:
     if sheet.has("coarse_percent") and sheet["coarse_percent"] >= 100:
         message = f"{sheet.texts['coarse_percent']} % retained leaves nothing fine to test."
         sheet.stop("impossible", ["coarse_percent"], f"{message} It must be under 100 %.")
-    for key in ("coarse_apparent", "coarse_bulk"):
-        checks.possible(sheet, key, "a coarse density", "1", "8")
+    for key, name, usual in (
+        ("coarse_apparent", "a coarse apparent density", checks.USUAL_APPARENT),
+        ("coarse_bulk", "a coarse bulk density", checks.USUAL_BULK),
+    ):
+        if checks.possible(sheet, key, "a coarse density", "1", "8"):
+            checks.unusual(sheet, key, name, usual)
+    if sheet.has("coarse_absorption"):
+        name = "a coarse water absorption"
+        checks.unusual(sheet, "coarse_absorption", name, checks.USUAL_ABSORPTION, "%")
     both = ("coarse_bulk", "coarse_apparent")
     if sheet.ready(*both) and sheet["coarse_bulk"] > sheet["coarse_apparent"]:
         message = "the coarse bulk density cannot be more than the apparent. Are they swapped?"
@@ -82,6 +89,7 @@ def combine(
     sheet.work(
         "combined", output.label, formula, value, places=places + 2, unit=output.unit, clause=clause
     )
+    sheet.outcome.worked[None, result] = value  # a run may have several lines called "combined"
     sheet.report(result, value, places)
     return value
 

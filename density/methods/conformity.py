@@ -50,17 +50,36 @@ class Judgement:
     with_minimum: str  # the result as it was compared with each limit
     with_maximum: str
     verdict: Verdict
-    in_guard_band: bool  # it fails only because of the guard band
+    in_guard_band: bool  # it meets the limits, but not by the guard band
 
 
 def judge(exact: Fraction, limits: Limits, guard_band: str = "0") -> Judgement:
-    """Round once to each limit's own digits. To pass, it must be `guard_band` inside both."""
+    """Simple acceptance rounds once, to each limit's own digits.
+
+    With a guard band nothing is rounded: the result must be `guard_band` inside both limits.
+    """
+    if guard_band != "0":
+        return _guarded(exact, limits, guard_band)
     low, high = (digits(exact, places_in(each)) if each else "" for each in _both(limits))
     margins = [Fraction(low) - Fraction(limits.minimum)] if low else []
     margins += [Fraction(limits.maximum) - Fraction(high)] if high else []
-    passes = min(margins) >= Fraction(guard_band)
-    verdict = Verdict.PASS if passes else Verdict.FAIL
-    return Judgement(low, high, verdict, not passes and min(margins) >= 0)
+    return Judgement(low, high, Verdict.PASS if min(margins) >= 0 else Verdict.FAIL, False)
+
+
+def _guarded(exact: Fraction, limits: Limits, guard_band: str) -> Judgement:
+    def standing(value: Fraction) -> tuple[bool, bool]:
+        """Whether it meets the limits, and whether it does so by the guard band."""
+        margins = [value - Fraction(limits.minimum)] if limits.minimum else []
+        margins += [Fraction(limits.maximum) - value] if limits.maximum else []
+        return min(margins) >= 0, min(margins) >= Fraction(guard_band)
+
+    meets, passes = standing(exact)
+    # Show enough digits for a reader to reach the same verdict.
+    places = max(places_in(each) for each in (*_both(limits), guard_band))
+    while standing(rounded(exact, places)) != (meets, passes):
+        places += 1
+    low, high = (digits(exact, places) if each else "" for each in _both(limits))
+    return Judgement(low, high, Verdict.PASS if passes else Verdict.FAIL, meets and not passes)
 
 
 def hidden_digits(exact: Fraction, reported: str, limits: Limits) -> str:

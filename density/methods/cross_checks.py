@@ -30,7 +30,9 @@ def pycnometers(sheet: Sheet) -> None:
 
 
 def _empty(d: Readings, entry: Entry, expected: str, source: str) -> None:
-    _compare(d, entry, expected, Fraction(d.limit(EMPTY)), f"{source} has {expected} g")
+    limit = d.limit(EMPTY)
+    if _differs(d, entry, expected, Fraction(limit)):
+        _warn(d, entry, f"{source} has {expected} g", {"expected": expected, "limit": limit})
 
 
 def _full(d: Readings, entry: Entry, calibration: Fillings) -> None:
@@ -39,14 +41,17 @@ def _full(d: Readings, entry: Entry, calibration: Fillings) -> None:
         full = mass_full(calibration, d[t])
         allowed = (full - Fraction(calibration.empty)) * Fraction(d.limit(FULL)) / 100
         expected = digits(full, places_in(calibration.empty))
-        _compare(
-            d, entry, expected, allowed, f"its calibration gives {expected} g at {d.texts[t]} °C"
-        )
+        if _differs(d, entry, expected, allowed):
+            figures = {"expected": expected, t: d.texts[t], "limit": d.limit(FULL)}
+            _warn(d, entry, f"its calibration gives {expected} g at {d.texts[t]} °C", figures)
 
 
-def _compare(d: Readings, entry: Entry, expected: str, allowed: Fraction, says: str) -> None:
+def _differs(d: Readings, entry: Entry, expected: str, allowed: Fraction) -> bool:
     # A coarser reading may be off by half its last digit and still agree.
     coarsest = min(places_in(d.texts[entry.key]), places_in(expected))
-    if abs(d[entry.key] - Fraction(expected)) > allowed + Fraction(1, 2 * 10**coarsest):
-        message = f"{entry.title} is {d.texts[entry.key]} g, but for this pycnometer {says}."
-        d.warn("pycnometer", [entry.key, "pycnometer"], f"{message} {_CAUSES}", about=entry.key)
+    return abs(d[entry.key] - Fraction(expected)) > allowed + Fraction(1, 2 * 10**coarsest)
+
+
+def _warn(d: Readings, entry: Entry, says: str, figures: dict[str, str]) -> None:
+    message = f"{entry.title} is {d.texts[entry.key]} g, but for this pycnometer {says}. {_CAUSES}"
+    d.warn("pycnometer", [entry.key, "pycnometer"], message, about=entry.key, judged_by=figures)

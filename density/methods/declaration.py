@@ -98,7 +98,11 @@ NOTES = (
         need=Need.OPTIONAL,
         help="Only when copying from paper. Blank means the days the readings were entered.",
     ),
-    text("tested_at", "Place of test", help="Blank means the laboratory."),
+    text(
+        "tested_at",
+        "Place of test",
+        help="Blank means the laboratory. For a field test, blank prints nothing.",
+    ),
     Entry("remarks", "Remarks", Kind.TEXT, need=Need.OPTIONAL, longest=4000),
 )
 
@@ -126,12 +130,16 @@ class Apparatus:
 
 @dataclass(frozen=True)
 class Limit:
-    """A limit that is DensityLab's own. A lab can change it, and it is never a departure."""
+    """A limit that is DensityLab's own. A lab can change it.
+
+    A warning's code, not whose limit it broke, says whether it prints as a departure.
+    """
 
     key: str
     label: str
     unit: str
     default: str
+    asks: str = ""  # what the method itself asks for, such as "about 24 h"
 
 
 @dataclass(frozen=True)
@@ -185,6 +193,7 @@ class Method:
     precision: Callable[[Options], Mapping[str, str]] = lambda options: {}
     unrounded: Options = field(default_factory=dict)  # the choices that round nothing on the way
     ags4: Ags4 | None = None  # without it, an AGS4 export leaves its results out and says so
+    in_the_field: bool = False  # so a blank place of test does not mean the laboratory
 
     def steps_for(self, options: Options) -> tuple[Step, ...]:
         """`steps`, remembered: every page and every trial of a budget asks for them."""

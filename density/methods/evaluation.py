@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from . import checks, cross_checks, unused
+from . import checks, cross_checks, drying, unused
 from .declaration import NOTES, Method, Option
 from .entries import Entry, Kind, Need
 from .outcome import Column, Outcome
@@ -18,12 +18,17 @@ def evaluate(
     *,
     limits: Mapping[str, str] | None = None,
     at_bench: bool = False,
+    repeatability: Mapping[str, str] | None = None,
 ) -> Outcome:
-    """Work a run out. `run` holds its options, and entries that hold for every column."""
+    """Work a run out. `run` holds its options, and entries that hold for every column.
+
+    `repeatability` is the lab's own standard deviation of one determination, by result.
+    """
     run = _filled(run)
     columns = columns or [Column(1, {})]
     options: dict[str, str] = {}
     sheet = Sheet(method, options, limits or {})
+    sheet.repeatability = repeatability or {}
     keys = {*run, *(key for column in columns for key in _filled(column.readings))}
     for option in method.options:
         if value := _choose(sheet, option, run.get(option.key), keys):
@@ -35,12 +40,18 @@ def evaluate(
         _read(sheet, run, columns, at_bench)
         method.compute(sheet)
         cross_checks.pycnometers(sheet)
+        # Only now is every container known: one may come from a calibration.
+        weighings = {column.number: column.drying for column in columns}
+        for d in sheet.determinations:
+            drying.check(method, d, weighings.get(d.number or 0, ()))
 
     outcome = sheet.outcome
+    outcome.each = {o.key: sheet.sound(o.mean_of) for o in method.outputs if o.mean_of}
     if not outcome.reportable:
         outcome.results, outcome.exact, outcome.particle_density = [], {}, None
         # A mean is a result in all but name, so none is shown beside a stop.
         outcome.working = [line for line in outcome.working if line.determination]
+        outcome.worked = {(n, key): value for (n, key), value in outcome.worked.items() if n}
     outcome.results.sort(key=lambda result: not result.headline)
     outcome.findings.sort(key=lambda finding: finding.level != "stop")
     return outcome
@@ -83,6 +94,7 @@ def _read(sheet: Sheet, run: Mapping[str, str], columns: Sequence[Column], at_be
         }
         d = Readings(sheet.outcome, options, sheet.limits)
         d.number, d.calibration = column.number, column.calibration
+        d.declared_limits = method.limits
         if len(columns) > 1 or column.number > 1:
             d.prefix = f"Determination {column.number}: "
         d.entries, d.texts, d.values = dict(sheet.entries), dict(sheet.texts), dict(sheet.values)

@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Literal
 
 # Raise this when the same readings could give another result. Certificates record it.
-CALCULATION_VERSION = 1
+CALCULATION_VERSION = 2
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,7 @@ class Column:
     number: int
     readings: Mapping[str, str]
     calibration: Fillings | None = None
+    drying: Sequence[str] = ()  # successive weighings of the dry mass, with its container if any
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ class Finding:
     determination: int | None = None
     departure: bool = False
     subject: str = ""  # tells apart two findings of one code on one determination
+    # A warning's values and limits, each as "name=digits". They do not depend on its wording.
+    figures: tuple[str, ...] = ()
 
     @property
     def identity(self) -> str:
@@ -96,6 +99,12 @@ class Outcome:
     advice: list[Advice] = field(default_factory=list)
     exact: dict[str, Fraction] = field(default_factory=dict)  # each result before its rounding
     particle_density: Fraction | None = None  # g/mL of the solids, to offer to a core
+    # The exact value of each line of working, by determination (None for the run) and key.
+    # A key that is worked out twice holds the later value.
+    worked: dict[tuple[int | None, str], Fraction] = field(default_factory=dict)
+    # For each result that is a mean: its sound determinations by number, even beside a stop.
+    each: dict[str, dict[int, Fraction]] = field(default_factory=dict)
+    basis: tuple[str, ...] = ()  # the °C that a relative density refers to, as "20" or "25/25"
 
     @property
     def stops(self) -> list[Finding]:

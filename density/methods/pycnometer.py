@@ -30,9 +30,13 @@ VESSEL = Option(
 )
 WEIGH_TO = {"flask": 2, "bottle": 3}  # decimals of a gram
 
-COOLEST = Limit("t100_temperature_low", "Water temperature, from", "°C", "18")
-WARMEST = Limit("t100_temperature_high", "Water temperature, up to", "°C", "30")
+COOLEST = Limit("t100_temperature_low", "Water temperature, from", "°C", "18", asks="18 to 30 °C")
+WARMEST = Limit("t100_temperature_high", "Water temperature, up to", "°C", "30", asks="18 to 30 °C")
 SCATTER = Limit("calibration_scatter", "Standard deviation of the volumes, up to", "mL", "0.05")
+# These need the pycnometer's own record, so whatever saves a calibration applies them.
+FLASK_NOMINAL = Limit("flask_nominal", "A flask's volume may be off its capacity by", "%", "1")
+BOTTLE_NOMINAL = Limit("bottle_nominal", "A bottle's volume may be off its capacity by", "%", "10")
+VOLUME_CHANGE = Limit("volume_change", "A volume may be off its last calibration by", "%", "0.1")
 
 
 def relative_density(t: Fraction | int) -> Fraction:
@@ -112,7 +116,7 @@ def _compute(sheet: Sheet) -> None:
             f"the volumes have a standard deviation of {scatter} mL; "
             f"this lab expects at most {limit} mL (§8)."
         )
-        sheet.warn("repeatability", ["Wi", "Ti"], message, about="V")
+        sheet.warn("repeatability", ["Wi", "Ti"], message, about="V", judged_by={"limit": limit})
     sheet.report("volume", sheet.mean("V", "Volume", places=3, unit="mL"), 2)
     weighings = [(d.texts["Wi"], d.texts["Ti"]) for d in sheet.determinations]
     fillings = Fillings(sheet.texts["Wf"], weighings)
@@ -132,5 +136,5 @@ CALIBRATION = Method(
     outputs=(Output("volume", "Volume", "mL"), *(Output(f"Wa_{t}", f"{t}", "g") for t in TABLE_1)),
     compute=_compute,
     most_determinations=5,
-    limits=(SCATTER, COOLEST, WARMEST),
+    limits=(SCATTER, COOLEST, WARMEST, FLASK_NOMINAL, BOTTLE_NOMINAL, VOLUME_CHANGE),
 )

@@ -12,6 +12,18 @@ from .rounding import digits, places_in
 from .typed import Unreadable, read_number
 
 _PLACEHOLDER = re.compile(r"\{(\w+)\}")
+# The warnings that always print on the certificate, whoever set the limit.
+_DEPARTURES = frozenset(
+    {
+        "constant-mass",
+        "repeatability",
+        "resolution",
+        "sample-size",
+        "temperature",
+        "temperature-gap",
+        "time",
+    }
+)
 
 
 class Readings:
@@ -25,6 +37,7 @@ class Readings:
         self.outcome = outcome
         self.options = options
         self.limits = limits
+        self.declared_limits: tuple[Limit, ...] = ()
         self.number: int | None = None
         self.prefix = ""
         self.calibration: Fillings | None = None
@@ -73,12 +86,36 @@ class Readings:
         )
 
     def warn(
-        self, code: str, keys: Iterable[str], message: str, *, about: str, departure: bool = False
+        self,
+        code: str,
+        keys: Iterable[str],
+        message: str,
+        *,
+        about: str,
+        departure: bool = False,
+        judged_by: Mapping[str, str | None] | None = None,
     ) -> None:
+        """Warn about the values under `keys`. A comment on the warning lapses if they change.
+
+        `judged_by` names its limits, and any figure in it that has no key. Left out, it is
+        every limit that the method declares.
+        """
+        keys = tuple(keys)
+        if judged_by is None:
+            judged_by = {limit.key: self.limit(limit) for limit in self.declared_limits}
+        named = [*self._figures(keys, about).items(), *judged_by.items()]
+        figures = tuple(sorted({f"{name}={text}" for name, text in named if text}))
         readings, sentence = self.behind(keys), self._sentence(message)
+        departure = departure or code in _DEPARTURES
         self.outcome.findings.append(
-            Finding("warn", code, readings, sentence, self.number, departure, about)
+            Finding("warn", code, readings, sentence, self.number, departure, about, figures)
         )
+
+    def _figures(self, keys: tuple[str, ...], about: str) -> dict[str, str]:
+        """These values and the readings behind them. With no keys, every number entered."""
+        keys = keys or tuple(key for key, entry in self.entries.items() if entry.numeric)
+        keys = (*keys, about)
+        return {key: self.texts[key] for key in (*keys, *self.behind(keys)) if key in self.texts}
 
     def advise(self, key: str, message: str, seconds: int | None = None) -> None:
         self.outcome.advice.append(Advice(key, self.number, message, seconds))
@@ -113,6 +150,7 @@ class Readings:
         self.outcome.working.append(
             Working(self.number, label, symbol, symbols, numbers, shown, unit, clause)
         )
+        self.outcome.worked[self.number, key] = value
         self.let(key, value, shown, *used)
         return value
 
@@ -126,7 +164,22 @@ class Sheet(Readings):
     def __init__(self, method: Method, options: Options, limits: Mapping[str, str]) -> None:
         super().__init__(Outcome(), options, limits)
         self.method = method
+        self.declared_limits = method.limits
         self.determinations: list[Readings] = []
+        self.repeatability: Mapping[str, str] = {}  # the lab's own s, by result
+
+    def _figures(self, keys: tuple[str, ...], about: str) -> dict[str, str]:
+        shared = super()._figures(keys, about)
+        return shared | {
+            f"{d.number}.{key}": text
+            for d in self.determinations
+            for key, text in d._figures(keys, about).items()
+            if shared.get(key) != text
+        }
+
+    def sound(self, key: str) -> dict[int, Fraction]:
+        """By number, the value of `key` in each determination that has a sound one."""
+        return {d.number: d[key] for d in self.determinations if d.number and d.ready(key)}
 
     def each(self, key: str) -> list[Fraction]:
         """Every determination's value of `key`; empty until they all have a sound one."""
@@ -145,6 +198,7 @@ class Sheet(Readings):
             self.outcome.working.append(
                 Working(None, label, symbol, "the mean", numbers, shown, unit, "")
             )
+            self.outcome.worked[None, key] = value
         self.let(key, value, shown)
         return value
 

@@ -10,11 +10,13 @@ from decimal import ROUND_CEILING, Decimal
 from fractions import Fraction
 from functools import lru_cache
 from math import hypot, sqrt
+from statistics import variance
 from typing import NamedTuple
 
+from .checks import RANGE_IN_DEVIATIONS
 from .declaration import Method
 from .evaluation import evaluate
-from .outcome import Column, Fillings
+from .outcome import Column, Fillings, Outcome
 from .rounding import digits, places_in
 
 COVERAGE = 2
@@ -67,6 +69,26 @@ def budgets(
             parts[REPEATABILITY] = float(repeatability[key]) / sqrt(len(columns))
         largest_first = sorted(parts.items(), key=lambda part: -part[1])
         found[key] = Budget({source: u for source, u in largest_first if u})
+    return found
+
+
+def observed_deviations(outcome: Outcome, stated: Mapping[str, str]) -> dict[str, str]:
+    """By result, the determinations' own standard deviation where it contradicts the `stated` s.
+
+    It does so if it is the larger, and the run has a `repeatability` warning or the
+    determinations are more than 2.8 s apart. Short of that, the excess is chance.
+    """
+    warned = any(finding.code == "repeatability" for finding in outcome.warnings)
+    found = {}
+    for key, s in stated.items():
+        values = list(outcome.each.get(key, {}).values())
+        if len(values) < 2 or (scatter := variance(values)) <= Fraction(s) ** 2:
+            continue
+        if warned or max(values) - min(values) > RANGE_IN_DEVIATIONS * Fraction(s):
+            deviation = (Decimal(scatter.numerator) / scatter.denominator).sqrt()
+            three_figures = f"{Decimal(f'{deviation:.2e}'):f}"
+            if Fraction(three_figures) >= Fraction(s):  # rounding must not lower U
+                found[key] = three_figures
     return found
 
 

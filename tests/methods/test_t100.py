@@ -90,8 +90,8 @@ def test_range_is_the_largest_less_the_smallest():
     assert codes(t100(heavier_by(0.7), heavier_by(-0.7), cohesive="yes")) == {"repeatability"}
 
 
-def test_soil_that_is_not_cohesive_has_no_precision_limit():
-    assert not t100(heavier_by(4)).findings
+def test_soil_that_is_not_cohesive_is_held_to_the_labs_limit():
+    assert "this lab allows 0.06" in only(t100(heavier_by(4)), "repeatability").message
 
 
 def test_what_the_method_says_to_report_is_stated():

@@ -10,6 +10,7 @@ from ..declaration import (
     Apparatus,
     Choice,
     Drawing,
+    Limit,
     Method,
     Misprint,
     Option,
@@ -54,6 +55,12 @@ from ..water import water_density
 LEAST_SAMPLE = {"flask": "25", "bottle": "10"}  # g, dry (§9.1)
 SINGLE_OPERATOR_RANGE = {"4.75": "0.06", "2.00": "0.05"}  # by sieve; cohesive soils only (§12)
 SINGLE_OPERATOR_DEVIATION = {"4.75": "0.021", "2.00": "0.02"}  # likewise
+KEROSENE_EXPANSION = Limit(
+    "kerosene_expansion", "For each °C warmer, kerosene's density falls by", "g/mL", "0.00075"
+)
+KEROSENE_TOLERANCE = Limit(
+    "kerosene_tolerance", "Kerosene's two densities may be off that fall by", "g/mL", "0.0003"
+)
 BETWEEN_LABS = tuple(
     Range(
         "specific_gravity",
@@ -317,11 +324,10 @@ def _use_calibration(d: Readings, calibration: Fillings) -> None:
     d.let("Wf", Fraction(calibration.empty), calibration.empty, "pycnometer")
     low, high = Fraction(d.limit(COOLEST)), Fraction(d.limit(WARMEST))
     if outside := [t for _, t in calibration.weighings if not low <= Fraction(t) <= high]:
-        message = (
-            f"the pycnometer was calibrated at {outside[0]} °C; this lab expects "
-            f"{d.limit(COOLEST)} to {d.limit(WARMEST)} °C (Table 1)."
-        )
-        d.warn("temperature", ["pycnometer"], message, about="Ti")
+        band = checks.expected(d, "Table 1", COOLEST, WARMEST, "°C")
+        message = f"the pycnometer was calibrated at {outside[0]} °C; {band}."
+        figures = {"Ti": outside[0], "low": d.limit(COOLEST), "high": d.limit(WARMEST)}
+        d.warn("temperature", ["pycnometer"], message, about="Ti", judged_by=figures)
     if d.has("Tx"):
         held = capacity(calibration)
         d.let("C", held, digits(held, 4), "pycnometer")
@@ -342,6 +348,25 @@ def _use_filling(d: Readings) -> None:
         formula = f"({{{now}}} / {{{then}}}) × ({{Wi}} − {{Wf}}) + {{Wf}}"
         full = d[now] / d[then] * (d["Wi"] - d["Wf"]) + d["Wf"]
         d.work("Wa", "Full of liquid at Tx", formula, full, places=4, unit="g", clause="§8")
+
+
+def _check_kerosene(d: Readings) -> None:
+    """Its two densities must suit their temperatures: 0.001 between them moves G by 0.07."""
+    keys = ("liquid_density", "liquid_density_i", "Ti", "Tx")
+    if not d.ready(*keys):
+        return
+    expansion, tolerance = d.limit(KEROSENE_EXPANSION), d.limit(KEROSENE_TOLERANCE)
+    change = Fraction(expansion) * (d["Ti"] - d["Tx"])
+    likely, allowed = d["liquid_density_i"] + change, Fraction(tolerance) + abs(change) / 3
+    if abs(d["liquid_density"] - likely) > allowed:
+        message = (
+            f"a liquid density of {d.texts['liquid_density']} g/mL at {d.texts['Tx']} °C is "
+            f"unusual: from {d.texts['liquid_density_i']} g/mL at {d.texts['Ti']} °C, this lab "
+            f"expects {digits(likely, 5)} ± {digits(allowed, 5)} g/mL. Measure it at both "
+            "temperatures, or weigh Wa at Tx (Note 4)."
+        )
+        limits = {"expansion": expansion, "tolerance": tolerance}
+        d.warn("unusual", keys, message, about="liquid_density", judged_by=limits)
 
 
 def _check_masses(d: Readings) -> None:
@@ -367,6 +392,7 @@ def _determine(d: Readings) -> None:
     checks.same_temperature(d, "Tx", "§8")
     checks.liquid(d)
     checks.liquid(d, "liquid_density_i")
+    _check_kerosene(d)
 
     if d.has("Tx"):
         _let_relative_density(d, "Dx", d["Tx"], "Tx")
@@ -406,6 +432,7 @@ def _determine(d: Readings) -> None:
 
 def _state(sheet: Sheet) -> None:
     options, tested = sheet.options, checks.listed(sheet.texts_of("Tx"))
+    sheet.outcome.basis = (options["basis"],)
     sheet.state("Basis", f"Relative to water at {options['basis']} °C; tested at {tested} °C")
     state = "at natural moisture" if options["route"] == "natural" else "oven-dried"
     sheet.state("Portion tested", f"Passing {options['passing']} mm, {state}")
@@ -423,13 +450,10 @@ def _compute(sheet: Sheet) -> None:
     for d in sheet.determinations:
         _determine(d)
     coarse.check(sheet)
-    if not (gravities := sheet.each("G")):
+    published = SINGLE_OPERATOR_RANGE[options["passing"]] if options["cohesive"] == "yes" else ""
+    checks.repeatability(sheet, about="G", published=published, clause="§12")
+    if not sheet.each("G"):
         return
-    limit = SINGLE_OPERATOR_RANGE[options["passing"]]
-    if options["cohesive"] == "yes" and (spread := checks.apart(gravities, limit)):
-        message = f"the determinations are {spread} apart; one operator's should be within {limit}"
-        readings = sheet.determinations[0].behind(["G"])
-        sheet.warn("repeatability", readings, f"{message} (§12).", about="G")
 
     places = 3 if options["vessel"] == "bottle" else int(options["decimals"])
     fine = sheet.mean("G", "Specific gravity", places=5)
@@ -469,7 +493,14 @@ METHOD = Method(
     apparatus=_apparatus,
     precision=_precision,
     between_labs=BETWEEN_LABS,
-    limits=(COOLEST, WARMEST, *checks.USUAL_APPARENT.limits),
+    limits=(
+        COOLEST,
+        WARMEST,
+        *checks.USUAL_APPARENT.limits,
+        checks.DENSITY_RANGE,
+        KEROSENE_EXPANSION,
+        KEROSENE_TOLERANCE,
+    ),
     spare=("Wf", "liquid_density_i", "vacuum_h"),
     misprints=(
         Misprint("Table 1", "K = 0.9989 at 25 °C", "0.998841, the ratio that §11.2 defines"),

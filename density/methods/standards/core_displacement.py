@@ -9,6 +9,7 @@ from ..declaration import (
     Apparatus,
     Choice,
     Drawing,
+    Limit,
     Method,
     Misprint,
     Option,
@@ -26,6 +27,13 @@ KG_PER_M3_IN_PCF = Fraction("16.018463")
 POURS = ("V", "pour_2", "pour_3", "pour_4")
 USUAL_WET = checks.usual_range("core_wet", "wet density of a core", "g/mL", "1.30", "2.50")
 USUAL_MOISTURE = checks.usual_range("core_moisture", "moisture content of a core", "%", "1", "60")
+USUAL_COMPACTION = checks.usual_range("core_compaction", "compaction of a core", "%", "80", "105")
+ASSUMED_PARTICLES = Limit(
+    "core_assumed_particle_density", "With no particle density, check a core with", "g/mL", "2.70"
+)
+ASSUMED_SATURATION = Limit(
+    "core_assumed_saturation", "With no particle density, saturation up to", "%", "110"
+)
 
 
 def moisture_content(wet: Fraction, dry: Fraction, tare: Fraction) -> Fraction:
@@ -222,10 +230,32 @@ def _voids(sheet: Sheet, d: Readings) -> None:
             f"the core is {shown} % saturated: over 100 % is more water than it "
             "has voids. Check the particle density and the volume."
         )
-        d.warn("oversaturated", ["S"], message, about="S")
+        d.warn("oversaturated", ["S"], message, about="S", judged_by={"limit": "100"})
     sheet.report("void_ratio", ratio, 3, headline=False)
     sheet.report("porosity", porosity, 1, headline=False)
     sheet.report("saturation", saturation, 1, headline=False)
+
+
+def _check_assumed_voids(d: Readings) -> None:
+    """With no particle density, a usual one still shows a gross error. It is never reported."""
+    assumed, limit = d.limit(ASSUMED_PARTICLES), d.limit(ASSUMED_SATURATION)
+    ratio = 1000 * Fraction(assumed) / d["Dd"] - 1
+    if ratio > 0:
+        saturation = d["M"] * Fraction(assumed) / ratio
+        if saturation <= Fraction(limit):
+            return
+        shown = digits_beside(saturation, 1, Fraction(limit))
+        state = f"be {shown} % saturated; this lab expects at most {limit} %"
+    elif d["M"] > 0:
+        state = "have no voids to hold its water"
+    else:
+        return
+    message = (
+        f"with particles of a usual density, the core would {state}. Check its masses and "
+        "volume, or give its particle density."
+    )
+    limits = {"assumed": assumed, "limit": limit}
+    d.warn("oversaturated", ["M", "Dd"], message, about="S", judged_by=limits)
 
 
 def _compute(sheet: Sheet) -> None:
@@ -236,7 +266,7 @@ def _compute(sheet: Sheet) -> None:
     _moisture(d)
     _wet_density(d)
     checks.possible(d, "max_dry_density", "a maximum dry density", "500", "8000", "kg/m³")
-    checks.possible(d, "particle_density", "a particle density", "1", "8", "g/mL")
+    checks.solids(d, "particle_density", "a particle density", checks.USUAL_APPARENT, "g/mL")
     if not d.ready("M", "Dw"):
         return
     _dry_density(d)
@@ -248,9 +278,12 @@ def _compute(sheet: Sheet) -> None:
     if d.has("max_dry_density"):
         compaction = 100 * dry / d["max_dry_density"]
         d.work("C", "Compaction", "100 × {Dd} / {max_dry_density}", compaction, places=3, unit="%")
+        checks.unusual(d, "C", "a compaction", USUAL_COMPACTION, "%")
         sheet.report("compaction", compaction, 1)
     if d.has("particle_density"):
         _voids(sheet, d)
+    else:
+        _check_assumed_voids(d)
 
     stepwise = sheet.options["rounding"] == "stepwise"
     rounding = "Stepwise: dry density is from the rounded moisture content and wet density"
@@ -295,7 +328,15 @@ METHOD = Method(
     apparatus=lambda options: APPARATUS,
     unrounded={"rounding": "final"},
     most_determinations=1,
-    limits=(*USUAL_WET.limits, *USUAL_MOISTURE.limits),
+    limits=(
+        *USUAL_WET.limits,
+        *USUAL_MOISTURE.limits,
+        *USUAL_COMPACTION.limits,
+        *checks.USUAL_APPARENT.limits,
+        ASSUMED_PARTICLES,
+        ASSUMED_SATURATION,
+    ),
     misprints=(Misprint("§D.2–3", "Dw in kg/m³, and the factor 100", "g/mL, and the factor 1000"),),
     designation_is_open=True,
+    in_the_field=True,
 )

@@ -34,12 +34,15 @@ from ..entries import (
     temperature,
     text,
 )
-from ..rounding import rounded
+from ..rounding import digits, places_in, rounded
 from ..sheet import Readings, Sheet
 
 WATER_AT_25 = "0.997047"  # g/mL
 AGREEMENT = "0.03"  # g/mL between the two determinations (§7)
-SOAK = Limit("t127_soak", "Soaking time, at least", "h", "20")
+SOAK = Limit("t127_soak", "Soaking time, at least", "h", "20", asks="about 24 h")
+LEAST = Limit(
+    "t127_portion", "Dry soil, at least", "g", "200", asks="a third of the bottle, about 500 g"
+)
 
 
 def apparent_density(
@@ -193,6 +196,15 @@ def _tasks(natural: bool, water: bool, liquid: str) -> Iterator[Task]:
     yield Task("vacuum", "§5d", f"Apply a vacuum of 100 mmHg or lower{when}. Lose no drops.")
 
 
+def _check_size(d: Readings) -> None:
+    if d.options["route"] == "natural":
+        checks.within(d, "sample-size", "dry_soil", "§5b", LEAST, name="the dry soil")
+    elif d.has("M1", "M2"):
+        soil, places = d["M2"] - d["M1"], max(places_in(d.texts[key]) for key in ("M1", "M2"))
+        d.let("soil", soil, digits(soil, places), "M1", "M2")
+        checks.within(d, "sample-size", "soil", "§5b", LEAST, name="the dry soil")
+
+
 def _determine(d: Readings) -> None:
     water = d.options["liquid"] == "water"
     checks.within(d, "time", "soak_h", "§5c", SOAK)
@@ -206,6 +218,7 @@ def _determine(d: Readings) -> None:
         m2 = d["M1"] + d["dry_soil"] + d["held_water"]
         formula = "{M1} + {dry_soil} + {held_water}"
         d.work("M2", "Bottle and soil", formula, m2, unit="g", clause="§8a")
+    _check_size(d)
     checks.ascending(d, "§5", "M1", "M2", "M3")
     checks.ascending(d, "§5", "M1", "M4")
     if water:
@@ -284,7 +297,7 @@ METHOD = Method(
     refusals=_refusals,
     steps=_steps,
     outputs=(
-        Output("apparent_density", "Apparent density", "g/mL", mean_of="Da"),
+        Output("apparent_density", "Apparent density, passing 4.75 mm", "g/mL", mean_of="Da"),
         Output("temperature", "Test temperature", "°C"),
         Output("percent_passing", "Passing 4.75 mm", "%"),
     ),
@@ -293,5 +306,5 @@ METHOD = Method(
     apparatus=lambda options: APPARATUS,
     fewest_determinations=2,
     most_determinations=2,
-    limits=(SOAK, *checks.USUAL_APPARENT.limits),
+    limits=(SOAK, LEAST, *checks.USUAL_APPARENT.limits),
 )

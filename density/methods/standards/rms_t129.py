@@ -38,8 +38,8 @@ from ..entries import (
 from ..sheet import Readings, Sheet
 
 WATER_AT_25 = Fraction("0.997")  # g/mL, as §6 gives it
-LEAST = Limit("t129_portion_low", "SSD portion, from", "g", "300")
-MOST = Limit("t129_portion_high", "SSD portion, up to", "g", "500")
+LEAST = Limit("t129_portion_low", "SSD portion, from", "g", "300", asks="about 400 g")
+MOST = Limit("t129_portion_high", "SSD portion, up to", "g", "500", asks="about 400 g")
 
 # §4: water temperature in °C, and minutes for 13.5 µm to settle to the low mark.
 SETTLING = (
@@ -286,6 +286,7 @@ def _determine(d: Readings) -> None:
 def _compute(sheet: Sheet) -> None:
     for d in sheet.determinations:
         _determine(d)
+    checks.repeatability(sheet, about="determinations")
     if not sheet.each("ρd"):
         return
     dry = sheet.mean("ρd", "Dry particle density", places=4, unit="g/mL")
@@ -321,7 +322,14 @@ METHOD = Method(
         test_type=lambda options: "FLASK",
     ),
     apparatus=lambda options: APPARATUS,
-    limits=(LEAST, MOST, *checks.USUAL_BULK.limits, *checks.USUAL_ABSORPTION.limits),
+    limits=(
+        LEAST,
+        MOST,
+        *checks.USUAL_BULK.limits,
+        *checks.USUAL_ABSORPTION.limits,
+        checks.DENSITY_RANGE,
+        checks.ABSORPTION_RANGE,
+    ),
     misprints=(
         Misprint("§6", "the factor 0.99 for SSD density", "0.997, as for the volume"),
         Misprint("§5a", "a conical flask", "the 500 mL volumetric flask, for both C and D"),

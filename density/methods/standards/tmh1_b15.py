@@ -44,8 +44,16 @@ from ..water import water_density
 
 WEIGH_TO = {"small": 3, "large": 2}  # decimals of a gram (§2)
 LEAST = {
-    "small": Limit("b15_small_portion", "Dry sample, small pycnometer, at least", "g", "20"),
-    "large": Limit("b15_large_portion", "Dry sample, large pycnometer, at least", "g", "240"),
+    "small": Limit(
+        "b15_small_portion", "Dry sample, small pycnometer, at least", "g", "20", asks="about 25 g"
+    ),
+    "large": Limit(
+        "b15_large_portion",
+        "Dry sample, large pycnometer, at least",
+        "g",
+        "240",
+        asks="about 300 g",
+    ),
 }
 
 
@@ -282,7 +290,8 @@ def _bases(sheet: Sheet) -> list[str]:
 
 
 def _state(sheet: Sheet) -> None:
-    basis = checks.listed([f"{t}/{t}" for t in dict.fromkeys(_bases(sheet))])
+    sheet.outcome.basis = tuple(f"{t}/{t}" for t in dict.fromkeys(_bases(sheet)))
+    basis = checks.listed(sheet.outcome.basis)
     tested = checks.listed(sheet.texts_of("T"))
     sheet.state("Basis", f"Relative to water, {basis} °C; tested at {tested} °C")
     sheet.state("Liquid", liquid_name(sheet.options), typed=True)
@@ -296,6 +305,7 @@ def _state(sheet: Sheet) -> None:
 def _compute(sheet: Sheet) -> None:
     for d in sheet.determinations:
         _determine(d)
+    checks.repeatability(sheet, about="determinations")
     coarse.check(sheet)
     figures = ("coarse_apparent", "coarse_bulk", "coarse_absorption")
     combining = sheet.options["coarse"] == "yes"
@@ -356,6 +366,8 @@ METHOD = Method(
         *checks.USUAL_APPARENT.limits,
         *checks.USUAL_BULK.limits,
         *checks.USUAL_ABSORPTION.limits,
+        checks.DENSITY_RANGE,
+        checks.ABSORPTION_RANGE,
     ),
     spare=("B", "cone_trials", "rest_min", "coarse_bulk", "coarse_absorption"),
     misprints=(Misprint("§2.4 and §3.1", "25 + 1 °C and 24 + 4 h", "25 ± 1 °C and 24 ± 4 h"),),
