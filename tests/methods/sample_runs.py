@@ -1,7 +1,7 @@
 """One sound run of each method, to be changed a reading at a time. A blank removes a reading."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import ROUND_HALF_EVEN, Decimal
 from fractions import Fraction
 from pathlib import Path
@@ -33,14 +33,23 @@ class Run:
         limits: Mapping[str, str] | None = None,
         at_bench: bool = False,
         calibration: Fillings | None = None,
+        drying: Sequence[str] = (),
+        repeatability: Mapping[str, str] | None = None,
         **changes: str,
     ) -> Outcome:
         """`changes` alter the run or its first determination; `further` adds altered copies."""
         whole = {k: v for k, v in changes.items() if k in self.method.whole_run_keys}
         first = self.determinations[0] | {k: v for k, v in changes.items() if k not in whole}
         readings = [first, *self.determinations[1:], *({**first, **each} for each in further)]
-        columns = [Column(n, each, calibration) for n, each in enumerate(readings, 1)]
-        return evaluate(self.method, self.run | whole, columns, limits=limits, at_bench=at_bench)
+        columns = [Column(n, each, calibration, drying) for n, each in enumerate(readings, 1)]
+        return evaluate(
+            self.method,
+            self.run | whole,
+            columns,
+            limits=limits,
+            at_bench=at_bench,
+            repeatability=repeatability,
+        )
 
 
 t127 = Run(

@@ -15,10 +15,15 @@ from .sample_runs import (
     t100_filling,
     t127,
     t127_kerosene,
+    t127_natural,
     t129,
 )
 
 DEPARTURE, NOT_ONE = True, False
+DRY_2000 = "W=440 D=400 A=2200 V=1000"
+DRY_2100 = "W=420 D=400 A=2205 V=1000 rounding=final"
+WET_22 = "W=488 D=400 V=1540 rounding=final"
+COARSE = "coarse_percent=40 coarse_"
 
 BOUNDARIES = [
     # The run, the code, readings on the limit, readings past it, and whether that is a departure.
@@ -80,6 +85,37 @@ BOUNDARIES = [
     (core, "unusual", "W=420 D=400 A=2500 V=1000", "W=420 D=400 A=2501 V=1000", NOT_ONE),
     (core, "unusual", "W=404 D=400", "W=403.9 D=400", NOT_ONE),
     (core, "unusual", "W=640 D=400 V=875", "W=640.1 D=400 V=875", NOT_ONE),
+    # Compaction of 80 and 105 %, from dry densities of 2000 and 2100 kg/m³.
+    (
+        core,
+        "unusual",
+        f"{DRY_2000} max_dry_density=2500",
+        f"{DRY_2000} max_dry_density=2501",
+        NOT_ONE,
+    ),
+    (
+        core,
+        "unusual",
+        f"{DRY_2100} max_dry_density=2000",
+        f"{DRY_2100} max_dry_density=1999",
+        NOT_ONE,
+    ),
+    (core, "unusual", "particle_density=2.40", "particle_density=2.39", NOT_ONE),
+    (core, "unusual", "particle_density=3.00", "particle_density=3.01", NOT_ONE),
+    (t100, "unusual", f"{COARSE}apparent=2.40", f"{COARSE}apparent=2.39", NOT_ONE),
+    (t100, "unusual", f"{COARSE}apparent=3.00", f"{COARSE}apparent=3.01", NOT_ONE),
+    (b15, "unusual", f"{COARSE}bulk=2.20", f"{COARSE}bulk=2.19", NOT_ONE),
+    (b15, "unusual", f"{COARSE}absorption=5", f"{COARSE}absorption=5.1", NOT_ONE),
+    (t127, "sample-size", "M2=612.6 M3=1534.4", "M2=612.5 M3=1534.4", DEPARTURE),
+    (
+        t127_natural,
+        "sample-size",
+        "dry_soil=200.0 M3=1535.7",
+        "dry_soil=199.9 M3=1535.7",
+        DEPARTURE,
+    ),
+    # 2.70 g/mL particles at 2700 / 1.54 kg/m³ have e = 0.54, which 22 % of water fills to 110 %.
+    (core, "oversaturated", f"{WET_22} A=3294", f"{WET_22} A=3295", NOT_ONE),
     # Dry density 2000 kg/m³ and 10 % of water fill the voids of 2.5 g/mL particles exactly.
     (
         core,
@@ -120,6 +156,10 @@ def test_bulk_density_has_its_own_usual_range():
         (t100, "t100_temperature_high", "35", "temperature", "Tx=33"),
         (t100, "usual_apparent_high", "3,5", "unusual", "Wo=64.00 Wb=704.00"),
         (core, "usual_core_moisture_high", "120", "unusual", "W=800 V=930"),
+        (core, "usual_core_compaction_high", "110", "unusual", "max_dry_density=1660"),
+        (core, "core_assumed_particle_density", "2.90", "oversaturated", "V=595"),
+        (core, "core_assumed_saturation", "115", "oversaturated", "V=595"),
+        (t127, "t127_portion", "150", "sample-size", "M2=612.5 M3=1534.4"),
     ],
 )
 def test_lab_can_move_a_limit_that_is_its_own(run, key, value, code, readings):
@@ -136,6 +176,59 @@ def test_finding_says_what_is_wrong_the_limit_and_the_clause():
     finding = only(t127(T="29"), "temperature")
     assert (finding.determination, finding.readings) == (1, ("T",))
     assert all(part in finding.message for part in ("29 °C", "23 to 27 °C", "§5e"))
+
+
+@pytest.mark.parametrize(
+    ("run", "readings", "words"),
+    [
+        (t127, "soak_h=1", "was 1 h; §5c asks for about 24 h, and this lab expects at least 20 h."),
+        (t127, "M2=612.5 M3=1534.4", "was 199.9 g; §5b asks for a third of the bottle, about 500"),
+        (t129, "B=299.9 A=296.0 C=853.0", "§5c asks for about 400 g, and this lab expects 300 to"),
+        (b15_small, "A=51.203 C=143.480", "§2 asks for about 25 g, and this lab expects at least"),
+        (t100, "Tx=17", "was 17 °C; the method asks for 18 to 30 °C (Table 1)."),
+    ],
+)
+def test_departure_from_the_labs_limit_says_what_the_method_asks(run, readings, words):
+    [finding] = run(**pairs(readings)).findings
+    assert words in finding.message
+
+
+def test_assumed_particle_density_is_shown_nowhere():
+    wet, sound = core(V="595"), core()
+    assert [line.label for line in wet.working] == [line.label for line in sound.working]
+    assert [result.key for result in wet.results] == [result.key for result in sound.results]
+    assert wet.statements == sound.statements
+    assert "2.70" not in only(wet, "oversaturated").message
+
+
+def test_given_particle_density_replaces_the_assumed_one():
+    assert not core(V="595", particle_density="2.90").findings  # 91 % saturated
+
+
+def test_core_denser_than_the_assumed_particles_is_a_warning_and_no_stop():
+    outcome = core(**pairs("W=440 D=400 A=2970 V=1000"))  # 2700 kg/m³ dry
+    assert "no voids" in only(outcome, "oversaturated").message
+    assert outcome.results
+
+
+@pytest.mark.parametrize(
+    ("tx", "density", "queried"),
+    [
+        # From 0.7917 at 20 °C, 3 °C warmer gives 0.78945 ± (0.0003 + 0.00075).
+        ("23", "0.7884", False),
+        ("23", "0.7883", True),
+        ("23", "0.7905", False),
+        ("23", "0.7906", True),
+        ("20", "0.7920", False),
+        ("20", "0.7921", True),
+        ("18", "0.7932", False),
+        ("18", "0.7902", True),
+    ],
+)
+def test_kerosenes_two_densities_must_suit_their_temperatures(tx, density, queried):
+    filling = pairs("liquid=kerosene Wf=168.42 Wi=563.90 Ti=20 Wo=50.00 Wb=598.40")
+    outcome = t100_filling(**filling, Tx=tx, liquid_density_i="0.7917", liquid_density=density)
+    assert ("unusual.1.liquid_density" in [f.identity for f in outcome.warnings]) is queried
 
 
 def test_warning_stands_beside_a_stop_and_comes_after_it():
