@@ -118,7 +118,7 @@ def _check_key(*, adopt: bool) -> None:
         if not adopt:
             raise
         with ledger.changing_key():
-            audit.log(None, Lab.current(), "Went on with a new secret.key")
+            audit.log(None, Lab.current(), "replaced-key")
 
 
 def _prepare_lab(url: str, notes: list[str], *, demo: bool, private: bool) -> list[str]:

@@ -33,7 +33,7 @@ def start(
     batch = Batch.objects.create(number=next_number("B"), method_id=method.id, once=once)
     for sample in samples:
         batch.runs.add(lifecycle.start(by=by, sample=sample, method=method, **set_up))
-    audit.log(by, batch, "Started", [("Samples", "", ", ".join(map(str, samples)))])
+    audit.log(by, batch, "started", [("Samples", "", ", ".join(map(str, samples)))])
     return batch
 
 

@@ -27,6 +27,6 @@ def comment(*, by: User, run_id: int, texts: Mapping[str, str]) -> list[str]:
             state.run.comments.create(
                 identity=warning.identity, message=warning.message, text=text, by=by
             )
-            audit.log(by, state.run, "Commented on a warning", [(warning.message, before, text)])
+            audit.log(by, state.run, "commented", [(warning.message, before, text)])
     kept = {each.text for each in state.stored.comments}
     return [t for name, t in texts.items() if name not in warnings and t.strip() not in {"", *kept}]

@@ -21,4 +21,4 @@ def grant(*, by: User, run_id: int, token: str, reason: str) -> None:
     if not problem.concession:
         state.run.concessions.create(message=problem.message, reason=require_reason(reason), by=by)
         granted = [(problem.message, "", "conceded")]
-        audit.log(by, state.run, "Granted a concession", granted, reason.strip())
+        audit.log(by, state.run, "conceded", granted, reason.strip())

@@ -55,12 +55,12 @@ def why_not(run: Run) -> str:
     }.get(Status(run.status), f"{run} is at the bench, not waiting for review.")
 
 
-def move(run: Run, status: Status, by: User, action: str, reason: str = "") -> None:
+def move(run: Run, status: Status, by: User, code: str, reason: str = "", **figures: str) -> None:
     change = ("Status", run.get_status_display(), str(status.label))
     run.status, run.status_by, run.status_at, run.status_reason = status, by, clock.now(), reason
     run.save()
     run.timers.filter(stopped_at=None).update(stopped_at=clock.now())
-    audit.log(by, run, action, [change], reason)
+    audit.log(by, run, code, [change], reason, **figures)
 
 
 def checked_options(method: Method, chosen: Mapping[str, str]) -> dict[str, str]:
@@ -116,7 +116,7 @@ def start(
                 key=key, text=code, value=code, instrument=item, by=by, source=Source.SET_UP
             )
             named.append((item.get_kind_display(), "", code))
-    audit.log(by, run, "Started", named)
+    audit.log(by, run, "started", named)
     return run
 
 
@@ -143,13 +143,13 @@ def require_ready(state: RunState) -> None:
 def submit(*, by: User, run_id: int) -> None:
     state = locked_for_work(by, run_id)
     require_ready(state)
-    move(state.run, Status.SUBMITTED, by, "Submitted")
+    move(state.run, Status.SUBMITTED, by, "submitted")
 
 
 @writing()
 def take_back(*, by: User, run_id: int) -> None:
     by.require(Role.TECHNICIAN)
-    move(locked(run_id, Status.SUBMITTED).run, Status.IN_PROGRESS, by, "Taken back from review")
+    move(locked(run_id, Status.SUBMITTED).run, Status.IN_PROGRESS, by, "taken-back")
 
 
 @writing()
@@ -158,4 +158,4 @@ def void(*, by: User, run_id: int, reason: str) -> None:
     run = locked(run_id, *OPEN, Status.SUBMITTED).run
     if run.amends:
         raise Refused(f"Certificate {run.amends} stands on this run. A supervisor can withdraw it.")
-    move(run, Status.VOIDED, by, "Voided", require_reason(reason))
+    move(run, Status.VOIDED, by, "voided", require_reason(reason))

@@ -1,6 +1,6 @@
 """Entering and correcting readings."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from fractions import Fraction
@@ -20,8 +20,6 @@ from . import drying, second_entry
 from .lifecycle import require_workable
 from .models import Reading, Source
 from .state import DRYING, RunState, Slot, needs_reason
-
-_ROUTES: dict[str, str] = {Source.IMPORT: " by import", Source.API: " through the API"}
 
 
 @dataclass
@@ -84,7 +82,7 @@ def record(
             refusal.again = {s: why for s, why in asked.items() if s not in refusal.problems}
         if refusal.conflicts:  # so that neither value is lost, whatever is decided
             both = [(state.name(s), state.value(s), typed[s]) for s in refusal.conflicts]
-            audit.log(by, state.run, "Not saved: typed on a page that was out of date", both)
+            audit.log(by, state.run, "not-saved", both)
         if not refusal.problems and not refusal.again:
             _stamp(state, readings, balance)
             if source != Source.TYPED:
@@ -209,15 +207,21 @@ def append(
             if not timer.beaker:  # what it was timing has now been given
                 timer.stopped_at = clock.now()
                 timer.save(update_fields=["stopped_at"])
-    local = state.lab.local(entered_at) if entered_at else None
-    when = f" on a device at {local:%H:%M} on {clock.written(local)}" if local else ""
-    when += next((_ROUTES[r.source] for r in readings.values() if r.source in _ROUTES), "")
+    route = _route(state, readings.values(), entered_at)
     records: list[permanent.AppendOnly] = [*readings.values()]
     if entered:
-        records.append(audit.entry(by, state.run, f"Entered{when}", entered))
+        records.append(audit.entry(by, state.run, "entered", entered, **route))
     if corrected:
-        records.append(audit.entry(by, state.run, f"Corrected{when}", corrected, reason))
+        records.append(audit.entry(by, state.run, "corrected", corrected, reason, **route))
     permanent.store(records)
+
+
+def _route(state: RunState, readings: Iterable[Reading], at: datetime | None) -> dict[str, str]:
+    """How they reached the server, as the figures of an audit action."""
+    if at:
+        local = state.lab.local(at)
+        return {"route": "device", "day": local.date().isoformat(), "time": f"{local:%H:%M}"}
+    return {"route": str(r.source) for r in readings if r.source in (Source.IMPORT, Source.API)}
 
 
 def told_apart(state: RunState, old: Reading, new: Reading) -> tuple[str, str]:

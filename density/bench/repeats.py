@@ -39,7 +39,7 @@ def set_aside(*, by: User, run_id: int, number: int, reason: str) -> None:
     for determination in going:
         determination.set_aside_reason, determination.set_aside_by = reason, by
         determination.save()
-        audit.log(by, state.run, f"Set determination {determination.number} aside", reason=reason)
+        audit.log(by, state.run, "set-aside", reason=reason, number=str(determination.number))
     state.run.timers.filter(determination__in=going, stopped_at=None).update(stopped_at=clock.now())
     for extra in range(state.method.fewest_determinations - (len(state.active) - len(going))):
         _begin(state.run, by, len(state.determinations) + 1 + extra)
@@ -47,4 +47,4 @@ def set_aside(*, by: User, run_id: int, number: int, reason: str) -> None:
 
 def _begin(run: Run, by: User, number: int) -> None:
     run.determinations.create(number=number)
-    audit.log(by, run, f"Added determination {number}")
+    audit.log(by, run, "added-determination", number=str(number))

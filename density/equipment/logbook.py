@@ -92,9 +92,9 @@ def store(event: Event) -> Event:
         "Ice point": event.ice_point and f"{event.ice_point} °C",
         "Next due": written(event.due_on) if event.due_on else "",
     } | {f"Density at {t} °C": f"{density} {unit}" for t, density in event.densities}
-    action = f"{event.get_kind_display()}: {'failed' if event.failed else 'passed'}"
+    code = f"{event.kind}-{'failed' if event.failed else 'passed'}"
     changes = [(what, "", text) for what, text in facts.items() if text]
-    audit.log(event.by, event.instrument, action, changes, event.comment)
+    audit.log(event.by, event.instrument, code, changes, event.comment)
     return event
 
 
@@ -124,7 +124,7 @@ def set_in_use(*, by: User, instrument: Instrument, in_use: bool, reason: str) -
     instrument.save(update_fields=["in_use"])
     kind, today = EventKind.RETURN if in_use else EventKind.WITHDRAWAL, Lab.current().today()
     instrument.events.create(kind=kind, done_on=today, done_by=by.name, comment=reason, by=by)
-    audit.log(by, instrument, str(kind.label), reason=reason)
+    audit.log(by, instrument, "returned-to-use" if in_use else "withdrawn-from-use", reason=reason)
 
 
 @writing()
@@ -134,8 +134,8 @@ def void(*, by: User, event: Event, reason: str) -> None:
     if not event.is_test or Voiding.objects.filter(event=event).exists():
         raise Refused("This record is already void, or is not one that can be voided.")
     Voiding.objects.create(event=event, reason=require_reason(reason), by=by)
-    action = f"Voided the {event.get_kind_display().lower()} of {written(event.done_on)}"
-    audit.log(by, event.instrument, action, reason=reason.strip())
+    day = event.done_on.isoformat()
+    audit.log(by, event.instrument, f"{event.kind}-voided", reason=reason.strip(), day=day)
 
 
 @writing()
@@ -145,7 +145,7 @@ def conclude(*, by: User, event: Event, text: str) -> None:
     if Conclusion.objects.filter(event=event).exists():
         raise Refused("This recall has already been closed.")
     Conclusion.objects.create(event=event, text=require_reason(text), by=by)
-    audit.log(by, event.instrument, "Closed the recall", [("Of", "", str(event))], text.strip())
+    audit.log(by, event.instrument, "closed-recall", [("Of", "", str(event))], text.strip())
 
 
 def open_recalls() -> QuerySet[Event]:

@@ -10,7 +10,7 @@ from django.core.exceptions import ValidationError
 from django.db import models
 from django.utils.text import capfirst
 
-from . import clock
+from . import actions, clock
 from .models import AuditEntry, Lab, User
 from .refusal import Refused
 from .transactions import writing
@@ -22,17 +22,20 @@ Change = tuple[str, str, str]  # what, old, new
 def entry(
     by: User | None,
     record: models.Model,
-    action: str,
+    code: str,
     changes: Sequence[Change] = (),
     reason: str = "",
+    **figures: str,
 ) -> AuditEntry:
-    """Not yet saved."""
+    """Not yet saved. `code` and `figures` are those of an action in `actions`."""
     return AuditEntry(
         by=by,
         kind=record._meta.label_lower,
         record_id=record.pk,
         record=str(record)[:250],
-        action=action,
+        code=code,
+        figures=figures,
+        action=actions.in_words(code, figures),
         changes=[list(change) for change in changes],
         reason=reason,
     )
@@ -41,11 +44,12 @@ def entry(
 def log(
     by: User | None,
     record: models.Model,
-    action: str,
+    code: str,
     changes: Sequence[Change] = (),
     reason: str = "",
+    **figures: str,
 ) -> None:
-    entry(by, record, action, changes, reason).save()
+    entry(by, record, code, changes, reason, **figures).save()
 
 
 def history(record: models.Model) -> models.QuerySet[AuditEntry]:
@@ -54,10 +58,10 @@ def history(record: models.Model) -> models.QuerySet[AuditEntry]:
 
 
 @writing()
-def create(by: User, record: M, values: Mapping[str, Any], action: str = "Added") -> M:
+def create(by: User, record: M, values: Mapping[str, Any], code: str = "added") -> M:
     """Fill in and store a new record, with an entry that holds its first values."""
     _store(record, values)
-    log(by, record, action, first_values(record, values))
+    log(by, record, code, first_values(record, values))
     return record
 
 
@@ -67,7 +71,7 @@ def first_values(record: models.Model, names: Iterable[str]) -> list[Change]:
 
 @writing()
 def edit(
-    by: User, record: M, values: Mapping[str, Any], reason: str = "", action: str = "Edited"
+    by: User, record: M, values: Mapping[str, Any], reason: str = "", code: str = "edited"
 ) -> M:
     """Change a record, with an entry that holds the old values and the new."""
     record = type(record)._default_manager.get(pk=record.pk)
@@ -75,7 +79,7 @@ def edit(
     _store(record, values)
     pairs = zip(before, _shown(record, values), strict=True)
     if changes := [(what, old, new) for (what, old), (_, new) in pairs if old != new]:
-        log(by, record, action, changes, reason)
+        log(by, record, code, changes, reason)
     return record
 
 

@@ -46,4 +46,4 @@ def grant(
             was, now = (clock.written(day) if day else "" for day in (old, new))
             changes.append((f"To {act.value} by {method.name}, until", was, now))
     if changes:
-        audit.log(by, person, "Changed the authorisations", changes, basis)
+        audit.log(by, person, "changed-authorisations", changes, basis)

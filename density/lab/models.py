@@ -8,7 +8,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.db.models.functions import Lower
 
-from . import clock
+from . import actions, clock, old_wording
 from .permanent import AppendOnly, Kept
 
 
@@ -127,6 +127,8 @@ class User(AbstractBaseUser):
     name = models.CharField("full name", max_length=120, help_text="As certificates print it.")
     role = models.CharField(max_length=12, choices=Role, default=Role.TECHNICIAN)
     is_active = models.BooleanField("can sign in", default=True)
+    # [until when, name] for each, oldest first.
+    former_names = models.JSONField(default=list, blank=True, editable=False)
 
     objects = People()
 
@@ -145,6 +147,11 @@ class User(AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name
+
+    def name_at(self, moment: datetime) -> str:
+        """What they were called then, so that a change of name does not rewrite history."""
+        then = (name for end, name in self.former_names if moment < datetime.fromisoformat(end))
+        return str(next(then, self.name))
 
     def may_act_as(self, role: Role) -> bool:
         return self.is_active and _RANK[self.role] >= _RANK[role]
@@ -194,7 +201,9 @@ class AuditEntry(AppendOnly):
     kind = models.CharField(max_length=40)  # the record's model, as app.model
     record_id = models.BigIntegerField()
     record = models.CharField(max_length=250)  # what it was called then
-    action = models.CharField(max_length=120)
+    code = models.CharField(max_length=40, blank=True)  # blank if release 0.1.0 wrote it
+    figures = models.JSONField(default=dict)
+    action = models.CharField(max_length=120)  # both in the words of the time, for searching
     changes = models.JSONField(default=list)  # [what, old, new] for each
     reason = models.TextField(blank=True)
 
@@ -206,7 +215,15 @@ class AuditEntry(AppendOnly):
 
     @property
     def who(self) -> str:
-        return self.by.name if self.by else "DensityLab"
+        return self.by.name_at(self.at) if self.by else "DensityLab"
+
+    @property
+    def action_code(self) -> str:
+        return self.code or old_wording.action_code(self.action)
+
+    @property
+    def in_words(self) -> str:
+        return actions.in_words(self.code, self.figures) if self.code else self.action
 
 
 class Counter(models.Model):

@@ -56,4 +56,4 @@ def counted_by(attempt: object, credentials: object) -> list[str]:
 def note_lockout(request: HttpRequest, username: str, **signal: Any) -> None:
     just_now = getattr(request, "axes_failures_since_start", None) == settings.AXES_FAILURE_LIMIT
     if just_now and (person := User.objects.filter(username__iexact=username).first()):
-        audit.log(None, person, f"Locked out after {settings.AXES_FAILURE_LIMIT} wrong passwords")
+        audit.log(None, person, "locked-out", attempts=str(settings.AXES_FAILURE_LIMIT))

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from . import audit, passwords
+from . import audit, clock, passwords
 from .models import Role, User
 from .refusal import Refused
 from .transactions import writing
@@ -19,7 +19,10 @@ def add(*, by: User, details: Mapping[str, Any], password: str) -> User:
 @writing()
 def change(*, by: User, person: User, details: Mapping[str, Any]) -> None:
     by.require(Role.MANAGER)
-    audit.edit(by, person, details)
+    was = User.objects.get(pk=person.pk).name
+    if (person := audit.edit(by, person, details)).name != was:
+        person.former_names.append([clock.now().isoformat(), was])
+        person.save(update_fields=["former_names"])
     if not User.objects.filter(role=Role.MANAGER, is_active=True).exists():
         raise Refused("The lab needs one manager who can sign in. Make someone else one first.")
 
@@ -32,4 +35,4 @@ def set_password(*, by: User | None, person: User, password: str) -> None:
     with writing():
         person.save(update_fields=["password"])
         passwords.unlock(person)
-        audit.log(by, person, "Changed the password", reason="" if by else "By a command")
+        audit.log(by, person, "changed-password", reason="" if by else "By a command")

@@ -41,8 +41,8 @@ def set_up(*, details: Mapping[str, Any], username: str, name: str, password: st
     manager = User(username=username, name=name, role=Role.MANAGER)
     manager.set_password(password)
     manager.save()
-    audit.create(manager, Lab(), details, "Set up")
-    audit.log(manager, manager, "Added", [("Role", "", manager.role)])
+    audit.create(manager, Lab(), details, "set-up")
+    audit.log(manager, manager, "added", [("Role", "", manager.role)])
     return manager
 
 
@@ -102,7 +102,7 @@ def change_method_settings(
     lab.save()
     after = _method_settings_in_words(lab)
     if changes := [(what, old, after[what]) for what, old in before.items() if old != after[what]]:
-        audit.log(by, lab, "Changed the method settings", changes)
+        audit.log(by, lab, "changed-method-settings", changes)
 
 
 def _method_settings_in_words(lab: Lab) -> dict[str, str]:

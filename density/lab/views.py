@@ -149,7 +149,7 @@ class AuditTable(tables.Table):
 
 
 class AuditSearch(Search):
-    searched = ("record", "action", "reason", "changes", "by__name")
+    searched = ("record", "action", "reason", "changes", "by__name", "by__former_names")
     since = django_filters.DateFilter(label="From", method="by_day", widget=DateInput)
     until = django_filters.DateFilter(label="To", method="by_day", widget=DateInput)
 

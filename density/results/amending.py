@@ -30,7 +30,7 @@ def reopen(*, by: User, certificate: Certificate, reason: str) -> None:
         raise Refused(f"{certificate} is already being amended.")
     run.amends, run.amendment_reason = certificate.number, reason
     run.reported, run.particle_density = [], ""
-    move(run, Status.RETURNED, by, f"Reopened to amend {certificate}", reason)
+    move(run, Status.RETURNED, by, "reopened", reason, certificate=certificate.number)
 
 
 @writing()
@@ -52,8 +52,7 @@ def drop(*, by: User, certificate: Certificate, reason: str) -> None:
             f"The run no longer matches {certificate}: {what}. Put that back, finish the "
             "amendment, or withdraw the certificate."
         )
-    action = f"Dropped the amendment of {certificate}"
-    mark_approved(state, certificate, by, action, require_reason(reason))
+    mark_approved(state, certificate, by, "dropped-amendment", require_reason(reason))
 
 
 def withdraw(*, by: User, password: str, certificate: Certificate, reason: str) -> None:
@@ -65,4 +64,4 @@ def withdraw(*, by: User, password: str, certificate: Certificate, reason: str) 
         Withdrawal.objects.create(certificate=certificate, reason=reason, by=by)
         run.amends = run.amendment_reason = run.particle_density = ""
         run.reported = []
-        move(run, Status.VOIDED, by, f"Withdrew {certificate}", reason)
+        move(run, Status.VOIDED, by, "withdrew", reason, certificate=certificate.number)

@@ -5,7 +5,7 @@ from typing import Any
 import django_tables2 as tables
 from django import forms
 from django.contrib import messages
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Exists, OuterRef
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -23,7 +23,7 @@ from density.lab import audit, authority
 from density.lab.clock import MOMENT
 from density.lab.formkit import lines, password_field
 from density.lab.lists import WIDE, list_page
-from density.lab.models import Act, Role
+from density.lab.models import Act, AuditEntry, Role
 from density.lab.pages import Request, needs, posted
 from density.lab.passwords import WrongPassword
 from density.lab.refusal import Refused
@@ -135,11 +135,15 @@ def _approve(request: Request, state: RunState, form: ApproveForm) -> HttpRespon
 
 def _last_return(state: RunState) -> dict[str, object] | None:
     """What was last asked for, and how much has been done since."""
-    history = audit.history(state.run)
-    asked = history.filter(Q(action="Returned") | Q(action__startswith="Approved")).first()
-    if not asked or asked.action != "Returned":
-        return None
-    return {"asked": asked, "since": history.filter(pk__gt=asked.pk).exclude(action="Submitted")}
+    since: list[AuditEntry] = []
+    for entry in audit.history(state.run):
+        if entry.action_code == "returned":
+            return {"asked": entry, "since": since}
+        if entry.action_code == "approved":
+            break
+        if entry.action_code != "submitted":
+            since.append(entry)
+    return None
 
 
 def _barred(request: Request, state: RunState) -> str:

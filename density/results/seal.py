@@ -150,7 +150,7 @@ def replace(*, by: User, own: bytes | None, password: str = "") -> None:
     bundle = _make() if own is None else _unlocked(own, password)
     named = _identify(_certificate_in(bundle))
     changes = [("Seal", "", named.subject), ("Fingerprint", old, named.fingerprint)]
-    audit.log(by, Lab.current(), "Replaced the seal", changes)
+    audit.log(by, Lab.current(), "replaced-seal", changes)
     _keep(bundle)
 
 

@@ -74,20 +74,20 @@ def issue(
         snapshot=frozen,
     )
     for warning in to_accept(draft):
-        audit.log(by, run, "Accepted a warning", [(warning["message"], "", "accepted")])
-    mark_approved(state, certificate, by, f"Approved as {number}")
+        audit.log(by, run, "accepted", [(warning["message"], "", "accepted")])
+    mark_approved(state, certificate, by, "approved")
     return certificate
 
 
 def mark_approved(
-    state: RunState, certificate: Certificate, by: User, action: str, reason: str = ""
+    state: RunState, certificate: Certificate, by: User, code: str, reason: str = ""
 ) -> None:
     run = state.run
     run.amends = run.amendment_reason = ""
     run.reported = [each for each in certificate.snapshot["test"]["results"] if each["headline"]]
     if density := state.outcome.particle_density:
         run.particle_density = digits(density, 2 if rounded(density, 2) == density else 3)
-    move(run, Status.APPROVED, by, action, reason)
+    move(run, Status.APPROVED, by, code, reason, certificate=certificate.number)
 
 
 def to_accept(draft: Data) -> list[Data]:
@@ -99,4 +99,4 @@ def to_accept(draft: Data) -> list[Data]:
 def send_back(*, by: User, run_id: int, comment: str) -> None:
     by.require(Role.SUPERVISOR)
     run = locked(run_id, Status.SUBMITTED).run
-    move(run, Status.RETURNED, by, "Returned", require_reason(comment))
+    move(run, Status.RETURNED, by, "returned", require_reason(comment))

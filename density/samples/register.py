@@ -34,7 +34,7 @@ def register(*, by: User, details: Mapping[str, Any], once: UUID | None = None) 
     sample = Sample(number=next_number("S"), registered_by=by, once=once)
     details = {"received_at": clock.now(), **details}
     _require_dates_in_order(details["received_at"], details.get("sampled_on"))
-    return audit.create(by, sample, details, "Registered")
+    return audit.create(by, sample, details, "registered")
 
 
 def problem_with(details: Mapping[str, Any], lab: Lab) -> tuple[str, str] | None:
@@ -68,7 +68,9 @@ def register_all(*, by: User, details: Sequence[Mapping[str, Any]], origin: str)
     for each, sample in zip(details, Sample.objects.bulk_create(samples), strict=True):
         values = audit.first_values(sample, (name for name in each if name != "received_at"))
         values.append(received(sample.received_at))
-        entries.append(audit.entry(by, sample, "Registered by import", values, f"From {origin}"))
+        entries.append(
+            audit.entry(by, sample, "registered", values, f"From {origin}", route="import")
+        )
     AuditEntry.objects.bulk_create(entries)
     return samples
 
@@ -80,7 +82,7 @@ def correct(*, by: User, sample: Sample, details: Mapping[str, Any], reason: str
     _require_dates_in_order(
         details.get("received_at", sample.received_at), details.get("sampled_on", sample.sampled_on)
     )
-    audit.edit(by, sample, details, require_reason(reason), "Corrected")
+    audit.edit(by, sample, details, require_reason(reason), "corrected")
 
 
 @writing()
@@ -91,7 +93,7 @@ def void(*, by: User, sample: Sample, reason: str) -> None:
         raise Refused(f"{sample} has been tested in {run}, so it cannot be voided.")
     sample.void_reason = require_reason(reason)
     sample.save(update_fields=["void_reason"])
-    audit.log(by, sample, "Voided", reason=sample.void_reason)
+    audit.log(by, sample, "voided", reason=sample.void_reason)
 
 
 def _require_not_void(sample: Sample) -> Sample:

@@ -83,9 +83,10 @@ def _put_back(files: dict[str, bytes]) -> None:
 def _log(backup: archive.Checked, lost: int) -> list[str]:
     Lab.objects.update(backed_up_at=backup.made_at)
     lab = Lab.current()
-    when = clock.written_in_full(lab.local(backup.made_at))
+    made_at = lab.local(backup.made_at)
+    when = clock.written_in_full(made_at)
     missing = f"Records made after it, and not restored: {lost}." if lost > 0 else ""
-    audit.log(None, lab, f"Restored from the backup of {when}", reason=missing)
+    audit.log(None, lab, "restored", reason=missing, moment=made_at.isoformat())
     return [
         f"{lab} is restored as it was on {when}.",
         *filter(None, [missing]),

@@ -26,7 +26,7 @@ def download(request: Request) -> HttpResponseBase:
     if posted(request, form):
         with refusal_shown_on(form):
             passwords.require_own(request.user, form.cleaned_data["password"])
-            audit.log(request.user, request.lab, "Asked for a backup")
+            audit.log(request.user, request.lab, "asked-for-backup")
             file = tempfile.TemporaryFile(dir=settings.KEY_FOLDER)  # noqa: SIM115 (the response closes it)
             making.note(making.write(file))
             file.seek(0)

@@ -117,7 +117,7 @@ def _copy(patterns: Sequence[Pattern], which: range) -> None:
             | {"number": sample_number},
         }
         like(certificate, number=number, code=code, run_id=run.pk, snapshot=frozen)
-        like(audit.entry(certificate.approved_by, run, f"Made up, as a copy of {pattern.run}"))
+        like(audit.entry(certificate.approved_by, run, "copied", run=pattern.run.number))
     for model in _TABLES:
         if records := made[model]:
             _insert(model, records)

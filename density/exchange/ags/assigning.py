@@ -20,7 +20,7 @@ def assign(*, by: User, requests: QuerySet[DensityRequest], method: Method | Non
     changing = live.exclude(method_id=method_id, declined=declined)
     new = method.name if method else Stage.DECLINED.label
     entries = [
-        audit.entry(by, each.sample, "Request answered", [(each.test, _answer(each), new)])
+        audit.entry(by, each.sample, "request-answered", [(each.test, _answer(each), new)])
         for each in changing.select_related("sample")
     ]
     changing.update(method_id=method_id, declined=declined)

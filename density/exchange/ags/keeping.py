@@ -54,7 +54,7 @@ def keep(*, by: User, project: Project, file: AgsFile, registered: Mapping[Keys,
     if added := _keep_requests(by, project, file):
         changes.append(("Density requests", "", str(added)))
     if changes:
-        audit.log(by, project, "Read an AGS4 file", changes)
+        audit.log(by, project, "read-ags", changes)
     return added
 
 
@@ -93,7 +93,7 @@ def _revise(by: User, sample: Sample, request: DensityRequest, values: dict[str,
     request.save(update_fields=changed)
     new = dict(_shown(request, changed))
     changes = [(what, old.get(what, ""), new.get(what, "")) for what in old | new]
-    audit.log(by, sample, "Request revised by the client", changes)
+    audit.log(by, sample, "request-revised", changes)
 
 
 def _shown(request: DensityRequest, names: list[str]) -> list[tuple[str, str]]:

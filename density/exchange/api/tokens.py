@@ -26,7 +26,7 @@ def make(*, by: User, password: str, name: str, read_only: bool) -> str:
     passwords.require_own(by, password)
     secret = PREFIX + secrets.token_hex(32)
     values = {"name": name, "read_only": read_only or not by.can_test}
-    audit.create(by, Token(person=by, sha256=_digest(secret)), values, "Made")
+    audit.create(by, Token(person=by, sha256=_digest(secret)), values, "made-token")
     return secret
 
 
@@ -40,7 +40,7 @@ def revoke(*, by: User, token: Token, reason: str) -> None:
     by.require(Role.VIEWER if token.person == by else Role.MANAGER)
     if not Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=clock.now()):
         raise Refused("This token has already been revoked.")
-    audit.log(by, token, "Revoked", reason=require_reason(reason))
+    audit.log(by, token, "revoked-token", reason=require_reason(reason))
 
 
 def recognise(secret: str) -> Token:

@@ -112,7 +112,7 @@ def _add(by: User, file: ReadingsFile, run: FileRun, once: UUID, name: str) -> N
             once=once,
         )
         rows = ", ".join(str(row.number) for row in run.rows)
-        audit.log(by, made, "Imported", [("File", "", one_line(name)[:200]), ("Rows", "", rows)])
+        audit.log(by, made, "imported", [("File", "", one_line(name)[:200]), ("Rows", "", rows)])
         recording.record(by=by, run_id=made.pk, typed=run.typed, source=Source.IMPORT)
     except recording.NotRecorded as refusal:
         causes = refusal.problems.items()

@@ -11,6 +11,7 @@ from django.utils.html import format_html
 from density.methods.rounding import with_decimal_mark
 
 from ..clock import DAY, MOMENT
+from ..models import User
 
 register = template.Library()
 
@@ -55,6 +56,11 @@ def remember(parser: Parser, token: Token) -> template.Node:
 def marked(text: object, mark: str) -> str:
     """A number, or the product's own wording, in the lab's decimal mark. Not for users' text."""
     return with_decimal_mark(str(text), mark)
+
+
+@register.filter
+def name_at(person: User, moment: datetime) -> str:
+    return person.name_at(moment)
 
 
 @register.filter

@@ -74,7 +74,7 @@ def save(
         before, material = "", audit.create(by, material, values)
     if (after := numbers_of(samples)) != before:
         material.samples.set(samples)
-        audit.log(by, material, "Named its samples", [("Samples", before, after)], reason)
+        audit.log(by, material, "named-samples", [("Samples", before, after)], reason)
     return material
 
 

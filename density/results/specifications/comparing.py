@@ -69,7 +69,7 @@ def record(
     if not Fraction(low) <= Fraction(comparison.theirs) <= Fraction(high):
         raise Refused(f"Its result must be within {low} to {high}. Check the decimal mark.")
     comparison.save()
-    audit.log(by, certificate.run, f"Compared {certificate} with another lab", _facts(comparison))
+    audit.log(by, certificate.run, "compared", _facts(comparison), certificate=certificate.number)
     return comparison
 
 
@@ -82,7 +82,7 @@ def void(*, by: User, comparison: Comparison, reason: str) -> None:
     comparison.void_reason = require_reason(reason)
     comparison.save(update_fields=["void_reason"])
     run = comparison.certificate.run
-    audit.log(by, run, "Voided a comparison", _facts(comparison), comparison.void_reason)
+    audit.log(by, run, "voided-comparison", _facts(comparison), comparison.void_reason)
 
 
 def _facts(comparison: Comparison) -> list[audit.Change]:

@@ -38,7 +38,7 @@ def add(
     specification = Specification(project=project)
     _store(specification, name, rule, only_for, limits)
     changes = [(what, "", new) for what, new in _facts(specification).items() if new]
-    audit.log(by, project, "Added a specification", changes)
+    audit.log(by, project, "added-specification", changes)
     return specification
 
 
@@ -67,8 +67,9 @@ def change(
     if changes and stale:
         raise Refused("It has been changed since you opened it. Open it again to see how.")
     if changes:
-        action = "Changed a specification"
-        audit.log(by, specification.project, action, changes, require_reason(reason))
+        audit.log(
+            by, specification.project, "changed-specification", changes, require_reason(reason)
+        )
 
 
 @writing()
@@ -77,7 +78,7 @@ def retire(*, by: User, specification: Specification, reason: str) -> None:
     specification.retired_reason = require_reason(reason)
     specification.save()
     changes = [(specification.name, "in force", "retired")]
-    audit.log(by, specification.project, "Retired a specification", changes, reason.strip())
+    audit.log(by, specification.project, "retired-specification", changes, reason.strip())
 
 
 def version(specification: Specification) -> str:
