@@ -2,7 +2,7 @@
 
 from django.urls import get_resolver, reverse
 
-from density.bench import batches, fitness
+from density.bench import batches, doubts
 from density.exchange.api import tokens
 from density.exchange.imports import uploads
 from density.exchange.models.api import Token
@@ -21,6 +21,7 @@ FIXED = {
     "method_id": "rms-t127",
     "determination": 1,
     "format": "csv",
+    "record": 1,
 }
 
 
@@ -84,7 +85,7 @@ def every_address(lab, visitor=None):
         (("person", "authorisation"), lab.supervisor.pk),
         (("",), run.number),
     ]
-    fixed = {**FIXED, "token": fitness.problems(state(run))[0].token, "upload": samples.pk}
+    fixed = {**FIXED, "token": doubts.blocking(state(run))[0].token, "upload": samples.pk}
     own = {
         "duplicates": {"key": "apparent_density"},
         "import-readings-preview": {"upload": readings.pk},

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from django.utils import timezone
 
-from density.bench import comments, fitness, lifecycle, recording
+from density.bench import answers, comments, doubts, lifecycle, recording
 from density.bench.state import RunState, Slot
 from density.equipment import calibrating, inventory, logbook
 from density.lab import clock, people, profile
@@ -143,7 +143,7 @@ def results(run):
 
 
 def unfit(run):
-    return " ".join(problem.message for problem in fitness.blocking(state(run)))
+    return " ".join(problem.message for problem in doubts.blocking(state(run)))
 
 
 def days_ago(days):
@@ -155,7 +155,7 @@ def codes(run):
 
 
 def warnings(run):
-    return [comments.token(warning) for warning in state(run).outcome.warnings]
+    return [answers.token(warning) for warning in doubts.warnings(state(run))]
 
 
 def digest(run):

@@ -58,13 +58,13 @@ def to_weigh(count):
 
 def to_approve(count):
     """The numbers of new runs that are waiting for review."""
-    from density.bench import comments, lifecycle, recording
+    from density.bench import answers, comments, lifecycle, recording
 
     numbers = []
     for by, state, typed in _started(count):
         run = state.run
         warnings = recording.record(by=by, run_id=run.pk, typed=typed).state.outcome.warnings
-        comments.comment(by=by, run_id=run.pk, texts={comments.token(w): "Seen" for w in warnings})
+        comments.comment(by=by, run_id=run.pk, texts={answers.token(w): "Seen" for w in warnings})
         lifecycle.submit(by=by, run_id=run.pk)
         numbers.append(run.number)
     return numbers

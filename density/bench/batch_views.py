@@ -19,11 +19,12 @@ from density.samples.models import Project, Sample
 
 from . import batches, lifecycle, progress
 from .batch_forms import ChecklistForm, StartBatchForm
+from .doubts.flasks import load_mates
 from .entry_form import EntryForm, homeless
 from .entry_views import to_add
 from .models import Batch, Run, Status
 from .outbox import acknowledging
-from .run_views import last_used, set_up_so_far
+from .run_views import last_used, set_up_so_far, warn_of_runs_under_way
 from .state import RunState
 
 OFFERED = 100
@@ -59,6 +60,7 @@ def start(request: Request, method_id: str) -> HttpResponse:
                 once=given["once"],
                 **form.chosen(),
             )
+            warn_of_runs_under_way(request, list(batch.runs.all()))
             return _onward(batch, batches.next_step(batches.open_states(batch, request.lab)))
     context = {"form": form, "title": f"{method.name}: a batch", "button": "Start the batch"}
     context |= {"projects": Project.objects.all(), "project": project}
@@ -85,6 +87,7 @@ def _onward(batch: Batch, step: Step | None) -> HttpResponse:
 def overview(request: Request, number: str) -> HttpResponse:
     batch = get_object_or_404(Batch, number=number)
     states = RunState.load_all(batch.runs.order_by("pk"), request.lab)
+    load_mates(states)
     rows = [(state, _held_up_by(state)) for state in states]
     ready = [state.run for state, why in rows if state.run.is_open and not why]
     if request.method == "POST":
@@ -169,16 +172,10 @@ def _report(
     stay, now = False, {state.run: state for state in after}
     for old, this in (pair for pair in before if pair[0].run in now):
         new = now[old.run]
-        for warning in (w for w in new.outcome.warnings if w not in old.outcome.warnings):
+        for warning in progress.new_warnings(old, new):
             said = with_decimal_mark(warning.message, request.lab.decimal_mark)
             messages.warning(request, f"{new.run.sample.known_as}: {said}")
         stay |= progress.needs_attention(old, new, this)
-    if shared := batches.shared_pycnometers(after) - batches.shared_pycnometers(
-        [s for s, _ in before]
-    ):
-        messages.warning(
-            request, f"More than one sample is in {', '.join(sorted(shared))}. Check each."
-        )
     return stay
 
 

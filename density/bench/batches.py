@@ -1,6 +1,5 @@
 """Starting one method on many samples, and working on them together."""
 
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 from uuid import UUID
@@ -14,6 +13,7 @@ from density.methods.declaration import Method, Step
 from density.samples.models import Sample
 
 from . import lifecycle, progress, recording, timers
+from .doubts.flasks import load_mates
 from .models import OPEN, Batch
 from .state import RunState, Slot
 
@@ -38,7 +38,9 @@ def start(
 
 
 def open_states(batch: Batch, lab: Lab) -> list[RunState]:
-    return RunState.load_all(batch.runs.filter(status__in=OPEN).order_by("pk"), lab)
+    states = RunState.load_all(batch.runs.filter(status__in=OPEN).order_by("pk"), lab)
+    load_mates(states)
+    return states
 
 
 def steps(states: Sequence[RunState]) -> list[tuple[Step, bool]]:
@@ -60,13 +62,6 @@ def next_step(states: Sequence[RunState], after: str = "") -> Step | None:
             wanted.append(step)
     later = [step for step in wanted if after and order.index(step.key) > order.index(after)]
     return min(later or wanted, key=lambda step: order.index(step.key), default=None)
-
-
-def shared_pycnometers(states: Sequence[RunState]) -> set[str]:
-    """A batch's samples are in their flasks at the same time, so no two should name one."""
-    chosen = ((state.run, state.pycnometer(d.number)) for state in states for d in state.active)
-    counts = Counter(code for _, code in {(run, each.value) for run, each in chosen if each})
-    return {code for code, count in counts.items() if count > 1}
 
 
 @writing()

@@ -3,29 +3,28 @@
 from collections.abc import Mapping
 
 from density.lab import audit
-from density.lab.formkit import token_for
 from density.lab.models import User
 from density.lab.transactions import writing
-from density.methods.outcome import Finding
 
+from . import doubts
+from .answers import comment_on, token
 from .lifecycle import locked_for_work
-
-
-def token(finding: Finding) -> str:
-    """Names a finding in a form. It changes when the finding's figures do."""
-    return token_for(f"{finding.identity} {finding.message}")
 
 
 @writing()
 def comment(*, by: User, run_id: int, texts: Mapping[str, str]) -> list[str]:
     """Save comments by token. Gives back those whose warning no longer stands as it was."""
     state = locked_for_work(by, run_id)
-    warnings = {token(warning): warning for warning in state.outcome.warnings}
+    warnings = {token(warning): warning for warning in doubts.warnings(state)}
     for name, warning in warnings.items():
-        before, text = str(state.comment(warning) or ""), texts.get(name, "").strip()
+        before, text = str(comment_on(state, warning) or ""), texts.get(name, "").strip()
         if text and text != before:
             state.run.comments.create(
-                identity=warning.identity, message=warning.message, text=text, by=by
+                identity=warning.identity,
+                figures=list(warning.figures),
+                message=warning.message,
+                text=text,
+                by=by,
             )
             audit.log(by, state.run, "commented", [(warning.message, before, text)])
     kept = {each.text for each in state.stored.comments}

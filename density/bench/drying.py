@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from density.methods.checks import CONSTANT_MASS
+from density.methods.checks import CONSTANT_MASS, drying_change
 from density.methods.entries import Entry
 from density.methods.rounding import digits_beside
 
@@ -23,7 +23,7 @@ def _container(state: RunState, number: int, target: Entry) -> str:
 
 def verdict(state: RunState, number: int, latest: str = "") -> tuple[bool, str]:
     """Whether the last two weighings show constant mass, and a sentence that says so."""
-    weighings = [each.value for each in state.chains.get(Slot(number, DRYING), [])]
+    weighings = state.drying(number)
     weighings += [latest] if latest else []
     if not weighings or not (target := _target(state)):
         return False, ""
@@ -32,11 +32,10 @@ def verdict(state: RunState, number: int, latest: str = "") -> tuple[bool, str]:
         return False, f"{so_far} Dry it for longer, and weigh it again."
     if not (container := _container(state, number, target)):
         return False, f"{so_far} Enter the empty container's mass, to judge the change."
-    before, now = (Fraction(each) - Fraction(container) for each in weighings[-2:])
-    if min(before, now) <= 0:
+    before, now = map(Fraction, weighings[-2:])
+    if (change := drying_change(before, now, Fraction(container))) is None:
         return False, f"{so_far} That is no more than the empty container: check both."
     limit = state.lab.limits.get(CONSTANT_MASS.key, CONSTANT_MASS.default)
-    change = 100 * abs(before - now) / before
     said = f"{so_far} The last change is {digits_beside(change, 2, Fraction(limit))} % of the soil"
     if change < Fraction(limit):
         return True, f"{said}, under {limit} %: it is at constant mass."
@@ -44,13 +43,25 @@ def verdict(state: RunState, number: int, latest: str = "") -> tuple[bool, str]:
 
 
 def concluded(state: RunState, readings: dict[Slot, Reading]) -> dict[Slot, Reading]:
-    """A weighing that shows constant mass is the dry mass, so it need not be typed again."""
+    """A weighing that shows constant mass is the dry mass, so it need not be typed again.
+
+    It takes the place of an earlier weighing of the series, but never of a mass that was typed.
+    """
     found, target = {}, _target(state)
     for slot, last in readings.items():
-        if target and slot.key == DRYING and verdict(state, slot.number, last.value)[0]:
-            found[Slot(slot.number, target.key)] = Reading(
-                text=last.text, value=last.value, source=last.source, instrument=last.instrument
+        if not (target and slot.key == DRYING and verdict(state, slot.number, last.value)[0]):
+            continue
+        dry, tick = Slot(slot.number, target.key), Slot(slot.number, "constant_mass")
+        present = state.value(dry)
+        if present != last.value and present in ("", *state.drying(slot.number)):
+            found[dry] = Reading(
+                text=last.text,
+                value=last.value,
+                source=last.source,
+                instrument=last.instrument,
+                weighed_again=dry in state.chains and not state.stated_day,
+                reason="Dried further, to constant mass",
             )
-            if "constant_mass" in state.entries:
-                found[Slot(slot.number, "constant_mass")] = Reading(text="yes", value="yes")
-    return {s: r for s, r in found.items() if s not in readings and not state.value(s)}
+        if tick.key in state.entries and not state.value(tick):
+            found[tick] = Reading(text="yes", value="yes")
+    return {slot: reading for slot, reading in found.items() if slot not in readings}

@@ -10,9 +10,10 @@ from density.lab.formkit import DateInput, NumberInput, lines
 from density.methods.entries import Entry, Kind
 from density.methods.rounding import with_decimal_mark
 
-from . import fitness, second_entry
+from . import second_entry
+from .doubts.suitability import ruled_out
 from .models import Status
-from .recording import shown
+from .recording import shown, was_weighed
 from .state import RunState, Slot, box_name, is_needed, needs_reason
 
 
@@ -56,6 +57,7 @@ def _for_scripts(state: RunState, slot: Slot, value: str, rank: int) -> dict[str
         "shown": value,
         "needed": str(rank + slot.number) if is_needed(entry) else None,
         "saved": "" if value and needs_reason(entry) else None,
+        "weighed": "" if was_weighed(state, slot) else None,
         "mass": str(entry.decimals or 0) if entry.kind is Kind.MASS else None,
         "twice": "" if second_entry.is_asked(state, slot, calibrated=calibrated) else None,
     }
@@ -66,7 +68,7 @@ def _offer_pycnometers(
     state: RunState, field: forms.Field, entry: Entry, value: str, suggest: bool
 ) -> None:
     found, rule = state.pycnometers_on_offer, state.apparatus.get("pycnometer")
-    fit = [each for each in found if not (rule and any(fitness.ruled_out(each, rule)))]
+    fit = [each for each in found if not (rule and any(ruled_out(each, rule)))]
     labels = {each.code: each.code for each in fit}
     labels |= {each.code: f"{each} ({each.capacity} mL)" for each in found if each not in fit}
     labels |= {value: value} if value and value not in labels else {}

@@ -14,6 +14,7 @@ from django.utils.functional import lazy
 
 from density.equipment import connection
 from density.equipment.models import Instrument, InstrumentKind
+from density.lab.doubts import Doubt, Remedy
 from density.lab.formkit import QuickHiddenInput, reason_field
 from density.lab.pages import Request, refusal_shown_on
 from density.methods.declaration import Step
@@ -21,11 +22,11 @@ from density.methods.entries import Entry, Kind
 from density.methods.outcome import Finding
 from density.methods.rounding import with_decimal_mark
 
-from . import drying, recording, timers
-from .comments import token
+from . import doubts, drying, recording, timers
+from .answers import comment_on, token
 from .entry_fields import field_for
 from .models import Timer
-from .recording import NotRecorded, shown
+from .recording import NotRecorded, shown, was_weighed
 from .state import DRYING, RunState, Slot, box_name, is_needed, needs_reason, slot_named
 
 _COMMENT, _FIRST = "comment-", "first-"
@@ -61,6 +62,11 @@ class Section:
 class EntryForm(forms.Form):
     seen = forms.IntegerField(widget=QuickHiddenInput, min_value=0)
     reason = reason_field("Reason for a correction", required=False)
+    weighed_again = forms.BooleanField(
+        label="I weighed it again",
+        help_text="If not, a changed reading keeps the time and the balance of the first.",
+        required=False,
+    )
 
     def __init__(
         self,
@@ -120,7 +126,7 @@ class EntryForm(forms.Form):
         state, slot = self.state, Slot(number, entry.key)
         here = (None, number)
         advice = [a.message for a in state.outcome.advice if (a.determination, a.key) == slot]
-        if (density := state.liquid_density(slot)[0]) and not state.value(slot):
+        if (density := state.liquid_density(slot)) and not state.value(slot):
             advice.append(f"The batch gives {density} g/mL.")
         if entry.key == DRYING:
             advice += filter(None, [drying.verdict(state, number)[1]])
@@ -140,13 +146,22 @@ class EntryForm(forms.Form):
     @property
     def may_correct(self) -> bool:
         state = self.state
-        return any(state.value(s) and needs_reason(state.entries[s.key]) for s in self.slots)
+        saved = any(state.value(s) and needs_reason(state.entries[s.key]) for s in self.slots)
+        return saved or self.may_weigh_again
+
+    @property
+    def may_weigh_again(self) -> bool:
+        return any(was_weighed(self.state, slot) for slot in self.slots)
 
     @property
     def pycnometers(self) -> list[tuple[int, str]]:
         """Which one each determination is in, so that a row can be matched to its flask."""
         chosen = ((d.number, self.state.pycnometer(d.number)) for d in self.state.active)
         return [(number, reading.value) for number, reading in chosen if reading]
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        return doubts.about_run(self.state)
 
     @property
     def is_drying(self) -> bool:
@@ -180,6 +195,7 @@ class EntryForm(forms.Form):
                     reason=given["reason"],
                     seen=given["seen"],
                     balance=given.get("balance"),
+                    weighed_again=self._changed() if given["weighed_again"] else (),
                     first=first,
                     loaded=self.state,
                 )
@@ -202,6 +218,10 @@ class EntryForm(forms.Form):
                 found[slot] = value.replace("\r\n", "\n")
         return found
 
+    def _changed(self) -> list[Slot]:
+        seen, typed = self.cleaned_data["seen"], self._typed()
+        return [s for s, text in typed.items() if text.strip() != shown(self.state, s, as_of=seen)]
+
     def _show(self, refusal: NotRecorded) -> None:
         data, typed = self.data.copy(), self._typed()  # type: ignore[attr-defined]
         if refusal.conflicts:  # the page catches up with the run, keeping only what was typed
@@ -220,16 +240,18 @@ class EntryForm(forms.Form):
 class WorksheetForm(EntryForm):
     def __init__(self, data: QueryDict | None, state: RunState, steps: Sequence[Step]) -> None:
         super().__init__(data, state, steps)
-        for warning in state.outcome.warnings:
+        for warning in doubts.warnings(state):
             self.fields[_COMMENT + token(warning)] = forms.CharField(
                 label="Your comment",
                 max_length=500,
                 required=False,
-                initial=str(state.comment(warning) or ""),
+                initial=str(comment_on(state, warning) or ""),
             )
 
-    def warnings(self) -> list[tuple[object, forms.BoundField]]:
-        return [(w, self[_COMMENT + token(w)]) for w in self.state.outcome.warnings]
+    def warnings(self) -> list[tuple[Finding, forms.BoundField, Remedy | None]]:
+        remedies = {doubt.token: doubt.remedy for doubt in self.doubts}
+        found = doubts.warnings(self.state)
+        return [(w, self[_COMMENT + token(w)], remedies.get(w.subject)) for w in found]
 
     def comments(self) -> dict[str, str]:
         """From the data, since a warning may have gone while its comment was being typed."""

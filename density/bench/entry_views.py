@@ -19,7 +19,7 @@ from density.lab.unsaved import submitted
 from density.methods.declaration import Step
 from density.methods.rounding import with_decimal_mark
 
-from . import comments, lifecycle, progress, repeats, stored, timers
+from . import comments, doubts, lifecycle, progress, repeats, stored, timers
 from .entry_form import EntryForm, WorksheetForm, homeless
 from .models import Run, Status
 from .outbox import acknowledging
@@ -79,7 +79,7 @@ def _after_step(request: Request, before: RunState, state: RunState, this: Step)
     if box := _work_timer(request, before.run):
         state = RunState.load(before.run.pk, request.lab)
     new = state.outcome
-    for warning in (w for w in new.warnings if w not in before.outcome.warnings):
+    for warning in progress.new_warnings(before, state):
         messages.warning(request, with_decimal_mark(warning.message, request.lab.decimal_mark))
     if box:
         return redirect(f"{request.path}#div_id_{box}")
@@ -185,5 +185,6 @@ def _context(state: RunState, summary: Callable[[RunState], Data] = summarise) -
         "run": state.run,
         "state": state,
         "summary": summary(state),
+        "doubts": [] if state.run.status == Status.VOIDED else doubts.about_run(state),
         "steps": [(each, progress.is_done(state, each)) for each in state.steps],
     }

@@ -3,9 +3,13 @@
 from collections.abc import Mapping
 from uuid import UUID
 
+from django.dispatch import Signal
+
+from density.equipment import liquids
 from density.equipment.inventory import require_usable
-from density.equipment.models import Instrument
+from density.equipment.models import Instrument, InstrumentKind
 from density.lab import audit, authority, clock
+from density.lab.doubts import Level
 from density.lab.models import Act, Lab, Role, User
 from density.lab.numbering import next_number
 from density.lab.profile import lab_options
@@ -14,9 +18,12 @@ from density.lab.transactions import writing
 from density.methods.declaration import Method
 from density.samples.models import Sample
 
-from . import fitness
+from . import doubts
+from .answers import comment_on
 from .models import OPEN, Run, Source, Status
 from .state import RunState, equipment_slot
+
+submitted = Signal()  # sent with the run's `state`, in the transaction that submits it
 
 
 def locked(run_id: int, *allowed: Status) -> RunState:
@@ -42,8 +49,8 @@ def require_workable(by: User, state: RunState) -> RunState:
 def require_second_person(state: RunState, by: User, to: str = "approve it") -> None:
     if by in state.contributors and not state.lab.self_approval:
         raise Refused(
-            f"You entered or corrected a reading in this run, so someone else must {to}. "
-            "A one-person lab can turn this rule off in its settings."
+            f"You entered, corrected or commented on something in this run, so someone else must "
+            f"{to}. A one-person lab can turn this rule off in its settings."
         )
 
 
@@ -75,6 +82,14 @@ def checked_options(method: Method, chosen: Mapping[str, str]) -> dict[str, str]
     return options
 
 
+def require_same_liquid(
+    options: Mapping[str, str], equipment: Mapping[str, Instrument | None]
+) -> None:
+    batch, liquid = equipment.get(InstrumentKind.LIQUID), options.get("liquid", "")
+    if batch and liquids.disagree(batch, liquid):
+        raise Refused(liquids.mismatch(batch, liquid))
+
+
 @writing()
 def start(
     *,
@@ -85,7 +100,11 @@ def start(
     equipment: Mapping[str, Instrument | None],
     determinations: int | None = None,
     once: UUID | None = None,
+    repeats: Run | None = None,
+    is_separate: bool = False,
 ) -> Run:
+    """A further test of a sample is a retest of the last, unless it `repeats` another run or
+    `is_separate`."""
     authority.require(by, Act.TEST, method, Lab.current())
     if once and (made := Run.objects.filter(once=once).first()):
         return made
@@ -94,7 +113,10 @@ def start(
     fewest, most = method.fewest_determinations, method.most_determinations
     if not fewest <= (count := determinations or fewest) <= most:
         raise Refused(f"{method.name} takes from {fewest} to {most} determinations.")
+    if repeats and (repeats.method_id, repeats.sample.project_id) != (method.id, sample.project_id):
+        raise Refused(f"A retest must be by the method of {repeats}, and in its project.")
     chosen = checked_options(method, options)
+    require_same_liquid(chosen, equipment)
     run = Run.objects.create(
         number=next_number("R"),
         sample=sample,
@@ -102,12 +124,16 @@ def start(
         status_by=by,
         started_by=by,
         once=once,
+        repeats=repeats,
+        is_separate=is_separate and not repeats,
     )
     for number in range(1, count + 1):
         run.determinations.create(number=number)
     for key, value in chosen.items():
         run.readings.create(key=key, text=value, value=value, by=by, source=Source.SET_UP)
     named = [("Method", "", method.name), ("Sample", "", sample.number)]
+    if repeats:
+        named.append(("Retest of", "", repeats.number))
     for kind in method.equipment(chosen | lab_options(Lab.current(), method)):
         if item := equipment.get(kind):
             require_usable(item, kind)
@@ -121,12 +147,16 @@ def start(
 
 
 def require_complete(state: RunState) -> None:
-    if stops := state.outcome.stops:
-        raise Refused("There is no result yet. " + " ".join(stop.message for stop in stops))
-    if unfit := fitness.blocking(state):
-        conceded = " A supervisor can grant a concession." * all(p.can_be_conceded for p in unfit)
-        raise Refused(" ".join(problem.message for problem in unfit) + conceded)
-    if silent := [w.message for w in state.outcome.warnings if not state.comment(w)]:
+    blocking = doubts.blocking(state)
+    if stops := [stop.message for stop in state.outcome.stops]:
+        causes = [doubt.message for doubt in blocking if doubt.level is Level.STOP]
+        raise Refused(" ".join(["There is no result yet.", *causes, *stops]))
+    if blocking:
+        said = [doubt.message for doubt in blocking]
+        if all(doubt.level is Level.CONCEDE for doubt in blocking):
+            said.append("A supervisor can grant a concession.")
+        raise Refused(" ".join(said))
+    if silent := [w.message for w in doubts.warnings(state) if not comment_on(state, w)]:
         raise Refused("Each warning needs the technician's comment. " + " ".join(silent))
 
 
@@ -144,6 +174,7 @@ def submit(*, by: User, run_id: int) -> None:
     state = locked_for_work(by, run_id)
     require_ready(state)
     move(state.run, Status.SUBMITTED, by, "submitted")
+    submitted.send(Run, state=state)
 
 
 @writing()

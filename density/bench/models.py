@@ -2,8 +2,8 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 
-from density.equipment.models import Calibration, Instrument
-from density.lab import clock
+from density.equipment.models import Calibration, Event, Instrument
+from density.lab import clock, old_wording
 from density.lab.models import User
 from density.lab.permanent import AppendOnly, Kept
 from density.methods.catalogue import methods
@@ -57,6 +57,9 @@ class Run(Kept):
         max_length=24, blank=True
     )  # the certificate that it was reopened from
     amendment_reason = models.TextField(blank=True)
+    # With neither of these, it repeats the last test of its sample by this method, if there is one.
+    repeats = models.ForeignKey("self", models.PROTECT, null=True, related_name="retests")
+    is_separate = models.BooleanField(default=False)  # whoever started it said that it is no retest
     # Copied from the certificate at approval, for lists and for cores of the same sample.
     reported = models.JSONField(default=list)
     particle_density = models.CharField(max_length=12, blank=True)  # g/mL of the solids
@@ -128,6 +131,9 @@ class Reading(AppendOnly):
     source = models.CharField(max_length=12, choices=Source, default=Source.TYPED)
     instrument = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
     calibration = models.ForeignKey(Calibration, models.PROTECT, null=True, related_name="+")
+    weighed_again = models.BooleanField(default=False)  # a new weighing, not a correction of one
+    # The flask's or liquid's record that was chosen in place of the one in force on the day.
+    adopted = models.ForeignKey(Event, models.PROTECT, null=True, related_name="+")
 
     class Meta:
         ordering = ["pk"]
@@ -147,13 +153,18 @@ class Reading(AppendOnly):
     def __str__(self) -> str:
         return f"{self.run}: {self.key} = {self.value[:60]}"
 
+    @property
+    def by_name(self) -> str:
+        return self.by.name_at(self.at)
+
 
 class FindingComment(AppendOnly):
-    """The technician's word on a warning. It lapses if the warning comes to say something else."""
+    """The technician's word on a warning. It lapses if the warning's figures change."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="comments")
     identity = models.CharField(max_length=120)
-    message = models.TextField()
+    figures = models.JSONField(null=True)  # None if release 0.1.0 wrote it
+    message = models.TextField()  # as it read at the time
     text = models.TextField(blank=True)
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField(default=clock.now)
@@ -166,16 +177,21 @@ class FindingComment(AppendOnly):
 
 
 class Concession(AppendOnly):
-    """It covers one problem, in exactly these words."""
+    """It covers one doubt: that code, with those figures."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="concessions")
-    message = models.TextField()
+    key = models.TextField(blank=True)  # the doubt's; blank if release 0.1.0 wrote it
+    message = models.TextField()  # as it read at the time
     reason = models.TextField()
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField(default=clock.now)
 
     def __str__(self) -> str:
         return f"{self.run}: {self.message}"
+
+    @property
+    def doubt_key(self) -> str:
+        return self.key or old_wording.concession_key(self.message)
 
 
 class Timer(Kept):

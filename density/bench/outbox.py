@@ -51,6 +51,7 @@ class DeliveryForm(forms.Form):
     seen = forms.IntegerField(min_value=0)
     balance = forms.ModelChoiceField(Instrument.objects.all(), required=False)
     twice = forms.BooleanField(required=False)  # the device asked for it a second time
+    weighed_again = forms.BooleanField(required=False)
     age = forms.IntegerField(max_value=10**9)  # seconds, so that a wrong clock does not matter
 
 
@@ -74,6 +75,7 @@ def deliver(request: Request) -> HttpResponse:
             typed={slot: given["text"]},
             first={slot: given["text"]} if given["twice"] and given["text"] else {},
             entered_at=entered,
+            weighed_again=[slot] if given["weighed_again"] else [],
             **{name: given[name] for name in ("reason", "seen", "balance")},
         )
     except (Refused, PermissionDenied) as refusal:

@@ -1,7 +1,9 @@
 """How far a run has got, and where to go next."""
 
 from density.methods.declaration import Step
+from density.methods.outcome import Finding
 
+from . import doubts
 from .state import DRYING, RunState, Slot, is_needed
 
 
@@ -20,7 +22,7 @@ def is_done(state: RunState, step: Step) -> bool:
             or any(state.value(slot) for slot in state.slots(later) if slot.number == n)
             for n in state.numbers(step)
         )
-    return any(state.value(slot) or state.liquid_density(slot)[0] for slot in slots)
+    return any(state.value(slot) or state.liquid_density(slot) for slot in slots)
 
 
 def left_half_done(state: RunState, step: Step) -> list[Slot]:
@@ -42,6 +44,11 @@ def next_step(state: RunState, after: Step | None = None) -> Step | None:
 
 def _needed(state: RunState, step: Step) -> list[Slot]:
     return [slot for slot in state.slots([step]) if is_needed(state.entries[slot.key])]
+
+
+def new_warnings(before: RunState, after: RunState) -> list[Finding]:
+    known = {(each.identity, each.figures) for each in doubts.warnings(before)}
+    return [w for w in doubts.warnings(after) if (w.identity, w.figures) not in known]
 
 
 def needs_attention(before: RunState, after: RunState, step: Step) -> bool:

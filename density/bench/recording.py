@@ -1,10 +1,11 @@
 """Entering and correcting readings."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from fractions import Fraction
 
+from density.equipment import liquids
 from density.equipment.inventory import require_usable
 from density.equipment.models import Instrument, InstrumentKind
 from density.lab import audit, clock, permanent
@@ -19,7 +20,7 @@ from density.methods.typed import Unreadable
 from . import drying, second_entry
 from .lifecycle import require_workable
 from .models import Reading, Source
-from .state import DRYING, RunState, Slot, needs_reason
+from .state import DRYING, RunState, Slot, is_read_off, needs_reason
 
 
 @dataclass
@@ -58,6 +59,7 @@ def record(
     reason: str = "",
     seen: int | None = None,
     balance: Instrument | None = None,
+    weighed_again: Collection[Slot] = (),
     first: Mapping[Slot, str] | None = None,
     entered_at: datetime | None = None,
     source: Source = Source.TYPED,
@@ -66,9 +68,10 @@ def record(
     """Save all of these or none.
 
     `seen` is the run's `newest` when the page was shown. `balance` is for masses that were not
-    weighed on the run's own. `first` comes from a form that can ask for a mass twice, and
-    `entered_at` from a device that had to wait to send. `loaded` saves reading the run again, if
-    the caller read it under the lock and has written nothing since.
+    weighed on the run's own. A correction keeps its weighing's time and instrument, unless its box
+    is in `weighed_again` or a balance sent it. `first` comes from a form that can ask for a mass
+    twice, and `entered_at` from a device that had to wait to send. `loaded` saves reading the run
+    again, if the caller read it under the lock and has written nothing since.
     """
     refusal = NotRecorded()
     with writing():
@@ -76,7 +79,9 @@ def record(
             by, loaded if loaded and loaded.is_locked else RunState.load(run_id)
         )
         fresh = {s: t for s, t in typed.items() if not _sent_before(state, by, s, t, seen)}
-        readings = _changes(state, fresh, reason.strip(), seen, refusal)
+        again = {slot for slot in weighed_again if was_weighed(state, slot)}
+        readings = _changes(state, fresh, reason.strip(), seen, again, refusal)
+        _check_liquid(state, readings, refusal)
         if first is not None:
             asked = second_entry.unconfirmed(state, readings, first)
             refusal.again = {s: why for s, why in asked.items() if s not in refusal.problems}
@@ -100,8 +105,21 @@ def _sent_before(state: RunState, by: User, slot: Slot, text: str, seen: int | N
     return any(reading.by == by and reading.text == text for reading in since)
 
 
+def was_weighed(state: RunState, slot: Slot) -> bool:
+    """Whether a new entry in this box would be a correction of a weighing."""
+    entry = state.entries.get(slot.key)
+    if not entry or not is_read_off(entry) or slot.key == DRYING:
+        return False
+    return any(reading.value for reading in state.chains.get(slot, []))
+
+
 def _changes(
-    state: RunState, typed: Mapping[Slot, str], reason: str, seen: int | None, refusal: NotRecorded
+    state: RunState,
+    typed: Mapping[Slot, str],
+    reason: str,
+    seen: int | None,
+    again: Collection[Slot],
+    refusal: NotRecorded,
 ) -> dict[Slot, Reading]:
     slots, readings = set(state.slots()), {}
     for slot, text in typed.items():
@@ -109,17 +127,20 @@ def _changes(
             refusal.problems[slot] = f"{state.name(slot)} has no place in this run now."
             continue
         # Compared as text first: 1.400 is shown to a decimal-comma lab as the ambiguous 1,400.
-        if text.strip() == shown(state, slot, as_of=seen):
+        if text.strip() == shown(state, slot, as_of=seen) and slot not in again:
             continue
         entry, present = state.entries[slot.key], state.reading(slot)
         try:
             value = entry.read(text)
-            if slot.key != DRYING and value in (state.value(slot), state.value(slot, as_of=seen)):
+            is_new = slot.key == DRYING or (slot in again and value)
+            if not is_new and value in (state.value(slot), state.value(slot, as_of=seen)):
                 continue
-            readings[slot] = _reading(state, entry, text, value)
+            reading = readings[slot] = _reading(state, entry, text, value)
         except Unreadable as error:
             refusal.problems[slot] = str(error)
             continue
+        if value and was_weighed(state, slot):
+            reading.weighed_again = slot in again or reading.source == Source.BALANCE
         was = shown(state, slot)
         if slot.key != DRYING and present and seen is not None and present.pk > seen:
             refusal.conflicts.append(slot)
@@ -131,6 +152,15 @@ def _changes(
         elif was and needs_reason(entry) and not reason:
             refusal.problems[slot] = f"This was {was}. Give a reason for the correction."
     return readings
+
+
+def _check_liquid(state: RunState, readings: Mapping[Slot, Reading], refusal: NotRecorded) -> None:
+    """Beside a weighing it is saved all the same, and stops the run as a doubt."""
+    if not state.liquid or any(is_read_off(state.entries[slot.key]) for slot in readings):
+        return
+    for slot, reading in readings.items():
+        if slot.key == "liquid_name" and liquids.disagree(state.liquid, "", reading.value):
+            refusal.problems[slot] = liquids.mismatch(state.liquid, reading.value)
 
 
 def _reading(state: RunState, entry: Entry, text: str, value: str) -> Reading:
@@ -154,10 +184,17 @@ def _reading(state: RunState, entry: Entry, text: str, value: str) -> Reading:
 def _stamp(state: RunState, readings: Mapping[Slot, Reading], balance: Instrument | None) -> None:
     require_usable(balance, InstrumentKind.BALANCE)
     equipment = state.equipment | ({"balance": balance} if balance else {})
-    for slot, reading in readings.items():
-        # A density that is typed is not the batch's.
-        if reading.value and (kind := state.entries[slot.key].read_on) not in ("", "liquid"):
-            reading.instrument = equipment[kind]
+    weighed = {s: r for s, r in readings.items() if r.value and is_read_off(state.entries[s.key])}
+    corrected = [s for s, r in weighed.items() if was_weighed(state, s) and not r.weighed_again]
+    # With no new mass to be meant for, a balance that is named corrects which one it was.
+    renaming = balance and not any(
+        state.entries[slot.key].kind is Kind.MASS for slot in weighed if slot not in corrected
+    )
+    for slot, reading in weighed.items():
+        kind = state.entries[slot.key].read_on
+        reading.instrument = equipment[kind]
+        if slot in corrected and not (renaming and kind == InstrumentKind.BALANCE):
+            reading.instrument = [each for each in state.chains[slot] if each.value][-1].instrument
 
 
 def _mark(state: RunState, readings: Mapping[Slot, Reading], source: Source) -> None:
@@ -189,30 +226,31 @@ def append(
     entered_at: datetime | None = None,
 ) -> None:
     """Write checked readings to a run that is locked."""
-    entered, corrected = [], []
+    changes: dict[str, list[audit.Change]] = {"entered": [], "corrected": [], "weighed-again": []}
     for slot, reading in readings.items():
         reading.run, reading.determination = state.run, state.determination(slot.number)
         reading.key, reading.by = slot.key, by
         if entered_at:
             reading.at, reading.received_at = entered_at, clock.now()
         reading.supersedes = old = state.reading(slot)
-        reading.reason = reason if old else ""
+        reading.reason = (reading.reason or reason) if old else ""
         how = f", from the balance’s line “{reading.text}”" * (reading.source == Source.BALANCE)
         if old and old.value and slot.key != DRYING:
             was, now = told_apart(state, old, reading)
-            corrected.append((state.name(slot), was, now + how))
         else:
-            entered.append((state.name(slot), "", _in_words(state, reading) + how))
+            was, now = "", _in_words(state, reading)
+        code = "weighed-again" if reading.weighed_again else "corrected" if was else "entered"
+        changes[code].append((state.name(slot), was, now + how))
         for timer in state.timers.get(slot, []):
             if not timer.beaker:  # what it was timing has now been given
                 timer.stopped_at = clock.now()
                 timer.save(update_fields=["stopped_at"])
     route = _route(state, readings.values(), entered_at)
     records: list[permanent.AppendOnly] = [*readings.values()]
-    if entered:
-        records.append(audit.entry(by, state.run, "entered", entered, **route))
-    if corrected:
-        records.append(audit.entry(by, state.run, "corrected", corrected, reason, **route))
+    for code, made in changes.items():
+        if made:
+            why = "" if code == "entered" else reason
+            records.append(audit.entry(by, state.run, code, made, why, **route))
     permanent.store(records)
 
 
@@ -221,15 +259,21 @@ def _route(state: RunState, readings: Iterable[Reading], at: datetime | None) ->
     if at:
         local = state.lab.local(at)
         return {"route": "device", "day": local.date().isoformat(), "time": f"{local:%H:%M}"}
-    return {"route": str(r.source) for r in readings if r.source in (Source.IMPORT, Source.API)}
+    sources = (str(r.source) for r in readings if r.source in (Source.IMPORT, Source.API))
+    return {"route": source} if (source := next(sources, "")) else {}
 
 
 def told_apart(state: RunState, old: Reading, new: Reading) -> tuple[str, str]:
-    """The two values, with their equipment where that is all that differs."""
+    """The two values, with their equipment where that has changed, or is all that differs."""
     was, now = _in_words(state, old), _in_words(state, new)
-    if was != now:
+    if was != now and (old.instrument == new.instrument or not _is_weighing(state, new)):
         return was, now
     return f"{was} ({_taken_with(old)})", f"{now} ({_taken_with(new)})"
+
+
+def _is_weighing(state: RunState, reading: Reading) -> bool:
+    entry = state.entries.get(reading.key)
+    return bool(reading.value and entry and is_read_off(entry))
 
 
 def _in_words(state: RunState, reading: Reading) -> str:
@@ -242,6 +286,8 @@ def _in_words(state: RunState, reading: Reading) -> str:
 
 
 def _taken_with(reading: Reading) -> str:
+    if reading.adopted:
+        return f"the newer {reading.adopted.what}"
     if reading.calibration:
         return f"calibrated {clock.written(reading.calibration.event.done_on)}"
     return f"on {reading.instrument}" if reading.instrument else "equipment not recorded"

@@ -5,6 +5,7 @@ from density.lab.models import User
 from density.lab.refusal import Refused, require_reason
 from density.lab.transactions import writing
 
+from . import earlier
 from .lifecycle import locked_for_work
 from .models import Determination, Run
 from .state import RunState
@@ -27,7 +28,8 @@ def going_with(state: RunState, number: int) -> list[Determination]:
     """Duplicates that disagree go together: keeping the nicer one would be choosing the result."""
     if not any(d.number == number for d in state.active):
         raise Refused(f"Determination {number} is not in use in {state.run}.")
-    differ = any(finding.code == "duplicates-differ" for finding in state.outcome.stops)
+    before_emptying = earlier.unemptied(state, [d.number for d in state.active])
+    differ = any(stop.code == "duplicates-differ" for stop in before_emptying.outcome.stops)
     return [d for d in state.active if differ or d.number == number]
 
 

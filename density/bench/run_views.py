@@ -1,5 +1,6 @@
 """Starting a run, and what else can be done to one besides entering readings."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django.contrib import messages
@@ -19,9 +20,9 @@ from density.methods.declaration import Method
 from density.methods.rounding import with_decimal_mark
 from density.samples.models import Sample
 
-from . import concessions, fitness, lifecycle, progress, repeats, set_up
+from . import concessions, doubts, lifecycle, other_runs, progress, repeats, set_up
 from .entry_views import just_added, state_of, to_add, to_step
-from .models import Run
+from .models import OPEN, Run, Status
 from .set_up_forms import ChangeSetUpForm, StartForm, field_name, kinds_of
 from .state import RunState, equipment_slot
 
@@ -42,6 +43,10 @@ def start(request: Request, number: str, method_id: str) -> HttpResponse:
         return to_add(request, kind)
     data, initial = set_up_so_far(request, last_used(request.user, method))
     form = StartForm(data, method, request.lab.decimal_mark, initial)
+    named = request.GET.get("repeats", "")
+    earlier = other_runs.before_starting(sample, method.id, named, request.lab)
+    if earlier and (named or not other_runs.is_tested_routinely(sample)):
+        form.ask_what_it_repeats(earlier, named)
     if posted(request, form):
         with refusal_shown_on(form):
             run = lifecycle.start(
@@ -51,10 +56,24 @@ def start(request: Request, number: str, method_id: str) -> HttpResponse:
                 determinations=form.cleaned_data.get("determinations"),
                 once=form.cleaned_data["once"],
                 **form.chosen(),
+                **form.retest(),
             )
+            warn_of_runs_under_way(request, [run])
             return to_step(run, progress.next_step(RunState.load(run.pk, request.lab)))
     context = {"form": form, "sample": sample, "title": method.name, "button": "Start the test"}
-    return render(request, "bench/set_up.html", context)
+    under_way = [each for each in earlier if each.is_under_way and each.run.sample == sample]
+    return render(request, "bench/set_up.html", {**context, "under_way": under_way})
+
+
+def warn_of_runs_under_way(request: Request, started: Sequence[Run]) -> None:
+    same = Run.objects.filter(
+        sample__in=[run.sample_id for run in started],
+        method_id=started[0].method_id,
+        status__in=(*OPEN, Status.SUBMITTED),
+    )
+    for other in same.exclude(pk__in=[run.pk for run in started]).select_related("sample"):
+        said = f"{other} is also under way on {other.sample} by this method."
+        messages.warning(request, f"{said} If one was started by mistake, void it.")
 
 
 def set_up_so_far(
@@ -130,7 +149,7 @@ def set_aside(request: Request, number: str, determination: int) -> HttpResponse
 def concede(request: Request, number: str, token: str) -> HttpResponse:
     state = state_of(request, number)
     run = state.run
-    if not (problem := next((p for p in fitness.problems(state) if p.token == token), None)):
+    if not (problem := next((d for d in doubts.about_run(state) if d.token == token), None)):
         return redirect(run)
     return reason_page(
         request,

@@ -1,5 +1,6 @@
 """The forms that start a run and change its set-up, made from the method's options."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from django import forms
@@ -10,8 +11,11 @@ from density.equipment.models import Instrument, InstrumentKind
 from density.lab.formkit import once_field, option_field, reason_field
 from density.methods.declaration import Method
 
-from .fitness import REQUIRED
+from .doubts.suitability import REQUIRED
+from .other_runs import OtherRun
 from .state import equipment_slot
+
+SEPARATE = "separate"
 
 
 def kinds_of(method: Method) -> list[str]:
@@ -82,6 +86,36 @@ class StartForm(SetUpForm):
                 help_text="Their mean is reported. More can be added later.",
             )
         self.fields["once"] = once_field()
+        self.earlier: Sequence[OtherRun] = ()
+
+    def ask_what_it_repeats(self, earlier: Sequence[OtherRun], named: str) -> None:
+        """Left alone, it repeats the last that gave a result. `named` is a run's number."""
+        self.earlier = earlier
+        last = next((each for each in earlier if each.figures), None)
+        choices = [("", f"A retest of {last}" if last else "No retest: none has given a result")]
+        choices += [
+            (each.run.number, f"A retest of {each}")
+            for each in earlier
+            if each is not last or each.run.number == named
+        ]
+        if last and last.run.number == named:
+            del choices[0]
+        if last:
+            choices.append((SEPARATE, "A separate test, such as another core"))
+        self.fields["repeats"] = forms.ChoiceField(
+            label="This test is",
+            choices=choices,
+            required=False,
+            initial=named,
+            widget=forms.RadioSelect,
+            help_text="A retest's certificate names the test that it repeats.",
+        )
+
+    def retest(self) -> dict[str, Any]:
+        """As `lifecycle.start` takes it."""
+        chosen = self.cleaned_data.get("repeats")
+        repeats = next((each.run for each in self.earlier if each.run.number == chosen), None)
+        return {"repeats": repeats, "is_separate": chosen == SEPARATE}
 
 
 class ChangeSetUpForm(SetUpForm):

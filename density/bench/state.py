@@ -1,28 +1,27 @@
 """A run as it stands: its current readings, its steps, and what they work out to."""
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import date
 from fractions import Fraction
 from functools import cached_property, lru_cache
-from itertools import takewhile
 from typing import NamedTuple
 
 from django.db.models import QuerySet
 
-from density.equipment import inventory, standing
-from density.equipment.models import Calibration, Instrument, InstrumentKind
+from density.equipment import inventory, liquids, standing
+from density.equipment.models import Calibration, Event, Instrument, InstrumentKind
 from density.lab.models import Lab, User
-from density.lab.profile import lab_options
+from density.lab.profile import lab_options, repeatability
 from density.lab.transactions import held
 from density.methods.catalogue import methods
 from density.methods.declaration import NOTES, Step
 from density.methods.entries import Entry, Kind, Need, mass
 from density.methods.evaluation import evaluate
-from density.methods.outcome import Column, Finding, Outcome
+from density.methods.outcome import Column, Outcome
 
-from .models import Determination, FindingComment, Reading, Run, Source, Timer
+from .models import Determination, Reading, Run, Source, Timer
 from .stored import Stored, by_id
 
 WHOLE_RUN = 0
@@ -42,6 +41,10 @@ class Slot(NamedTuple):
 
     number: int  # of the determination, or WHOLE_RUN
     key: str
+
+
+SAMPLE = Slot(WHOLE_RUN, "sample")  # it has readings only once the run has been moved
+TESTED_ON = Slot(WHOLE_RUN, "tested_on")
 
 
 def box_name(slot: Slot) -> str:
@@ -88,10 +91,13 @@ def _layout(method_id: str, chosen: tuple[tuple[str, str], ...], liquid: bool) -
 class RunState:
     """Read once and never updated: after a change, load another."""
 
-    def __init__(self, stored: Stored, lab: Lab) -> None:
+    def __init__(self, stored: Stored, lab: Lab, counting: Collection[int] | None = None) -> None:
+        """`counting` gives the run as it would be with just those determinations."""
         self.stored, self.run, self.lab, self.method = stored, stored.run, lab, stored.run.method
         self.determinations = stored.determinations
-        self.active = [d for d in self.determinations if not d.set_aside_reason]
+        if counting is None:
+            counting = [d.number for d in self.determinations if not d.set_aside_reason]
+        self.active = [d for d in self.determinations if d.number in counting]
         numbers = {None: WHOLE_RUN} | {d.pk: d.number for d in self.determinations}
         self.chains: dict[Slot, list[Reading]] = {}
         for reading in stored.readings:
@@ -134,6 +140,7 @@ class RunState:
             self.stored,
             readings=[*self.stored.readings, *readings],
             timers=[timer for timer in self.stored.timers if not timer.stopped_at],
+            flask_mates=None,
         )
         return RunState(stored, self.lab)
 
@@ -167,51 +174,102 @@ class RunState:
             return ""
         entry = self.entries.get(slot.key)
         if entry and entry.calibrated_as:
-            pinned = _sound(reading.calibration)
+            pinned = _sound(self.pinned(slot, reading))
             if not pinned or pinned.vessel != entry.calibrated_as:
                 return ""
         return reading.value
 
-    def liquid_density(self, slot: Slot) -> tuple[str, str]:
-        """The batch's density for this box, or why it has none. Neither, if it is too soon."""
+    def pinned(self, slot: Slot, chosen: Reading) -> Calibration | None:
+        """The calibration of the flask in this box, on the day of the test. It may now be void."""
+        calibration, flask = chosen.calibration, chosen.instrument
+        if not calibration or not flask or chosen.adopted_id:
+            return calibration
+        if calibration.event.done_on > (day := self.day_of(slot)):
+            earlier = standing.in_force(flask, day, chosen.at)
+            if earlier and earlier.weighed and earlier.weighed.vessel == calibration.vessel:
+                return earlier.weighed
+        return calibration
+
+    @cached_property
+    def measurement(self) -> Event | None:
+        """The record that gives the liquid's density, as its log stood at the last weighing."""
+        named = self.reading(equipment_slot(InstrumentKind.LIQUID))
+        if not self.liquid or not named:
+            return None
+        if named.adopted_id:
+            return next(each for each in self.liquid.every_event if each.pk == named.adopted_id)
+        known_at = max([named.at, *(self.weighing(slot).at for slot in self.weighed)])
+        return standing.in_force(self.liquid, max(self.days, default=self.lab.today()), known_at)
+
+    @property
+    def is_another_liquid(self) -> bool:
+        """Whether the batch that the run names is not of the liquid that it was tested in."""
+        name = self.value(Slot(WHOLE_RUN, "liquid_name")) if "liquid_name" in self.entries else ""
+        return liquids.disagree(self.liquid, self.options.get("liquid", ""), name)
+
+    def liquid_temperature(self, slot: Slot) -> str:
+        """The °C at which this box wants the batch's density. Blank if it is too soon to say."""
         entry = self.entries[slot.key]
         if not self.liquid or entry.read_on != InstrumentKind.LIQUID:
-            return "", ""
-        t = self.value(Slot(slot.number, entry.at)) if entry.at in self.entries else entry.at
-        measurement = standing.measured(self.liquid, max(self.days, default=self.lab.today()))
-        density = standing.density_at(measurement, Fraction(t)) if t and measurement else ""
-        if density or not t:
-            return density, ""
-        return "", (
-            f"{self.liquid.title} had no density measured at, or either side of, {t} °C by the day "
-            "of the test. Record one on its page, or type the density."
-        )
+            return ""
+        return self.value(Slot(slot.number, entry.at)) if entry.at in self.entries else entry.at
+
+    def liquid_density(self, slot: Slot) -> str:
+        """The batch's density for this box, if it has one."""
+        if not (t := self.liquid_temperature(slot)) or self.is_another_liquid:
+            return ""
+        record = self.measurement
+        return standing.density_at(record, Fraction(t)) if record and not record.void_reason else ""
 
     @cached_property
     def stated_day(self) -> date | None:
-        stated = self._last_value(Slot(WHOLE_RUN, "tested_on"))
+        stated = self._last_value(TESTED_ON)
         return date.fromisoformat(stated) if stated else None
 
-    def taken(self, slot: Slot) -> tuple[date, datetime | None]:
-        """When its present value was read: the day, and the time unless it is from paper."""
-        if self.stated_day:
-            return self.stated_day, None
-        chain = self.chains[slot]
-        *_, first = takewhile(lambda each: each.value == chain[-1].value, reversed(chain))
-        return self.lab.local(first.at).date(), first.at
+    def weighing(self, slot: Slot) -> Reading:
+        """The reading that was taken at the bench. Its corrections keep its time."""
+        filled = [each for each in self.chains[slot] if each.value]
+        if slot.key == DRYING:
+            return filled[-1]
+        return next((each for each in reversed(filled) if each.weighed_again), filled[0])
+
+    def is_from_paper(self, slot: Slot) -> bool:
+        return bool(self.stated_day) and not self.weighing(slot).weighed_again
+
+    def day_of(self, slot: Slot) -> date:
+        if self.stated_day and self.is_from_paper(slot):
+            return self.stated_day
+        return self.lab.local(self.weighing(slot).at).date()
+
+    @cached_property
+    def weighed(self) -> list[Slot]:
+        """The filled boxes that were read off an instrument."""
+        return [s for s in self.slots() if is_read_off(self.entries[s.key]) and self.value(s)]
 
     @cached_property
     def measured(self) -> list[Slot]:
-        """The filled boxes that stand for work at the bench, as words do not."""
-        filled = (slot for slot in self.slots() if self.value(slot))
-        return [slot for slot in filled if self.entries[slot.key].kind is not Kind.TEXT]
+        """The filled boxes that stand for work at the bench, in the order that it was done.
+
+        Words and other tests' figures do not, nor a tick or a time added after the last weighing.
+        """
+        last = max((self.weighing(slot).at for slot in self.weighed), default=None)
+
+        def is_work(slot: Slot) -> bool:
+            entry = self.entries[slot.key]
+            if is_read_off(entry):
+                return True
+            borrowed = entry.kind is Kind.NUMBER and slot.number == WHOLE_RUN
+            if borrowed or entry.kind in (Kind.TEXT, Kind.DATE):
+                return False
+            return not last or self.weighing(slot).at <= last
+
+        found = [slot for slot in self.slots() if self.value(slot) and is_work(slot)]
+        return sorted(found, key=lambda slot: self.weighing(slot).at)
 
     @cached_property
     def days(self) -> list[date]:
-        """The first and last day of testing. A later correction is not a day of testing."""
-        if self.stated_day:
-            return [self.stated_day]
-        days = sorted(self.lab.local(self.chains[slot][0].at).date() for slot in self.measured)
+        """The first and last day of testing."""
+        days = sorted({*map(self.day_of, self.measured), *filter(None, [self.stated_day])})
         return list(dict.fromkeys(days[:1] + days[-1:]))
 
     def _last_value(self, slot: Slot) -> str:
@@ -229,7 +287,7 @@ class RunState:
         elif entry := self.entries.get(slot.key) or self.method.entries.get(slot.key):
             title = entry.title
         else:
-            labels = {option.key: option.label for option in self.method.options}
+            labels = {SAMPLE.key: "Sample"} | {o.key: o.label for o in self.method.options}
             labels |= {equipment_slot(kind).key: str(kind.label) for kind in InstrumentKind}
             title = labels.get(slot.key, slot.key)
         several = slot.number and len(self.determinations) > 1
@@ -240,26 +298,35 @@ class RunState:
         """The run and its columns, as the method takes them."""
         given: dict[int, dict[str, str]] = {WHOLE_RUN: dict(self.options)}
         for slot in self.slots():
-            value = self.value(slot) or self.liquid_density(slot)[0]
+            value = self.value(slot) or self.liquid_density(slot)
             given.setdefault(slot.number, {})[slot.key] = "" if slot.key == DRYING else value
         columns = []
         for number in (d.number for d in self.active):
             pinned = self.calibration(number)
-            columns.append(Column(number, given[number], pinned.fillings if pinned else None))
+            fillings = pinned.fillings if pinned else None
+            columns.append(Column(number, given[number], fillings, drying=self.drying(number)))
         return given[WHOLE_RUN], columns
 
     @cached_property
     def outcome(self) -> Outcome:
-        return evaluate(self.method, *self.worksheet, limits=self.lab.limits, at_bench=True)
+        own = repeatability(self.lab, self.method)
+        return evaluate(
+            self.method, *self.worksheet, limits=self.lab.limits, at_bench=True, repeatability=own
+        )
+
+    def drying(self, number: int) -> list[str]:
+        """A determination's weighings on the way to constant mass."""
+        chain = self.chains.get(Slot(number, DRYING), []) if DRYING in self.entries else []
+        return [each.value for each in chain if each.value]
 
     @cached_property
-    def _pycnometer_keys(self) -> list[str]:
+    def pycnometer_keys(self) -> list[str]:
         return [entry.key for entry in self.entries.values() if entry.kind is Kind.PYCNOMETER]
 
     @property
     def pycnometers_on_offer(self) -> list[Instrument]:
         """Those that this run could be done in."""
-        vessel = next((self.entries[key].calibrated_as for key in self._pycnometer_keys), "")
+        vessel = next((self.entries[key].calibrated_as for key in self.pycnometer_keys), "")
         return self._on_offer(f"pycnometer {vessel}", lambda: inventory.pycnometers(vessel))
 
     @property
@@ -272,28 +339,34 @@ class RunState:
         return self.stored.on_offer[kind]
 
     def pycnometer(self, number: int) -> Reading | None:
-        slots = (Slot(number, key) for key in self._pycnometer_keys)
+        slots = (Slot(number, key) for key in self.pycnometer_keys)
         return next((self.reading(slot) for slot in slots if self.value(slot)), None)
 
     def calibration(self, number: int) -> Calibration | None:
         chosen = self.pycnometer(number)
-        return _sound(chosen.calibration) if chosen else None
+        return _sound(self.pinned(Slot(number, chosen.key), chosen)) if chosen else None
 
-    def comment(self, finding: Finding) -> FindingComment | None:
-        about = (finding.identity, finding.message)
-        said = [each for each in self.stored.comments if (each.identity, each.message) == about]
-        return said[-1] if said and said[-1].text else None
+    @property
+    def testers(self) -> list[User]:
+        """Those who took its readings at the bench, in the order they first did."""
+        return list(dict.fromkeys(self.weighing(slot).by for slot in self.measured))
 
     @property
     def contributors(self) -> list[User]:
-        """Everyone who entered, corrected or set aside anything, in the order they first did."""
+        """Everyone who entered, corrected, commented on or set aside anything."""
         entered = [r.by for r in self.stored.readings if r.source != Source.SET_UP]
         judged = [d.set_aside_by for d in self.determinations if d.set_aside_by]
-        return list(dict.fromkeys([*entered, *judged]))
+        commented = [comment.by for comment in self.stored.comments]
+        return list(dict.fromkeys([*entered, *judged, *commented]))
 
 
 def _sound(calibration: Calibration | None) -> Calibration | None:
     return calibration if calibration and not calibration.event.void_reason else None
+
+
+def is_read_off(entry: Entry) -> bool:
+    """Whether it comes from an instrument. A liquid's density is looked up, or typed."""
+    return entry.read_on not in ("", InstrumentKind.LIQUID)
 
 
 def is_needed(entry: Entry) -> bool:

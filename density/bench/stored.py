@@ -45,6 +45,7 @@ class Stored:
     comments: list[FindingComment] = field(default_factory=list)
     concessions: list[Concession] = field(default_factory=list)
     on_offer: dict[str, list[Instrument]] = field(default_factory=dict)  # by kind, once asked for
+    flask_mates: "list[Stored] | None" = None  # runs that may have shared a flask, once asked for
 
 
 def by_id(ids: Collection[int]) -> list[Stored]:

@@ -11,16 +11,20 @@ from typing import Any
 
 from density.equipment import standing
 from density.equipment.models import Event, EventKind, Instrument, InstrumentKind
+from density.lab.doubts import Doubt, Level
 from density.lab.models import Lab
 from density.methods.declaration import Step
 from density.methods.entries import Entry, Kind
 from density.methods.outcome import Finding
+from density.methods.rounding import digits, places_in
 
-from . import fitness
-from .comments import token
+from . import doubts, earlier
+from .answers import comment_on, token
+from .doubts.determinations import set_aside_with_figures
+from .doubts.equipment import uses
 from .models import Reading, Source
 from .recording import told_apart
-from .state import DRYING, WHOLE_RUN, RunState, Slot, is_needed, needs_reason
+from .state import DRYING, WHOLE_RUN, RunState, Slot, is_needed, is_read_off, needs_reason
 
 Data = dict[str, Any]
 
@@ -34,9 +38,8 @@ def so_far(state: RunState) -> Data:
             for d in state.determinations
         ],
         "readings": [_row(state, step, e) for step in state.steps for e in step.entries],
-        "unfit": [_problem(state, problem) for problem in fitness.problems(state)],
         "results": [asdict(result) for result in outcome.results],
-        "findings": [_finding(state, finding) for finding in outcome.findings],
+        "findings": [_finding(state, finding) for finding in doubts.findings(state)],
         "departures": list(outcome.departures),
     }
 
@@ -45,6 +48,15 @@ def summarise(state: RunState) -> Data:
     outcome = state.outcome
     return {
         **so_far(state),
+        "unfit": [
+            _unfit(state, doubt)
+            for doubt in doubts.about_run(state)
+            if doubt.level in (Level.STOP, Level.CONCEDE)
+        ],
+        "set_aside_figures": {
+            str(n): earlier.figures(alone) for n, alone in set_aside_with_figures(state).items()
+        },
+        "basis": list(outcome.basis),
         "options": [
             {"key": o.key, "label": o.label, "value": (v := state.options[o.key])}
             | {"text": o.label_of(v)}
@@ -55,11 +67,19 @@ def summarise(state: RunState) -> Data:
         "corrections": sorted(_corrections(state), key=lambda each: each["at"]),
         "working": [asdict(line) for line in outcome.working],
         "statements": [asdict(statement) for statement in outcome.statements],
-        "tested_by": [{"name": who.name, "role": who.role} for who in state.contributors],
+        "tested_by": [{"name": who.name, "role": who.role} for who in state.testers],
         "tested_on": [day.isoformat() for day in state.days],
         "tested_at": state.value(Slot(WHOLE_RUN, "tested_at")),
         "remarks": state.value(Slot(WHOLE_RUN, "remarks")),
     }
+
+
+def several_of_a_kind(summary: Data) -> set[str]:
+    """The codes of the instruments, such as two balances, that a reader must tell apart."""
+    by_unit: dict[str, set[str]] = {}
+    for row in summary["readings"]:
+        by_unit.setdefault(row["unit"], set()).update(filter(None, row.get("read_on", ())))
+    return {code for codes in by_unit.values() if len(codes) > 1 for code in codes}
 
 
 def stamp(lab: Lab, moment: datetime) -> str:
@@ -83,7 +103,14 @@ def _row(state: RunState, step: Step, entry: Entry) -> Data:
         "values": list(map(state.value, slots)),
         "lines": list(map(_line, readings)),
         "sources": list(map(_source, readings)),
+        "read_on": [_read_on(entry, reading) for reading in readings],
     }
+
+
+def _read_on(entry: Entry, reading: Reading | None) -> str:
+    """The code of the instrument that gave it."""
+    item = reading.instrument if reading and reading.value and is_read_off(entry) else None
+    return item.code if item else ""
 
 
 def _source(reading: Reading | None) -> str:
@@ -105,9 +132,14 @@ def _derived(state: RunState) -> list[Data]:
     named = {
         k: (e.title, e.unit) for k, e in state.method.entries.items() if k not in state.entries
     }
+    decimals = max((entry.decimals or 0 for entry in state.entries.values()), default=0)
+    for (number, key), exact in state.outcome.worked.items():
+        slot, is_mass = Slot(number or WHOLE_RUN, key), key in named and named[key][1] == "g"
+        if is_mass and decimals and places_in(worked.get(slot, "")) > decimals:
+            worked[slot] = digits(exact, decimals)  # to no more than a weighing of it would show
     named |= {line.symbol: (line.label, line.unit) for line in working if not line.determination}
     for slot in state.slots():
-        if (density := state.liquid_density(slot)[0]) and not state.value(slot):
+        if (density := state.liquid_density(slot)) and not state.value(slot):
             entry = state.entries[slot.key]
             named[slot.key] = (entry.title, entry.unit)
             worked |= {Slot(n, slot.key): density for n in numbers if slot.number in (n, WHOLE_RUN)}
@@ -120,36 +152,45 @@ def _derived(state: RunState) -> list[Data]:
 
 
 def _finding(state: RunState, finding: Finding) -> Data:
-    comment = state.comment(finding)
+    comment = comment_on(state, finding)
     return {
         "token": token(finding),
         "level": finding.level,
         "code": finding.code,
+        "identity": finding.identity,
         "message": finding.message,
         "departure": finding.departure,
         "comment": comment.text if comment else "",
-        "comment_by": comment.by.name if comment else "",
+        "comment_by": comment.by.name_at(comment.at) if comment else "",
     }
 
 
-def _problem(state: RunState, problem: fitness.Problem) -> Data:
-    granted = problem.concession
+def doubt_as_data(doubt: Doubt) -> Data:
     return {
-        "token": problem.token,
-        "message": problem.message,
-        "can_be_conceded": problem.can_be_conceded,
+        "token": doubt.token,
+        "code": doubt.code,
+        "figures": list(doubt.figures),
+        "message": doubt.message,
+        "changes": list(doubt.changes),
+    }
+
+
+def _unfit(state: RunState, doubt: Doubt) -> Data:
+    granted = doubt.answer
+    return doubt_as_data(doubt) | {
+        "can_be_conceded": doubt.level is Level.CONCEDE,
         "concession": granted
-        and {"by": granted.by.name, "at": stamp(state.lab, granted.at), "reason": granted.reason},
+        and {"by": granted.by, "at": stamp(state.lab, granted.at), "reason": granted.reason},
     }
 
 
 def _equipment(state: RunState) -> list[Data]:
     """Each item, with the calibration that was in force when it was used."""
     used: dict[tuple[Instrument, Event | None], date] = {}
-    for use in fitness.uses(state):
-        event = standing.calibrated(use.instrument, use.day)
-        if use.slot and use.instrument.is_pycnometer:  # only the weighings that this run pinned
-            pinned = state.calibration(use.slot.number)
+    for slot, use in uses(state):
+        event = use.record or standing.calibrated(use.instrument, use.day)
+        if slot and use.instrument.is_pycnometer:  # only the weighings that this run pinned
+            pinned = state.calibration(slot.number)
             event = pinned.event if pinned else None if event and event.weighed else event
         used.setdefault((use.instrument, event), use.day)
     order = InstrumentKind.values.index
@@ -200,8 +241,9 @@ def _corrections(state: RunState) -> Iterator[Data]:
                 "old": was,
                 "new": now,
                 "numeric": bool(entry and entry.numeric and old.value != new.value),
-                "first_by": old.by.name,
-                "by": new.by.name,
+                "first_by": old.by_name,
+                "by": new.by_name,
+                "weighed_again": new.weighed_again,
                 "at": stamp(state.lab, new.at),
                 "reason": new.reason,
             }

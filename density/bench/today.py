@@ -15,7 +15,9 @@ from density.lab.pages import Request
 from density.methods.declaration import Step
 from density.samples.models import Sample
 
-from . import fitness, progress
+from . import doubts, progress
+from .answers import comment_on
+from .doubts.flasks import load_mates
 from .models import OPEN, Batch, Run, Status, Timer
 from .state import RunState
 
@@ -29,7 +31,8 @@ class Card:
     step: Step | None  # None where the worksheet is what needs looking at
     timer: Timer | None
     faulty: bool
-    unfit: bool
+    blocked: bool
+    unanswered: int  # warnings that have no comment yet
 
 
 def review_queue() -> QuerySet[Run]:
@@ -41,7 +44,9 @@ def today(request: Request) -> HttpResponse:
     due = Min("timers__due_at", filter=Q(timers__stopped_at=None))
     # "returned" sorts after "in-progress", so descending puts returned runs first.
     first = open_runs.alias(due=due).order_by("-status", F("due").asc(nulls_last=True), "-pk")
-    cards = [_card(state) for state in RunState.load_all(first[:SHOWN], request.lab)]
+    states = RunState.load_all(first[:SHOWN], request.lab)
+    load_mates(states)
+    cards = [_card(state) for state in states]
     cards.sort(key=lambda card: not (card.timer and card.timer.is_due))
     queue = review_queue()
     context = {
@@ -75,7 +80,8 @@ def _card(state: RunState) -> Card:
     timer = min(running, key=lambda timer: timer.due_at or NEVER, default=None)
     faulty = bool(state.outcome.faults)
     step = None if faulty else progress.next_step(state)
-    return Card(state.run, step, timer, faulty, bool(fitness.blocking(state)))
+    unanswered = sum(not comment_on(state, warning) for warning in doubts.warnings(state))
+    return Card(state.run, step, timer, faulty, bool(doubts.blocking(state)), unanswered)
 
 
 def _first_steps() -> dict[str, object]:

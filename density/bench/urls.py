@@ -1,6 +1,6 @@
 from django.urls import path
 
-from . import batch_views, entry_views, lists, outbox, run_views, today
+from . import batch_views, entry_views, lists, outbox, remedy_views, run_views, today
 
 urlpatterns = [
     path("", today.today, name="today"),
@@ -22,6 +22,10 @@ urlpatterns = [
         "runs/<slug:number>/set-aside/<int:determination>/", run_views.set_aside, name="set-aside"
     ),
     path("runs/<slug:number>/concede/<slug:token>/", run_views.concede, name="concede"),
+    path("runs/<slug:number>/weigh-again/", remedy_views.weigh_again, name="run-weigh-again"),
+    path("runs/<slug:number>/adopt/<int:record>/", remedy_views.adopt, name="run-adopt"),
+    path("runs/<slug:number>/move/", remedy_views.move, name="run-move"),
+    path("runs/<slug:number>/retest/", remedy_views.retest, name="run-retest"),
     path("runs/<slug:number>/take-back/", run_views.take_back, name="take-back"),
     path("runs/<slug:number>/void/", run_views.void, name="run-void"),
 ]

@@ -9,18 +9,16 @@ from density.lab import clock
 from density.lab.models import Lab, Role, User
 from density.lab.refusal import Refused
 from density.lab.transactions import writing
+from density.methods.declaration import Limit
 from density.methods.evaluation import evaluate
 from density.methods.outcome import Column, Fillings, Outcome
-from density.methods.pycnometer import CALIBRATION
+from density.methods.pycnometer import BOTTLE_NOMINAL, CALIBRATION, FLASK_NOMINAL, VOLUME_CHANGE
 from density.methods.uncertainty import COVERAGE, two_figures
 from density.methods.water import water_density
 
-from . import logbook, standing
+from . import logbook, uses
 from .inventory import require_usable
 from .models import Calibration, Event, EventKind, Instrument, InstrumentKind
-
-# A jar's nominal size is only rough. This is to catch a wrong hundreds digit or the wrong flask.
-NOMINAL_WITHIN = Fraction(1, 5)
 
 
 @writing()
@@ -56,9 +54,9 @@ def calibrate(
         lines=list(lines),
     )
     calibration.warnings = list(_warnings(calibration, event, outcome, lab))
-    if calibration.warnings and not comment.strip():
-        advice = "Check the entries. If they are right, add a comment."
-        raise Refused(" ".join([*calibration.warnings, advice]))
+    calibration.notes = list(_changes(calibration, event, lab))
+    if (queries := [*calibration.warnings, *calibration.notes]) and not comment.strip():
+        raise Refused(" ".join([*queries, "Check the entries. If they are right, add a comment."]))
 
     present = pycnometer.calibration
     same = (on, vessel, calibration.fillings)
@@ -82,14 +80,31 @@ def _work_out(vessel: str, fillings: Fillings, lab: Lab) -> Outcome:
 def _warnings(calibration: Calibration, event: Event, outcome: Outcome, lab: Lab) -> Iterator[str]:
     yield from (_of_fillings(warning.message) for warning in outcome.warnings)
     nominal, volume = event.instrument.capacity, calibration.volume
-    if nominal and abs(Fraction(volume) / nominal - 1) > NOMINAL_WITHIN:
-        yield f"These weighings give {volume} mL, far from its nominal {nominal} mL."
-    moment = clock.now() if event.done_on == lab.today() else None
+    limit = BOTTLE_NOMINAL if calibration.vessel == "bottle" else FLASK_NOMINAL
+    if nominal and (allowed := _further_than(lab, limit, volume, str(nominal))):
+        yield f"These weighings give {volume} mL, over {allowed} % from its nominal {nominal} mL."
     for instrument in filter(None, (calibration.balance, calibration.thermometer)):
-        yield from standing.faults(instrument, event.done_on, moment)
+        use = uses.Use(instrument, event.done_on, clock.now(), event.done_on != lab.today())
+        yield from (fault.message for fault in uses.faults(use))
     balance, heaviest = calibration.balance, max(Fraction(w) for w, _ in calibration.weighings)
     if balance and balance.capacity and heaviest > balance.capacity:
         yield f"A filling is heavier than the {balance.capacity} g that {balance} can weigh."
+
+
+def _changes(calibration: Calibration, event: Event, lab: Lab) -> Iterator[str]:
+    last, volume = event.instrument.calibration, calibration.volume
+    if last and (allowed := _further_than(lab, VOLUME_CHANGE, volume, last.volume)):
+        yield (
+            f"These weighings give {volume} mL, over {allowed} % from the {last.volume} mL of its "
+            f"{last.event.what}."
+        )
+
+
+def _further_than(lab: Lab, limit: Limit, volume: str, expected: str) -> str:
+    """The lab's limit in percent, if the volume is outside it."""
+    allowed: str = lab.limits.get(limit.key, limit.default)
+    off_by = 100 * abs(Fraction(volume) / Fraction(expected) - 1)
+    return allowed if off_by > Fraction(allowed) else ""
 
 
 def _of_fillings(message: str) -> str:

@@ -44,7 +44,15 @@ def with_logs() -> QuerySet[Instrument]:
 
 
 def with_logs_by_id(ids: Collection[int]) -> dict[int, Instrument]:
-    return {instrument.pk: instrument for instrument in _add_logs(_BY_ID(ids))}
+    """These, and the balances and thermometers that any of them was calibrated with."""
+    found = {instrument.pk: instrument for instrument in _add_logs(_BY_ID(ids))}
+    weighed = [e.weighed for item in found.values() for e in item.every_event if e.weighed]
+    behind = {pk for each in weighed for pk in (each.balance_id, each.thermometer_id) if pk}
+    found |= {instrument.pk: instrument for instrument in _add_logs(_BY_ID(behind - {*found}))}
+    for each in weighed:
+        each.balance = found.get(each.balance_id or 0)
+        each.thermometer = found.get(each.thermometer_id or 0)
+    return found
 
 
 def _add_logs(instruments: list[Instrument]) -> list[Instrument]:

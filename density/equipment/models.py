@@ -1,3 +1,5 @@
+from datetime import datetime
+
 from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
@@ -146,6 +148,20 @@ class Event(AppendOnly):
     def weighed(self) -> "Calibration | None":
         return getattr(self, "calibration", None)
 
+    @property
+    def gives_figures(self) -> bool:
+        """Whether a result can take a figure from it: a flask's Wa, or a liquid's density."""
+        return bool(self.densities or self.weighed) and not self.failed
+
+    @property
+    def what(self) -> str:
+        """How a sentence refers to it."""
+        kind = "measurement" if self.densities else self.get_kind_display().lower()
+        return f"{kind} of {clock.written(self.done_on)}"
+
+    def was_void_at(self, moment: datetime) -> bool:
+        return hasattr(self, "voiding") and self.voiding.at <= moment
+
 
 class Voiding(AppendOnly):
     event = models.OneToOneField(Event, models.PROTECT, related_name="voiding")
@@ -167,7 +183,8 @@ class Calibration(AppendOnly):
     volume = models.CharField(max_length=40)  # mL
     balance = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
     thermometer = models.ForeignKey(Instrument, models.PROTECT, null=True, related_name="+")
-    warnings = models.JSONField(default=list)
+    warnings = models.JSONField(default=list)  # the signer of each run that uses it accepts these
+    notes = models.JSONField(default=list)  # queries that were answered, and need no acceptance
     lines = models.JSONField(default=list)  # as the balance sent them, where it did
 
     def __str__(self) -> str:

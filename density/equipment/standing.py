@@ -7,7 +7,6 @@ from datetime import date, datetime
 from fractions import Fraction
 from itertools import pairwise
 
-from density.lab.clock import written
 from density.methods.rounding import digits, places_in, rounded
 
 from .models import Event, EventKind, Instrument
@@ -18,6 +17,7 @@ class Due:
     instrument: Instrument
     what: str
     on: date
+    kind: str = ""  # of the record that would meet it
 
 
 def months_after(day: date, months: int) -> date:
@@ -38,38 +38,19 @@ def dues(instrument: Instrument, day: date) -> Iterator[Due]:
     """With nothing in its log, an interval runs from the day that it was added."""
     if calibration := calibrated(instrument, day):
         if calibration.due_on:
-            yield Due(instrument, "calibration", calibration.due_on)
+            yield Due(instrument, "calibration", calibration.due_on, EventKind.CALIBRATION)
     elif months := instrument.calibration_months:
         # Voiding a calibration that has run out must not buy a fresh interval.
         voided = (e for e in instrument.every_event if e.kind == EventKind.CALIBRATION)
         dates = [e.due_on for e in voided if e.due_on and e.done_on <= day]
-        yield Due(
-            instrument, "calibration", min([months_after(instrument.added_on, months), *dates])
-        )
+        due_on = min([months_after(instrument.added_on, months), *dates])
+        yield Due(instrument, "calibration", due_on, EventKind.CALIBRATION)
     last = next(iter(passes(instrument, day)), None)  # a calibration serves as a check too
     if last and last.kind == EventKind.CHECK and last.due_on:
-        yield Due(instrument, "routine check", last.due_on)
+        yield Due(instrument, "routine check", last.due_on, EventKind.CHECK)
     elif months := instrument.check_months:
         since = last.done_on if last else instrument.added_on
-        yield Due(instrument, "routine check", months_after(since, months))
-
-
-def faults(instrument: Instrument, day: date, moment: datetime | None = None) -> Iterator[str]:
-    """Why it could not be relied on that day. `moment` settles a withdrawal on the day itself."""
-    log, title = instrument.log, instrument.title
-    moves = [e for e in log if not e.is_test and (e.at <= moment if moment else e.done_on <= day)]
-    if moves and moves[-1].kind == EventKind.WITHDRAWAL:
-        yield f"{title} was used after it was withdrawn on {written(moves[-1].done_on)}."
-    for failure in (event for event in log if event.failed):
-        since, until = in_doubt(failure)
-        if (not since or since <= day) and (not until or _before(day, moment, until)):
-            yield (
-                f"{title} failed its {failure.get_kind_display().lower()} on "
-                f"{written(failure.done_on)}, which puts this use of it in doubt."
-            )
-    for due in dues(instrument, day):
-        if due.on < day:
-            yield f"{title} was used after its {due.what} fell due on {written(due.on)}."
+        yield Due(instrument, "routine check", months_after(since, months), EventKind.CHECK)
 
 
 def in_doubt(failure: Event) -> tuple[date | None, Event | None]:
@@ -88,11 +69,6 @@ def unmended(instrument: Instrument) -> Event | None:
     return next((e for e in instrument.log if e.failed and not in_doubt(e)[1]), None)
 
 
-def _before(day: date, moment: datetime | None, event: Event) -> bool:
-    """On the day that it was put right, only a reading entered after that record is clear."""
-    return day < event.done_on or (day == event.done_on and not (moment and moment >= event.at))
-
-
 def uncertainty(instrument: Instrument, day: date) -> str:
     """The last U recorded since, and including, its last calibration."""
     for event in passes(instrument, day):
@@ -101,8 +77,21 @@ def uncertainty(instrument: Instrument, day: date) -> str:
     return ""
 
 
-def measured(batch: Instrument, day: date) -> Event | None:
-    return next((event for event in passes(batch, day) if event.densities), None)
+def in_force(instrument: Instrument, day: date, known_at: datetime) -> Event | None:
+    """The record whose figures served on that day, as the log stood at `known_at`.
+
+    It may have been voided since. If the log had none then, the first that was entered later.
+    """
+    records = [e for e in instrument.every_event if e.gives_figures and e.done_on <= day]
+    known = (e for e in reversed(records) if e.at <= known_at and not e.was_void_at(known_at))
+    later = (e for e in sorted(records, key=lambda e: e.pk) if not e.void_reason)
+    return next(known, None) or next(later, None)
+
+
+def successors(record: Event) -> list[Event]:
+    """The records with figures that come after this one in its log, oldest first."""
+    order = (record.done_on, record.pk)
+    return [e for e in record.instrument.log if e.gives_figures and (e.done_on, e.pk) > order]
 
 
 def density_at(measurement: Event, t: Fraction) -> str:

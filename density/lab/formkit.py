@@ -91,9 +91,9 @@ def once_field() -> forms.UUIDField:
     return forms.UUIDField(initial=uuid4, required=False, widget=forms.HiddenInput)
 
 
-def token_for(words: str) -> str:
-    """Names a sentence in a form or an address. It changes when the sentence does."""
-    return hashlib.sha256(words.encode()).hexdigest()[:16]
+def token_for(key: str) -> str:
+    """A short name for a key of any length, to use in a form or an address."""
+    return hashlib.sha256(key.encode()).hexdigest()[:16]
 
 
 def option_field(option: Option, mark: str) -> forms.ChoiceField:

@@ -14,7 +14,7 @@ from .models import Certificate, Standing, Withdrawal
 from .sign_off import mark_approved
 
 
-def _run_of(by: User, certificate: Certificate) -> Run:
+def run_to_change(by: User, certificate: Certificate) -> Run:
     certificate = Certificate.objects.get(pk=certificate.pk)
     authority.require(by, Act.SIGN, certificate.run.method, Lab.current())
     if certificate.standing != Standing.CURRENT:
@@ -25,7 +25,7 @@ def _run_of(by: User, certificate: Certificate) -> Run:
 @writing()
 def reopen(*, by: User, certificate: Certificate, reason: str) -> None:
     """The run goes back to the bench. Its certificate stands until it is approved again."""
-    run, reason = _run_of(by, certificate), require_reason(reason)
+    run, reason = run_to_change(by, certificate), require_reason(reason)
     if run.amends:
         raise Refused(f"{certificate} is already being amended.")
     run.amends, run.amendment_reason = certificate.number, reason
@@ -36,7 +36,7 @@ def reopen(*, by: User, certificate: Certificate, reason: str) -> None:
 @writing()
 def drop(*, by: User, certificate: Certificate, reason: str) -> None:
     """Close an amendment that turned out not to be needed."""
-    run = _run_of(by, certificate)
+    run = run_to_change(by, certificate)
     if not run.amends:
         raise Refused(f"{certificate} is not being amended.")
     state = RunState.load(run.pk)
@@ -44,6 +44,8 @@ def drop(*, by: User, certificate: Certificate, reason: str) -> None:
     now = {**certificate.snapshot, "test": summarise(state)}
     differ = [each["what"] for each in changes.between(certificate.snapshot, now)]
     # A setting or a log that has moved on since is no change to the run.
+    if run.sample_id != certificate.index.sample_id:
+        differ.append("its sample")
     touched = run.readings.filter(at__gt=certificate.issued_at).exists()
     regrouped = now["test"]["determinations"] != certificate.snapshot["test"]["determinations"]
     if regrouped or (touched and differ):
@@ -60,7 +62,7 @@ def withdraw(*, by: User, password: str, certificate: Certificate, reason: str) 
     by.require(Role.SUPERVISOR)
     passwords.require_own(by, password)
     with writing():
-        run, reason = _run_of(by, certificate), require_reason(reason)
+        run, reason = run_to_change(by, certificate), require_reason(reason)
         Withdrawal.objects.create(certificate=certificate, reason=reason, by=by)
         run.amends = run.amendment_reason = run.particle_density = ""
         run.reported = []

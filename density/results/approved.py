@@ -17,4 +17,5 @@ def current() -> QuerySet[Certificate]:
 
 
 def of_project(project: Project) -> QuerySet[Certificate]:
-    return current().filter(run__sample__project=project)
+    """Those signed for it, wherever their samples have since been moved."""
+    return current().filter(index__project=project)

@@ -19,6 +19,7 @@ from density.methods.uncertainty import (
     Input,
     budgets,
     expanded,
+    observed_deviations,
     two_figures,
 )
 
@@ -27,19 +28,31 @@ def work_out(state: RunState) -> tuple[dict[str, Budget], list[str]]:
     """The budget of each result, and what the register could not say."""
     if not state.outcome.reportable:
         return {}, []
-    errors, method = _Errors(state), state.method
-    deviations = {**method.precision(state.options), **repeatability(state.lab, method)}
-    return budgets(method, *state.worksheet, errors.influences(), deviations), list(errors.gaps)
+    errors = _Errors(state)
+    deviations = {key: each["s"] for key, each in _deviations(state).items()}
+    found = budgets(state.method, *state.worksheet, errors.influences(), deviations)
+    return found, list(errors.gaps)
+
+
+def _deviations(state: RunState) -> dict[str, dict[str, str]]:
+    """The s of one determination by result, and whose it is. The run's own data can overrule it."""
+    published, own = state.method.precision(state.options), repeatability(state.lab, state.method)
+    observed = observed_deviations(state.outcome, {**published, **own})
+    return {
+        key: {"s": s, "whose": whose}
+        for whose, given in (
+            ("the method's", published),
+            ("the lab's own", own),
+            ("these determinations' own", observed),
+        )
+        for key, s in given.items()
+    }
 
 
 def of(state: RunState) -> Data:
     """As a snapshot stores it."""
     found, gaps = work_out(state)
-    published, own = state.method.precision(state.options), repeatability(state.lab, state.method)
-    deviations = {
-        key: {"s": s, "whose": "the lab's own" if key in own else "the method's"}
-        for key, s in {**published, **own}.items()
-    }
+    deviations = _deviations(state)
     borrows = {output.key for output in state.method.outputs if output.borrows}
     return {
         "results": [
@@ -96,7 +109,7 @@ class _Errors:
 
     def _reading(self, slot: Slot) -> None:
         state, entry, moved = self.state, self.state.entries[slot.key], Input(*slot)
-        instrument, day = state.chains[slot][-1].instrument, state.taken(slot)[0]
+        instrument, day = state.chains[slot][-1].instrument, state.day_of(slot)
         source = instrument.title if instrument else str(InstrumentKind(entry.read_on).label)
         self._read(source, moved, moved, state.value(slot), instrument, day)
         chosen = state.pycnometer(slot.number)
@@ -138,7 +151,7 @@ class _Errors:
             step = 10.0 ** -places_in(typed)
             self.moved["Liquid density", step / sqrt(12), slot.key].append(Input(*slot))
             self.gaps["The liquid's density was typed, so only its last digit counts."] = None
-        elif state.liquid and (measurement := standing.measured(state.liquid, max(state.days))):
+        elif state.liquid and (measurement := state.measurement):
             source = state.liquid.title
             step = 10.0 ** -min(places_in(density) for _, density in measurement.densities)
             self.moved[source, step / sqrt(12), ("digit", slot.key)].append(Input(*slot))

@@ -1,10 +1,12 @@
 """Which parts of a snapshot a certificate prints, ready for its template."""
 
+from collections.abc import Iterator
 from datetime import date
 
-from density.bench.summary import Data
+from density.bench.summary import Data, several_of_a_kind
 from density.lab.clock import written
 from density.methods.conformity import worst
+from density.methods.rounding import places_in
 
 from .specifications.verdicts import each_limit, frozen
 
@@ -33,11 +35,16 @@ def contents(snapshot: Data) -> Data:
         ],
         "conformity": frozen(snapshot),
         "with_uncertainty": bool(expanded),
+        "set_aside": [
+            {**each, "figures": test.get("set_aside_figures", {}).get(str(each["number"]), "")}
+            for each in test["determinations"]
+            if each["set_aside"]
+        ],
         "columns": columns,
         "once": [row for row in figures if row["whole_run"] and row["values"][0]],
         "rows": rows,
         "tables": [rows[:half], rows[half:]] if len(columns) <= 2 else [rows],  # side by side
-        "equipment": [_item(each) for each in test["equipment"]],
+        "equipment": [_item(each, test) for each in test["equipment"]],
         "departures": [
             *test["departures"],
             *(finding["message"] for finding in test["findings"] if finding["departure"]),
@@ -46,14 +53,41 @@ def contents(snapshot: Data) -> Data:
     }
 
 
+def unit_and_u(result: Data) -> str:
+    """What follows a value. Only a U with the same decimals goes after ±; another stands apart."""
+    unit, expanded = result["unit"], result.get("expanded")
+    if not expanded:
+        return str(unit)
+    if places_in(expanded) == places_in(result["value"]):
+        return f"± {expanded} {unit}".strip()
+    return f"{unit} (U = {f'{expanded} {unit}'.strip()})".strip()
+
+
+def with_u(result: Data) -> str:
+    return f"{result['value']} {unit_and_u(result)}".strip()
+
+
 def _counted(values: list[str], determinations: list[Data]) -> list[str]:
     return [v for v, each in zip(values, determinations, strict=True) if not each["set_aside"]]
 
 
-def _item(item: Data) -> str:
+def _item(item: Data, test: Data) -> str:
     """With a date only where the run's figures came from, or were checked against, that record."""
     done, name = item["calibration"], f"{item['kind']} {item['code']}"
+    if item["code"] in several_of_a_kind(test):
+        return f"{name} (for {', '.join(_read_on(item['code'], test))})"
     if not done or not (done["densities"] or "weighings" in done):
         return name
     verb = "measured" if done["densities"] else "calibrated"
     return f"{name} ({verb} {written(date.fromisoformat(done['on']))})"
+
+
+def _read_on(code: str, test: Data) -> Iterator[str]:
+    """The readings that an instrument gave."""
+    for row in (row for row in test["readings"] if code in row["read_on"]):
+        name = row["key"] if row["key"][0].isupper() else row["label"].lower()
+        if {*row["read_on"]} <= {code, ""}:
+            yield name
+        else:
+            columns = zip(test["determinations"], row["read_on"], strict=True)
+            yield from (f"{name} of determination {d['number']}" for d, on in columns if on == code)

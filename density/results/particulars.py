@@ -1,5 +1,7 @@
 """The client, project and sample, as a snapshot holds them."""
 
+from datetime import date
+from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 from density.bench.summary import Data
@@ -25,3 +27,12 @@ def particulars(sample: Sample, zone: ZoneInfo) -> Data:
             "sampled_by_lab": sample.sampled_by_lab,
         },
     }
+
+
+def restore_particulars(sample: Sample, signed: Data) -> None:
+    """Give a sample, in memory only, the details that a snapshot holds of it."""
+    for name in ("reference", "location", "description", "condition", "sampled_by"):
+        setattr(sample, name, signed[name])
+    sample.sampling_method = signed["sampling_method"]
+    sample.depth = Decimal(signed["depth"]) if signed["depth"] else None
+    sample.sampled_on = date.fromisoformat(signed["sampled_on"]) if signed["sampled_on"] else None

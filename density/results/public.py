@@ -13,9 +13,11 @@ from density.lab.permanent import AppendOnly
 from density.lab.verification import is_intact
 
 from . import check_codes, seal
+from .doubts.after_issue import about_certificate, is_open
 from .layout import contents
 from .models import Certificate, CertificateFile
 from .pdf import CannotPrint
+from .specifications.verdicts import each_limit, frozen
 
 LARGEST = 10 * 2**20
 
@@ -71,6 +73,12 @@ def _public_facts(certificate: Certificate) -> dict[str, object]:
         "method": snapshot["method"],
         "issued_at": snapshot["issued_at"],
         "results": [result for result in contents(snapshot)["results"] if result["headline"]],
+        "verdict": frozen(snapshot)["verdict"],
+        "limits": [
+            {"label": limit["label"], "verdict": limit["verdict"]}
+            for _, limit in each_limit(frozen(snapshot))
+        ],
+        "in_doubt": any(map(is_open, about_certificate(certificate))),
         "latest": str(latest),
         "withdrawn_at": withdrawal.at if withdrawal else None,
         "being_amended": certificate.run.amends == certificate.number,

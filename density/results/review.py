@@ -11,11 +11,11 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.html import format_html
 
-from density.bench import fitness
+from density.bench import doubts, other_runs
 from density.bench.entry_views import state_of
 from density.bench.lifecycle import require_complete, require_second_person, why_not
 from density.bench.lists import RunSearch
-from density.bench.models import Reading, Source, Status
+from density.bench.models import FindingComment, Reading, Source, Status
 from density.bench.state import RunState
 from density.bench.summary import Data
 from density.bench.today import review_queue
@@ -92,12 +92,17 @@ def review(request: Request, number: str) -> HttpResponse:
         sign_off.send_back(by=request.user, run_id=run.pk, comment=comment)
         messages.success(request, f"{run} is returned to the bench.")
         return redirect(_next_to_review(request) or "today")
+    if request.POST.get("seen", "") not in ("", approval.initial["seen"]):
+        messages.error(request, sign_off.changed_unseen(run))
+        return redirect("review", number)
     if not returning and posted(request, approval) and (done := _approve(request, state, approval)):
         return done
     context = {
         "run": run,
         "summary": draft["test"],
         "snapshot": draft,
+        "doubts": doubts.about_run(state),
+        "other_runs": other_runs.beside(run, request.lab),
         "warnings": list(zip(sign_off.to_accept(draft), approval.boxes(), strict=True)),
         "approval": approval,
         "sending_back": sending_back,
@@ -150,8 +155,8 @@ def _barred(request: Request, state: RunState) -> str:
     try:
         authority.require(request.user, Act.SIGN, state.method, state.lab)
         require_second_person(state, request.user)
-        if fitness.blocking(state):
-            return "It cannot be approved until its equipment is put right or conceded."
+        if doubts.blocking(state):
+            return "It cannot be approved until what is marked above is put right or conceded."
         require_complete(state)
     except Refused as refusal:
         return str(refusal)
@@ -162,6 +167,7 @@ def _next_to_review(request: Request) -> str:
     runs = review_queue()
     if not request.lab.self_approval:
         mine = Reading.objects.filter(run=OuterRef("pk"), by=request.user)
-        runs = runs.exclude(Exists(mine.exclude(source=Source.SET_UP)))
+        said = FindingComment.objects.filter(run=OuterRef("pk"), by=request.user)
+        runs = runs.filter(~Exists(mine.exclude(source=Source.SET_UP)), ~Exists(said))
     run = runs.first()
     return reverse("review", args=[run.number]) if run else ""

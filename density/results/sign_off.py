@@ -3,9 +3,10 @@
 from collections.abc import Collection
 from contextlib import suppress
 from html import unescape
+from typing import Any
 
 from density.bench.lifecycle import locked, move, require_complete, require_second_person
-from density.bench.models import Status
+from density.bench.models import Run, Status
 from density.bench.state import RunState
 from density.bench.summary import Data
 from density.lab import audit, authority, clock, passwords
@@ -15,7 +16,8 @@ from density.lab.refusal import Refused, require_reason
 from density.lab.transactions import writing
 from density.methods.rounding import digits, rounded
 
-from . import pdf, printing, seal, snapshot
+from . import changes, pdf, printing, seal, snapshot
+from .doubts import indexing
 from .models import Certificate
 
 
@@ -55,7 +57,7 @@ def issue(
         raise Refused(f"{run} has just been approved by {run.status_by}.")
     require_second_person(state, by)
     if snapshot.digest(draft := snapshot.draft(state)) != seen:
-        raise Refused(f"{run} has changed since you opened it. Look it over again, then approve.")
+        raise Refused(changed_unseen(run))
     require_complete(state)
     if any(each["token"] not in accepted for each in to_accept(draft)):
         raise Refused("Accept each warning, or return the run.")
@@ -73,10 +75,16 @@ def issue(
         issued_at=now,
         snapshot=frozen,
     )
+    indexing.add(certificate, state)
     for warning in to_accept(draft):
-        audit.log(by, run, "accepted", [(warning["message"], "", "accepted")])
+        said = [(warning["message"], "", "accepted")]
+        audit.log(by, run, "accepted", said, warning=warning["code"], token=warning["token"])
     mark_approved(state, certificate, by, "approved")
     return certificate
+
+
+def changed_unseen(run: Run) -> str:
+    return f"{run} has changed since you opened it. Look it over again, then approve."
 
 
 def mark_approved(
@@ -88,6 +96,13 @@ def mark_approved(
     if density := state.outcome.particle_density:
         run.particle_density = digits(density, 2 if rounded(density, 2) == density else 3)
     move(run, Status.APPROVED, by, code, reason, certificate=certificate.number)
+
+
+def note_submission(state: RunState, **signal: Any) -> None:
+    """Receives `submitted`."""
+    draft = snapshot.without_doubts(state)
+    verdict = draft["conformity"]["verdict"]
+    state.run.submissions.create(facts=changes.for_review(draft), verdict=verdict)
 
 
 def to_accept(draft: Data) -> list[Data]:

@@ -10,14 +10,18 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from density import __version__
+from density.bench import other_runs
+from density.bench.models import Run, Status
 from density.bench.state import RunState
-from density.bench.summary import Data, stamp, summarise
+from density.bench.summary import Data, doubt_as_data, stamp, summarise
 from density.lab import authority
+from density.lab.doubts import Level
 from density.lab.models import Act, User
 from density.lab.profile import designation
 from density.methods.outcome import CALCULATION_VERSION
 
-from . import budget, cautions, changes, check_codes
+from . import budget, changes, check_codes
+from .doubts import at_review
 from .particulars import particulars
 from .specifications import verdicts
 
@@ -25,6 +29,31 @@ SNAPSHOT_VERSION = 1
 
 
 def draft(state: RunState) -> Data:
+    """With what its signer must accept as "cautions", and need only read as "notes"."""
+    found, others = without_doubts(state), other_runs.beside(state.run, state.lab)
+    doubts = at_review.about_draft(state, found, others)
+    return {
+        **found,
+        "repeats": _repeated(other_runs.repeated_by(state.run, others)),
+        "cautions": [doubt_as_data(each) for each in doubts if each.level is Level.ACCEPT],
+        "notes": [doubt_as_data(each) for each in doubts if each.level is Level.NOTE],
+    }
+
+
+def _repeated(run: Run | None) -> Data | None:
+    if not run:
+        return None
+    certificate = run.certificates.last()
+    return {
+        "run": run.number,
+        "sample": run.sample.number,
+        "status": run.status,
+        "reason": run.status_reason if run.status == Status.VOIDED else "",
+        "certificate": certificate.number if certificate else "",
+    }
+
+
+def without_doubts(state: RunState) -> Data:
     lab, method = state.lab, state.method
     uncertainty = budget.of(state)
     conformity = verdicts.of(state, uncertainty)
@@ -44,12 +73,16 @@ def draft(state: RunState) -> Data:
             "is_demo": lab.is_demo,
         },
         **particulars(state.run.sample, ZoneInfo(lab.time_zone)),
-        "method": {"id": method.id, "designation": designation(lab, method), "title": method.title},
+        "method": {
+            "id": method.id,
+            "designation": designation(lab, method),
+            "title": method.title,
+            "in_the_field": method.in_the_field,
+        },
         "run": state.run.number,
         "test": summarise(state),
         "uncertainty": uncertainty,
         "conformity": conformity,
-        "cautions": cautions.of(state, conformity),
     }
     return printing_uncertainty(found, state, None)
 
@@ -81,7 +114,7 @@ def signed(draft: Data, state: RunState, *, number: str, by: User, at: datetime)
         return last_day.isoformat() if last_day else ""
 
     return {
-        **draft,
+        **{key: value for key, value in draft.items() if key != "notes"},
         "number": number,
         "issued_at": stamp(state.lab, at),
         "check": {"code": check_codes.new(), "address": check_codes.address(state.lab)},

@@ -6,12 +6,12 @@ from . import (
     find,
     label_views,
     public,
-    recall,
     review,
     seal_views,
     validation_report,
     views,
 )
+from .doubts import views as doubt_views
 
 urlpatterns = [
     path("find/", find.find, name="find"),
@@ -26,6 +26,8 @@ urlpatterns = [
     path("runs/<slug:number>/draft.pdf", views.draft, name="draft"),
     path("runs/<slug:number>/certificate/", views.of_run, name="run-certificate"),
     path("certificates/", views.certificates, name="certificates"),
+    path("certificates/in-doubt/", doubt_views.in_doubt, name="in-doubt"),
+    path("certificates/<slug:number>/decide/", doubt_views.decide, name="certificate-decide"),
     path("certificates/<slug:number>/", views.certificate, name="certificate"),
     path("certificates/<slug:number>.pdf", views.download, name="certificate-pdf"),
     path("certificates/<slug:number>/amend/", amending_views.amend, name="certificate-amend"),
@@ -35,7 +37,7 @@ urlpatterns = [
     ),
     path("check/", public.check, name="check"),
     path("check/<slug:code>/", public.check, name="check-code"),
-    path("equipment/records/<int:pk>/recall/", recall.page, name="recall"),
+    path("equipment/records/<int:pk>/recall/", doubt_views.recall_page, name="recall"),
     path("settings/seal/", seal_views.settings, name="seal"),
     path("validation/", validation_report.page, name="validation"),
     path("validation.pdf", validation_report.download, name="validation-pdf"),

@@ -5,6 +5,7 @@ import django_tables2 as tables
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
+from density.bench import other_runs
 from density.bench.entry_views import state_of
 from density.bench.lists import method_choices
 from density.bench.models import Status
@@ -14,7 +15,8 @@ from density.lab.lists import WIDE, Search, list_page
 from density.lab.pages import Request
 from density.samples.lists import ProjectFilter
 
-from . import changes, pdf, printing, recall, snapshot
+from . import pdf, printing, snapshot
+from .doubts.after_issue import CHANGED, about_certificate, is_open
 from .layout import contents
 from .models import Certificate, CertificateFile, Standing
 
@@ -45,7 +47,7 @@ class CertificateSearch(Search):
     method = django_filters.ChoiceFilter(
         "run__method_id", label="Method", choices=method_choices, empty_label="All"
     )
-    project = ProjectFilter("run__sample__project")
+    project = ProjectFilter("index__project")
 
 
 def certificates(request: Request) -> HttpResponse:
@@ -61,15 +63,17 @@ def certificates(request: Request) -> HttpResponse:
 def certificate(request: Request, number: str) -> HttpResponse:
     found = get_object_or_404(Certificate.objects.select_related("run__sample"), number=number)
     stored = CertificateFile.objects.filter(certificate=found).values_list("sha256", flat=True)
-    sha256 = stored.first()
+    sha256, current = stored.first(), found.standing == Standing.CURRENT
+    doubts = [each for each in about_certificate(found) if current or each.code != CHANGED]
     context = {
         "certificate": found,
         "run": found.run,
         "snapshot": found.snapshot,
         "summary": {**found.snapshot["test"], "results": contents(found.snapshot)["results"]},
-        "changed_since": changes.since_signing(found.snapshot, found.run.sample),
         "sha256": sha256,
-        "doubts": recall.doubts(found.run),
+        "doubts": doubts,
+        "in_doubt": current and any(map(is_open, doubts)),
+        "other_runs": other_runs.beside(found.run, request.lab),
         "no_pdf": "" if sha256 else pdf.why_unavailable(),
         "history": audit.history(found.run),
     }

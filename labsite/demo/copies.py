@@ -10,6 +10,7 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import cache, partial
 from itertools import product
+from types import SimpleNamespace
 from typing import Any, TypeVar
 
 from django.core.management.color import no_style
@@ -17,7 +18,8 @@ from django.db import connection, connections, models
 from django.db.models import Max
 from django.db.models.base import ModelState
 
-from density.bench import comments, lifecycle, recording, stored
+from density.bench import comments, doubts, lifecycle, recording, stored
+from density.bench.answers import token
 from density.bench.models import Determination, FindingComment, Reading, Run
 from density.bench.state import RunState, Slot
 from density.lab import audit, bulk, clock
@@ -26,7 +28,7 @@ from density.lab.numbering import next_numbers
 from density.lab.permanent import AppendOnly, appended
 from density.methods.catalogue import methods
 from density.results import check_codes, sign_off, snapshot
-from density.results.models import Certificate
+from density.results.models import Certificate, CertificateIndex, CertificateUse
 from density.samples import register
 from density.samples.models import Sample
 
@@ -34,10 +36,19 @@ from .premises import Cast
 from .weighings import RECIPES, Recipe, made_up
 
 M = TypeVar("M", bound=models.Model)
-Pattern = tuple[stored.Stored, Certificate]
+Pattern = tuple[stored.Stored, Certificate, list[CertificateUse]]
 EACH_METHOD, AT_A_TIME = 4, 500
 PATTERNS = EACH_METHOD * len(RECIPES)
-_TABLES = (Sample, Run, Determination, Reading, FindingComment, Certificate, AuditEntry)
+_TABLES = (
+    Sample,
+    Run,
+    Determination,
+    Reading,
+    FindingComment,
+    Certificate,
+    CertificateUse,
+    AuditEntry,
+)
 
 
 def add(cast: Cast, count: int, now: datetime) -> None:
@@ -57,7 +68,8 @@ def add(cast: Cast, count: int, now: datetime) -> None:
 
 def _pattern(cast: Cast, recipe: Recipe) -> Pattern:
     by, method = cast.technician, methods()[recipe.method_id]
-    details = {"project": cast.project, "description": recipe.material}
+    received = clock.now() - timedelta(days=4)
+    details = {"project": cast.project, "description": recipe.material, "received_at": received}
     sample = register.register(by=by, details=details | _whereabouts(Sample.objects.count()))
     run = lifecycle.start(by=by, sample=sample, method=method, options={}, equipment=cast.usual)
     state = RunState.load(run.pk)
@@ -65,13 +77,13 @@ def _pattern(cast: Cast, recipe: Recipe) -> Pattern:
     typed: dict[Slot, str] = {
         slot: text for slot in state.slots() if (text := columns[slot.number - 1].get(slot.key))
     }
-    warnings = recording.record(by=by, run_id=run.pk, typed=typed).state.outcome.warnings
-    comments.comment(by=by, run_id=run.pk, texts={comments.token(w): "Checked." for w in warnings})
+    warnings = doubts.warnings(recording.record(by=by, run_id=run.pk, typed=typed).state)
+    comments.comment(by=by, run_id=run.pk, texts={token(w): "Checked." for w in warnings})
     lifecycle.submit(by=by, run_id=run.pk)
     draft = snapshot.draft(RunState.load(run.pk))
     seen, accepted = snapshot.digest(draft), [w["token"] for w in sign_off.to_accept(draft)]
     certificate = sign_off.issue(by=cast.supervisor, run_id=run.pk, seen=seen, accepted=accepted)
-    return stored.by_id([run.pk])[0], certificate
+    return stored.by_id([run.pk])[0], certificate, list(certificate.uses.all())
 
 
 def _whereabouts(n: int) -> dict[str, Any]:
@@ -97,7 +109,7 @@ def _copy(patterns: Sequence[Pattern], which: range) -> None:
 
     numbers = zip(*(next_numbers(letter, len(which)) for letter in "SRC"), strict=True)
     for n, (sample_number, run_number, number) in zip(which, numbers, strict=True):
-        pattern, certificate = patterns[n % len(patterns)]
+        pattern, certificate, uses = patterns[n % len(patterns)]
         where = _whereabouts(last[Sample] + len(made[Sample]))
         sample = like(pattern.run.sample, number=sample_number, **where)
         run = like(pattern.run, number=run_number, sample_id=sample.pk)
@@ -116,9 +128,13 @@ def _copy(patterns: Sequence[Pattern], which: range) -> None:
             | {k: str(v) for k, v in where.items()}
             | {"number": sample_number},
         }
-        like(certificate, number=number, code=code, run_id=run.pk, snapshot=frozen)
+        copy = like(certificate, number=number, code=code, run_id=run.pk, snapshot=frozen)
+        for use in uses:
+            like(use, certificate_id=copy.pk)
+        signed_for = vars(certificate.index) | {"certificate_id": copy.pk, "sample_id": sample.pk}
+        made[CertificateIndex].append(SimpleNamespace(**signed_for))
         like(audit.entry(certificate.approved_by, run, "copied", run=pattern.run.number))
-    for model in _TABLES:
+    for model in (*_TABLES, CertificateIndex):
         if records := made[model]:
             _insert(model, records)
 

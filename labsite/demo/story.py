@@ -5,7 +5,8 @@ from datetime import datetime, timedelta
 from decimal import Decimal
 from itertools import cycle, islice, product
 
-from density.bench import comments, lifecycle, recording, timers
+from density.bench import comments, doubts, lifecycle, recording, timers
+from density.bench.answers import token
 from density.bench.models import Status
 from density.bench.state import RunState, Slot
 from density.equipment import calibrating, inventory, logbook
@@ -86,6 +87,7 @@ def _control_soil(cast: Cast, now: datetime) -> None:
         details = {"code": "QC", "name": "Quality control", "client": client}
         project = register.save(by=by, record=Project(), details=details)
         details = {"project": project, "reference": "CS-1", "description": RECIPES[1].material}
+        details["received_at"] = first - timedelta(days=2)
         sample = register.register(by=by, details=details)
         materials.save(
             by=cast.supervisor,
@@ -144,7 +146,9 @@ def _second_thoughts(cast: Cast, now: datetime) -> None:
 
 
 def _days_ago(ending: Status) -> int:
-    return {Status.APPROVED: 9, Status.VOIDED: 6, Status.IN_PROGRESS: 1}.get(ending, 3)
+    return {Status.APPROVED: 9, Status.VOIDED: 6, Status.RETURNED: 5, Status.SUBMITTED: 3}.get(
+        ending, 1
+    )
 
 
 class _Test:
@@ -185,7 +189,8 @@ class _Test:
             "depth": Decimal(depth),
             "description": self.recipe.material,
             "condition": "Moist, sealed",
-            "sampled_on": (self.at - timedelta(days=1)).date(),
+            "received_at": self.at - timedelta(days=2),
+            "sampled_on": (self.at - timedelta(days=3)).date(),
             "sampled_by": "the client",
             "sampling_method": "Driven tube"
             if "core" in self.recipe.method_id
@@ -252,7 +257,7 @@ class _Test:
             recording.record(by=self.by, run_id=self.run_id, typed=typed)
 
     def _warnings(self) -> list[str]:
-        return [comments.token(each) for each in RunState.load(self.run_id).outcome.warnings]
+        return [token(each) for each in doubts.warnings(RunState.load(self.run_id))]
 
     def review(self, ending: Status) -> None:
         by = self.cast.supervisor

@@ -83,7 +83,7 @@ export async function moveOn(box, isChecked = false) {
 
 function askForReasons() {
   for (const reason of all("[data-reason]", form)) {
-    const own = all("[data-saved]", form).filter((box) => [runOf(box), ""].includes(reason.dataset.reason));
+    const own = all("[data-saved], [data-weighed]", form).filter((box) => [runOf(box), ""].includes(reason.dataset.reason));
     reason.hidden = !own.some(differs) && !reason.querySelector("input").value && !document.querySelector(".errors");
   }
 }

@@ -42,6 +42,7 @@ export function keep(box, delivery = "") {
     balance: sibling(box, "balance")?.value ?? "",
     twice: "twice" in box.dataset,
     reason,
+    weighed_again: Boolean(sibling(box, "weighed_again")?.checked || (same && old.weighed_again)),
     delivery,
     waited: Boolean(old?.waited) || !delivery,
   };

@@ -6,14 +6,16 @@ from density.bench import lifecycle
 from density.bench.models import Batch, Run
 from density.lab import clock
 
-from ..cast import T100, history_of, results
+from ..cast import T100, days_ago, history_of, results
 
 GO = "Save and go on"
 
 
 @pytest.fixture
 def first_step(lab):
-    samples = [lab.sample(reference=f"Pit {letter}").pk for letter in "ABC"]
+    lab.instrument("pycnometer", "F3")
+    with days_ago(2):
+        samples = [lab.sample(reference=f"Pit {letter}").pk for letter in "ABC"]
     form = lab.bench.open("/batches/new/").follow("AASHTO T 100")
     assert "Tick the samples" in form.press("Start the batch").errors
     form.press("Start the batch", samples=samples, wa_from="weighed")
@@ -26,12 +28,16 @@ def runs(first_step):
 
 
 def for_all(runs, *keys):
-    return {f"{run}-d1-{key}": T100[key] for run in runs for key in keys}
+    """Each run has a flask of its own, F1 to F3."""
+    return {
+        f"{run}-d1-{key}": f"F{run.number[-1]}" if key == "pycnometer" else T100[key]
+        for run in runs
+        for key in keys
+    }
 
 
 def test_a_batch_is_worked_a_step_at_a_time_and_submitted_together(first_step, runs):
     page = first_step.press(GO, for_all(runs, "pycnometer", "Wo"))
-    assert "More than one sample is in F1" in page.text
     page = page.press(GO, done_soak=True, soak_h="16")
     page = page.press(GO, for_all(runs, "Wb", "Tx") | {f"{runs[2]}-d1-Tx": "17"})
     assert "Pit C: Temperature (Tx) was 17 °C" in page.text

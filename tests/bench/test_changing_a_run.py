@@ -2,7 +2,8 @@
 
 import pytest
 
-from density.bench import fitness, lifecycle, repeats
+from density.bench import lifecycle, repeats
+from density.bench.doubts.equipment import every_use
 from density.lab.refusal import Refused
 
 from ..cast import ALL_PASSING, CORE, T100, T127, WEIGHED, codes, history_of, results, state
@@ -16,7 +17,7 @@ def test_duplicates_that_differ_are_set_aside_together_and_repeated(lab):
     page = page.press("Set aside determinations 1 and 2", reason="They disagree")
     typed = {f"d{n}-{key}": text for n in (3, 4) for key, text in T127[n - 3].items()}
     page = page.press("Save", typed)
-    assert "Apparent density 2.67 g/mL" in page.text
+    assert "Apparent density, passing 4.75 mm 2.67 g/mL" in page.text
     assert "1704.3" in page.text
     assert "Determination 2 was set aside by The Technician: They disagree" in page.text
 
@@ -65,7 +66,7 @@ def test_a_change_of_balance_covers_earlier_readings_only_if_asked(lab, earlier_
     page = lab.bench.open(run).follow("Change the set-up")
     page.press("Save", uses_balance=other.pk, earlier_too=earlier_too, reason="Moved bench")
     lab.enter(run, {"A": "1400"})
-    assert sorted({use.instrument.code for use in fitness.uses(state(run))}) == balances
+    assert sorted({use.instrument.code for use in every_use(state(run))}) == balances
 
 
 def test_a_submitted_run_can_be_changed_only_once_taken_back(lab):

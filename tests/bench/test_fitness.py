@@ -3,7 +3,8 @@
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from density.bench import concessions, fitness
+from density.bench import concessions, doubts
+from density.bench.doubts.equipment import every_use
 from density.equipment import logbook
 from density.lab import clock
 from density.lab.refusal import Refused
@@ -128,12 +129,12 @@ def test_the_whole_sample_can_be_weighed_on_a_bigger_coarser_balance(lab):
     typed = {"d0-sample_mass": "8210", "d0-passing_mass": "7400", "balance": platform.pk}
     lab.bench.open(f"/runs/{run}/steps/sieve/").press(GO, typed)
     assert not unfit(run)
-    assert {"B1", "B9"} <= {use.instrument.code for use in fitness.uses(state(run))}
+    assert {"B1", "B9"} <= {use.instrument.code for use in every_use(state(run))}
 
 
 def test_a_missing_balance_cannot_be_conceded(lab):
     run = lab.start("core-displacement", CORE, balance=None)
-    (problem,) = fitness.problems(state(run))
+    (problem,) = doubts.blocking(state(run))
     assert "No balance is recorded" in problem.message
     with pytest.raises(Refused):
         concessions.grant(by=lab.supervisor, run_id=run.pk, token=problem.token, reason="Please")
@@ -154,7 +155,7 @@ def test_a_concession_needs_a_second_person_and_covers_only_what_it_names(lab):
     small = lab.instrument("balance", "B2", capacity=1000)
     run = lab.start("core-displacement", CORE, balance=small)
     lab.enter(run, {"lift": "2"}, by=lab.manager)
-    asked = {"run_id": run.pk, "token": fitness.problems(state(run))[0].token, "reason": "Halved"}
+    asked = {"run_id": run.pk, "token": doubts.blocking(state(run))[0].token, "reason": "Halved"}
     with pytest.raises(PermissionDenied):
         concessions.grant(by=lab.technician, **asked)
     with pytest.raises(Refused, match="someone else must grant"):

@@ -32,7 +32,7 @@ def test_a_run_keeps_the_calibration_that_it_used(lab):
     first = lab.calibrate(flask, full="668.00")
     readings = {"pycnometer": "P7", **{key: T100[key] for key in ("Wo", "Wb", "Tx")}}
     run = lab.start("aashto-t100", readings)
-    lab.calibrate(flask, full="668.50")
+    lab.calibrate(flask, full="668.50", comment="Chipped")
     assert results(run) == {"specific_gravity": "2.70"}
 
     lab.bench.open(first.event).follow("Void").press("Void the record", reason="Wet")

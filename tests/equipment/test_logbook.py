@@ -5,11 +5,18 @@ from django.core.exceptions import PermissionDenied
 
 from density.equipment import logbook
 from density.equipment.models import Event, InstrumentKind
-from density.results import recall
+from density.lab.models import Lab
+from density.results.doubts import after_issue, recall
+from density.results.models import Certificate
 
 from ..cast import CORE, T100, days_ago, unfit
 
 RECORD = "Record a calibration or check"
+
+
+def recalled(event):
+    issued = Certificate.objects.filter(pk__in=recall.certificate_ids(event))
+    return [*(each.run for each in issued), *recall.unapproved_runs(event, Lab.current())]
 
 
 @pytest.mark.parametrize("kind", InstrumentKind.values)
@@ -81,9 +88,9 @@ def test_recall_lists_what_relied_on_it_since_its_last_good_check_and_nothing_el
     lab.log(lab.balance, days_ago=3)
     after = lab.certificate()
 
-    assert set(recall.of(failure).runs) == {issued.run, still_open}
+    assert set(recalled(failure)) == {issued.run, still_open}
     text = lab.visit(lab.viewer).open(lab.balance).follow("What relied on it").text
-    assert "2 runs and 1 certificate" in text
+    assert "1 certificate and 1 unapproved run" in text
     assert issued.number in text
     assert not [each for each in (before, after, elsewhere) if each.number in text]
     assert "It relied on Balance B1" in lab.bench.open(issued).errors
@@ -96,9 +103,9 @@ def test_recall_reaches_a_run_copied_from_paper_after_the_repair(lab):
     failure = lab.log(lab.balance, days_ago=5, kind="check", failed=True)
     lab.log(lab.balance, days_ago=3)
     run = lab.start("core-displacement", CORE, sample=sample)
-    assert not recall.of(failure).runs
+    assert not recalled(failure)
     lab.enter(run, {"tested_on": sample.received_at.date().isoformat()}, number=0)
-    assert list(recall.of(failure).runs) == [run]
+    assert list(recalled(failure)) == [run]
 
 
 def test_recall_follows_a_balance_through_a_pycnometers_calibration(lab):
@@ -109,8 +116,8 @@ def test_recall_follows_a_balance_through_a_pycnometers_calibration(lab):
     certificate = lab.approve(lab.submit(lab.start("aashto-t100", readings)))
     failure = lab.log(other, days_ago=40, kind="check", failed=True)
     lab.log(other, days_ago=39)
-    assert list(recall.of(failure).runs) == [certificate.run]
-    assert recall.doubts(certificate.run) == [failure]
+    assert list(recalled(failure)) == [certificate.run]
+    assert [each.event_id for each in after_issue.about_certificate(certificate)] == [failure.pk]
 
     page = lab.bench.open(calibration.event).follow("Void").press("Void the record", reason="B2")
     assert certificate.number in page.follow("What relied on it").text
@@ -155,7 +162,7 @@ def test_a_run_begun_after_a_repair_on_the_same_day_is_not_recalled(lab):
     failure = lab.log(lab.balance, kind="check", failed=True)
     lab.log(lab.balance, kind="check")
     lab.start("core-displacement", CORE)
-    assert list(recall.of(failure).runs) == [before]
+    assert list(recalled(failure)) == [before]
 
 
 def test_a_recall_stays_on_today_until_a_supervisor_closes_it(lab):

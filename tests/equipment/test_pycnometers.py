@@ -28,7 +28,7 @@ def form(lab, flask):
         ({"Wi2": "668.01"}, "needs both of its figures"),
         ({"Wi2": "66.80", "Ti2": "20"}, "Filling 2: Wi (66.80 g) must be more"),
         ({"Wf": "l70"}, "is not a number"),
-        ({"Wi1": "868.00"}, "far from its nominal 500 mL"),
+        ({"Wi1": "868.00"}, "over 1 % from its nominal 500 mL"),
         ({"on": "2999-01-01"}, "in the future"),
     ],
 )

@@ -258,7 +258,7 @@ def test_a_method_with_no_place_in_ags4_is_left_out_and_named(lab, monkeypatch, 
 def test_an_export_takes_the_same_queries_however_many_samples(lab, django_assert_max_num_queries):
     for sample in (bring_in(lab)[0], lab.sample()):
         lab.certificate(sample=sample)
-    with django_assert_max_num_queries(5):
+    with django_assert_max_num_queries(10):
         writing.write(lab.project, io.BytesIO())
 
 

@@ -6,7 +6,7 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
-from density.bench import comments
+from density.bench import answers
 from density.exchange.api import tokens, urls
 from density.exchange.models.api import Token
 from density.lab import people
@@ -26,7 +26,7 @@ def routes(lab, monkeypatch):
     """Each GET's path, and each POST's path with a body that would succeed."""
     monkeypatch.setattr(pdf, "why_unavailable", lambda: "")
     monkeypatch.setattr("density.results.printing.as_pdf", lambda snapshot: b"%PDF")
-    certificate, run = issue(lab), lab.start("core-displacement", {**CORE, "W": "200", "D": "99"})
+    certificate, run = issue(lab), lab.start("core-displacement", {**CORE, "W": "200", "D": "199"})
     numbers = {"sample": run.sample, "certificate": certificate, "certificate-pdf": certificate}
 
     def path(name):
@@ -38,7 +38,7 @@ def routes(lab, monkeypatch):
         "samples": {"project": "J1", "reference": "TP2"},
         "runs": {"sample": str(run.sample), "method": "rms-t129", "equipment": BENCH},
         "readings": readings({"remarks": "Firm"}),
-        "comments": {"finding": comments.token(warning), "text": "Peat"},
+        "comments": {"finding": answers.token(warning), "text": "Peat"},
         "submit": {},
     }
     assert {*READS, *writes, "schema", "calculate"} == {each.name for each in urls.version_1}

@@ -97,9 +97,11 @@ def test_each_list_makes_a_fixed_number_of_queries(lab, api):
     issue(lab)
     elsewhere(lab)
     api.get("")  # notes the token's use
-    plain = "projects equipment samples runs results certificates certificate-events"
+    plain = "projects equipment samples runs certificate-events"
     # The lab, the token and the page; and the run, for its readings.
-    for name, count in {**dict.fromkeys(plain.split(), 3), f"runs/{first.run}/readings": 4}.items():
+    counts = {**dict.fromkeys(plain.split(), 3), f"runs/{first.run}/readings": 4}
+    # For their doubts: whom they were signed for, their uses, the instruments, and the logs.
+    for name, count in (counts | {"results": 7, "certificates": 7}).items():
         with CaptureQueriesContext(connection) as queries:
             assert len(api.items(f"{name}/")) > 1
         assert len(queries) == count, name

@@ -180,7 +180,7 @@ def test_certificates_are_fetched_in_chunks_and_in_the_order_of_their_samples(
     samples = [lab.sample() for _ in range(3)]
     for sample in reversed(samples):
         issue(lab, lab.start("core-displacement", CORE, sample=sample))
-    with django_assert_num_queries(1 + 2):
+    with django_assert_num_queries(1 + 2 * 5):  # a chunk, and four for its doubts
         found = [c.snapshot["sample"]["number"] for c in certificates.in_chunks(lab.project, 2)]
     assert found == [sample.number for sample in samples]
 

@@ -17,7 +17,7 @@ LEAST_ROLE = {
         authorisations authorisation verify validation validation-pdf method-settings
         sample-labels project-labels instrument-labels blank-sheets blank-sheet blank-sheet-pdf
         project-charts control-charts material duplicates certificate-compare comparisons
-        project-export project-requests tokens token-revoke readings-template
+        project-export project-requests tokens token-revoke readings-template in-doubt
     """,
     "technician": """
         sample-add sample-edit sample-void project-add project-edit client-add client-edit
@@ -25,10 +25,12 @@ LEAST_ROLE = {
         calibrate event-add event-void connection start start-method run-set-up set-aside take-back
         run-void offline batch-methods batch-start batch-step import-samples
         import-samples-preview import-readings import-readings-preview
+        run-weigh-again run-adopt run-move run-retest
     """,
     "supervisor": """
         queue review concede certificate-amend certificate-drop certificate-withdraw material-add
         material-edit specification-add specification-edit specification-retire comparison-void
+        certificate-decide
     """,
     "manager": "settings people person-add person person-password seal backup",
 }

@@ -65,6 +65,9 @@ def test_the_database_itself_refuses(records, table, change, where, name):
 def test_verify_names_a_row_that_was_edited_or_deleted(records, verb, table, change, where, name):
     drop_triggers()
     act = f"UPDATE {table} SET {change}" if verb == "Altered" else f"DELETE FROM {table}"
+    if (verb, table) == ("Removed", "results_certificate"):  # as its foreign keys insist
+        sql("DELETE FROM results_certificateuse")
+        sql("DELETE FROM results_certificateindex")
     sql(f"{act} WHERE {where}")
     (problem,) = found()
     assert problem.startswith(verb)
@@ -99,7 +102,7 @@ def test_a_row_removed_with_its_link_leaves_a_gap(records):
 
 
 def test_a_row_slipped_in_is_found(records):
-    columns = "at, by_id, kind, record_id, record, action, changes, reason"
+    columns = "at, code, figures, by_id, kind, record_id, record, action, changes, reason"
     sql(f"INSERT INTO lab_auditentry ({columns}) SELECT {columns} FROM lab_auditentry LIMIT 1")
     assert found() == [f"Not in the chain: audit entry {AuditEntry.objects.last().pk}."]
 

@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 
 from density.bench.models import Determination, Run
 from density.results import sign_off, snapshot
-from density.results.models import Certificate
+from density.results.models import Certificate, CertificateIndex
 from density.samples.models import Sample
 
 from ..cast import digest, state
@@ -39,7 +39,10 @@ def copies(certificate, count, change=lambda snapshot, n: None, *, same_sample=F
             certificate, number=new.number, code=new.number, run_id=new.pk, snapshot=frozen
         )
 
-    _add(Certificate, (signed(n, new) for n, new in enumerate(runs)))
+    issued = _add(Certificate, (signed(n, new) for n, new in enumerate(runs)))
+    pairs = zip(issued, samples, strict=True)
+    index = certificate.index
+    _add(CertificateIndex, (_like(index, certificate_id=c.pk, sample_id=s.pk) for c, s in pairs))
     return runs
 
 

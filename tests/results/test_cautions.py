@@ -2,7 +2,7 @@
 
 import pytest
 
-from density.results import cautions
+from density.results import snapshot
 from density.samples import register
 
 from ..cast import CORE, PASSWORD, T100, WEIGHED, days_ago, state
@@ -11,7 +11,7 @@ CALIBRATED = {key: text for key, text in T100.items() if key != "Wa"}
 
 
 def said(run):
-    return " ".join(each["message"] for each in cautions.of(state(run)))
+    return " ".join(each["message"] for each in snapshot.draft(state(run))["cautions"])
 
 
 @pytest.fixture
@@ -47,7 +47,7 @@ def test_a_pycnometer_calibrated_on_nothing_or_on_a_balance_that_then_failed(tra
     traced.log(other, days_ago=5, kind="check", failed=True)
     found = said(traced.start("aashto-t100", CALIBRATED))
     assert "does not name both its balance and its thermometer" in found
-    assert "under recall: it relied on Balance B2" in found
+    assert "F1 was calibrated with Balance B2. Balance B2 failed its routine check" in found
 
 
 def test_a_tester_who_is_not_authorised(traced):

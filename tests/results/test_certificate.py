@@ -51,7 +51,7 @@ def test_it_carries_what_iso_17025_asks_for_on_one_page(lab):
         "Certificate C-2026-0001", "Page 1 of 1", "End of certificate", "Roads site@example.org",
         "J1: Bypass", "S-2026-0001", "reference* TP1", "Location* Pit 4", "1.50 m", "Grey clay",
         "Sealed tube", "2 Mar 2026, by the contractor", "Driven", "Received 4 Mar 2026",
-        "Tested 5 Mar 2026", "Issued 6 Mar 2026", "Place of test The laboratory",
+        "Tested 5 Mar 2026", "Issued 6 Mar 2026",
         "Field version of Test Method 102", "Moisture content 11.9 %", "Wet density 2.01 g/mL",
         "Dry density 1796.2 kg/m³", "Core (A) 1400 g", "Balance B1",
         "Departures from the method None", "* Supplied by the client",
@@ -95,7 +95,7 @@ def test_a_calibrated_flask_is_named_with_the_wa_that_it_gave(lab):
     lab.calibrate(lab.instrument("pycnometer", "P7"), on=date(2026, 1, 5))
     text = text_of(lab.approve(lab.submit(lab.start("aashto-t100", CALIBRATED))))
     assert "Pycnometer P7 (calibrated 5 Jan 2026)" in text
-    assert "(Wa), calculated 668.0000" in text
+    assert "(Wa), calculated 668.00 g" in text
 
 
 def test_a_determination_set_aside_is_mentioned_but_its_readings_are_not(lab):

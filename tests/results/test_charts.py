@@ -245,7 +245,12 @@ def test_a_pycnometers_drift_is_brought_to_one_temperature(lab):
     def weigh(days, empty, full, t):
         on, fillings = Lab.current().today() - timedelta(days), Fillings(empty, [(full, t)])
         return calibrating.calibrate(
-            by=lab.technician, pycnometer=flask, vessel="flask", fillings=fillings, on=on
+            by=lab.technician,
+            pycnometer=flask,
+            vessel="flask",
+            fillings=fillings,
+            on=on,
+            comment="Seen",
         )
 
     weigh(300, "170.00", "668.00", "20")

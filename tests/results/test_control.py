@@ -87,7 +87,7 @@ def test_a_reference_material_is_judged_before_rounding_and_on_one_basis(lab):
     assert "Rule 1: more than 3 standard deviations above the centre line" in page.text
     assert "1 run is on another basis" in page.text
     form = lab.office.open(page.path).follow("Edit")
-    page = form.press("Save", basis="Relative to water at 4 °C", reason="As certified")
+    page = form.press("Save", basis="4", reason="As certified")
     assert Drawn(page).dots("y") == pytest.approx([2.6994 * 0.9982343], abs=0.0001)
 
 

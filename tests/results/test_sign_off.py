@@ -11,7 +11,7 @@ from density.results import sign_off
 from density.results.models import Certificate
 from density.samples import register
 
-from ..cast import CORE, PASSWORD, T100, WEIGHED, digest, history_of
+from ..cast import CORE, PASSWORD, T100, WEIGHED, days_ago, digest, history_of
 
 APPROVE = "Approve and issue"
 
@@ -70,7 +70,10 @@ def test_supervisor_who_only_started_the_run_can_approve(lab):
 
 
 def test_each_warning_is_accepted_on_its_own(lab):
-    run = lab.start("aashto-t100", {**T100, "soak_h": "10", "oven_h": "3"}, options=WEIGHED)
+    with days_ago(1):
+        sample = lab.sample()
+    readings = {**T100, "soak_h": "10", "oven_h": "3"}
+    run = lab.start("aashto-t100", readings, options=WEIGHED, sample=sample)
     page = review(lab, lab.submit(run))
     first, second = (name for name in page.names if name.startswith("accept-"))
     page = page.press(APPROVE, {first: True}, password=PASSWORD)
@@ -98,7 +101,8 @@ def test_nothing_is_signed_that_the_supervisor_did_not_see(lab, change):
     page = page.press(APPROVE, password=PASSWORD)
     assert "has changed since you opened it" in page.errors
     assert not Certificate.objects.exists()
-    assert "is approved" in page.press(APPROVE, password=PASSWORD).text
+    accepted = {name: True for name in page.names if name.startswith("accept-")}
+    assert "is approved" in page.press(APPROVE, accepted, password=PASSWORD).text
 
 
 def test_a_run_whose_calibration_was_voided_while_it_waited_cannot_be_approved(lab):

@@ -36,7 +36,7 @@ def office(lab):
 
 
 PAGES = {
-    "/": 19,
+    "/": 20,
     "/samples/": 6,
     "/samples/?q=TP1": 8,
     "/runs/": 6,

@@ -4,7 +4,7 @@ from crispy_forms.templatetags.crispy_forms_filters import as_crispy_field
 from django import forms, template
 from django.utils.safestring import SafeString
 
-from ..summary import Data
+from ..summary import Data, several_of_a_kind
 
 register = template.Library()
 _MOST_KEPT = 2000
@@ -40,10 +40,13 @@ def readings(summary: Data, tasks: bool) -> list[Data]:
     """The checklist's ticks, or the other rows worth showing. A cell knows if it is set aside."""
     aside = [bool(each["set_aside"]) for each in summary["determinations"]]
 
-    def cells(row: Data) -> list[tuple[str, str, str, bool]]:
+    named = several_of_a_kind(summary)
+
+    def cells(row: Data) -> list[tuple[str, str, str, str, bool]]:
         struck = [False] if row["whole_run"] else aside
-        sources = row.get("sources") or [""] * len(struck)
-        return list(zip(row["values"], row["lines"], sources, struck, strict=True))
+        sources, read_on = (row.get(key) or [""] * len(struck) for key in ("sources", "read_on"))
+        codes = [code if code in named else "" for code in read_on]
+        return list(zip(row["values"], row["lines"], sources, codes, struck, strict=True))
 
     return [
         {**row, "cells": cells(row)}

@@ -15,6 +15,7 @@ from density.methods.rounding import digits, places_in
 from density.methods.water import water_density
 from density.results.layout import contents
 
+from ..exports.reported import retest_of
 from .dictionary import GROUPS, RESULTS, Heading
 
 # What to multiply by, and the decimals that this adds: by the result's unit and the heading's.
@@ -25,15 +26,15 @@ CONVERSIONS = {
 }
 
 
-def rows_of(snapshot: Data) -> dict[str, dict[str, str]]:
+def rows_of(snapshot: Data, doubts: str = "") -> dict[str, dict[str, str]]:
     """By group, without the sample's keys. Empty if its method has no place in AGS4."""
     method = methods().get(snapshot["method"]["id"])
     if not (method and method.ags4):
         return {}
-    declared, rows = method.ags4, {}
+    declared, rows, repeats = method.ags4, {}, retest_of(snapshot)
     results = {result["key"]: result for result in snapshot["test"]["results"]}
     for group, headings in RESULTS.items():
-        values, sources = {}, []
+        values, sources = {}, [doubts, repeats and f"Retest of {repeats}"]
         for heading in headings:
             key = next((k for k in declared.headings.get(heading.name, ()) if k in results), "")
             if key and (found := _converted(results[key], heading, declared, snapshot["test"])):

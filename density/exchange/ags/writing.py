@@ -7,13 +7,17 @@ from contextlib import ExitStack
 from tempfile import SpooledTemporaryFile
 from typing import IO, BinaryIO
 
+from django.db.models import Q
+
 from density import __version__
 from density.bench.summary import Data
 from density.lab import clock
 from density.lab.models import Lab
 from density.results import approved
+from density.results.particulars import restore_particulars
 from density.samples.models import Project, Sample
 
+from ..exports.certificates import in_chunks
 from ..models.ags import AgsProject
 from . import dictionary
 from .keys import HEADINGS, Keys
@@ -28,6 +32,8 @@ CHUNK = 200
 # What the user is told, by kind. Each takes the names of what it is about.
 NOTES = {
     "method": "These certificates are left out, as their method has no place in AGS4: {}.",
+    "remarks": "These are in doubt, or their records have changed since they were signed. The file "
+    "gives what was signed, and its remarks say why: {}.",
     "moved": "These were certified under another reference, location or depth than the file "
     "gives, so check that they are the same samples: {}.",
     "no location": f"AGS4 needs a location, so these samples are under “{NO_LOCATION}”: {{}}.",
@@ -138,15 +144,24 @@ def _add_project(export: _Export, project: Project) -> None:
 
 
 def _add_samples(export: _Export, project: Project) -> dict[int, Keys]:
+    """Its samples, each as it was certified if it was. Gives the keys of each certificate."""
+    signed: dict[int, list[tuple[int, Data]]] = defaultdict(list)
+    certificates = approved.of_project(project)
+    described = certificates.values_list("pk", "index__sample", "snapshot__sample")
+    for pk, sample_id, details in described.iterator(CHUNK):
+        signed[sample_id].append((pk, details))
     found: dict[int, Keys] = {}
-    written: set[Keys] = set()
-    samples = project.samples.filter(void_reason="").select_related("ags").order_by("pk")
-    for sample in samples.iterator(CHUNK):
-        keys = found[sample.pk] = keys_of(sample)
-        if keys not in written:  # it is, if a sample was moved here from another project
-            written.add(keys)
-            _add_sample(export, sample, keys)
-    for location in dict.fromkeys(keys.loca_id for keys in found.values()):
+    written: dict[Keys, None] = {}
+    here = Q(project=project, void_reason="") | Q(pk__in=certificates.values("index__sample"))
+    for sample in Sample.objects.filter(here).select_related("ags").order_by("pk").iterator(CHUNK):
+        for pk, details in signed.pop(sample.pk, None) or [(0, {})]:
+            if details:
+                restore_particulars(sample, details)
+            keys = found[pk] = keys_of(sample)
+            if keys not in written:  # it is, if a sample was moved here from another project
+                written[keys] = None
+                _add_sample(export, sample, keys)
+    for location in dict.fromkeys(keys.loca_id for keys in written):
         export.add("LOCA", {}, {"LOCA_ID": location})
     for unique, count in sorted(Counter(keys.samp_id for keys in written).items()):
         if unique and count > 1:
@@ -177,15 +192,17 @@ def _add_sample(export: _Export, sample: Sample, keys: Keys) -> None:
     export.add("SAMP", details, dict(zip(HEADINGS, keys, strict=True)))
 
 
-def _add_results(export: _Export, project: Project, samples: Mapping[int, Keys]) -> None:
-    certificates = approved.of_project(project).values_list("run__sample", "snapshot")
-    for sample_id, snapshot in certificates.iterator(CHUNK):
-        if not (keys := samples.get(sample_id)):
-            continue  # it came to the project while this file was being written
-        if not (rows := rows_of(snapshot)):
+def _add_results(export: _Export, project: Project, keys_by_id: Mapping[int, Keys]) -> None:
+    for exported in in_chunks(project, CHUNK):
+        snapshot = exported.snapshot
+        if not (keys := keys_by_id.get(exported.certificate.pk)):
+            continue  # it was issued while this file was being written
+        if not (rows := rows_of(snapshot, exported.remarks)):
             export.note("method", f"{snapshot['number']} ({snapshot['method']['designation']})")
         elif not _is_as_certified(keys, snapshot["sample"]):
             export.note("moved", f"{snapshot['sample']['number']} on {snapshot['number']}")
+        elif exported.remarks:
+            export.note("remarks", f"{snapshot['sample']['number']} on {snapshot['number']}")
         for group, row in rows.items():
             if code := row.get(heading := f"{group}_TYPE"):
                 export.abbreviations[heading, code] = dictionary.TEST_TYPES.get(code, code)

@@ -31,7 +31,7 @@ class EventFilters(Filters):
 
     def narrowed(self, rows: QuerySet[Any], given: dict[str, Any]) -> QuerySet[Any]:
         if given:
-            project = _either("run__sample__project", "certificate__run__sample__project")
+            project = _either("index__project", "certificate__index__project")
             rows = rows.alias(project=project).filter(project=given["project"].pk)
         return rows
 

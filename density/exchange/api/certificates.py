@@ -1,6 +1,6 @@
 """Certificates and their results, all from the snapshots that were signed."""
 
-from typing import Any
+from typing import Any, cast
 
 from django.db.models import (
     F,
@@ -14,16 +14,18 @@ from rest_framework import serializers
 
 from density.methods.conformity import Verdict
 from density.results import approved, models, pdf, printing
+from density.results.doubts.after_issue import about_certificate, about_certificates, is_open
 from density.results.layout import contents
 from density.results.models import Rule
 from density.results.views import pdf_response
 
+from ..exports.reported import retest_of
 from .endpoint import Endpoint, answers, lists, shows
 from .errors import Problem
 from .fields import MethodId, Moment, OrNull, ProjectCode, SampleNumber, Shape, found
 from .lookups import Labelled
 from .paging import Filters
-from .run_shapes import Value
+from .run_shapes import Doubt, Value
 
 _VERDICTS = [verdict.value for verdict in Verdict]
 
@@ -69,6 +71,21 @@ class Conformity(Shape):
     specifications = Specification(many=True)
 
 
+class Change(Shape):
+    what = serializers.CharField()
+    signed = OrNull(source="old")
+    now = OrNull(source="new")
+
+
+class SignedList(serializers.ListSerializer):  # type: ignore[type-arg]
+    """It asks for the doubts about a whole page of certificates at once."""
+
+    def to_representation(self, data: Any) -> list[Any]:
+        certificates = list(data)
+        cast(Signed, self.child).doubts_by_id = about_certificates(certificates)
+        return super().to_representation(certificates)
+
+
 class Signed(Shape):
     issued_at = Moment()
     project = serializers.CharField(source="project.code")
@@ -80,6 +97,14 @@ class Signed(Shape):
     statements = Statement(many=True, help_text="What the method says to report beside them.")
     departures = serializers.ListField(child=serializers.CharField())
     conformity = Conformity(allow_null=True, help_text="Null if no specification applied.")
+    retest_of = OrNull(help_text="The certificate that it repeats, or the run if that has none.")
+    doubts = Doubt(many=True, help_text="Those that arose after signing, and await a decision.")
+    changed_since_signing = Change(many=True, help_text="How the lab's record now differs.")
+
+    doubts_by_id: dict[int, list[Any]] = {}
+
+    class Meta:
+        list_serializer_class = SignedList
 
     def to_representation(self, instance: models.Certificate) -> dict[str, Any]:
         return super().to_representation(self.plain(instance))
@@ -87,8 +112,14 @@ class Signed(Shape):
     def plain(self, certificate: models.Certificate) -> dict[str, Any]:
         snapshot = certificate.snapshot
         printed = contents(snapshot)
+        doubts = self.doubts_by_id.get(certificate.pk)
+        if doubts is None:
+            doubts = about_certificate(certificate)
         return {
             **snapshot,
+            "retest_of": retest_of(snapshot),
+            "doubts": [each for each in doubts if is_open(each)],
+            "changed_since_signing": [change for each in doubts for change in each.changes],
             "issued_at": certificate.issued_at,
             "results": printed["results"],
             "conformity": printed["conformity"] if printed["conformity"]["verdict"] else None,
@@ -142,9 +173,10 @@ def _numbered(number: str) -> models.Certificate:
 
 
 class ResultFilters(Filters):
-    project = ProjectCode(source="run__sample__project", required=False)
-    sample = SampleNumber(source="run__sample", required=False)
+    project = ProjectCode(source="index__project", required=False)
+    sample = SampleNumber(source="index__sample", required=False)
     method = MethodId(source="run__method_id", required=False)
+    in_doubt = serializers.BooleanField(source="index__in_doubt", required=False)
 
 
 class CertificateFilters(ResultFilters):

@@ -5,7 +5,7 @@ from typing import Any
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from density.bench.fitness import REQUIRED
+from density.bench.doubts.suitability import REQUIRED
 from density.bench.set_up_forms import kinds_of
 from density.bench.state import DRYING, WHILE_DRYING
 from density.equipment import models as equipment

@@ -29,6 +29,9 @@ class NewReading(Strict):
     value = Measured(
         allow_blank=True, trim_whitespace=False, max_length=5000, help_text="Blank withdraws it."
     )
+    weighed_again = serializers.BooleanField(
+        required=False, help_text="If not, a correction keeps the time and balance of the first."
+    )
 
 
 class NewReadings(Strict):
@@ -51,7 +54,8 @@ class Reading(Shape):
     text = serializers.CharField(help_text="As it was entered.")
     current = serializers.BooleanField(help_text="False once another has taken its place.")
     reason = OrNull()
-    by = serializers.CharField()
+    weighed_again = serializers.BooleanField()
+    by = serializers.CharField(source="by_name", help_text="As they were called then.")
     at = Moment()
     source = serializers.ChoiceField(models.Source.values)  # type: ignore[assignment]
     equipment = OrNull(source="instrument")
@@ -84,6 +88,9 @@ class Readings(Endpoint):
                 reason=given.get("reason", ""),
                 seen=given.get("version"),
                 balance=given.get("balance"),
+                weighed_again=[
+                    slot for slot, n in places.items() if given["readings"][n].get("weighed_again")
+                ],
                 source=models.Source.API,
                 loaded=state,
             )

@@ -5,10 +5,13 @@ from typing import Any
 from django.db.models import OuterRef, QuerySet, Subquery
 from rest_framework import serializers
 
-from density.bench import comments, fitness, models
+from density.bench import doubts, models, other_runs
+from density.bench.answers import comment_on, token
 from density.bench.state import DRYING, RunState, is_needed
+from density.lab.doubts import Level
 from density.lab.models import Lab
-from density.results import approved
+from density.results import approved, snapshot
+from density.results.doubts.at_review import about_draft
 
 from .fields import Moment, OrNull, Shape, found
 from .lookups import Output
@@ -40,9 +43,20 @@ class Finding(Shape):
 
 
 class RunFinding(Finding):
-    id = serializers.CharField(help_text="For a comment. It changes when the message does.")
+    id = serializers.CharField(help_text="For a comment. It changes when the finding's figures do.")
     determination = serializers.IntegerField(allow_null=True)
     comment = OrNull()
+
+
+class Doubt(Shape):
+    code = serializers.CharField()
+    message = serializers.CharField()
+
+
+class RunDoubt(Doubt):
+    needs = serializers.ChoiceField(
+        [level.value for level in Level], source="level", help_text="Before it can be approved."
+    )
 
 
 class Unapproved(Shape):
@@ -52,6 +66,7 @@ class Unapproved(Shape):
     findings = RunFinding(many=True)
     missing = Box(many=True, help_text="What must still be entered.")
     equipment_problems = serializers.ListField(child=serializers.CharField())
+    doubts = RunDoubt(many=True, help_text="About all that it rests on, bar those conceded.")
 
 
 class RunSummary(Shape):
@@ -107,16 +122,19 @@ def in_full(number: str, lab: Lab) -> dict[str, Any]:
 
 
 def _unapproved(state: RunState) -> dict[str, Any]:
+    others = other_runs.beside(state.run, state.lab)
+    found = about_draft(state, snapshot.without_doubts(state), others)
     return {
         "results": state.outcome.results,
         "findings": [
-            {**vars(each), "id": comments.token(each), "comment": state.comment(each)}
-            for each in state.outcome.findings
+            {**vars(each), "id": token(each), "comment": comment_on(state, each)}
+            for each in doubts.findings(state)
         ],
         "missing": [
             {"determination": slot.number or None, "key": slot.key}
             for slot in state.slots()
             if is_needed(state.entries[slot.key]) and not state.value(slot)
         ],
-        "equipment_problems": [problem.message for problem in fitness.blocking(state)],
+        "equipment_problems": [doubt.message for doubt in found if doubt.blocks],
+        "doubts": [doubt for doubt in found if not doubt.answer],
     }

@@ -5,8 +5,9 @@ from typing import Any
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from density.bench import comments, lifecycle, models
-from density.bench.fitness import REQUIRED
+from density.bench import comments, doubts, lifecycle, models
+from density.bench.answers import token
+from density.bench.doubts.suitability import REQUIRED
 from density.bench.set_up_forms import kinds_of
 from density.equipment.models import Instrument
 from density.lab.models import Lab
@@ -30,6 +31,12 @@ class NewRun(Strict):
     determinations = serializers.IntegerField(
         min_value=1, required=False, help_text="How many. The method's fewest, if left out."
     )
+    repeats = serializers.CharField(
+        max_length=20,
+        required=False,
+        help_text="The run that it is a retest of. If left out, the sample's last by the method.",
+    )
+    separate = serializers.BooleanField(required=False, help_text="True if it is no retest.")
 
 
 class RunFilters(Filters):
@@ -57,6 +64,8 @@ class Runs(Endpoint):
             options=options,
             equipment=_equipment(method, options, given["equipment"], self.lab),
             determinations=given.get("determinations"),
+            repeats=run_numbered(given["repeats"]) if "repeats" in given else None,
+            is_separate=given.get("separate", False),
         )
         return in_full(run.number, self.lab)
 
@@ -115,8 +124,8 @@ class Comments(Endpoint):
     def post(self, given: dict[str, Any], number: str) -> dict[str, Any]:
         """Comment on a warning. Each needs a comment before the run is submitted."""
         run, name = run_numbered(number), given["finding"]
-        warnings = lifecycle.locked_for_work(self.by, run.pk).outcome.warnings
-        if name not in map(comments.token, warnings):
+        warnings = doubts.warnings(lifecycle.locked_for_work(self.by, run.pk))
+        if name not in map(token, warnings):
             raise invalid("finding", f"{run} has no such warning now. Fetch the run again.")
         comments.comment(by=self.by, run_id=run.pk, texts={name: given["text"]})
         return in_full(number, self.lab)

@@ -1,36 +1,66 @@
 """A project's current certificates, a few at a time, and the ZIP of their PDFs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from typing import BinaryIO
 from zipfile import ZipFile, ZipInfo
 
 from density.bench.summary import Data
 from density.lab.models import Lab
-from density.results import approved, printing
+from density.results import approved, changes, printing
+from density.results.doubts.after_issue import about_certificates, is_open
 from density.results.models import Certificate
 from density.samples.models import Project
 
 
-def in_chunks(project: Project, size: int, *related: str) -> Iterator[Certificate]:
+@dataclass(frozen=True)
+class Exported:
+    certificate: Certificate
+    doubts: list[str]  # those that await a decision
+    changes: list[str]  # how the record now differs from what was signed
+
+    @property
+    def snapshot(self) -> Data:
+        found: Data = self.certificate.snapshot
+        return found
+
+    @property
+    def remarks(self) -> str:
+        """Both, for a format that has one place for them."""
+        doubts = ["In doubt:", *self.doubts] if self.doubts else []
+        changes = ["Changed since signing:", *self.changes] if self.changes else []
+        return " ".join([*doubts, *changes])
+
+
+def with_doubts(certificates: Sequence[Certificate]) -> Iterator[Exported]:
+    found = about_certificates(certificates)
+    for certificate in certificates:
+        doubts = found[certificate.pk]
+        changed = [changes.in_words(each) for doubt in doubts for each in doubt.changes]
+        yield Exported(certificate, [each.message for each in doubts if is_open(each)], changed)
+
+
+def in_chunks(project: Project, size: int = 100, *related: str) -> Iterator[Exported]:
     """By sample. The list is fixed first, so that no cursor stays open while a PDF is stored."""
-    order = ("run__sample_id", "run_id")
+    order = ("index__sample_id", "run_id")
     ids = list(approved.of_project(project).order_by(*order).values_list("pk", flat=True))
     found = Certificate.objects.select_related(*related) if related else Certificate.objects.all()
     for start in range(0, len(ids), size):
         chunk = found.in_bulk(ids[start : start + size])
-        yield from (chunk.pop(pk) for pk in ids[start : start + size])
-
-
-def snapshots(project: Project) -> Iterator[Data]:
-    return (certificate.snapshot for certificate in in_chunks(project, 100))
+        yield from with_doubts([chunk[pk] for pk in ids[start : start + size]])
 
 
 def write_zip(project: Project, file: BinaryIO) -> None:
     """Each PDF is the stored one, so its seal and its hash still hold."""
-    lab = Lab.current()
+    lab, remarks = Lab.current(), []
     with ZipFile(file, "w") as archive:
-        for certificate in in_chunks(project, 25, "file"):
+        for each in in_chunks(project, 25, "file"):
+            certificate = each.certificate
+            if each.remarks:
+                remarks.append(f"{certificate}. {each.remarks}\r\n")
             stored = getattr(certificate, "file", None) or printing.stored_file(certificate)
             member = ZipInfo(f"{certificate}.pdf", lab.local(certificate.issued_at).timetuple()[:6])
             member.external_attr = 0o644 << 16
             archive.writestr(member, bytes(stored.pdf))
+        if remarks:
+            archive.writestr("READ FIRST.txt", "".join(remarks))

@@ -17,6 +17,8 @@ class Reported:
     results: list[Data]  # each with its verdict, and its U where the certificate prints that
     conditions: list[str]  # what the method says to report beside them
     departures: list[str]
+    verdict: str  # the worst on any of its results, in words
+    retest_of: str  # the certificate that it repeats, or the run if that has none
 
 
 def reported(snapshot: Data, mark: str) -> Reported:
@@ -51,7 +53,14 @@ def reported(snapshot: Data, mark: str) -> Reported:
         [each | {"label": marked(each["label"])} | judged(key) for key, each in results.items()],
         conditions,
         [marked(each) for each in (*printed["departures"], *conceded)],
+        WORDS.get(printed["conformity"]["verdict"], ""),
+        retest_of(snapshot),
     )
+
+
+def retest_of(snapshot: Data) -> str:
+    repeats = snapshot.get("repeats")
+    return str(repeats["certificate"] or repeats["run"]) if repeats else ""
 
 
 def _rule(specification: Data, band: str) -> str:

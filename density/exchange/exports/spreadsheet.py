@@ -8,14 +8,13 @@ from typing import BinaryIO
 from openpyxl import Workbook
 from openpyxl.utils import get_column_letter
 
-from density.bench.summary import Data
 from density.lab.models import Lab
 from density.lab.refusal import Refused
 from density.samples.models import Project
 
 from . import cells
 from .cells import Value, number
-from .certificates import snapshots
+from .certificates import Exported, in_chunks
 from .reported import reported
 
 # Headings and widths. Other people's formulas rely on these: add new ones only at the end.
@@ -43,16 +42,21 @@ COLUMNS = {
     "Result key": 26,
     "Departures": 40,
     "Conditions": 60,
+    "Overall verdict": 16,
+    "Retest of": 14,
+    "In doubt": 50,
+    "Changed since signing": 50,
 }
 MOST_ROWS = 1_048_576  # in a worksheet
 
 
 def rows(project: Project, mark: str) -> Iterator[list[Value]]:
-    for snapshot in snapshots(project):
-        yield from _rows(snapshot, mark)
+    for exported in in_chunks(project):
+        yield from _rows(exported, mark)
 
 
-def _rows(snapshot: Data, mark: str) -> Iterator[list[Value]]:
+def _rows(exported: Exported, mark: str) -> Iterator[list[Value]]:
+    snapshot = exported.snapshot
     sample, method, said = snapshot["sample"], snapshot["method"], reported(snapshot, mark)
     demo = ["Demo: made-up data"] * snapshot["lab"]["is_demo"]
     common: dict[str, Value] = {
@@ -71,6 +75,10 @@ def _rows(snapshot: Data, mark: str) -> Iterator[list[Value]]:
         "Method id": method["id"],
         "Departures": " ".join(said.departures),
         "Conditions": " | ".join([*demo, *said.conditions]),
+        "Overall verdict": said.verdict,
+        "Retest of": said.retest_of,
+        "In doubt": " ".join(exported.doubts),
+        "Changed since signing": " ".join(exported.changes),
     }
     for result in said.results:
         row = common | {

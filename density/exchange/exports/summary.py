@@ -13,7 +13,7 @@ from density.results import approved, pdf
 from density.samples.models import Project
 
 from .cells import one_line
-from .certificates import snapshots
+from .certificates import Exported, in_chunks
 from .reported import reported
 
 # A document is laid out whole, in memory, and no certificate can be printed meanwhile.
@@ -52,10 +52,10 @@ def write(project: Project, file: BinaryIO) -> None:
             f"{MOST_CERTIFICATES}. Export its results as XLSX or CSV."
         )
     lab, tables = Lab.current(), dict[str, Table]()
-    for snapshot in snapshots(project):
-        method = snapshot["method"]
+    for exported in in_chunks(project):
+        method = exported.snapshot["method"]
         table = tables.setdefault(method["designation"], Table(method))
-        table.rows.append(_row(snapshot, lab.decimal_mark))
+        table.rows.append(_row(exported, lab.decimal_mark))
     rows = [row for table in tables.values() for row in table.rows]
     results = [result for row in rows for result in row["results"].values()]
     context = {
@@ -73,7 +73,8 @@ def write(project: Project, file: BinaryIO) -> None:
     file.write(pdf.render(html, lab.paper, style="summary"))
 
 
-def _row(snapshot: Data, mark: str) -> Data:
+def _row(exported: Exported, mark: str) -> Data:
+    snapshot = exported.snapshot
     sample, said = snapshot["sample"], reported(snapshot, mark)
     limits = [
         f"{result['label']} is judged by {specification} ({rule})"
@@ -89,4 +90,6 @@ def _row(snapshot: Data, mark: str) -> Data:
         "results": {result["label"]: result for result in said.results},
         "conditions": [one_line(each) for each in (*limits, *said.conditions)],
         "departs": bool(said.departures),
+        "retest_of": said.retest_of,
+        "remarks": one_line(exported.remarks),
     }

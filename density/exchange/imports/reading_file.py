@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from density.bench.fitness import REQUIRED
+from density.bench.doubts.suitability import REQUIRED
 from density.bench.set_up_forms import field_name, kinds_of
 from density.bench.state import WHOLE_RUN, Slot
 from density.equipment.models import Instrument, InstrumentKind

@@ -12,7 +12,7 @@ from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from density.bench.fitness import REQUIRED
+from density.bench.doubts.suitability import REQUIRED
 from density.bench.models import Run, Status
 from density.bench.set_up_forms import kinds_of
 from density.bench.state import is_needed

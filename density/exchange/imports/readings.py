@@ -9,11 +9,13 @@ from uuid import UUID, uuid5
 
 from django.db import transaction
 
-from density.bench import fitness, lifecycle, recording
+from density.bench import doubts, lifecycle, recording
+from density.bench.doubts.flasks import load_mates
 from density.bench.models import Run, Source, Status
 from density.bench.state import RunState
 from density.bench.summary import Data
 from density.lab import audit, authority
+from density.lab.doubts import Doubt
 from density.lab.models import Act, Lab, User
 from density.lab.profile import lab_options
 from density.lab.refusal import Refused
@@ -35,7 +37,12 @@ LONGEST = 12  # seconds. Those who are waiting to save give up after 20.
 class Imported:
     state: RunState
     is_new: bool
-    unfit: list[str]  # why its equipment would stop it from being submitted
+    doubts: list[Doubt]
+
+    @property
+    def unfit(self) -> list[str]:
+        """Why it could not be submitted."""
+        return [doubt.message for doubt in self.doubts if doubt.blocks]
 
     def understood(self) -> Iterator[tuple[str, str]]:
         """Its choices, equipment and readings, as a page shows them."""
@@ -74,12 +81,10 @@ def bring_in(*, by: User, file: ReadingsFile, name: str, dry_run: bool = False) 
                 problems += refusal.problems
         refuse(problems)
         stored = {state.run.once: state for state in RunState.load_all(runs, lab)}
+        load_mates(states := [stored[once] for once in identities])
+        found = [Imported(s, s.run.once not in known, doubts.about_run(s)) for s in states]
         transaction.set_rollback(dry_run)
-    states = [stored[once] for once in identities]
-    return [
-        Imported(s, s.run.once not in known, [problem.message for problem in fitness.blocking(s)])
-        for s in states
-    ]
+    return found
 
 
 def _identity(method: Method, run: FileRun, lab: Lab) -> UUID:
@@ -152,4 +157,5 @@ def as_json(each: Imported, *, dry_run: bool) -> Data:
             for f in outcome.findings
         ],
         "unfit": each.unfit,
+        "doubts": [{"code": d.code, "needs": d.level, "message": d.message} for d in each.doubts],
     }

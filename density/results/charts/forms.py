@@ -7,6 +7,7 @@ from typing import Any
 
 from django import forms
 
+from density.lab import old_wording
 from density.lab.formkit import DateInput, NumberField, NumberInput, lines, reason_field
 from density.methods.rounding import with_decimal_mark
 from density.samples.models import Sample
@@ -14,6 +15,7 @@ from density.samples.models import Sample
 from ..models import ReferenceMaterial
 from . import materials
 from .measures import Measure, measures
+from .points import basis_in_words
 from .rules import FEWEST_FOR_LIMITS
 
 MOST_SAMPLES = 500
@@ -50,6 +52,12 @@ class ProjectChartsForm(forms.Form):
             )
 
 
+class BasisField(forms.ChoiceField):
+    def to_python(self, value: Any) -> str:
+        """Release 0.1.0's page sent the basis in words."""
+        return old_wording.basis(super().to_python(value) or "")
+
+
 class MaterialForm(forms.Form):
     name = forms.CharField(max_length=100, help_text="Such as: Control sand, lot 3.")
     result = forms.ChoiceField(label="Result to chart")
@@ -58,7 +66,7 @@ class MaterialForm(forms.Form):
         max_length=22 * MOST_SAMPLES,
         help_text="The lab's numbers for the samples of it, with spaces or commas between them.",
     )
-    basis = forms.ChoiceField(label="Basis of its limits", required=False)
+    basis = BasisField(label="Basis of its limits", required=False)
     value = NumberField(label="Assigned value", required=False, help_text="In the result's unit.")
     deviation = NumberField(
         label="Standard deviation", required=False, help_text="Of one run's result in this lab."
@@ -99,7 +107,7 @@ class MaterialForm(forms.Form):
             "deviation": with_decimal_mark(material.deviation, mark),
         }
         if len(bases := materials.bases(material)) > 1:
-            choices = [("", "That of its first run"), *((each, each) for each in bases)]
+            choices = [("", "That of its first run"), *((b, basis_in_words(b)) for b in bases)]
             self.fields["basis"].choices = choices  # type: ignore[attr-defined]
         else:
             del self.fields["basis"]

@@ -10,14 +10,16 @@ from django.db.models import QuerySet
 from django.urls import reverse
 
 from density.bench.summary import Data
+from density.lab import old_wording
 from density.lab.chart import Dot
+from density.methods.checks import listed
 from density.methods.declaration import Output
 from density.methods.rounding import places_in
 
 from ..models import Certificate
 
 # Only lists and objects are looked up. On SQLite a lone "1.20" would come back as a float.
-_PARTS = ("results", "statements", "tested_on")
+_PARTS = ("results", "statements", "tested_on", "basis")
 
 
 @dataclass(frozen=True)
@@ -43,9 +45,11 @@ class Tested:
 
     @cached_property
     def basis(self) -> str:
-        """What a relative density is relative to. After the semicolon is how it was tested."""
+        """The temperatures of the water that it is relative to, such as "20" or "25/25"."""
+        if declared := self.test.get("basis"):
+            return " ".join(declared)
         stated = (each["text"] for each in self.test["statements"] if each["label"] == "Basis")
-        return str(next(stated, "")).partition(";")[0]
+        return old_wording.basis(next(stated, ""))
 
     def result(self, output: Output) -> str:
         wanted, results = (output.key, output.unit), self.test["results"]
@@ -112,6 +116,13 @@ def by_basis(points: Iterable[Point]) -> dict[str, list[Point]]:
     for point in points:
         groups.setdefault(point.tested.basis, []).append(point)
     return dict(sorted(groups.items(), key=lambda group: -len(group[1])))
+
+
+def basis_in_words(basis: str) -> str:
+    if not basis[:1].isdigit():  # none, or a lab's own wording
+        return basis
+    joint = "," if "/" in basis else " at"
+    return f"Relative to water{joint} {listed(basis.split())} °C"
 
 
 def places(points: Iterable[Point]) -> int:

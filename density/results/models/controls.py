@@ -14,7 +14,9 @@ class ReferenceMaterial(Kept):
     name = models.CharField(max_length=100)
     result = models.CharField(max_length=100)  # the id of a Measure
     samples = models.ManyToManyField(Sample, related_name="reference_materials")
-    basis = models.CharField(max_length=200, blank=True)  # blank means that of its first run
+    basis = models.CharField(
+        max_length=200, blank=True
+    )  # as `Tested.basis`; blank is its first run's
     value = models.CharField("assigned value", max_length=60)
     deviation = models.CharField("standard deviation", max_length=60)
     source = models.CharField("source of the figures", max_length=200, blank=True)

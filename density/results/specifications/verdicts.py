@@ -39,12 +39,11 @@ from density.methods.declaration import Output
 from .. import budget
 from ..models import Rule, Specification
 
-_ROUNDED = "The result, rounded to the limit’s digits (ASTM E29), passes if it is"
 RULE_TEXT = {
-    Rule.SIMPLE: f"Simple acceptance (ILAC-G8 §4.2.1). {_ROUNDED} on or inside the limit. "
-    "No allowance is made for uncertainty.",
-    Rule.GUARD_BAND: f"Guard band (ILAC-G8 §4.2.2). {_ROUNDED} inside the limit by at least its "
-    "expanded uncertainty, U (k = 2).",
+    Rule.SIMPLE: "Simple acceptance (ILAC-G8 §4.2.1). The result, rounded to the limit’s digits "
+    "(ASTM E29), passes if it is on or inside the limit. No allowance is made for uncertainty.",
+    Rule.GUARD_BAND: "Guard band (ILAC-G8 §4.2.2). The unrounded result passes if it is inside "
+    "the limit by at least its expanded uncertainty, U (k = 2).",
 }
 
 
@@ -119,7 +118,7 @@ class _Run:
             return undecided | {"note": f"There is no U for the guard band: {why}."}
         exact = self.exact[output.key]
         judged, notes = judge(exact, limits, expanded or "0"), []
-        if more := hidden_digits(exact, result.value, limits):
+        if not expanded and (more := hidden_digits(exact, result.value, limits)):
             notes.append(f"Rounded from {more} {output.unit}".strip() + f", not {result.value}.")
         if judged.in_guard_band:
             notes.append("It meets the limit, but by less than U.")

@@ -7,6 +7,7 @@ from density.bench.summary import Data
 from density.methods.conformity import WORDS
 from density.samples.models import Project
 
+from .. import layout
 from ..models import Specification
 from ..specifications import specifying, verdicts
 
@@ -25,6 +26,15 @@ def specifications_of(project: Project) -> list[Data]:
     every = Specification.objects.filter(project=project)
     found = sorted(every, key=lambda each: bool(each.retired_reason))
     return [{"specification": each, "limits": list(specifying.listed(each))} for each in found]
+
+
+register.filter(layout.unit_and_u)
+
+
+@register.filter
+def u_alone(result: Data) -> str:
+    """For a table whose heading has the unit."""
+    return layout.unit_and_u({**result, "unit": ""})
 
 
 @register.filter

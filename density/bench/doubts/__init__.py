@@ -1,0 +1,63 @@
+"""What a run rests on at the bench, and the doubts about it.
+
+Each module here has one kind of thing, and its rule. `results.doubts` adds those that only the
+signer meets.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+from density.lab.doubts import Answer, Doubt, Level, find_doubts
+from density.methods.outcome import Finding
+
+from ..state import RunState
+from . import calibrations, dates, determinations, equipment, flasks, suitability
+
+_found: WeakKeyDictionary[RunState, list[Doubt]] = WeakKeyDictionary()
+
+
+def rests_on(state: RunState) -> Iterator[object]:
+    yield from calibrations.borrowed_figures(state)
+    yield from equipment.instruments(state)
+    yield from equipment.former_uses(state)
+    yield suitability.Suitability(state)
+    yield dates.Dates(state)
+    yield from flasks.shared_flasks(state)
+    yield determinations.Determinations(state)
+
+
+def about_run(state: RunState) -> list[Doubt]:
+    """Each with its concession, if it has one. A state never changes, so nor do they."""
+    if state not in _found:
+        _found[state] = [_with_concession(state, each) for each in find_doubts(rests_on(state))]
+    return _found[state]
+
+
+def _with_concession(state: RunState, doubt: Doubt) -> Doubt:
+    for granted in state.stored.concessions if doubt.level is Level.CONCEDE else ():
+        if granted.doubt_key == doubt.key:
+            answer = Answer(granted.by.name_at(granted.at), granted.at, granted.reason)
+            return replace(doubt, answer=answer)
+    return doubt
+
+
+def blocking(state: RunState) -> list[Doubt]:
+    return [doubt for doubt in about_run(state) if doubt.blocks]
+
+
+def findings(state: RunState) -> list[Finding]:
+    """The method's findings, and the doubts that are answered as its warnings are."""
+    warned = (doubt for doubt in about_run(state) if doubt.level is Level.WARN)
+    return [
+        *state.outcome.findings,
+        *(
+            Finding("warn", d.code, (), d.message, subject=d.token, figures=d.figures)
+            for d in warned
+        ),
+    ]
+
+
+def warnings(state: RunState) -> list[Finding]:
+    """Each needs the technician's comment."""
+    return [finding for finding in findings(state) if finding.level == "warn"]

@@ -1,0 +1,199 @@
+"""When a run used each instrument, and what the record said of that before it was changed."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from datetime import date
+from itertools import pairwise
+
+from django.urls import reverse
+
+from density.equipment.models import Event, Instrument
+from density.equipment.uses import Use, faults
+from density.lab import clock
+from density.lab.clock import written
+from density.lab.doubts import Doubt, Level, Remedy, doubts_about
+from density.methods.entries import Holds, Kind
+
+from ..state import DRYING, TESTED_ON, RunState, Slot, equipment_slot, is_needed, is_read_off
+
+
+def use_at(state: RunState, slot: Slot, item: Instrument, record: Event | None = None) -> Use:
+    """A use of `item` at the time of the weighing in this box."""
+    return Use(item, state.day_of(slot), state.weighing(slot).at, state.is_from_paper(slot), record)
+
+
+def uses(state: RunState) -> Iterator[tuple[Slot | None, Use]]:
+    """Each use so far, after the box that names the instrument, if one does."""
+    for slot in state.slots():
+        if state.value(slot) and (item := state.chains[slot][-1].instrument):
+            if state.entries[slot.key].kind is Kind.PYCNOMETER:
+                yield from ((slot, use) for use in _of_flask(state, slot, item))
+            else:
+                yield slot, use_at(state, slot, item)
+            if slot.key == DRYING:
+                yield from ((None, use) for use in _while_drying(state, slot))
+    for kind, named in state.equipment.items():
+        if named and not _gives_readings(state, kind):  # an oven: it serves throughout
+            record = measurement_in_use(state) if named.is_liquid else None
+            for end in dict.fromkeys(state.measured[:1] + state.measured[-1:]):
+                yield None, use_at(state, end, named, record)
+
+
+def _of_flask(state: RunState, slot: Slot, flask: Instrument) -> Iterator[Use]:
+    """When it was chosen, and when it was weighed with the soil in it."""
+    calibration = state.calibration(slot.number) if state.entries[slot.key].calibrated_as else None
+    full = [
+        each
+        for each in state.weighed
+        if each.number == slot.number and state.entries[each.key].holds is Holds.SOIL_AND_LIQUID
+    ]
+    for when in (slot, *full):
+        yield use_at(state, when, flask, calibration.event if calibration else None)
+
+
+def _while_drying(state: RunState, slot: Slot) -> Iterator[Use]:
+    """Constant mass rests on the last weighing but one, too."""
+    for earlier in state.chains[slot][-2:-1]:
+        if earlier.instrument:
+            day = state.stated_day or state.lab.local(earlier.at).date()
+            yield Use(earlier.instrument, day, earlier.at, bool(state.stated_day))
+
+
+def measurement_in_use(state: RunState) -> Event | None:
+    """None if no density is taken from the batch, as when each was typed."""
+    wanted = any(state.liquid_temperature(s) and not state.value(s) for s in state.slots())
+    return state.measurement if wanted else None
+
+
+def _gives_readings(state: RunState, kind: str) -> bool:
+    return any(entry.read_on == kind and is_read_off(entry) for entry in state.entries.values())
+
+
+def coming(state: RunState) -> Iterator[Use]:
+    """What is about to be used, so that a problem shows before two days' work, not after."""
+    empty = (state.entries[slot.key] for slot in state.slots() if not state.value(slot))
+    waiting = {entry.read_on for entry in empty if is_needed(entry)}
+    for kind, item in state.equipment.items():
+        to_use = kind in waiting if _gives_readings(state, kind) else bool(waiting)
+        if item and to_use and not state.stated_day:
+            yield Use(item, state.lab.today(), clock.now())
+
+
+def every_use(state: RunState) -> list[Use]:
+    """The run's own, then those that calibrated its flasks. One for each instrument and day."""
+    own = sorted((use for _, use in uses(state)), key=lambda use: use.entered_at)
+    first: dict[tuple[object, ...], Use] = {}
+    behind = [each for use in own for each in calibrated_with(use)]
+    for use in (*own, *behind):
+        first.setdefault((use.instrument, use.day, use.from_paper, use.record, use.through), use)
+    return list(first.values())
+
+
+def calibrated_with(use: Use) -> Iterator[Use]:
+    if use.record and (weighed := use.record.weighed):
+        for item in filter(None, (weighed.balance, weighed.thermometer)):
+            yield Use(item, use.record.done_on, use.record.at, through=use.record)
+
+
+@dataclass(frozen=True)
+class InstrumentUse:
+    """A use, with what the bench can do if the instrument was not fit for it."""
+
+    use: Use
+    remedy: Remedy
+
+
+def instruments(state: RunState) -> Iterator[InstrumentUse]:
+    again = Remedy("Weigh again", reverse("run-weigh-again", args=[state.run.number]))
+    for use in every_use(state):
+        if _gives_readings(state, use.instrument.kind) and not use.through:
+            yield InstrumentUse(use, again)
+        else:
+            yield InstrumentUse(use, _open_log(use.instrument))
+    for use in coming(state):
+        yield InstrumentUse(use, _open_log(use.instrument))
+
+
+def _open_log(item: Instrument) -> Remedy:
+    return Remedy(f"Open the log of {item}", item.get_absolute_url())
+
+
+@doubts_about.register
+def _doubts_about_instrument(thing: InstrumentUse) -> Iterator[Doubt]:
+    for doubt in doubts_about(thing.use):
+        yield replace(doubt, remedy=thing.remedy) if doubt.level is Level.CONCEDE else doubt
+
+
+@dataclass(frozen=True)
+class FormerUse:
+    """What the record would say of a use, but for a date that was typed or a change made since."""
+
+    then: Use
+    now: Use | None
+    change: str  # in words
+    figure: str  # the same, for the doubt's key
+
+
+@doubts_about.register
+def _doubts_about_former_use(former: FormerUse) -> Iterator[Doubt]:
+    still = {fault.key for fault in faults(former.now)} if former.now else set()
+    for fault in (each for each in faults(former.then) if each.key not in still):
+        message = f"{former.change} That lifts a block: {fault.message}"
+        yield Doubt("lifted", (fault.key, former.figure), Level.ACCEPT, message)
+
+
+def former_uses(state: RunState) -> Iterator[FormerUse]:
+    for slot, now in uses(state):
+        yield from _on_other_days(state, now)
+        if slot and slot.key != DRYING:
+            yield from _before_corrections(state, slot, now)
+    yield from _replaced_in_set_up(state)
+
+
+def _on_other_days(state: RunState, now: Use) -> Iterator[FormerUse]:
+    if now.from_paper:
+        entered = state.lab.local(now.entered_at).date()
+        change = (
+            f"The date tested is {written(now.day)}, but readings were entered on "
+            f"{written(entered)}."
+        )
+        yield FormerUse(replace(now, day=entered, from_paper=False), now, change, str(now.day))
+    for earlier in state.chains.get(TESTED_ON, [])[:-1]:
+        if earlier.value and (now.from_paper or not state.stated_day):
+            day = date.fromisoformat(earlier.value)
+            change = f"The date tested was {written(day)}, and has been changed."
+            yield FormerUse(replace(now, day=day, from_paper=True), now, change, str(now.day))
+
+
+def _before_corrections(state: RunState, slot: Slot, now: Use) -> Iterator[FormerUse]:
+    chain, item = state.chains[slot], now.instrument
+    since = chain[chain.index(state.weighing(slot)) :]
+    for before, after in pairwise(since):
+        was = before.instrument
+        if was and was != item and _any_weighed_before(state, after.pk):
+            change = f"Readings first recorded on {was.title} are now said to be on {item.title}."
+            yield FormerUse(replace(now, instrument=was, record=None), now, change, item.code)
+        if not before.value and after.value and not now.from_paper:
+            day = state.lab.local(after.at).date()
+            change = (
+                f"{state.name(slot)} was emptied, and filled again on {written(day)}, but keeps "
+                f"the date {written(now.day)}."
+            )
+            yield FormerUse(replace(now, day=day, entered_at=after.at), now, change, str(now.day))
+
+
+def _replaced_in_set_up(state: RunState) -> Iterator[FormerUse]:
+    """An oven, or the like, that had served part of the test when another was named."""
+    for kind in (each for each in state.equipment if not _gives_readings(state, each)):
+        chain = state.chains.get(equipment_slot(kind), [])
+        for before, after in pairwise(chain):
+            was = before.instrument
+            served = [s for s in state.weighed if before.pk < state.weighing(s).pk < after.pk]
+            if was and served and was != state.equipment[kind]:
+                change = f"{was.title} was named for part of the test, and has been taken off it."
+                for slot in served:
+                    yield FormerUse(use_at(state, slot, was), None, change, kind)
+
+
+def _any_weighed_before(state: RunState, reading_id: int) -> bool:
+    return any(state.weighing(slot).pk < reading_id for slot in state.weighed)

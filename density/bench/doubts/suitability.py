@@ -1,0 +1,121 @@
+"""Whether a run names its equipment, and whether that is what the method calls for."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+
+from django.urls import reverse
+
+from density.equipment import liquids, standing
+from density.equipment.models import Instrument, InstrumentKind
+from density.lab.doubts import Doubt, Level, Remedy, doubts_about
+from density.methods.checks import listed
+from density.methods.declaration import Apparatus
+from density.methods.entries import Kind
+from density.methods.rounding import places_in
+
+from ..state import WHOLE_RUN, RunState, Slot
+from .equipment import coming, uses
+
+REQUIRED = (InstrumentKind.BALANCE, InstrumentKind.THERMOMETER)  # a pycnometer is an entry
+
+
+@dataclass(frozen=True)
+class Suitability:
+    state: RunState
+
+
+@doubts_about.register
+def _doubts_about_suitability(thing: Suitability) -> Iterator[Doubt]:
+    state = thing.state
+    change = Remedy("Change the set-up", reverse("run-set-up", args=[state.run.number]))
+    for doubt in (*_unnamed(state), *_unsuitable(state), *_liquid(state)):
+        yield replace(doubt, remedy=doubt.remedy or change)
+    yield from _untraced(state)
+
+
+def _unnamed(state: RunState) -> Iterator[Doubt]:
+    for slot in state.weighed:
+        kind = state.entries[slot.key].read_on
+        if kind in REQUIRED and not state.chains[slot][-1].instrument:
+            message = f"No {kind} is recorded for some readings. Change the set-up to name it."
+            yield Doubt("unnamed", (kind,), Level.STOP, message)
+
+
+def _unsuitable(state: RunState) -> Iterator[Doubt]:
+    for slot, use in (*uses(state), *((None, use) for use in coming(state))):
+        item = use.instrument
+        if (rule := state.apparatus.get(item.kind)) and not (slot and _only_sieved(state, slot)):
+            yield from ruled_out(item, rule)
+        if slot and state.entries[slot.key].read_on and item.capacity:
+            value, unit = state.value(slot), item.unit
+            if Fraction(value) > item.capacity:
+                message = (
+                    f"{state.name(slot)} is {value} {unit}, more than the capacity of "
+                    f"{item.title}, {item.capacity} {unit}."
+                )
+                figures = (item.code, value, str(item.capacity))
+                yield Doubt("overloaded", figures, Level.CONCEDE, message)
+
+
+def _only_sieved(state: RunState, slot: Slot) -> bool:
+    """A mass to which the method sets no precision, where it sets one for others."""
+    entry, sets_any = state.entries[slot.key], any(e.decimals for e in state.entries.values())
+    return entry.kind is Kind.MASS and sets_any and not entry.decimals
+
+
+def ruled_out(item: Instrument, rule: Apparatus) -> Iterator[Doubt]:
+    unit, size, reads = item.unit, item.capacity, item.readability
+    if rule.reads_to and reads and Fraction(reads) > Fraction(rule.reads_to):
+        message = (
+            f"{item.title} reads to {reads} {unit}; the method needs {rule.reads_to} {unit} or "
+            f"finer ({rule.clause})."
+        )
+        yield Doubt("too-coarse", (item.code, reads), Level.CONCEDE, message)
+    if size and not rule.least <= size <= (rule.most or size):
+        wanted = f"{rule.least} to {rule.most}" if rule.most else f"at least {rule.least}"
+        wanted = str(rule.least) if rule.least == rule.most else wanted
+        message = (
+            f"{item.title} takes {size} {unit}; the method needs {wanted} {unit} ({rule.clause})."
+        )
+        yield Doubt("wrong-size", (item.code, str(size)), Level.CONCEDE, message)
+
+
+def _liquid(state: RunState) -> Iterator[Doubt]:
+    if not (batch := state.liquid):
+        return
+    if state.is_another_liquid:
+        named = (
+            state.value(Slot(WHOLE_RUN, "liquid_name")) if "liquid_name" in state.entries else ""
+        )
+        liquid = named or state.options["liquid"]
+        yield Doubt("another-liquid", (batch.code,), Level.STOP, liquids.mismatch(batch, liquid))
+        return
+    if state.measurement and state.measurement.void_reason:
+        return  # that has a doubt of its own
+    for slot in state.slots():
+        t = state.liquid_temperature(slot)
+        if t and not state.value(slot) and not state.liquid_density(slot):
+            message = (
+                f"{batch.title} had no density measured at, or either side of, {t} °C by the day "
+                "of the test. Record one on its page, or type the density."
+            )
+            remedy = Remedy(f"Open the log of {batch}", batch.get_absolute_url())
+            yield Doubt("no-density", (batch.code, t), Level.STOP, message, remedy)
+
+
+def _untraced(state: RunState) -> Iterator[Doubt]:
+    bare: dict[str, str] = {}
+    for slot in state.weighed:
+        if not (item := state.chains[slot][-1].instrument):
+            continue
+        if not standing.calibrated(item, state.day_of(slot)):
+            bare[item.code] = item.title
+        if item.readability and places_in(state.value(slot).rstrip("0")) > places_in(
+            item.readability
+        ):
+            message = f"Some readings have more decimals than {item.title} can show."
+            yield Doubt("too-fine", (item.code,), Level.ACCEPT, message)
+    if bare:
+        message = f"No calibration is recorded for {listed(list(bare.values()))}."
+        yield Doubt("uncalibrated", tuple(bare), Level.ACCEPT, message)

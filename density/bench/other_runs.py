@@ -1,0 +1,74 @@
+"""A sample's other runs, and which of them a run repeats."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from django.db.models import Q, QuerySet
+
+from density.lab import audit
+from density.lab.models import Lab
+from density.samples.models import Sample
+
+from . import earlier
+from .models import Run, Status
+from .state import RunState
+
+MOST = 20  # the newest: a reference material may have hundreds
+
+
+@dataclass(frozen=True)
+class OtherRun:
+    run: Run
+    figures: str  # what it gives, or gave before it was voided or emptied; blank if nothing
+
+    @property
+    def is_under_way(self) -> bool:
+        return self.run.status not in (Status.APPROVED, Status.VOIDED)
+
+    def __str__(self) -> str:
+        return f"{self.run} ({self.run.get_status_display().lower()})"
+
+
+def before_starting(sample: Sample, method_id: str, named: str, lab: Lab) -> list[OtherRun]:
+    """Those that a new run could repeat: the sample's own, and one of its project's by number."""
+    wanted = Q(sample=sample)
+    if named.isprintable():
+        wanted |= Q(number=named, sample__project=sample.project_id)
+    return _described(Run.objects.filter(wanted, method_id=method_id), lab)
+
+
+def beside(run: Run, lab: Lab) -> list[OtherRun]:
+    """By any method, newest first. With them are its retests, and runs moved off its sample."""
+    moves = audit.history(run.sample).filter(code="run-moved-away")
+    numbers = [figures["run"] for figures in moves.values_list("figures", flat=True)]
+    related = Q(sample=run.sample_id) | Q(repeats=run) | Q(pk=run.repeats_id or 0)
+    if numbers:
+        related |= Q(number__in=numbers)
+    return _described(Run.objects.filter(related).exclude(pk=run.pk), lab)
+
+
+def _described(runs: QuerySet[Run], lab: Lab) -> list[OtherRun]:
+    found = list(runs.select_related("sample").order_by("-pk")[:MOST])
+    figures = {run.pk: earlier.in_words(run.reported) for run in found}
+    if unsigned := [run.pk for run in found if not run.reported]:
+        for state in RunState.load_all(Run.objects.filter(pk__in=unsigned), lab):
+            counted = [each.number for each in state.active]
+            figures[state.run.pk] = earlier.figures(earlier.unemptied(state, counted))
+    return [OtherRun(run, figures[run.pk]) for run in found]
+
+
+def is_tested_routinely(sample: Sample) -> bool:
+    """A reference material is tested again and again, and that is no retest."""
+    return sample.reference_materials.exists()
+
+
+def repeated_by(run: Run, others: Sequence[OtherRun]) -> Run | None:
+    """The run that it names, or else the last before it that gave a result by its method."""
+    if run.repeats_id or run.is_separate:
+        return run.repeats
+    same = (run.sample_id, run.method_id)
+    for other in others:
+        alike = (other.run.sample_id, other.run.method_id) == same
+        if alike and other.figures and other.run.pk < run.pk:
+            return None if is_tested_routinely(run.sample) else other.run
+    return None

@@ -1,0 +1,178 @@
+"""One use of an instrument, and the doubts that its log raises about it.
+
+A run works its uses out from its readings. A certificate has them stored, and the same rules
+judge them for as long as it stands.
+"""
+
+from collections.abc import Iterator
+from copy import copy
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+from fractions import Fraction
+
+from density.lab.clock import written
+from density.lab.doubts import Doubt, Level, doubts_about
+
+from . import standing
+from .models import Event, EventKind, Instrument
+
+# A later record that differs by more than this share casts doubt on certificates already issued.
+MATERIAL_CHANGE = Fraction(1, 1000)
+
+
+@dataclass(frozen=True)
+class Use:
+    instrument: Instrument
+    day: date
+    entered_at: datetime
+    from_paper: bool = False  # so its time of day is not known
+    record: Event | None = None  # the calibration or measurement that gave the result a figure
+    through: Event | None = None  # the flask's calibration that it was used for, if not the run
+
+    @property
+    def moment(self) -> datetime | None:
+        return None if self.from_paper else self.entered_at
+
+
+@doubts_about.register
+def _doubts_about_use(use: Use) -> Iterator[Doubt]:
+    if use.through:  # its other faults were put to whoever calibrated the flask
+        flask = use.through.instrument.title
+        for doubt in (*_failed(use), *_voided(use)):
+            message = f"{flask} was calibrated with {use.instrument.title}. {doubt.message}"
+            yield replace(doubt, level=Level.ACCEPT, message=message)
+        return
+    yield from faults(use)
+    yield from _cleared_afterwards(use)
+    yield from _voided(use)
+    if use.record and not use.record.void_reason:
+        yield from _out_of_step(use, use.record)
+
+
+def faults(use: Use) -> Iterator[Doubt]:
+    """Why the instrument was not fit to be used then."""
+    yield from _withdrawn(use)
+    yield from _failed(use)
+    yield from _overdue(use)
+
+
+def _withdrawn(use: Use) -> Iterator[Doubt]:
+    item, moment = use.instrument, use.moment
+    moves = [
+        event
+        for event in item.log
+        if not event.is_test and (event.at <= moment if moment else event.done_on <= use.day)
+    ]
+    if moves and moves[-1].kind == EventKind.WITHDRAWAL:
+        day = moves[-1].done_on
+        message = f"{item.title} was used after it was withdrawn on {written(day)}."
+        yield Doubt("withdrawn", (item.code, day.isoformat()), Level.CONCEDE, message)
+
+
+def _failed(use: Use) -> Iterator[Doubt]:
+    item = use.instrument
+    for failure in (event for event in item.log if event.failed):
+        since, until = standing.in_doubt(failure)
+        if (not since or since <= use.day) and (not until or _is_before(use, until)):
+            yield Doubt(
+                "failed",
+                (item.code, failure.kind, failure.done_on.isoformat()),
+                Level.CONCEDE,
+                f"{item.title} failed its {failure.get_kind_display().lower()} on "
+                f"{written(failure.done_on)}, which puts this use of it in doubt.",
+                after_issue=True,
+                event_id=failure.pk,
+            )
+
+
+def _is_before(use: Use, repair: Event) -> bool:
+    """On the day that it was put right, only a reading entered after that record is clear."""
+    if use.day != repair.done_on:
+        return use.day < repair.done_on
+    return not (use.moment and use.moment >= repair.at)
+
+
+def _overdue(use: Use) -> Iterator[Doubt]:
+    item = use.instrument
+    for due in (due for due in standing.dues(item, use.day) if due.on < use.day):
+        message = f"{item.title} was used after its {due.what} fell due on {written(due.on)}."
+        yield Doubt("overdue", (item.code, due.kind, due.on.isoformat()), Level.CONCEDE, message)
+
+
+def _cleared_afterwards(use: Use) -> Iterator[Doubt]:
+    """A calibration that is back-dated, or is from later the same day, lifts a block."""
+    events = use.instrument.every_event
+    known = [event for event in events if event.at <= use.entered_at]
+    if len(known) == len(events) or any(_overdue(use)):
+        return
+    as_it_stood = copy(use.instrument)
+    as_it_stood.fetched_events = known
+    for overdue in _overdue(replace(use, instrument=as_it_stood)):
+        if clearing := next(iter(standing.passes(use.instrument, use.day)), None):
+            message = (
+                f"By the log as it then stood, {overdue.message} The {clearing.what} clears that, "
+                "but was entered after the reading. Check that it was done first."
+            )
+            figures = (*overdue.figures, str(clearing.pk))
+            yield Doubt("cleared-afterwards", figures, Level.ACCEPT, message)
+
+
+def _voided(use: Use) -> Iterator[Doubt]:
+    item = use.instrument
+    for event in item.every_event:
+        if event.void_reason and (event == use.record or _relied_on(use, event)):
+            yield Doubt(
+                "voided",
+                (item.code, str(event.pk)),
+                Level.ACCEPT,
+                f"{item.title} was used under its {event.what}, which has been voided.",
+                after_issue=True,
+                event_id=event.pk,
+            )
+
+
+def _relied_on(use: Use, event: Event) -> bool:
+    """Whether this was the newest calibration, or the newest test of any kind, at the time."""
+    if event.failed or event.done_on > use.day or event.was_void_at(use.entered_at):
+        return False
+    if use.record and event.gives_figures:
+        return False
+    return not any(
+        (event.done_on, event.pk) < (newer.done_on, newer.pk)
+        and newer.at <= use.entered_at
+        and event.kind in (EventKind.CHECK, newer.kind)
+        for newer in standing.passes(use.instrument, use.day)
+    )
+
+
+def _out_of_step(use: Use, record: Event) -> Iterator[Doubt]:
+    item = use.instrument
+    if record.done_on > use.day:
+        message = (
+            f"{item.title} was used on {written(use.day)}, but the result takes its figures from "
+            f"the later {record.what}."
+        )
+        yield Doubt("calibrated-later", (item.code, str(record.pk)), Level.ACCEPT, message)
+    if newer := next(iter(standing.successors(record)), None):
+        yield Doubt(
+            "replaced",
+            (item.code, str(record.pk), str(newer.pk)),
+            Level.ACCEPT,
+            f"The result uses the {record.what} of {item.title} ({_figures(record)}). That has "
+            f"been replaced by the {newer.what} ({_figures(newer)}).",
+            after_issue=newer.done_on <= use.day or _differs(record, newer),
+        )
+
+
+def _figures(record: Event) -> str:
+    if record.weighed:
+        return f"{record.weighed.volume} mL"
+    return ", ".join(f"{density} g/mL at {t} °C" for t, density in record.densities)
+
+
+def _differs(old: Event, new: Event) -> bool:
+    if old.weighed and new.weighed:
+        pairs = [(old.weighed.volume, new.weighed.volume)]
+    else:
+        pairs = [(was, standing.density_at(new, Fraction(t))) for t, was in old.densities]
+    return any(abs(Fraction(b) / Fraction(a) - 1) > MATERIAL_CHANGE for a, b in pairs if b)

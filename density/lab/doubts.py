@@ -1,0 +1,83 @@
+"""Doubts: what is wrong with, or has changed in, the things that a result rests on.
+
+Each kind of thing is a class, with one rule registered on `doubts_about`. `find_doubts` takes a
+list of such things, so every page, export and service gets the same answer.
+"""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from enum import StrEnum
+from functools import singledispatch
+from typing import Any
+
+from .formkit import token_for
+
+
+class Level(StrEnum):
+    """What a doubt needs before its run can be approved, from the most to the least."""
+
+    STOP = "stop"  # to be put right
+    CONCEDE = "concede"  # that, or a supervisor's concession, which prints as a departure
+    WARN = "warn"  # the technician's comment and the signer's acceptance, as a finding does
+    ACCEPT = "accept"  # the signer's acceptance
+    NOTE = "note"  # nothing
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """The way to put a doubt right."""
+
+    words: str
+    address: str
+    one_press: bool = False  # the address is posted to, rather than opened
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A concession, or a supervisor's decision that a certificate stands."""
+
+    by: str
+    at: datetime
+    reason: str
+
+
+@dataclass(frozen=True)
+class Doubt:
+    code: str
+    figures: tuple[str, ...]  # with the code, they say which doubt this is; the message does not
+    level: Level
+    message: str
+    remedy: Remedy | None = None
+    after_issue: bool = False  # it puts a certificate in doubt, if it arises after signing
+    event_id: int | None = None  # the equipment record whose recall it belongs to
+    changes: Sequence[Mapping[str, Any]] = ()  # each with `what`, `old`, `new` and `ours`
+    answer: Answer | None = None
+
+    @property
+    def key(self) -> str:
+        """What a concession, an acceptance or a decision is stored against."""
+        return ":".join((self.code, *self.figures))
+
+    @property
+    def token(self) -> str:
+        return token_for(self.key)
+
+    @property
+    def blocks(self) -> bool:
+        return self.level in (Level.STOP, Level.CONCEDE) and not self.answer
+
+
+@singledispatch
+def doubts_about(thing: object) -> Iterator[Doubt]:
+    raise NotImplementedError(f"No rule is registered for {type(thing).__name__}.")
+
+
+def find_doubts(things: Iterable[object]) -> list[Doubt]:
+    """The gravest first. Where several things raise one doubt, the first to raise it stands."""
+    found: dict[str, Doubt] = {}
+    for thing in things:
+        for doubt in doubts_about(thing):
+            found.setdefault(doubt.key, doubt)
+    order = list(Level)
+    return sorted(found.values(), key=lambda doubt: order.index(doubt.level))

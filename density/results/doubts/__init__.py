@@ -1,0 +1,1 @@
+"""Doubts that only a signer meets, and doubts about a certificate after it is issued."""

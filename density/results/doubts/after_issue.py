@@ -1,0 +1,118 @@
+"""The doubts that have arisen about certificates since they were signed."""
+
+import json
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from zoneinfo import ZoneInfo
+
+from django.db.models import Q, QuerySet
+
+from density.equipment.inventory import with_logs_by_id
+from density.equipment.models import Conclusion
+from density.equipment.uses import Use
+from density.lab.doubts import Answer, Doubt, Level, doubts_about, find_doubts
+from density.lab.formkit import token_for
+
+from .. import approved, changes
+from ..models import Certificate, CertificateIndex, CertificateUse, Decision
+from ..particulars import particulars
+
+CHANGED = "changed-since-signing"
+
+
+def about_certificate(certificate: Certificate) -> list[Doubt]:
+    return about_certificates([certificate])[certificate.pk]
+
+
+def about_certificates(certificates: Sequence[Certificate]) -> dict[int, list[Doubt]]:
+    """By id, each with any decision on it. The queries are as few for a hundred as for one."""
+    ids = [certificate.pk for certificate in certificates]
+    indexes = CertificateIndex.objects.select_related("certificate__run__sample__project__client")
+    index_of = indexes.defer("certificate__snapshot").in_bulk(ids)
+    uses: dict[int, list[Use]] = defaultdict(list)
+    for certificate_id, use in stored_uses(CertificateUse.objects.filter(certificate__in=ids)):
+        uses[certificate_id].append(use)
+    found = {}
+    for certificate in certificates:
+        index = index_of[certificate.pk]
+        doubts = find_doubts([*uses[certificate.pk], SignedDetails(certificate, index)])
+        found[certificate.pk] = [d for d in doubts if d.after_issue and d.key not in index.accepted]
+    amending = {pk for pk, index in index_of.items() if index.certificate.run.amends}
+    return _with_answers(found, amending)
+
+
+def is_open(doubt: Doubt) -> bool:
+    return doubt.level is not Level.NOTE and not doubt.answer
+
+
+def awaiting_decision() -> QuerySet[Certificate]:
+    """Current certificates in doubt. To reopen one for amendment is a decision."""
+    flagged = CertificateIndex.objects.filter(Q(in_doubt__in=[True]) | Q(in_doubt=None))
+    return approved.current().filter(pk__in=flagged.values("pk"), run__amends="")
+
+
+def stored_uses(rows: Iterable[CertificateUse]) -> Iterator[tuple[int, Use]]:
+    """Each after its certificate's id. The run's own come before those behind its flasks."""
+    rows = sorted(rows, key=lambda row: row.pk)
+    instruments = with_logs_by_id({row.instrument_id for row in rows})
+    events = {event.pk: event for item in instruments.values() for event in item.every_event}
+    for row in rows:
+        record = events[row.record_id] if row.record_id else None
+        through = (events.get(row.through_id) or row.through) if row.through_id else None
+        item = instruments[row.instrument_id]
+        yield (
+            row.certificate_id,
+            Use(item, row.day, row.entered_at, row.from_paper, record, through),
+        )
+
+
+def _with_answers(found: dict[int, list[Doubt]], amending: set[int]) -> dict[int, list[Doubt]]:
+    """Closing a recall decides for every certificate in it that is not being amended."""
+    if not (doubted := [pk for pk, doubts in found.items() if doubts]):
+        return found
+    decisions = Decision.objects.filter(certificate__in=doubted).select_related("by")
+    decided = {
+        (each.certificate_id, key): Answer(each.by.name_at(each.at), each.at, each.reason)
+        for each in decisions
+        for key in each.keys
+    }
+    events = {doubt.event_id for pk in doubted for doubt in found[pk] if doubt.event_id}
+    closed: dict[int | None, Answer] = {
+        each.event_id: Answer(each.by.name_at(each.at), each.at, each.text)
+        for each in Conclusion.objects.filter(event__in=events).select_related("by")
+    }
+
+    def answered(pk: int, doubt: Doubt) -> Doubt:
+        with_recall = None if pk in amending else closed.get(doubt.event_id)
+        return replace(doubt, answer=decided.get((pk, doubt.key), with_recall))
+
+    return {pk: [answered(pk, doubt) for doubt in doubts] for pk, doubts in found.items()}
+
+
+@dataclass(frozen=True)
+class SignedDetails:
+    certificate: Certificate
+    index: CertificateIndex
+
+
+@doubts_about.register
+def _doubts_about_details(signed: SignedDetails) -> Iterator[Doubt]:
+    """A client's new address, or a project's new name, is worth a note and needs no decision."""
+    snapshot, index = signed.certificate.snapshot, signed.index
+    sample = index.certificate.run.sample
+    now = particulars(sample, ZoneInfo(snapshot["lab"]["time_zone"]))
+    changed = changes.differences(changes.of_particulars(snapshot), changes.of_particulars(now))
+    if not changed:
+        return
+    whose = (sample.pk, sample.project_id, sample.project.client_id)
+    own = [(each["key"], each["new"]) for each in changed if each["key"].startswith("sample.")]
+    matters = own or whose != (index.sample_id, index.project_id, index.client_id)
+    yield Doubt(
+        CHANGED,
+        (token_for(json.dumps([whose, own])),),
+        Level.ACCEPT if matters else Level.NOTE,
+        "The record has changed since it was signed, and the PDF keeps the old details.",
+        after_issue=True,
+        changes=changed,
+    )

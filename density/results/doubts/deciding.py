@@ -1,0 +1,27 @@
+"""A supervisor's decision that a certificate in doubt stands. `amending` has the other two."""
+
+from collections.abc import Collection
+
+from density.lab import audit
+from density.lab.models import User
+from density.lab.refusal import Refused, require_reason
+from density.lab.transactions import writing
+
+from ..amending import run_to_change
+from ..models import Certificate
+from .after_issue import about_certificate, is_open
+
+
+@writing()
+def let_stand(*, by: User, certificate: Certificate, seen: Collection[str], reason: str) -> None:
+    """`seen` holds the tokens of the doubts that were shown, so that none is decided unseen."""
+    run, reason = run_to_change(by, certificate), require_reason(reason)
+    if run.amends:
+        raise Refused(f"{certificate} is being amended. Drop the amendment first.")
+    if not (doubts := list(filter(is_open, about_certificate(certificate)))):
+        return  # a double click
+    if any(doubt.token not in seen for doubt in doubts):
+        raise Refused("Another doubt has arisen since you opened this page. Open it again.")
+    certificate.decisions.create(keys=[doubt.key for doubt in doubts], reason=reason, by=by)
+    decided = [(doubt.message, "", "it stands") for doubt in doubts]
+    audit.log(by, run, "let-stand", decided, reason, certificate=certificate.number)

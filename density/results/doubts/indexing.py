@@ -1,0 +1,110 @@
+"""Storing what a certificate rests on, so that it can be found from those things."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import Any
+
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+
+from density.bench import doubts, stored
+from density.bench.doubts.calibrations import borrowed_figures
+from density.bench.doubts.equipment import calibrated_with, every_use
+from density.bench.state import RunState
+from density.equipment.uses import Use
+from density.lab.doubts import find_doubts
+from density.lab.models import AuditEntry, Lab
+from density.lab.transactions import writing
+from density.methods.catalogue import methods
+from density.samples.models import Client, Project
+
+from ..models import Certificate, CertificateIndex, CertificateUse
+from . import watching
+
+AT_A_TIME = 200
+
+
+def add(certificate: Certificate, state: RunState) -> None:
+    """At signing. Its signer has accepted, or seen conceded, every doubt that stands."""
+    sample = state.run.sample
+    CertificateIndex.objects.create(
+        certificate=certificate,
+        sample=sample,
+        project=sample.project,
+        client=sample.project.client,
+        accepted=[doubt.key for doubt in doubts.about_run(state)],
+    )
+    _store_uses(certificate, every_use(state))
+
+
+def _store_uses(certificate: Certificate, uses: Iterable[Use]) -> None:
+    CertificateUse.objects.bulk_create(
+        CertificateUse(certificate=certificate, **vars(use)) for use in uses
+    )
+
+
+def fill_gaps(**signal: Any) -> None:
+    """After every `migrate`: index what release 0.1.0 issued, and finish any check cut short."""
+    executor = MigrationExecutor(connection)
+    if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+        return
+    ids = list(Certificate.objects.filter(index=None).values_list("pk", flat=True))
+    for start in range(0, len(ids), AT_A_TIME):
+        with writing():
+            lab = Lab.current()
+            some = list(Certificate.objects.filter(pk__in=ids[start : start + AT_A_TIME]))
+            for certificate, run in zip(some, stored.by_id([c.run_id for c in some]), strict=True):
+                _add_old(certificate, run, lab)
+    watching.check_pending()
+
+
+def _add_old(certificate: Certificate, run: stored.Stored, lab: Lab) -> None:
+    signed_at = certificate.issued_at
+    uses = []
+    if run.run.method_id in methods():  # a lab may have taken its own method away
+        readings = [each for each in run.readings if (each.received_at or each.at) <= signed_at]
+        columns = certificate.snapshot["test"]["determinations"]
+        counted = [each["number"] for each in columns if not each["set_aside"]]
+        state = RunState(replace(run, readings=readings), lab, counted)
+        uses = list(_uses_as_signed(certificate, state))
+    known = {
+        event.pk
+        for use in uses
+        for event in use.instrument.every_event
+        if (event.at <= signed_at if event.failed else event.was_void_at(signed_at))
+    }
+    project = _project_as_signed(certificate, run.run.sample.project)
+    named = Client.objects.filter(name=certificate.snapshot["client"]["name"]).first()
+    CertificateIndex.objects.create(
+        certificate=certificate,
+        sample=run.run.sample,
+        project=project,
+        client=named or project.client,
+        accepted=[doubt.key for doubt in find_doubts(uses) if doubt.event_id in known],
+        in_doubt=None,
+    )
+    _store_uses(certificate, uses)
+
+
+def _uses_as_signed(certificate: Certificate, state: RunState) -> Iterator[Use]:
+    """The snapshot says which calibration or measurement gave its figures."""
+    yield from (replace(use, record=None) for use in every_use(state) if not use.through)
+    items = certificate.snapshot["test"]["equipment"]
+    cited = {each["calibration"]["id"] for each in items if each["calibration"]}
+    day = max(state.days, default=certificate.issued_at.date())
+    for item in {thing.record.instrument for thing in borrowed_figures(state)}:
+        for record in (event for event in item.every_event if event.pk in cited):
+            use = Use(item, day, certificate.issued_at, record=record)
+            yield from (use, *calibrated_with(use))
+
+
+def _project_as_signed(certificate: Certificate, present: Project) -> Project:
+    """By the code that it prints, which that project may since have changed."""
+    code = certificate.snapshot["project"]["code"]
+    if code == present.code:
+        return present
+    edits = AuditEntry.objects.filter(kind="samples.project", at__gt=certificate.issued_at)
+    for edit in edits.order_by("pk"):
+        if any(change[:2] == ["Code", code] for change in edit.changes):
+            return Project.objects.get(pk=edit.record_id)
+    return Project.objects.filter(code=code).first() or present

@@ -1,0 +1,85 @@
+"""The pages for certificates in doubt: their list, a decision on one, and a recall."""
+
+from django import forms
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from density.equipment import logbook, standing
+from density.equipment.models import Event
+from density.lab.formkit import lines
+from density.lab.lists import PER_PAGE
+from density.lab.models import Role
+from density.lab.pages import Request, needs, posted, refusal_shown_on
+from density.lab.unsaved import submitted
+
+from ..models import Certificate
+from . import deciding, recall
+from .after_issue import about_certificate, about_certificates, awaiting_decision, is_open
+
+
+def in_doubt(request: Request) -> HttpResponse:
+    ids = awaiting_decision().values_list("pk", flat=True)
+    page = Paginator(ids, PER_PAGE).get_page(request.GET.get("page"))
+    certificates = list(Certificate.objects.filter(pk__in=list(page)))
+    found = about_certificates(certificates)
+    rows = [(each, list(filter(is_open, found[each.pk]))) for each in certificates]
+    return render(request, "results/in_doubt.html", {"rows": rows, "page": page})
+
+
+class StandsForm(forms.Form):
+    seen = forms.CharField(widget=forms.HiddenInput)
+    reason = forms.CharField(label="Why it can be relied on", max_length=2000, widget=lines(3))
+
+
+@needs(Role.SUPERVISOR)
+def decide(request: Request, number: str) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, number=number)
+    doubts = list(filter(is_open, about_certificate(certificate)))
+    if not doubts:
+        messages.info(request, f"No doubt about {certificate} awaits a decision.")
+        return redirect(certificate)
+    form = StandsForm(submitted(request), initial={"seen": " ".join(d.token for d in doubts)})
+    if posted(request, form):
+        with refusal_shown_on(form):
+            seen, reason = form.cleaned_data["seen"].split(), form.cleaned_data["reason"]
+            deciding.let_stand(by=request.user, certificate=certificate, seen=seen, reason=reason)
+            messages.success(request, f"It is recorded that {certificate} stands.")
+            return redirect("in-doubt" if awaiting_decision().exists() else certificate)
+    context = {"certificate": certificate, "doubts": doubts, "form": form}
+    return render(request, "results/decide.html", context)
+
+
+class ConclusionForm(forms.Form):
+    text = forms.CharField(
+        label="What was found, and what was done",
+        max_length=2000,
+        widget=lines(3),
+        help_text="This is your decision that every certificate here which is still current, and "
+        "is not being amended, stands.",
+    )
+
+
+def recall_page(request: Request, pk: int) -> HttpResponse:
+    event = get_object_or_404(Event, pk=pk)
+    if not (event.failed or event.void_reason):
+        raise Http404
+    form = ConclusionForm(submitted(request))
+    if posted(request, form):
+        with refusal_shown_on(form):
+            logbook.conclude(by=request.user, event=event, text=form.cleaned_data["text"])
+            return redirect("recall", pk)
+    page = Paginator(recall.certificate_ids(event), PER_PAGE).get_page(request.GET.get("page"))
+    certificates = Certificate.objects.filter(pk__in=page.object_list)
+    since, repair = standing.in_doubt(event)
+    context = {
+        "event": event,
+        "form": form,
+        "since": since,
+        "repair": repair,
+        "runs": recall.unapproved_runs(event, request.lab),
+        "page": page,
+        "certificates": certificates.select_related("index__client", "withdrawal", "successor"),
+    }
+    return render(request, "results/recall.html", context)

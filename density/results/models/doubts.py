@@ -1,0 +1,73 @@
+from django.db import models
+
+from density.bench.models import Run
+from density.equipment.models import Event, Instrument
+from density.lab import clock
+from density.lab.models import User
+from density.lab.permanent import AppendOnly, Kept
+from density.samples.models import Client, Project, Sample
+
+from .certificates import Certificate
+
+
+class Submission(Kept):
+    """What a run would have printed when it was submitted, so that review can show what changed."""
+
+    run = models.ForeignKey(Run, models.PROTECT, related_name="submissions")
+    at = models.DateTimeField(default=clock.now)
+    facts = models.JSONField()  # as `changes.for_review` gives them
+    verdict = models.CharField(max_length=12, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Submission of {self.run}"
+
+
+class CertificateIndex(Kept):
+    """Whom a certificate was signed for, whatever its sample's record has since become."""
+
+    certificate = models.OneToOneField(
+        Certificate, models.PROTECT, primary_key=True, related_name="index"
+    )
+    sample = models.ForeignKey(Sample, models.PROTECT, related_name="+")
+    project = models.ForeignKey(Project, models.PROTECT, related_name="+")
+    client = models.ForeignKey(Client, models.PROTECT, related_name="+")
+    accepted = models.JSONField(default=list)  # the keys of the doubts that its signer knew of
+    # Whether a doubt awaits a decision, so that Today need not ask of each. None is not yet known.
+    in_doubt = models.BooleanField(null=True, default=False, db_index=True)
+
+    def __str__(self) -> str:
+        return str(self.certificate)
+
+
+class CertificateUse(Kept):
+    """One `equipment.uses.Use` that a certificate rests on."""
+
+    certificate = models.ForeignKey(Certificate, models.PROTECT, related_name="uses")
+    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+", db_index=False)
+    day = models.DateField()
+    entered_at = models.DateTimeField()
+    from_paper = models.BooleanField(default=False)
+    record = models.ForeignKey(Event, models.PROTECT, null=True, related_name="+")
+    through = models.ForeignKey(Event, models.PROTECT, null=True, related_name="+", db_index=False)
+
+    class Meta:
+        indexes = [models.Index(fields=["instrument", "day"])]
+
+    def __str__(self) -> str:
+        return f"{self.certificate}: {self.instrument}"
+
+
+class Decision(AppendOnly):
+    """A supervisor's finding that a certificate stands, in spite of these doubts."""
+
+    certificate = models.ForeignKey(Certificate, models.PROTECT, related_name="decisions")
+    keys = models.JSONField()
+    reason = models.TextField()
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=clock.now)
+
+    def __str__(self) -> str:
+        return f"{self.certificate} stands"
