@@ -1,5 +1,6 @@
 """Drying to constant mass: weigh, dry some more, and weigh again until it stops changing."""
 
+from datetime import datetime
 from fractions import Fraction
 
 from density.methods.checks import CONSTANT_MASS, drying_change
@@ -42,7 +43,7 @@ def verdict(state: RunState, number: int, latest: str = "") -> tuple[bool, str]:
     return False, f"{said}, not under {limit} %. Dry it for longer, and weigh it again."
 
 
-def concluded(state: RunState, readings: dict[Slot, Reading]) -> dict[Slot, Reading]:
+def concluded(state: RunState, readings: dict[Slot, Reading], at: datetime) -> dict[Slot, Reading]:
     """A weighing that shows constant mass is the dry mass, so it need not be typed again.
 
     It takes the place of an earlier weighing of the series, but never of a mass that was typed.
@@ -51,6 +52,8 @@ def concluded(state: RunState, readings: dict[Slot, Reading]) -> dict[Slot, Read
     for slot, last in readings.items():
         if not (target and slot.key == DRYING and verdict(state, slot.number, last.value)[0]):
             continue
+        if any(each.at > at for each in state.series(slot.number)):
+            continue  # it waited on a device, and a later weighing got here first
         dry, tick = Slot(slot.number, target.key), Slot(slot.number, "constant_mass")
         present = state.value(dry)
         if present != last.value and present in ("", *state.drying(slot.number)):

@@ -10,7 +10,9 @@ from functools import cached_property
 from django import forms
 from django.contrib import messages
 from django.http import QueryDict
+from django.urls import reverse
 from django.utils.functional import lazy
+from django.utils.html import format_html
 
 from density.equipment import connection
 from density.equipment.models import Instrument, InstrumentKind
@@ -195,7 +197,7 @@ class EntryForm(forms.Form):
                     reason=given["reason"],
                     seen=given["seen"],
                     balance=given.get("balance"),
-                    weighed_again=self._changed() if given["weighed_again"] else (),
+                    weighed_again=self._weighed_again(request) if given["weighed_again"] else (),
                     first=first,
                     loaded=self.state,
                 )
@@ -218,9 +220,19 @@ class EntryForm(forms.Form):
                 found[slot] = value.replace("\r\n", "\n")
         return found
 
-    def _changed(self) -> list[Slot]:
+    def _weighed_again(self, request: Request) -> list[Slot]:
+        """The boxes that were changed; or, if none was, the one weighing that is on the page."""
         seen, typed = self.cleaned_data["seen"], self._typed()
-        return [s for s, text in typed.items() if text.strip() != shown(self.state, s, as_of=seen)]
+        changed = [s for s, t in typed.items() if t.strip() != shown(self.state, s, as_of=seen)]
+        weighed = [slot for slot in typed if was_weighed(self.state, slot)]
+        if changed or len(weighed) == 1:
+            return changed or weighed
+        said = (
+            'No reading was changed. If one gave the same figure, use <a href="{}">Weigh again</a>.'
+        )
+        address = reverse("run-weigh-again", args=[self.state.run.number])
+        messages.warning(request, format_html(said, address))
+        return []
 
     def _show(self, refusal: NotRecorded) -> None:
         data, typed = self.data.copy(), self._typed()  # type: ignore[attr-defined]

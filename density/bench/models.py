@@ -6,6 +6,7 @@ from density.equipment.models import Calibration, Event, Instrument
 from density.lab import clock, old_wording
 from density.lab.models import User
 from density.lab.permanent import AppendOnly, Kept
+from density.methods.balance_lines import read_line
 from density.methods.catalogue import methods
 from density.methods.declaration import Method
 from density.samples.models import Sample
@@ -152,6 +153,13 @@ class Reading(AppendOnly):
 
     def __str__(self) -> str:
         return f"{self.run}: {self.key} = {self.value[:60]}"
+
+    @property
+    def is_captured(self) -> bool:
+        """It came from a balance or a timer, so it was taken when it was entered."""
+        if self.source == Source.API:
+            return bool(read_line(self.text))
+        return self.source in (Source.BALANCE, Source.TIMER)
 
     @property
     def by_name(self) -> str:

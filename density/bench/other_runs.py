@@ -38,10 +38,16 @@ def before_starting(sample: Sample, method_id: str, named: str, lab: Lab) -> lis
 
 
 def beside(run: Run, lab: Lab) -> list[OtherRun]:
-    """By any method, newest first. With them are its retests, and runs moved off its sample."""
+    """By any method, newest first. With them are its retests, runs moved off its sample, and
+    voided runs of a sample that was registered again."""
     moves = audit.history(run.sample).filter(code="run-moved-away")
     numbers = [figures["run"] for figures in moves.values_list("figures", flat=True)]
     related = Q(sample=run.sample_id) | Q(repeats=run) | Q(pk=run.repeats_id or 0)
+    sample = run.sample
+    whereabouts = {name: getattr(sample, name) for name in ("reference", "location", "depth")}
+    twins = Sample.objects.filter(project=sample.project_id, **whereabouts).order_by("-pk")[:MOST]
+    if ids := [pk for pk in twins.values_list("pk", flat=True) if pk != sample.pk]:
+        related |= Q(sample__in=ids, status=Status.VOIDED)
     if numbers:
         related |= Q(number__in=numbers)
     return _described(Run.objects.filter(related).exclude(pk=run.pk), lab)

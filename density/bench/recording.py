@@ -2,8 +2,10 @@
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from fractions import Fraction
+
+from django.dispatch import Signal
 
 from density.equipment import liquids
 from density.equipment.inventory import require_usable
@@ -17,10 +19,14 @@ from density.methods.entries import Entry, Kind
 from density.methods.rounding import digits, places_in, with_decimal_mark
 from density.methods.typed import Unreadable
 
-from . import drying, second_entry
+from . import drying, durations, second_entry
 from .lifecycle import require_workable
 from .models import Reading, Source
-from .state import DRYING, RunState, Slot, is_read_off, needs_reason
+from .state import DRYING, RunState, Slot, equipment_slot, is_read_off, needs_reason
+
+ONE_WEIGHING = timedelta(minutes=5)
+# Sent with the run's `state` after readings that leave it with a result, in their transaction.
+worked_out = Signal()
 
 
 @dataclass
@@ -78,7 +84,9 @@ def record(
         state = require_workable(
             by, loaded if loaded and loaded.is_locked else RunState.load(run_id)
         )
-        fresh = {s: t for s, t in typed.items() if not _sent_before(state, by, s, t, seen)}
+        fresh = {
+            s: t for s, t in typed.items() if not _sent_before(state, by, s, t, seen, entered_at)
+        }
         again = {slot for slot in weighed_again if was_weighed(state, slot)}
         readings = _changes(state, fresh, reason.strip(), seen, again, refusal)
         _check_liquid(state, readings, refusal)
@@ -89,19 +97,30 @@ def record(
             both = [(state.name(s), state.value(s), typed[s]) for s in refusal.conflicts]
             audit.log(by, state.run, "not-saved", both)
         if not refusal.problems and not refusal.again:
-            _stamp(state, readings, balance)
+            _stamp(state, readings, balance, seen if entered_at else None)
+            if balance and reason.strip() and not readings:  # the correction is of the balance
+                masses = (s for s in fresh if state.entries[s.key].kind is Kind.MASS)
+                readings = restamped(state, [s for s in masses if s in state.weighed], balance)
+            state = _with_timed(state, by, readings)
             if source != Source.TYPED:
                 _mark(state, readings, source)
-            readings |= drying.concluded(state, readings)
+            readings |= drying.concluded(state, readings, entered_at or clock.now())
             append(state, by, readings, reason.strip(), entered_at)
+            state = state.including(readings.values())
+            if readings and state.outcome.reportable:
+                worked_out.send(Reading, state=state)
     if refusal.problems or refusal.again:
         raise refusal
-    return Recorded(state.including(readings.values()), bool(readings))
+    return Recorded(state, bool(readings))
 
 
-def _sent_before(state: RunState, by: User, slot: Slot, text: str, seen: int | None) -> bool:
+def _sent_before(
+    state: RunState, by: User, slot: Slot, text: str, seen: int | None, at: datetime | None
+) -> bool:
     """The same entry from the same page again: a double click, or an answer that was lost."""
     since = (r for r in state.chains.get(slot, []) if seen is not None and r.pk > seen)
+    if slot.key == DRYING and at:  # the same figure hours later is what constant mass looks like
+        since = (reading for reading in since if abs(reading.at - at) < ONE_WEIGHING)
     return any(reading.by == by and reading.text == text for reading in since)
 
 
@@ -181,9 +200,16 @@ def _reading(state: RunState, entry: Entry, text: str, value: str) -> Reading:
     return reading
 
 
-def _stamp(state: RunState, readings: Mapping[Slot, Reading], balance: Instrument | None) -> None:
+def _stamp(
+    state: RunState, readings: Mapping[Slot, Reading], balance: Instrument | None, as_of: int | None
+) -> None:
+    """`as_of` is for entries that waited on a device while the run's set-up was changed."""
     require_usable(balance, InstrumentKind.BALANCE)
-    equipment = state.equipment | ({"balance": balance} if balance else {})
+    then = (state.reading(equipment_slot(kind), as_of=as_of) for kind in state.equipment)
+    equipment = state.equipment | {
+        r.instrument.kind: r.instrument for r in then if r and r.instrument
+    }
+    equipment |= {"balance": balance} if balance else {}
     weighed = {s: r for s, r in readings.items() if r.value and is_read_off(state.entries[s.key])}
     corrected = [s for s, r in weighed.items() if was_weighed(state, s) and not r.weighed_again]
     # With no new mass to be meant for, a balance that is named corrects which one it was.
@@ -195,6 +221,39 @@ def _stamp(state: RunState, readings: Mapping[Slot, Reading], balance: Instrumen
         reading.instrument = equipment[kind]
         if slot in corrected and not (renaming and kind == InstrumentKind.BALANCE):
             reading.instrument = [each for each in state.chains[slot] if each.value][-1].instrument
+
+
+def restamped(
+    state: RunState, slots: Iterable[Slot], instrument: Instrument | None
+) -> dict[Slot, Reading]:
+    """The same weighings, said to be on another instrument. In a drying series, one reading from
+    the set-up says that of all before it."""
+    current = {slot: state.chains[slot][-1] for slot in slots}
+    return {
+        slot: Reading(
+            text=old.text,
+            value=old.value,
+            source=Source.SET_UP if slot.key == DRYING else old.source,
+            instrument=instrument,
+        )
+        for slot, old in current.items()
+        if old.instrument != instrument
+    }
+
+
+def _with_timed(state: RunState, by: User, readings: Mapping[Slot, Reading]) -> RunState:
+    """Where a typed time is more than its running timer shows, the timer's goes on record first."""
+    timed = {}
+    for slot, reading in readings.items():
+        entry, timers = state.entries[slot.key], state.timers.get(slot)
+        if timers and reading.value and entry.kind is Kind.DURATION:
+            elapsed = durations.as_text(clock.now() - timers[0].started_at, entry.unit)
+            if 0 < Fraction(elapsed) < Fraction(reading.value) * durations.NEAR_ENOUGH:
+                timed[slot] = Reading(text=elapsed, value=elapsed, source=Source.TIMER)
+    if not timed:
+        return state
+    append(state, by, timed)
+    return state.including(timed.values())
 
 
 def _mark(state: RunState, readings: Mapping[Slot, Reading], source: Source) -> None:

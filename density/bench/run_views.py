@@ -23,7 +23,7 @@ from density.samples.models import Sample
 from . import concessions, doubts, lifecycle, other_runs, progress, repeats, set_up
 from .entry_views import just_added, state_of, to_add, to_step
 from .models import OPEN, Run, Status
-from .set_up_forms import ChangeSetUpForm, StartForm, field_name, kinds_of
+from .set_up_forms import SEPARATE, ChangeSetUpForm, StartForm, field_name, kinds_of
 from .state import RunState, equipment_slot
 
 
@@ -113,10 +113,18 @@ def change_set_up(request: Request, number: str) -> HttpResponse:
     used = {field_name(kind): item and item.pk for kind, item in state.equipment.items()}
     data, initial = set_up_so_far(request, {**state.options, **used})
     form = ChangeSetUpForm(data, state.method, request.lab.decimal_mark, initial)
+    named = run.repeats.number if run.repeats else ""
+    alike = other_runs.before_starting(run.sample, run.method_id, named, request.lab)
+    if earlier := [each for each in alike if each.run.pk < run.pk]:
+        form.ask_what_it_repeats(earlier, SEPARATE if run.is_separate else named)
     if posted(request, form):
         with refusal_shown_on(form):
             given = {name: form.cleaned_data[name] for name in ("earlier_too", "reason")}
             set_up.change(by=request.user, run_id=run.pk, **form.chosen(), **given)
+            if earlier and "repeats" in request.POST:
+                set_up.name_what_it_repeats(
+                    by=request.user, run_id=run.pk, reason=given["reason"], **form.retest()
+                )
             messages.success(request, "The set-up is changed. Check that each reading still fits.")
             return redirect(run)
     context = {"form": form, "sample": run.sample, "run": run, "button": "Save"}

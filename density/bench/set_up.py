@@ -12,9 +12,9 @@ from density.samples.models import Sample
 
 from .doubts.calibrations import adopting
 from .lifecycle import checked_options, locked, locked_for_work, require_same_liquid
-from .models import OPEN, Reading, Source, Status
-from .recording import append
-from .state import DRYING, SAMPLE, WHOLE_RUN, RunState, Slot, equipment_slot
+from .models import OPEN, Reading, Run, Source, Status
+from .recording import append, restamped
+from .state import SAMPLE, WHOLE_RUN, RunState, Slot, equipment_slot
 
 
 @writing()
@@ -27,7 +27,7 @@ def change(
     earlier_too: bool,
     reason: str,
 ) -> None:
-    """`earlier_too` says that the readings so far were also taken on this equipment."""
+    """`earlier_too` says that the readings so far were also taken on what is newly named."""
     state, reason = locked_for_work(by, run_id), require_reason(reason)
     require_same_liquid({**state.options, **options}, state.equipment | dict(equipment))
     readings = {
@@ -35,23 +35,44 @@ def change(
         for key, value in checked_options(state.method, {**state.options, **options}).items()
         if value != state.options[key]
     }
+    changed = [kind for kind, new in equipment.items() if new != _named(state, kind)]
     for kind, new in equipment.items():
-        old = state.reading(slot := equipment_slot(kind))
-        if new != (old.instrument if old else None):
+        if kind in changed:
             require_usable(new, kind)
-            readings[slot] = Reading(text=str(new or ""), value=str(new or ""), instrument=new)
-        if earlier_too and kind != InstrumentKind.LIQUID:
+            readings[equipment_slot(kind)] = Reading(
+                text=str(new or ""), value=str(new or ""), instrument=new
+            )
+        if earlier_too and kind != InstrumentKind.LIQUID and (kind in changed or not changed):
             readings |= _restamped(state, kind, new)
     append(state, by, readings, reason)
 
 
+def _named(state: RunState, kind: str) -> Instrument | None:
+    reading = state.reading(equipment_slot(kind))
+    return reading.instrument if reading else None
+
+
 def _restamped(state: RunState, kind: str, instrument: Instrument | None) -> dict[Slot, Reading]:
-    current = {s: state.reading(s) for s in state.slots() if state.entries[s.key].read_on == kind}
-    return {
-        slot: Reading(text=old.text, value=old.value, source=old.source, instrument=instrument)
-        for slot, old in current.items()
-        if old and old.value and old.instrument != instrument and slot.key != DRYING
-    }
+    slots = [slot for slot in state.weighed if state.entries[slot.key].read_on == kind]
+    return restamped(state, slots, instrument)
+
+
+@writing()
+def name_what_it_repeats(
+    *, by: User, run_id: int, repeats: Run | None, is_separate: bool, reason: str
+) -> None:
+    run = locked_for_work(by, run_id).run
+    was = _relation(run)
+    run.repeats, run.is_separate = repeats, is_separate
+    if (now := _relation(run)) != was:
+        run.save(update_fields=["repeats", "is_separate"])
+        audit.log(by, run, "corrected", [("Retest of", was, now)], require_reason(reason))
+
+
+def _relation(run: Run) -> str:
+    if run.is_separate:
+        return "none: a separate test"
+    return run.repeats.number if run.repeats else "the sample's last result"
 
 
 @writing()
@@ -85,6 +106,7 @@ def move_to_sample(*, by: User, run_id: int, sample: Sample, reason: str) -> Non
     append(state, by, {SAMPLE: Reading(text=new.number, value=new.number)}, reason)
     if run.repeats and run.repeats.sample_id == old.pk:
         run.repeats = None
+    run.retests.filter(sample=old).update(repeats=None)
     run.sample, run.is_separate = new, False
     run.save(update_fields=["sample", "repeats", "is_separate"])
     audit.log(by, old, "run-moved-away", reason=reason, run=run.number, sample=new.number)

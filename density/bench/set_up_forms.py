@@ -37,6 +37,7 @@ class SetUpForm(forms.Form):
         for option in self.own_options:
             self.fields[option.key] = option_field(option, mark)
         self.kinds = kinds_of(method)
+        self.earlier: Sequence[OtherRun] = ()
         named = [pk for pk in initial.values() if isinstance(pk, int)]
         for kind in self.kinds:
             field = self.fields[field_name(kind)] = instrument_field(
@@ -72,6 +73,30 @@ class SetUpForm(forms.Form):
             "equipment": {kind: given[field_name(kind)] for kind in self.kinds},
         }
 
+    def ask_what_it_repeats(self, earlier: Sequence[OtherRun], chosen: str) -> None:
+        """Left alone, it repeats the last to give a result. `chosen` is a number, or SEPARATE."""
+        self.earlier = earlier
+        last = next((each for each in earlier if each.figures), None)
+        usual = f"A retest of {last}" if last else "A retest only if an earlier run gives a result"
+        choices = [] if last and last.run.number == chosen else [("", usual)]
+        for each in earlier:
+            if each is not last or each.run.number == chosen:
+                choices.append((each.run.number, f"A retest of {each}"))
+        self.fields["repeats"] = forms.ChoiceField(
+            label="This test is",
+            choices=[*choices, (SEPARATE, "A separate test, such as another core")],
+            required=False,
+            initial=chosen,
+            widget=forms.RadioSelect,
+            help_text="A retest's certificate names the test that it repeats.",
+        )
+
+    def retest(self) -> dict[str, Any]:
+        """As `lifecycle.start` takes it."""
+        chosen = self.cleaned_data.get("repeats")
+        repeats = next((each.run for each in self.earlier if each.run.number == chosen), None)
+        return {"repeats": repeats, "is_separate": chosen == SEPARATE}
+
 
 class StartForm(SetUpForm):
     def __init__(self, data: Any, method: Method, mark: str, initial: dict[str, Any]) -> None:
@@ -86,36 +111,6 @@ class StartForm(SetUpForm):
                 help_text="Their mean is reported. More can be added later.",
             )
         self.fields["once"] = once_field()
-        self.earlier: Sequence[OtherRun] = ()
-
-    def ask_what_it_repeats(self, earlier: Sequence[OtherRun], named: str) -> None:
-        """Left alone, it repeats the last that gave a result. `named` is a run's number."""
-        self.earlier = earlier
-        last = next((each for each in earlier if each.figures), None)
-        choices = [("", f"A retest of {last}" if last else "No retest: none has given a result")]
-        choices += [
-            (each.run.number, f"A retest of {each}")
-            for each in earlier
-            if each is not last or each.run.number == named
-        ]
-        if last and last.run.number == named:
-            del choices[0]
-        if last:
-            choices.append((SEPARATE, "A separate test, such as another core"))
-        self.fields["repeats"] = forms.ChoiceField(
-            label="This test is",
-            choices=choices,
-            required=False,
-            initial=named,
-            widget=forms.RadioSelect,
-            help_text="A retest's certificate names the test that it repeats.",
-        )
-
-    def retest(self) -> dict[str, Any]:
-        """As `lifecycle.start` takes it."""
-        chosen = self.cleaned_data.get("repeats")
-        repeats = next((each.run for each in self.earlier if each.run.number == chosen), None)
-        return {"repeats": repeats, "is_separate": chosen == SEPARATE}
 
 
 class ChangeSetUpForm(SetUpForm):

@@ -17,7 +17,7 @@ from density.lab.profile import lab_options, repeatability
 from density.lab.transactions import held
 from density.methods.catalogue import methods
 from density.methods.declaration import NOTES, Step
-from density.methods.entries import Entry, Kind, Need, mass
+from density.methods.entries import Entry, Holds, Kind, Need, mass
 from density.methods.evaluation import evaluate
 from density.methods.outcome import Column, Outcome
 
@@ -228,9 +228,9 @@ class RunState:
 
     def weighing(self, slot: Slot) -> Reading:
         """The reading that was taken at the bench. Its corrections keep its time."""
-        filled = [each for each in self.chains[slot] if each.value]
         if slot.key == DRYING:
-            return filled[-1]
+            return self.series(slot.number)[-1]
+        filled = [each for each in self.chains[slot] if each.value]
         return next((each for each in reversed(filled) if each.weighed_again), filled[0])
 
     def is_from_paper(self, slot: Slot) -> bool:
@@ -265,6 +265,24 @@ class RunState:
 
         found = [slot for slot in self.slots() if self.value(slot) and is_work(slot)]
         return sorted(found, key=lambda slot: self.weighing(slot).at)
+
+    def place(self, slot: Slot) -> int:
+        """Of its step, among the run's."""
+        keys = ({entry.key for entry in step.entries} for step in (*self.steps, NOTES_STEP))
+        return next(place for place, own in enumerate(keys) if slot.key in own)
+
+    def soil_masses(self, number: int) -> list[Slot]:
+        """A determination's weighings that have the soil in them, in the order of the steps."""
+        containers = {entry.net_of for entry in self.entries.values()}
+        return [
+            slot
+            for slot in self.weighed
+            if slot.number == number
+            and (entry := self.entries[slot.key]).kind is Kind.MASS
+            and entry.holds not in (Holds.NOTHING, Holds.LIQUID)
+            and is_needed(entry)
+            and slot.key not in containers
+        ]
 
     @cached_property
     def days(self) -> list[date]:
@@ -314,10 +332,14 @@ class RunState:
             self.method, *self.worksheet, limits=self.lab.limits, at_bench=True, repeatability=own
         )
 
-    def drying(self, number: int) -> list[str]:
-        """A determination's weighings on the way to constant mass."""
+    def series(self, number: int) -> list[Reading]:
+        """A determination's weighings on the way to constant mass, in the order of weighing."""
         chain = self.chains.get(Slot(number, DRYING), []) if DRYING in self.entries else []
-        return [each.value for each in chain if each.value]
+        weighed = (each for each in chain if each.value and each.source != Source.SET_UP)
+        return sorted(weighed, key=lambda each: each.at)
+
+    def drying(self, number: int) -> list[str]:
+        return [each.value for each in self.series(number)]
 
     @cached_property
     def pycnometer_keys(self) -> list[str]:

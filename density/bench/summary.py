@@ -187,11 +187,14 @@ def _unfit(state: RunState, doubt: Doubt) -> Data:
 def _equipment(state: RunState) -> list[Data]:
     """Each item, with the calibration that was in force when it was used."""
     used: dict[tuple[Instrument, Event | None], date] = {}
+    supplied = set()
     for slot, use in uses(state):
         event = use.record or standing.calibrated(use.instrument, use.day)
         if slot and use.instrument.is_pycnometer:  # only the weighings that this run pinned
             pinned = state.calibration(slot.number)
             event = pinned.event if pinned else None if event and event.weighed else event
+        if use.instrument.is_liquid and use.record:
+            supplied.add(use.instrument)
         used.setdefault((use.instrument, event), use.day)
     order = InstrumentKind.values.index
     return [
@@ -201,6 +204,7 @@ def _equipment(state: RunState) -> list[Data]:
             "code": instrument.code,
             "description": instrument.description,
             "calibration": _calibration(event) if event else None,
+            "gave_density": instrument in supplied,
             "checked_on": _checked_on(instrument, used[instrument, event]),
         }
         for instrument, event in sorted(used, key=lambda u: (order(u[0].kind), u[0].code))

@@ -9,12 +9,12 @@ from density.lab.refusal import Refused
 from density.lab.transactions import writing
 from density.methods.entries import Kind
 
+from . import durations
 from .lifecycle import locked_for_work
 from .models import Reading, Source
 from .recording import append
 from .state import RunState, Slot
 
-_UNITS = {"h": (timedelta(hours=1), 2), "min": (timedelta(minutes=1), 1)}  # and their decimals
 MOST_BEAKERS = 20
 
 
@@ -64,12 +64,8 @@ def stop(*, by: User, run_id: int, slot: Slot, beaker: int = 0, keep: bool = Tru
     timer.save(update_fields=["stopped_at"])
     entry = state.entries.get(slot.key)
     if keep and entry and entry.kind is Kind.DURATION:
-        unit, places = _UNITS[entry.unit]
-        # Cut, not rounded: 11.996 h must not pass for the 12 that a method asks for.
-        elapsed = max(timer.stopped_at - timer.started_at, timedelta(0))
-        whole, part = divmod(elapsed * 10**places // unit, 10**places)
-        value = f"{whole}.{part:0{places}d}"
-        if whole or part:  # else it was started by mistake
+        value = durations.as_text(timer.stopped_at - timer.started_at, entry.unit)
+        if float(value):  # else it was started by mistake
             append(state, by, {slot: Reading(text=value, value=value, source=Source.TIMER)})
 
 

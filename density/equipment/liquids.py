@@ -32,6 +32,10 @@ def disagree(batch: Instrument | None, chosen: str, typed: str = "") -> bool:
     return bool(wanted and described and not wanted & described)
 
 
+def is_kerosene(name: str) -> bool:
+    return name in _LIQUIDS[0]
+
+
 def mismatch(batch: Instrument, liquid: str) -> str:
     described = f"“{batch.description}”" if batch.description else "not described"
     return (

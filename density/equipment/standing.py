@@ -94,6 +94,12 @@ def successors(record: Event) -> list[Event]:
     return [e for e in record.instrument.log if e.gives_figures and (e.done_on, e.pk) > order]
 
 
+def predecessor(record: Event) -> Event | None:
+    order = (record.done_on, record.pk)
+    older = [e for e in record.instrument.log if e.gives_figures and (e.done_on, e.pk) < order]
+    return older[-1] if older else None
+
+
 def density_at(measurement: Event, t: Fraction) -> str:
     """Linear between the measured temperatures. Never beyond them: that gives nothing."""
     points = [(Fraction(degrees), density) for degrees, density in measurement.densities]

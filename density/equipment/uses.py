@@ -44,8 +44,10 @@ def _doubts_about_use(use: Use) -> Iterator[Doubt]:
         return
     yield from faults(use)
     yield from _cleared_afterwards(use)
+    yield from _past_its_interval(use)
     yield from _voided(use)
     if use.record and not use.record.void_reason:
+        yield from _figures_out_of_date(use, use.record)
         yield from _out_of_step(use, use.record)
 
 
@@ -117,15 +119,51 @@ def _cleared_afterwards(use: Use) -> Iterator[Doubt]:
             yield Doubt("cleared-afterwards", figures, Level.ACCEPT, message)
 
 
+def _past_its_interval(use: Use) -> Iterator[Doubt]:
+    """A due date with a mistyped year would otherwise never fall due."""
+    item, last = use.instrument, standing.calibrated(use.instrument, use.day)
+    if not (last and last.due_on and (months := item.calibration_months)):
+        return
+    once, twice = (standing.months_after(last.done_on, n * months) for n in (1, 2))
+    if use.day > once and last.due_on > twice:
+        message = (
+            f"{item.title} is calibrated every {months} months, but its {last.what} is not due "
+            f"again until {written(last.due_on)}. Check that date, or the interval."
+        )
+        yield Doubt("past-interval", (item.code, str(last.pk)), Level.ACCEPT, message)
+
+
+def _figures_out_of_date(use: Use, record: Event) -> Iterator[Doubt]:
+    """A later entry in the log that has no figures does not renew these."""
+    item = use.instrument
+    if any(newer.done_on <= use.day for newer in standing.successors(record)):
+        return
+    said = f"The result takes its figures from the {record.what} of {item.title}"
+    if record.due_on and record.due_on < use.day:
+        message = f"{said}, which fell due on {written(record.due_on)}."
+        figures = (item.code, record.kind, record.due_on.isoformat())
+        yield Doubt("overdue", figures, Level.CONCEDE, message)
+    for failure in item.log:
+        after = (record.done_on, record.pk) < (failure.done_on, failure.pk)
+        if failure.failed and after and failure.done_on <= use.day:
+            message = f"{said}, from before it failed its {failure.what}."
+            figures = (item.code, failure.kind, failure.done_on.isoformat())
+            yield Doubt(
+                "failed", figures, Level.CONCEDE, message, after_issue=True, event_id=failure.pk
+            )
+
+
 def _voided(use: Use) -> Iterator[Doubt]:
     item = use.instrument
     for event in item.every_event:
         if event.void_reason and (event == use.record or _relied_on(use, event)):
+            now = standing.calibrated(item, use.day)
+            instead = f" Its log now has a {now.what}." if now and now.pk > event.pk else ""
             yield Doubt(
                 "voided",
                 (item.code, str(event.pk)),
                 Level.ACCEPT,
-                f"{item.title} was used under its {event.what}, which has been voided.",
+                f"{item.title} was used under its {event.what}, which has been voided.{instead}",
                 after_issue=True,
                 event_id=event.pk,
             )
@@ -160,7 +198,7 @@ def _out_of_step(use: Use, record: Event) -> Iterator[Doubt]:
             Level.ACCEPT,
             f"The result uses the {record.what} of {item.title} ({_figures(record)}). That has "
             f"been replaced by the {newer.what} ({_figures(newer)}).",
-            after_issue=newer.done_on <= use.day or _differs(record, newer),
+            after_issue=newer.done_on <= use.day or differs(record, newer, MATERIAL_CHANGE),
         )
 
 
@@ -170,9 +208,9 @@ def _figures(record: Event) -> str:
     return ", ".join(f"{density} g/mL at {t} °C" for t, density in record.densities)
 
 
-def _differs(old: Event, new: Event) -> bool:
+def differs(old: Event, new: Event, by: Fraction) -> bool:
     if old.weighed and new.weighed:
         pairs = [(old.weighed.volume, new.weighed.volume)]
     else:
         pairs = [(was, standing.density_at(new, Fraction(t))) for t, was in old.densities]
-    return any(abs(Fraction(b) / Fraction(a) - 1) > MATERIAL_CHANGE for a, b in pairs if b)
+    return any(abs(Fraction(b) / Fraction(a) - 1) > by for a, b in pairs if b)

@@ -23,7 +23,7 @@ from density.lab.unsaved import submitted
 from density.methods.rounding import with_decimal_mark
 
 from . import calibrating, connection, curve, forms, inventory, logbook, standing
-from .models import Calibration, Event, Instrument, InstrumentKind
+from .models import Calibration, Event, EventKind, Instrument, InstrumentKind
 
 
 def _afterwards(request: Request, instrument: Instrument) -> str:
@@ -115,7 +115,10 @@ def _set_in_use(request: Request, pk: int, in_use: bool, title: str, intro: str)
 def event_add(request: Request, pk: int) -> HttpResponse:
     found = get_object_or_404(Instrument, pk=pk)
     initial = {"done_on": request.lab.today(), "done_by": request.user.name}
-    if found.is_pycnometer or standing.calibrated(found, request.lab.today()):
+    today = request.lab.today()
+    dues = (due for due in standing.dues(found, today) if due.kind == EventKind.CALIBRATION)
+    in_date = all(due.on > today + inventory.NOTICE for due in dues)
+    if found.is_pycnometer or (standing.calibrated(found, today) and in_date):
         initial["kind"] = "calibration" if found.is_liquid else "check"
     form = forms.EventForm(submitted(request), found, initial)
     if posted(request, form):

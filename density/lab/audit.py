@@ -77,9 +77,10 @@ def edit(
     record = type(record)._default_manager.get(pk=record.pk)
     before = _shown(record, values)
     _store(record, values)
-    pairs = zip(before, _shown(record, values), strict=True)
-    if changes := [(what, old, new) for (what, old), (_, new) in pairs if old != new]:
-        log(by, record, code, changes, reason)
+    pairs = zip(values, before, _shown(record, values), strict=True)
+    changed = {name: (what, old, new) for name, (what, old), (_, new) in pairs if old != new}
+    if changed:
+        log(by, record, code, list(changed.values()), reason, fields=" ".join(changed))
     return record
 
 

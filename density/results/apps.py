@@ -7,11 +7,14 @@ class ResultsConfig(AppConfig):
 
     def ready(self) -> None:
         from density.bench.lifecycle import submitted
+        from density.bench.recording import worked_out
 
-        from . import sign_off
-        from .doubts import indexing, watching
+        from .doubts import checkpoints, indexing, watching
+        from .models import Specification
 
-        submitted.connect(sign_off.note_submission)
+        submitted.connect(checkpoints.on_submission)
+        worked_out.connect(checkpoints.on_result)
+        post_save.connect(checkpoints.on_specification, sender=Specification)
         post_migrate.connect(indexing.fill_gaps, sender=self)
         for model, receiver in watching.RECEIVERS.items():
             post_save.connect(receiver, sender=model)

@@ -76,6 +76,8 @@ def _item(item: Data, test: Data) -> str:
     done, name = item["calibration"], f"{item['kind']} {item['code']}"
     if item["code"] in several_of_a_kind(test):
         return f"{name} (for {', '.join(_read_on(item['code'], test))})"
+    if done and done["densities"] and not item.get("gave_density", True):
+        return name
     if not done or not (done["densities"] or "weighings" in done):
         return name
     verb = "measured" if done["densities"] else "calibrated"

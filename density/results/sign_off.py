@@ -3,7 +3,6 @@
 from collections.abc import Collection
 from contextlib import suppress
 from html import unescape
-from typing import Any
 
 from density.bench.lifecycle import locked, move, require_complete, require_second_person
 from density.bench.models import Run, Status
@@ -16,7 +15,7 @@ from density.lab.refusal import Refused, require_reason
 from density.lab.transactions import writing
 from density.methods.rounding import digits, rounded
 
-from . import changes, pdf, printing, seal, snapshot
+from . import pdf, printing, seal, snapshot
 from .doubts import indexing
 from .models import Certificate
 
@@ -96,13 +95,6 @@ def mark_approved(
     if density := state.outcome.particle_density:
         run.particle_density = digits(density, 2 if rounded(density, 2) == density else 3)
     move(run, Status.APPROVED, by, code, reason, certificate=certificate.number)
-
-
-def note_submission(state: RunState, **signal: Any) -> None:
-    """Receives `submitted`."""
-    draft = snapshot.without_doubts(state)
-    verdict = draft["conformity"]["verdict"]
-    state.run.submissions.create(facts=changes.for_review(draft), verdict=verdict)
 
 
 def to_accept(draft: Data) -> list[Data]:

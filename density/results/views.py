@@ -16,7 +16,8 @@ from density.lab.pages import Request
 from density.samples.lists import ProjectFilter
 
 from . import pdf, printing, snapshot
-from .doubts.after_issue import CHANGED, about_certificate, is_open
+from .doubts.after_issue import about_certificate, is_open
+from .doubts.surroundings import BEING_AMENDED
 from .layout import contents
 from .models import Certificate, CertificateFile, Standing
 
@@ -64,7 +65,8 @@ def certificate(request: Request, number: str) -> HttpResponse:
     found = get_object_or_404(Certificate.objects.select_related("run__sample"), number=number)
     stored = CertificateFile.objects.filter(certificate=found).values_list("sha256", flat=True)
     sha256, current = stored.first(), found.standing == Standing.CURRENT
-    doubts = [each for each in about_certificate(found) if current or each.code != CHANGED]
+    doubts = [each for each in about_certificate(found) if current or each.event_id]
+    doubts = [each for each in doubts if each.code != BEING_AMENDED]  # the page says that itself
     context = {
         "certificate": found,
         "run": found.run,

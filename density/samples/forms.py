@@ -8,6 +8,7 @@ from django import forms
 from density.lab.formkit import (
     DateInput,
     DateTimeInput,
+    EditForm,
     NumberField,
     lines,
     model_values,
@@ -21,14 +22,14 @@ from . import register
 from .models import Client, Project, Sample
 
 
-class ClientForm(forms.ModelForm):  # type: ignore[type-arg]
+class ClientForm(EditForm):
     class Meta:
         model = Client
         fields = ["name", "contact", "address"]
         widgets = {"address": lines(3)}
 
 
-class ProjectForm(forms.ModelForm):  # type: ignore[type-arg]
+class ProjectForm(EditForm):
     client = forms.ModelChoiceField(Client.objects.all(), empty_label="Choose…")
 
     class Meta:
@@ -36,7 +37,7 @@ class ProjectForm(forms.ModelForm):  # type: ignore[type-arg]
         fields = ["code", "name", "client"]
 
 
-class SampleForm(forms.ModelForm):  # type: ignore[type-arg]
+class SampleForm(EditForm):
     depth = NumberField(unit="m", required=False, help_text="To the top. Put a range in Location.")
 
     class Meta:

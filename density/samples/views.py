@@ -6,7 +6,6 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from density.lab import audit, clock
-from density.lab.formkit import model_values
 from density.lab.models import Role
 from density.lab.pages import Request, form_page, needs, posted, reason_page, refusal_shown_on
 from density.lab.unsaved import submitted
@@ -46,14 +45,20 @@ def sample(request: Request, number: str) -> HttpResponse:
 def sample_edit(request: Request, number: str) -> HttpResponse:
     found = get_object_or_404(Sample, number=number)
     depth = "" if found.depth is None else str(found.depth)
-    initial = {"depth": with_decimal_mark(depth, request.lab.decimal_mark)}
+    initial = {
+        "depth": with_decimal_mark(depth, request.lab.decimal_mark),
+        "received_at": found.received_at.replace(second=0, microsecond=0),  # as its box shows it
+    }
     form = forms.CorrectSampleForm(submitted(request), instance=found, initial=initial)
     if posted(request, form):
         with refusal_shown_on(form):
-            details, reason = model_values(form), form.cleaned_data["reason"]
+            details, reason = form.changed_values(), form.cleaned_data["reason"]
             register.correct(by=request.user, sample=found, details=details, reason=reason)
             return redirect(found)
-    intro = "The old values stay on the record. Certificates that have been issued do not change."
+    intro = (
+        "The old values stay on the record. A certificate that has been issued does not change, "
+        "but a supervisor must then decide whether it stands."
+    )
     return form_page(request, form, f"Correct {found}", back=found.get_absolute_url(), intro=intro)
 
 
@@ -88,7 +93,7 @@ def project_edit(request: Request, pk: int | None = None) -> HttpResponse:
     form = forms.ProjectForm(submitted(request), instance=found)
     if posted(request, form):
         with refusal_shown_on(form):
-            details = model_values(form)
+            details = form.changed_values()
             return redirect(register.save(by=request.user, record=found, details=details))
     other = ("Add a client", reverse("client-add"))
     return form_page(request, form, title, back=reverse("projects"), other=other)
@@ -101,6 +106,6 @@ def client_edit(request: Request, pk: int | None = None) -> HttpResponse:
     form = forms.ClientForm(submitted(request), instance=found)
     if posted(request, form):
         with refusal_shown_on(form):
-            details = model_values(form)
+            details = form.changed_values()
             return redirect(register.save(by=request.user, record=found, details=details))
     return form_page(request, form, title, back=reverse("clients"))

@@ -14,8 +14,9 @@ let trouble = "";
 const items = () => JSON.parse(localStorage.getItem(KEY) ?? "[]");
 // Each weighing while drying is one more in a series, so it never takes the place of another.
 export const isSeries = (box) => box.dataset.box.endsWith("-drying");
+const isSameWeighing = (item, box) => item.text === box.value && Date.now() - item.at < 5 * 60 * 1000;
 const isFor = (item, box) =>
-  item.user === me && item.run === runOf(box) && item.box === box.dataset.box && (!isSeries(box) || item.text === box.value);
+  item.user === me && item.run === runOf(box) && item.box === box.dataset.box && (!isSeries(box) || isSameWeighing(item, box));
 
 // Always from what is stored now, since another tab may have changed it.
 function change(how) {

@@ -80,7 +80,7 @@ def test_what_was_typed_for_a_run_since_voided_is_read_back(lab, first_step, run
 
 def test_a_result_that_changed_after_the_page_was_shown_is_not_submitted(lab, runs):
     for run in runs:
-        lab.enter(run, T100)
+        lab.enter(run, T100 | {"pycnometer": f"F{run.number[-1]}"})
     page = lab.bench.open(runs[0].batch)
     lab.enter(runs[0], {"Wb": "699.00"}, reason="Reweighed")
     assert f"review: {runs[1]}, {runs[2]}." in page.press("Submit the 3 that are ready").text

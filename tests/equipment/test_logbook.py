@@ -93,7 +93,7 @@ def test_recall_lists_what_relied_on_it_since_its_last_good_check_and_nothing_el
     assert "1 certificate and 1 unapproved run" in text
     assert issued.number in text
     assert not [each for each in (before, after, elsewhere) if each.number in text]
-    assert "It relied on Balance B1" in lab.bench.open(issued).errors
+    assert "In doubt. Balance B1 failed its routine check" in lab.bench.open(issued).errors
     assert not lab.bench.open(before).errors
 
 

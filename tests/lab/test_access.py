@@ -34,6 +34,7 @@ LEAST_ROLE = {
     """,
     "manager": "settings people person-add person person-password seal backup",
 }
+BUTTONS = {"take-back", "run-adopt"}
 NEEDS = {name: role for role, names in LEAST_ROLE.items() for name in names.split()}
 
 
@@ -54,7 +55,7 @@ def test_each_role_opens_its_own_pages_and_no_others(lab, role):
     client, addresses = Client(), guarded(lab, getattr(lab, role))
     client.force_login(getattr(lab, role))
     for name, address in addresses.items():
-        response = (client.post if name == "take-back" else client.get)(address, follow=True)
+        response = (client.post if name in BUTTONS else client.get)(address, follow=True)
         allowed = ROLES.index(role) >= ROLES.index(NEEDS[name])
         no_pango = 503 if name == "draft" or name.endswith("-pdf") else 200
         opens = (404,) if name == "simulated-balance" else (200, no_pango)  # only a demo has one

@@ -2,9 +2,11 @@
 
 import hashlib
 import json
+import re
 from zipfile import ZipFile
 
 import pytest
+from bs4 import BeautifulSoup
 
 from ..cluster import free_port
 from ..installation import ROOT
@@ -45,6 +47,35 @@ def test_its_data_folder_opens(empty, release):
 def test_its_backup_restores(empty, release):
     (home := empty()).succeed("restore", release / "backup.zip")
     check_that_it_is_whole(home, release)
+
+
+def test_what_release_0_1_0_conceded_commented_and_issued_still_holds(empty):
+    """`tests/releases/README.md` says what is in this lab."""
+    (home := empty()).succeed("restore", ROOT / "tests/releases/0.1.0/loose-ends.zip")
+    with home.serving() as server:
+        office = Wire(server.port).sign_in("supervisor")
+
+        def words(path):
+            page = BeautifulSoup(office.get(path).text, "html.parser")
+            return " ".join(page.main.get_text(" ").split())
+
+        assert words("/runs/R-2026-0001/review/").count("Conceded, and prints as a departure") == 7
+        assert "Check the soak Nothing has been changed since" in words("/runs/R-2026-0002/review/")
+        assert 'value="Checked"' not in office.get("/runs/R-2026-0003/").text
+        assert "Client's reference: Was “TP4”; now “TP44”" in words("/runs/R-2026-0004/review/")
+        assert re.findall(r"C-2026-\d+", words("/certificates/in-doubt/")) == [
+            "C-2026-0001",
+            "C-2026-0002",
+        ]
+        assert "It changes no result" in words("/certificates/C-2026-0003/")
+        assert "C-2026-0001" in office.get("/projects/1/export/csv/").text
+        assert "C-2026-0001" not in office.get("/projects/2/export/csv/").text
+        chart = words(office.get("/control-charts/materials/1/").path)
+        assert ("Relative to water at 20 °C" in chart, "another basis" in chart) == (True, False)
+        assert "The Manager Made-up Lab Edited" in words("/audit/?q=Made-up")
+        for run in ("R-2026-0001", "R-2026-0002"):
+            assert f"{run} is approved" in office.post(*office.approval(run)).text
+    assert "records are intact" in home.succeed("verify")
 
 
 @pytest.mark.standalone

@@ -12,7 +12,17 @@ from density.lab.doubts import Answer, Doubt, Level, find_doubts
 from density.methods.outcome import Finding
 
 from ..state import RunState
-from . import calibrations, dates, determinations, equipment, flasks, suitability
+from . import (
+    calibrations,
+    dates,
+    determinations,
+    equipment,
+    flasks,
+    liquid,
+    order,
+    suitability,
+    times,
+)
 
 _found: WeakKeyDictionary[RunState, list[Doubt]] = WeakKeyDictionary()
 
@@ -22,7 +32,10 @@ def rests_on(state: RunState) -> Iterator[object]:
     yield from equipment.instruments(state)
     yield from equipment.former_uses(state)
     yield suitability.Suitability(state)
+    yield liquid.Liquid(state)
     yield dates.Dates(state)
+    yield times.Times(state)
+    yield from (order.Order(state, each.number) for each in state.active)
     yield from flasks.shared_flasks(state)
     yield determinations.Determinations(state)
 

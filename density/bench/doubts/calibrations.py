@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 from django.urls import reverse
 
-from density.equipment.models import Event, InstrumentKind
+from density.equipment import standing
+from density.equipment.models import Event, Instrument, InstrumentKind
 from density.equipment.uses import Use
 from density.lab import clock
 from density.lab.doubts import Doubt, Level, Remedy, doubts_about
@@ -14,6 +15,7 @@ from .. import earlier
 from ..models import Reading, Source
 from ..state import RunState, Slot, equipment_slot
 from .equipment import measurement_in_use
+from .suitability import ruled_out
 
 
 @dataclass(frozen=True)
@@ -79,12 +81,24 @@ def _doubts_about_figures(thing: BorrowedFigures) -> Iterator[Doubt]:
         if not (weighed.balance and weighed.thermometer):
             message = f"{name} does not name both its balance and its thermometer."
             yield Doubt("calibration-untraced", figures, Level.ACCEPT, message)
+        for item in filter(None, (weighed.balance, weighed.thermometer)):
+            if item not in state.equipment.values():  # or the run itself has been asked
+                for fault in _unsuited(state, item):
+                    message = f"{name} was made with {item.title}. {fault}"
+                    yield Doubt("calibrated-with", (*figures, item.code), Level.ACCEPT, message)
         if weighed.warnings:
             message = f"{name} was saved over a warning. {' '.join(weighed.warnings)}"
             yield Doubt("calibration-warned", figures, Level.ACCEPT, message)
         if weighed.notes:
             message = f"{name} was queried when it was made. {' '.join(weighed.notes)}"
             yield Doubt("calibration-queried", figures, Level.NOTE, message)
+
+
+def _unsuited(state: RunState, item: Instrument) -> Iterator[str]:
+    if rule := state.apparatus.get(item.kind):
+        yield from (doubt.message for doubt in ruled_out(item, rule))
+    if not standing.calibrated(item, state.lab.today()):
+        yield "No calibration is recorded for that."
 
 
 def _with_offer(thing: BorrowedFigures, doubt: Doubt) -> Doubt:

@@ -1,8 +1,9 @@
-"""Determinations that gave a figure which the result now leaves out."""
+"""Determinations and readings that the result now leaves out, or that were copied."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import combinations
 
 from density.lab.doubts import Doubt, Level, doubts_about
 
@@ -20,6 +21,8 @@ def _doubts_about_determinations(thing: Determinations) -> Iterator[Doubt]:
     yield from _set_aside(thing.state)
     for determination in thing.state.active:
         yield from _redone(thing.state, determination.number)
+    yield from _emptied(thing.state)
+    yield from _copied(thing.state)
 
 
 def set_aside_with_figures(state: RunState) -> dict[int, RunState]:
@@ -58,3 +61,29 @@ def _redone(state: RunState, number: int) -> Iterator[Doubt]:
         which = f"Determination {number}" if len(state.determinations) > 1 else "The run"
         message = f"{which} first gave: {first}. Then {len(changed)} of its readings were changed."
         yield Doubt("redone", (str(number), *map(state.value, changed)), Level.ACCEPT, message)
+
+
+def _emptied(state: RunState) -> Iterator[Doubt]:
+    """An optional reading, such as a short soak, takes its departure with it."""
+    standing = {finding.identity for finding in state.outcome.findings}
+    for slot in state.slots() if state.outcome.reportable else ():
+        chain = state.chains.get(slot, [])
+        if len(chain) < 2 or chain[-1].value:
+            continue
+        kept = [reading for reading in state.stored.readings if reading is not chain[-1]]
+        for gone in RunState(replace(state.stored, readings=kept), state.lab).outcome.warnings:
+            if gone.departure and gone.identity not in standing:
+                message = (
+                    f"{state.name(slot)} was emptied, which removed a departure. {gone.message}"
+                )
+                yield Doubt("departure-removed", (gone.identity,), Level.ACCEPT, message)
+
+
+def _copied(state: RunState) -> Iterator[Doubt]:
+    if not state.outcome.reportable:
+        return
+    masses = {d.number: [*map(state.value, state.soil_masses(d.number))] for d in state.active}
+    for one, other in combinations(masses, 2):
+        if masses[one] and masses[one] == masses[other]:
+            message = f"Determinations {one} and {other} have the very same masses. Is one a copy?"
+            yield Doubt("same-determinations", (str(one), str(other)), Level.NOTE, message)

@@ -14,6 +14,7 @@ from density.lab.clock import written
 from density.lab.doubts import Doubt, Level, Remedy, doubts_about
 from density.methods.entries import Holds, Kind
 
+from ..models import Source
 from ..state import DRYING, TESTED_ON, RunState, Slot, equipment_slot, is_needed, is_read_off
 
 
@@ -53,10 +54,11 @@ def _of_flask(state: RunState, slot: Slot, flask: Instrument) -> Iterator[Use]:
 
 def _while_drying(state: RunState, slot: Slot) -> Iterator[Use]:
     """Constant mass rests on the last weighing but one, too."""
-    for earlier in state.chains[slot][-2:-1]:
-        if earlier.instrument:
+    for earlier in state.series(slot.number)[-2:-1]:
+        later = (r for r in state.chains[slot] if r.pk > earlier.pk and r.source == Source.SET_UP)
+        if item := [earlier, *later][-1].instrument:
             day = state.stated_day or state.lab.local(earlier.at).date()
-            yield Use(earlier.instrument, day, earlier.at, bool(state.stated_day))
+            yield Use(item, day, earlier.at, bool(state.stated_day))
 
 
 def measurement_in_use(state: RunState) -> Event | None:
@@ -167,7 +169,12 @@ def _on_other_days(state: RunState, now: Use) -> Iterator[FormerUse]:
 
 def _before_corrections(state: RunState, slot: Slot, now: Use) -> Iterator[FormerUse]:
     chain, item = state.chains[slot], now.instrument
-    since = chain[chain.index(state.weighing(slot)) :]
+    place = chain.index(state.weighing(slot))
+    filled, since = [each for each in chain[:place] if each.value], chain[place:]
+    if filled and (first := filled[-1].instrument):
+        day = state.stated_day or state.lab.local(filled[0].at).date()
+        then = Use(first, day, filled[0].at, bool(state.stated_day))
+        yield FormerUse(then, now, f"Readings on {first.title} were weighed again.", "again")
     for before, after in pairwise(since):
         was = before.instrument
         if was and was != item and _any_weighed_before(state, after.pk):

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
+from itertools import combinations
 
 from django.db.models import Exists, OuterRef, Q
 
@@ -16,6 +17,7 @@ from ..models import OPEN, Reading, Run, Status
 from ..state import RunState, Slot, is_needed
 
 LEFT_FOR = timedelta(days=7)  # after this, a run that was left half done is taken to be abandoned
+TO_REFILL = timedelta(minutes=20)
 LONGEST_RUN = timedelta(days=30)
 
 
@@ -32,12 +34,18 @@ class Stay:
 @dataclass(frozen=True)
 class SharedFlask:
     flask: str
-    other: Run
+    other: Run | None  # None if it is another determination of the same run
 
 
 @doubts_about.register
 def _doubts_about_flask(shared: SharedFlask) -> Iterator[Doubt]:
-    other = shared.other
+    if not (other := shared.other):
+        message = (
+            f"Pycnometer {shared.flask} is named for two determinations that were in it at the "
+            "same time. Choose the one that each was really in."
+        )
+        yield Doubt("in-use-twice", (shared.flask,), Level.WARN, message)
+        return
     yield Doubt(
         "in-use-elsewhere",
         (shared.flask, other.number),
@@ -51,6 +59,10 @@ def _doubts_about_flask(shared: SharedFlask) -> Iterator[Doubt]:
 def shared_flasks(state: RunState) -> Iterator[SharedFlask]:
     if not (mine := list(_stays(state))):
         return
+    for one, other in combinations(mine, 2):
+        began = max(one.start, other.start) if one.start and other.start else None
+        if one.flask == other.flask and began and min(one.end, other.end) - began > TO_REFILL:
+            yield SharedFlask(one.flask, None)
     if state.stored.flask_mates is None:
         load_mates([state])
     for mate in state.stored.flask_mates or ():
@@ -63,9 +75,12 @@ def shared_flasks(state: RunState) -> Iterator[SharedFlask]:
 def _clash(one: Stay, other: Stay, same_batch: bool) -> bool:
     if one.flask != other.flask:
         return False
-    if same_batch and one.chosen_on == other.chosen_on:  # a batch goes through its steps together
-        return True
-    return bool(one.start and other.start and one.start < other.end and other.start < one.end)
+    together = same_batch and one.chosen_on == other.chosen_on
+    if not (one.start and other.start):
+        return together
+    # A batch goes through its steps together, so its samples can share only by clear turns.
+    margin = TO_REFILL if together else timedelta(0)
+    return one.start < other.end + margin and other.start < one.end + margin
 
 
 def _holds_soil(step: Step) -> bool:
@@ -85,17 +100,12 @@ def _stays(state: RunState) -> Iterator[Stay]:
             if entry.kind is Kind.MASS and is_needed(entry)
         ]
         done = [slot for slot in with_soil if state.value(slot)]
-        marks = [*done, named] if _soaks_in_it(state, chosen.key) else done
+        soaks_in_it = any(step.tasks for step in state.steps[state.place(named) + 1 :])
+        marks = [*done, named] if soaks_in_it else done
         times = [state.weighing(slot).at for slot in marks] or [state.weighing(named).at]
         end = max(times) if done == with_soil else min(clock.now(), max(times) + LEFT_FOR)
         start = min(times) if marks and not state.stated_day else None
         yield Stay(chosen.value, state.day_of(named), start, end)
-
-
-def _soaks_in_it(state: RunState, key: str) -> bool:
-    """Whether the soil is prepared after the flask is chosen, and so in it."""
-    place = next(n for n, step in enumerate(state.steps) if key in (e.key for e in step.entries))
-    return any(step.tasks for step in state.steps[place + 1 :])
 
 
 def load_mates(states: Sequence[RunState]) -> None:

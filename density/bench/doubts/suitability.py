@@ -6,7 +6,7 @@ from fractions import Fraction
 
 from django.urls import reverse
 
-from density.equipment import liquids, standing
+from density.equipment import standing
 from density.equipment.models import Instrument, InstrumentKind
 from density.lab.doubts import Doubt, Level, Remedy, doubts_about
 from density.methods.checks import listed
@@ -14,7 +14,7 @@ from density.methods.declaration import Apparatus
 from density.methods.entries import Kind
 from density.methods.rounding import places_in
 
-from ..state import WHOLE_RUN, RunState, Slot
+from ..state import RunState, Slot
 from .equipment import coming, uses
 
 REQUIRED = (InstrumentKind.BALANCE, InstrumentKind.THERMOMETER)  # a pycnometer is an entry
@@ -29,8 +29,8 @@ class Suitability:
 def _doubts_about_suitability(thing: Suitability) -> Iterator[Doubt]:
     state = thing.state
     change = Remedy("Change the set-up", reverse("run-set-up", args=[state.run.number]))
-    for doubt in (*_unnamed(state), *_unsuitable(state), *_liquid(state)):
-        yield replace(doubt, remedy=doubt.remedy or change)
+    for doubt in (*_unnamed(state), *_unsuitable(state)):
+        yield replace(doubt, remedy=change)
     yield from _untraced(state)
 
 
@@ -79,29 +79,6 @@ def ruled_out(item: Instrument, rule: Apparatus) -> Iterator[Doubt]:
             f"{item.title} takes {size} {unit}; the method needs {wanted} {unit} ({rule.clause})."
         )
         yield Doubt("wrong-size", (item.code, str(size)), Level.CONCEDE, message)
-
-
-def _liquid(state: RunState) -> Iterator[Doubt]:
-    if not (batch := state.liquid):
-        return
-    if state.is_another_liquid:
-        named = (
-            state.value(Slot(WHOLE_RUN, "liquid_name")) if "liquid_name" in state.entries else ""
-        )
-        liquid = named or state.options["liquid"]
-        yield Doubt("another-liquid", (batch.code,), Level.STOP, liquids.mismatch(batch, liquid))
-        return
-    if state.measurement and state.measurement.void_reason:
-        return  # that has a doubt of its own
-    for slot in state.slots():
-        t = state.liquid_temperature(slot)
-        if t and not state.value(slot) and not state.liquid_density(slot):
-            message = (
-                f"{batch.title} had no density measured at, or either side of, {t} °C by the day "
-                "of the test. Record one on its page, or type the density."
-            )
-            remedy = Remedy(f"Open the log of {batch}", batch.get_absolute_url())
-            yield Doubt("no-density", (batch.code, t), Level.STOP, message, remedy)
 
 
 def _untraced(state: RunState) -> Iterator[Doubt]:

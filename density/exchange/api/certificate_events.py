@@ -5,7 +5,7 @@ The ledger already puts issues and withdrawals in one order, with no clock to tr
 
 from typing import Any
 
-from django.db.models import BigIntegerField, Case, OuterRef, QuerySet, Subquery, Value, When
+from django.db.models import BigIntegerField, Case, OuterRef, Q, QuerySet, Subquery, Value, When
 from django.db.models.functions import Cast
 from rest_framework import serializers
 
@@ -32,7 +32,9 @@ class EventFilters(Filters):
     def narrowed(self, rows: QuerySet[Any], given: dict[str, Any]) -> QuerySet[Any]:
         if given:
             project = _either("index__project", "certificate__index__project")
-            rows = rows.alias(project=project).filter(project=given["project"].pk)
+            # An amendment that moves a result to another project is news to the first, too.
+            rows = rows.alias(project=project, was=_either("replaces__index__project"))
+            rows = rows.filter(Q(project=given["project"].pk) | Q(was=given["project"].pk))
         return rows
 
 

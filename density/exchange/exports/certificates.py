@@ -8,7 +8,7 @@ from zipfile import ZipFile, ZipInfo
 from density.bench.summary import Data
 from density.lab.models import Lab
 from density.results import approved, changes, printing
-from density.results.doubts.after_issue import about_certificates, is_open
+from density.results.doubts.after_issue import ANOTHER_CLIENTS, about_certificates, is_open
 from density.results.models import Certificate
 from density.samples.models import Project
 
@@ -37,6 +37,8 @@ def with_doubts(certificates: Sequence[Certificate]) -> Iterator[Exported]:
     for certificate in certificates:
         doubts = found[certificate.pk]
         changed = [changes.in_words(each) for doubt in doubts for each in doubt.changes]
+        if any(doubt.code == ANOTHER_CLIENTS for doubt in doubts):  # whose details stay their own
+            changed = ["The sample is now recorded under another client."]
         yield Exported(certificate, [each.message for each in doubts if is_open(each)], changed)
 
 

@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from zoneinfo import ZoneInfo
 
@@ -17,8 +17,9 @@ from density.lab.formkit import token_for
 from .. import approved, changes
 from ..models import Certificate, CertificateIndex, CertificateUse, Decision
 from ..particulars import particulars
+from .surroundings import Surroundings
 
-CHANGED = "changed-since-signing"
+CHANGED, ANOTHER_CLIENTS = "changed-since-signing", "moved-to-another-client"
 
 
 def about_certificate(certificate: Certificate) -> list[Doubt]:
@@ -33,13 +34,14 @@ def about_certificates(certificates: Sequence[Certificate]) -> dict[int, list[Do
     uses: dict[int, list[Use]] = defaultdict(list)
     for certificate_id, use in stored_uses(CertificateUse.objects.filter(certificate__in=ids)):
         uses[certificate_id].append(use)
+    around = Surroundings(certificates, index_of)
     found = {}
     for certificate in certificates:
         index = index_of[certificate.pk]
-        doubts = find_doubts([*uses[certificate.pk], SignedDetails(certificate, index)])
+        rests_on = [*uses[certificate.pk], SignedDetails(certificate, index)]
+        doubts = find_doubts([*rests_on, *around.things(certificate)])
         found[certificate.pk] = [d for d in doubts if d.after_issue and d.key not in index.accepted]
-    amending = {pk for pk, index in index_of.items() if index.certificate.run.amends}
-    return _with_answers(found, amending)
+    return _with_answers(found, index_of)
 
 
 def is_open(doubt: Doubt) -> bool:
@@ -67,8 +69,10 @@ def stored_uses(rows: Iterable[CertificateUse]) -> Iterator[tuple[int, Use]]:
         )
 
 
-def _with_answers(found: dict[int, list[Doubt]], amending: set[int]) -> dict[int, list[Doubt]]:
-    """Closing a recall decides for every certificate in it that is not being amended."""
+def _with_answers(
+    found: dict[int, list[Doubt]], index_of: Mapping[int, CertificateIndex]
+) -> dict[int, list[Doubt]]:
+    """Closing a recall decides for every certificate in it, bar those that it left open."""
     if not (doubted := [pk for pk, doubts in found.items() if doubts]):
         return found
     decisions = Decision.objects.filter(certificate__in=doubted).select_related("by")
@@ -84,7 +88,9 @@ def _with_answers(found: dict[int, list[Doubt]], amending: set[int]) -> dict[int
     }
 
     def answered(pk: int, doubt: Doubt) -> Doubt:
-        with_recall = None if pk in amending else closed.get(doubt.event_id)
+        with_recall = (
+            None if doubt.event_id in index_of[pk].left_open else closed.get(doubt.event_id)
+        )
         return replace(doubt, answer=decided.get((pk, doubt.key), with_recall))
 
     return {pk: [answered(pk, doubt) for doubt in doubts] for pk, doubts in found.items()}
@@ -98,7 +104,7 @@ class SignedDetails:
 
 @doubts_about.register
 def _doubts_about_details(signed: SignedDetails) -> Iterator[Doubt]:
-    """A client's new address, or a project's new name, is worth a note and needs no decision."""
+    """A blank that is filled in, or a client's new address, is noted and needs no decision."""
     snapshot, index = signed.certificate.snapshot, signed.index
     sample = index.certificate.run.sample
     now = particulars(sample, ZoneInfo(snapshot["lab"]["time_zone"]))
@@ -106,10 +112,10 @@ def _doubts_about_details(signed: SignedDetails) -> Iterator[Doubt]:
     if not changed:
         return
     whose = (sample.pk, sample.project_id, sample.project.client_id)
-    own = [(each["key"], each["new"]) for each in changed if each["key"].startswith("sample.")]
+    own = [(c["key"], c["new"]) for c in changed if c["key"].startswith("sample.") and c["old"]]
     matters = own or whose != (index.sample_id, index.project_id, index.client_id)
     yield Doubt(
-        CHANGED,
+        ANOTHER_CLIENTS if sample.project.client_id != index.client_id else CHANGED,
         (token_for(json.dumps([whose, own])),),
         Level.ACCEPT if matters else Level.NOTE,
         "The record has changed since it was signed, and the PDF keeps the old details.",

@@ -1,83 +1,41 @@
 """What a run rests on besides its bench work: its people, its sample, and the specifications."""
 
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass
+
+from django.db.models import Count, Q
 
 from density.bench import doubts as at_bench
 from density.bench import other_runs
 from density.bench.doubts.determinations import set_aside_with_figures, with_all_in
-from density.bench.models import Status
+from density.bench.models import Reading, Status
 from density.bench.other_runs import OtherRun
 from density.bench.state import SAMPLE, RunState
 from density.bench.summary import Data
-from density.lab import audit, authority
-from density.lab.clock import written_in_full
+from density.lab import authority
 from density.lab.doubts import Doubt, Level, doubts_about, find_doubts
-from density.lab.formkit import token_for
 from density.lab.models import Act
 from density.methods.checks import listed
 from density.methods.conformity import WORDS, Verdict
 
-from .. import changes
-from ..models import Specification
+from ..models import Checkpoint, Specification
 from ..specifications import verdicts
+from .changed import Past
+from .lending import Borrower
+
+NEARBY = 50  # runs either side, among which a copy is looked for
 
 
 def about_draft(state: RunState, draft: Data, others: list[OtherRun]) -> list[Doubt]:
     """Every doubt about a run, the bench's first."""
     rests_on = [
-        SinceSubmission(state, draft),
+        Past(state, draft),
+        Borrower(state),
         Specifications(state, draft["conformity"]),
         SampleRuns(state, others),
         People(state),
     ]
     return [*at_bench.about_run(state), *find_doubts(rests_on)]
-
-
-@dataclass(frozen=True)
-class SinceSubmission:
-    state: RunState
-    draft: Data
-
-
-@doubts_about.register
-def _doubts_since_submission(thing: SinceSubmission) -> Iterator[Doubt]:
-    run, lab = thing.state.run, thing.state.lab
-    if run.status != Status.SUBMITTED:
-        return
-    submissions = run.submissions.all()
-    if run.amends:
-        submissions = submissions.filter(at__gt=run.certificates.get(number=run.amends).issued_at)
-    earlier = list(submissions)
-    last = earlier.pop() if earlier else None
-    now = changes.for_review(thing.draft)
-    changed = changes.differences(last.facts, now) if last else _from_history(thing.state)
-    if changed:
-        level = Level.NOTE if all(map(changes.is_minor, changed)) else Level.ACCEPT
-        message = "Changed since it was submitted:"
-        yield Doubt("changed-since-submission", _figures(changed), level, message, changes=changed)
-    failed = next((each for each in earlier if each.verdict == Verdict.FAIL), None)
-    if failed and thing.draft["conformity"]["verdict"] != Verdict.FAIL:
-        changed = changes.differences(failed.facts, now)
-        when = written_in_full(lab.local(failed.at))
-        message = f"It failed its specification when it was submitted on {when}. Changed since:"
-        yield Doubt("failed-before", _figures(changed), Level.ACCEPT, message, changes=changed)
-
-
-def _figures(changed: list[Data]) -> tuple[str]:
-    return (token_for(json.dumps([(each["key"], each["new"]) for each in changed])),)
-
-
-def _from_history(state: RunState) -> list[Data]:
-    """Release 0.1.0 kept nothing at submission, so the audit trail has to serve."""
-    sample = state.run.sample
-    return [
-        {"key": str(entry.pk), "what": what, "old": old, "new": new, "ours": False}
-        for record in (sample, sample.project)
-        for entry in audit.history(record).filter(at__gt=state.run.status_at).reverse()
-        for what, old, new in entry.changes
-    ]
 
 
 @dataclass(frozen=True)
@@ -95,8 +53,8 @@ def _doubts_about_specifications(thing: Specifications) -> Iterator[Doubt]:
             yield Doubt(
                 "no-verdict", (str(specification["id"]), limit["key"]), Level.ACCEPT, message
             )
+    yield from _coverage(state)
     if not verdict:
-        yield from _not_covered(state)
         return
     all_in = with_all_in(state)
     for alternative in [all_in] if all_in else set_aside_with_figures(state).values():
@@ -106,20 +64,19 @@ def _doubts_about_specifications(thing: Specifications) -> Iterator[Doubt]:
             yield Doubt("verdict-set-aside", (verdict, other), Level.ACCEPT, message)
 
 
-def _not_covered(state: RunState) -> Iterator[Doubt]:
-    """A slip in a sample's reference takes it out of a specification without a sign."""
+def _coverage(state: RunState) -> Iterator[Doubt]:
+    """A slip in a sample's reference takes it out of a specification, or into the wrong one."""
     run, sample = state.run, state.run.sample
     every = Specification.objects.filter(project=sample.project_id, retired_reason="")
-    missed = [each for each in every if each.limits_on(run.method_id) and not each.covers(sample)]
-    if not missed:
-        return
-    wanted = listed([f"“{each.only_for}”" for each in missed])
-    message = f"It gets no verdict: the project's limits are only for samples with {wanted}."
-    since = audit.history(sample).filter(at__gt=run.started_at)
-    if corrected := any(entry.action_code == "corrected" for entry in since):
-        message += " This sample's details were corrected after the test began."
-    level = Level.ACCEPT if corrected else Level.NOTE
-    yield Doubt("not-covered", tuple(str(each.pk) for each in missed), level, message)
+    narrow = [each for each in every if each.only_for and each.limits_on(run.method_id)]
+    if narrow and not any(each.covers(sample) for each in narrow):
+        wanted = listed([f"“{each.only_for}”" for each in narrow])
+        message = f"The project's limits that are only for samples with {wanted} do not cover it."
+        yield Doubt("not-covered", tuple(str(each.pk) for each in narrow), Level.NOTE, message)
+    for each in (each for each in narrow if each.covers(sample)):
+        if not each.covers(sample, followed_by=r"[.,-]?\w"):
+            message = f"“{each.name}” covers it only as “{each.only_for}” begins a longer name."
+            yield Doubt("covered-in-part", (str(each.pk),), Level.NOTE, message)
 
 
 @dataclass(frozen=True)
@@ -132,21 +89,47 @@ class SampleRuns:
 def _doubts_about_sample_runs(thing: SampleRuns) -> Iterator[Doubt]:
     run, moves = thing.state.run, thing.state.chains.get(SAMPLE, [])
     if moves:
-        message = (
-            f"It was started on {moves[0].value}, and moved to {run.sample}: {moves[-1].reason}"
-        )
-        yield Doubt("moved", (moves[0].value, run.sample.number), Level.ACCEPT, message)
+        path = " to ".join(each.value for each in moves)
+        level = Level.NOTE if moves[0].value == moves[-1].value else Level.ACCEPT
+        message = f"It was moved from sample {path}: {moves[-1].reason}"
+        yield Doubt("moved", tuple(each.value for each in moves), level, message)
+    yield from _same_readings(thing.state)
     alike = [each for each in thing.others if each.run.method_id == run.method_id]
     if not alike or other_runs.is_tested_routinely(run.sample):
         return
+    checkpoints = Checkpoint.objects.filter(run__in=[each.run for each in alike])
+    failed = set(checkpoints.filter(verdict=Verdict.FAIL).values_list("run", flat=True))
     for other in alike:
-        where = "this sample" if other.run.sample_id == run.sample_id else other.run.sample.number
+        sample = other.run.sample
+        where = "this sample" if sample == run.sample else f"{sample} ({sample.known_as})"
         if other.figures:
+            separate = run.is_separate or other.run.is_separate
+            plain = separate and other.run.status != Status.VOIDED and other.run.pk not in failed
             message = f"{other}, by this method on {where}, gave: {other.figures}."
-            yield Doubt("other-result", (other.run.number,), Level.ACCEPT, message)
+            level = Level.NOTE if plain else Level.ACCEPT
+            yield Doubt("other-result", (other.run.number,), level, message)
         elif other.is_under_way:
             message = f"{other.run} is also under way by this method, on {where}."
             yield Doubt("other-run", (other.run.number,), Level.NOTE, message)
+
+
+def _same_readings(state: RunState) -> Iterator[Doubt]:
+    """As when a column is filled down, or a sheet is entered twice."""
+    run = state.run
+    masses = {(s.key, state.value(s)) for d in state.active for s in state.soil_masses(d.number)}
+    if len(masses) < 2 or not state.outcome.reportable:
+        return
+    nearby = Reading.objects.filter(
+        Q(*(Q(key=key, value=value) for key, value in masses), _connector=Q.OR),
+        run__id__range=(run.pk - NEARBY, run.pk + NEARBY),
+    )
+    counted = (
+        nearby.exclude(run=run).values("run__number").annotate(n=Count("value", distinct=True))
+    )
+    same = counted.filter(n__gte=len({value for _, value in masses})).order_by("-run__number")
+    if numbers := [each["run__number"] for each in same[:3]]:
+        message = f"The very same masses were entered in {listed(numbers)}. Is one a copy?"
+        yield Doubt("same-readings", (), Level.NOTE, message)
 
 
 @dataclass(frozen=True)

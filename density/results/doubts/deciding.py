@@ -2,6 +2,8 @@
 
 from collections.abc import Collection
 
+from density.bench.lifecycle import require_second_person
+from density.bench.state import RunState
 from density.lab import audit
 from density.lab.models import User
 from density.lab.refusal import Refused, require_reason
@@ -16,6 +18,7 @@ from .after_issue import about_certificate, is_open
 def let_stand(*, by: User, certificate: Certificate, seen: Collection[str], reason: str) -> None:
     """`seen` holds the tokens of the doubts that were shown, so that none is decided unseen."""
     run, reason = run_to_change(by, certificate), require_reason(reason)
+    require_second_person(RunState.load(run.pk), by, "decide that it stands")
     if run.amends:
         raise Refused(f"{certificate} is being amended. Drop the amendment first.")
     if not (doubts := list(filter(is_open, about_certificate(certificate)))):

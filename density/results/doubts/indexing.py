@@ -7,7 +7,7 @@ from typing import Any
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
-from density.bench import doubts, stored
+from density.bench import stored
 from density.bench.doubts.calibrations import borrowed_figures
 from density.bench.doubts.equipment import calibrated_with, every_use
 from density.bench.state import RunState
@@ -19,7 +19,8 @@ from density.methods.catalogue import methods
 from density.samples.models import Client, Project
 
 from ..models import Certificate, CertificateIndex, CertificateUse
-from . import watching
+from . import lending, watching
+from .after_issue import about_certificate
 
 AT_A_TIME = 200
 
@@ -27,14 +28,16 @@ AT_A_TIME = 200
 def add(certificate: Certificate, state: RunState) -> None:
     """At signing. Its signer has accepted, or seen conceded, every doubt that stands."""
     sample = state.run.sample
-    CertificateIndex.objects.create(
+    index = CertificateIndex.objects.create(
         certificate=certificate,
         sample=sample,
         project=sample.project,
         client=sample.project.client,
-        accepted=[doubt.key for doubt in doubts.about_run(state)],
+        lender=lending.lender(state),
     )
     _store_uses(certificate, every_use(state))
+    index.accepted = [doubt.key for doubt in about_certificate(certificate)]
+    index.save(update_fields=["accepted"])
 
 
 def _store_uses(certificate: Certificate, uses: Iterable[Use]) -> None:

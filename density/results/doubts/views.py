@@ -56,8 +56,8 @@ class ConclusionForm(forms.Form):
         label="What was found, and what was done",
         max_length=2000,
         widget=lines(3),
-        help_text="This is your decision that every certificate here which is still current, and "
-        "is not being amended, stands.",
+        help_text="This is your decision that every current certificate here stands, bar any that "
+        "is being amended or that you took part in.",
     )
 
 

@@ -8,16 +8,17 @@ from collections.abc import Callable
 from typing import Any
 
 from django.db import models, transaction
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet
 
-from density.bench.models import Run
+from density.bench.models import Reading, Run, Source
 from density.equipment import standing
 from density.equipment.models import Calibration, Conclusion, Event, Voiding
+from density.lab.models import Lab
 from density.lab.transactions import writing
 from density.samples.models import Project, Sample
 
 from .. import approved
-from ..models import Certificate, CertificateIndex, CertificateUse, Decision
+from ..models import Certificate, CertificateIndex, CertificateUse, Decision, Specification
 from .after_issue import about_certificates, is_open
 
 AT_A_TIME = 200
@@ -59,10 +60,8 @@ def _log_changed(event_id: int) -> None:
     _check_again(Q(pk__in=its_uses.filter(certificate__in=flagged).values("certificate")))
     if event.failed or event.void_reason:
         _check_again(Q(pk__in=could_rest_on(event).values("certificate")))
-    if event.gives_figures:
-        order = (event.done_on, event.pk)
-        older = [e for e in event.instrument.log if e.gives_figures and (e.done_on, e.pk) < order]
-        replaced = CertificateUse.objects.filter(record__in=older[-1:])
+    if event.gives_figures and (older := standing.predecessor(event)):
+        replaced = CertificateUse.objects.filter(record=older)
         _check_again(Q(pk__in=replaced.values("certificate")))
 
 
@@ -70,8 +69,26 @@ def _on_event(instance: Event, **signal: Any) -> None:
     _log_changed(instance.pk)
 
 
-def _on_word_about_event(instance: Calibration | Voiding | Conclusion, **signal: Any) -> None:
+def _on_word_about_event(instance: Calibration | Voiding, **signal: Any) -> None:
     _log_changed(instance.event_id)
+
+
+def _on_conclusion(instance: Conclusion, **signal: Any) -> None:
+    """It does not decide for a certificate that is being amended, nor for its author's own work."""
+    excepted = ~Q(certificate__run__amends="")
+    if not Lab.current().self_approval:
+        own = Reading.objects.filter(run=OuterRef("certificate__run"), by=instance.by)
+        excepted |= Q(Exists(own.exclude(source=Source.SET_UP)))
+    in_recall = could_rest_on(instance.event).values("certificate")
+    for index in CertificateIndex.objects.filter(excepted, pk__in=in_recall):
+        index.left_open.append(instance.event_id)
+        index.save(update_fields=["left_open"])
+    _log_changed(instance.event_id)
+
+
+def _on_specification(instance: Specification, created: bool, **signal: Any) -> None:
+    if not created:
+        _check_again(Q(project=instance.project_id))
 
 
 def _on_sample(instance: Sample, created: bool, **signal: Any) -> None:
@@ -87,9 +104,10 @@ def _on_project(instance: Project, created: bool, **signal: Any) -> None:
 
 
 def _on_run(instance: Run, created: bool, **signal: Any) -> None:
-    """It may have been moved, reopened, amended or withdrawn."""
+    """It may have been moved, reopened, amended or withdrawn, or be a retest that has ended."""
     if not created:
-        _check_again(Q(certificate__in=Certificate.objects.filter(run=instance)))
+        runs = Run.objects.filter(Q(sample=instance.sample_id) | Q(pk=instance.repeats_id or 0))
+        _check_again(Q(certificate__in=Certificate.objects.filter(run__in=runs)))
 
 
 def _on_decision(instance: Decision, **signal: Any) -> None:
@@ -100,7 +118,8 @@ RECEIVERS: dict[type[models.Model], Callable[..., None]] = {
     Event: _on_event,
     Calibration: _on_word_about_event,
     Voiding: _on_word_about_event,
-    Conclusion: _on_word_about_event,
+    Conclusion: _on_conclusion,
+    Specification: _on_specification,
     Sample: _on_sample,
     Project: _on_project,
     Run: _on_run,

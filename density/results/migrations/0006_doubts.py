@@ -28,6 +28,7 @@ class Migration(migrations.Migration):
                         to="results.certificate",
                     ),
                 ),
+                ("left_open", models.JSONField(default=list)),
                 ("accepted", models.JSONField(default=list)),
                 ("in_doubt", models.BooleanField(db_index=True, default=False, null=True)),
                 (
@@ -36,6 +37,15 @@ class Migration(migrations.Migration):
                         on_delete=django.db.models.deletion.PROTECT,
                         related_name="+",
                         to="samples.client",
+                    ),
+                ),
+                (
+                    "lender",
+                    models.ForeignKey(
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to="results.certificate",
                     ),
                 ),
                 (
@@ -57,6 +67,32 @@ class Migration(migrations.Migration):
             ],
             options={
                 "abstract": False,
+            },
+        ),
+        migrations.CreateModel(
+            name="Checkpoint",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("at", models.DateTimeField(default=density.lab.clock.now)),
+                ("is_submission", models.BooleanField(default=False)),
+                ("facts", models.JSONField()),
+                ("verdict", models.CharField(blank=True, max_length=12)),
+                (
+                    "run",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="checkpoints",
+                        to="bench.run",
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ["pk"],
             },
         ),
         migrations.CreateModel(
@@ -90,31 +126,6 @@ class Migration(migrations.Migration):
             ],
             options={
                 "abstract": False,
-            },
-        ),
-        migrations.CreateModel(
-            name="Submission",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("at", models.DateTimeField(default=density.lab.clock.now)),
-                ("facts", models.JSONField()),
-                ("verdict", models.CharField(blank=True, max_length=12)),
-                (
-                    "run",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="submissions",
-                        to="bench.run",
-                    ),
-                ),
-            ],
-            options={
-                "ordering": ["pk"],
             },
         ),
         migrations.CreateModel(

@@ -1,6 +1,6 @@
 from .certificates import Certificate, CertificateFile, Standing, Withdrawal
 from .controls import ReferenceMaterial
-from .doubts import CertificateIndex, CertificateUse, Decision, Submission
+from .doubts import CertificateIndex, CertificateUse, Checkpoint, Decision
 from .seals import SealKey
 from .specifications import Comparison, Rule, Specification
 
@@ -9,6 +9,7 @@ __all__ = [
     "CertificateFile",
     "CertificateIndex",
     "CertificateUse",
+    "Checkpoint",
     "Comparison",
     "Decision",
     "ReferenceMaterial",
@@ -16,6 +17,5 @@ __all__ = [
     "SealKey",
     "Specification",
     "Standing",
-    "Submission",
     "Withdrawal",
 ]

@@ -10,11 +10,12 @@ from density.samples.models import Client, Project, Sample
 from .certificates import Certificate
 
 
-class Submission(Kept):
-    """What a run would have printed when it was submitted, so that review can show what changed."""
+class Checkpoint(Kept):
+    """What a run would have printed when it was submitted, or when it began or ceased to fail."""
 
-    run = models.ForeignKey(Run, models.PROTECT, related_name="submissions")
+    run = models.ForeignKey(Run, models.PROTECT, related_name="checkpoints")
     at = models.DateTimeField(default=clock.now)
+    is_submission = models.BooleanField(default=False)
     facts = models.JSONField()  # as `changes.for_review` gives them
     verdict = models.CharField(max_length=12, blank=True)
 
@@ -22,7 +23,7 @@ class Submission(Kept):
         ordering = ["pk"]
 
     def __str__(self) -> str:
-        return f"Submission of {self.run}"
+        return f"Checkpoint of {self.run}"
 
 
 class CertificateIndex(Kept):
@@ -34,6 +35,9 @@ class CertificateIndex(Kept):
     sample = models.ForeignKey(Sample, models.PROTECT, related_name="+")
     project = models.ForeignKey(Project, models.PROTECT, related_name="+")
     client = models.ForeignKey(Client, models.PROTECT, related_name="+")
+    # The certificate whose particle density it took.
+    lender = models.ForeignKey(Certificate, models.PROTECT, null=True, related_name="+")
+    left_open = models.JSONField(default=list)  # records whose recall was closed without it
     accepted = models.JSONField(default=list)  # the keys of the doubts that its signer knew of
     # Whether a doubt awaits a decision, so that Today need not ask of each. None is not yet known.
     in_doubt = models.BooleanField(null=True, default=False, db_index=True)

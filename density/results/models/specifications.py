@@ -38,10 +38,13 @@ class Specification(Kept):
     def limits_on(self, method_id: str) -> dict[str, Limits]:
         return {key: Limits(*pair) for key, pair in self.limits.get(method_id, {}).items()}
 
-    def covers(self, sample: Sample) -> bool:
-        """Whole words only, so that "Lot 1" does not take in "Lot 12"."""
+    def covers(self, sample: Sample, followed_by: str = r"\w") -> bool:
+        """Whole words only, so that "Lot 1" does not take in "Lot 12".
+
+        `followed_by` is the pattern that shows a word to be going on.
+        """
         words = r"\s+".join(map(re.escape, self.only_for.split()))
-        wanted = re.compile(rf"(?<!\w){words}(?!\w)", re.IGNORECASE)
+        wanted = re.compile(rf"(?<!\w){words}(?!{followed_by})", re.IGNORECASE)
         texts = (sample.reference, sample.location, sample.description)
         return not words or any(wanted.search(text) for text in texts)
 

@@ -1,0 +1,37 @@
+"""Noting what a run would print, at the moments that review must be able to compare it with."""
+
+from typing import Any
+
+from density.bench.models import OPEN, Run
+from density.bench.state import RunState
+from density.lab.models import Lab
+from density.methods.conformity import Verdict
+
+from .. import changes, snapshot
+from ..models import Specification
+from ..specifications import verdicts
+
+
+def on_submission(state: RunState, **signal: Any) -> None:
+    _add(state, is_submission=True)
+
+
+def on_result(state: RunState, **signal: Any) -> None:
+    """So that a Fail which was seen at the bench cannot go without the signer's knowing."""
+    if not (verdict := verdicts.of(state)["verdict"]):
+        return
+    last = state.run.checkpoints.values_list("verdict", flat=True).last()
+    if (verdict == Verdict.FAIL) != (last == Verdict.FAIL):
+        _add(state, is_submission=False)
+
+
+def on_specification(instance: Specification, **signal: Any) -> None:
+    runs = Run.objects.filter(status__in=OPEN, sample__project=instance.project_id)
+    for state in RunState.load_all(runs, Lab.current()):
+        on_result(state)
+
+
+def _add(state: RunState, *, is_submission: bool) -> None:
+    draft = snapshot.without_doubts(state)
+    facts, verdict = changes.for_review(draft), draft["conformity"]["verdict"]
+    state.run.checkpoints.create(facts=facts, verdict=verdict, is_submission=is_submission)

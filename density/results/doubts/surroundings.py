@@ -1,0 +1,118 @@
+"""What an issued certificate rests on besides its equipment and its sample's details."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from django.db.models import OuterRef, Q, Subquery
+
+from density.bench.models import Run, Status
+from density.bench.summary import Data
+from density.lab.doubts import Doubt, Level, doubts_about
+from density.methods.conformity import WORDS, Verdict, judge
+
+from ..models import Certificate, CertificateIndex, Checkpoint, Specification
+from ..specifications.verdicts import each_limit, frozen
+from .lending import Lender
+
+BEING_AMENDED = "being-amended"
+
+
+class Surroundings:
+    """Fetched for many certificates at once, and only where some of them need it."""
+
+    def __init__(
+        self, certificates: Sequence[Certificate], index_of: Mapping[int, CertificateIndex]
+    ) -> None:
+        self.index_of = index_of
+        conformity = {each.pk: frozen(each.snapshot) for each in certificates}
+        ids = {each["id"] for one in conformity.values() for each in one["specifications"]}
+        self.specifications = Specification.objects.in_bulk(ids)
+        self.lenders = Certificate.objects.in_bulk(
+            {i.lender_id for i in index_of.values()} - {None}
+        )
+        self.failed_retests: dict[int, list[Run]] = defaultdict(list)
+        passed = [
+            index_of[pk] for pk, each in conformity.items() if each["verdict"] == Verdict.PASS
+        ]
+        for later in _failed_runs(passed) if passed else ():
+            for index in passed:
+                if _repeats(later, index.certificate.run):
+                    self.failed_retests[index.pk].append(later)
+
+    def things(self, certificate: Certificate) -> Iterator[object]:
+        index = self.index_of[certificate.pk]
+        if index.certificate.run.amends == certificate.number:
+            yield Amendment(index.certificate.run)
+        if index.lender_id:
+            yield Lender(self.lenders[index.lender_id])
+        for signed, limit in each_limit(frozen(certificate.snapshot)):
+            yield SignedLimit(certificate.snapshot, limit, self.specifications[signed["id"]])
+        yield from map(FailedRetest, self.failed_retests[certificate.pk])
+
+
+def _failed_runs(indexes: Sequence[CertificateIndex]) -> list[Run]:
+    """Approved or voided runs of these samples, or retests of these runs, that ended as a Fail."""
+    last = Checkpoint.objects.filter(run=OuterRef("pk")).order_by("-pk").values("verdict")[:1]
+    runs = [index.certificate.run for index in indexes]
+    related = Q(sample__in={run.sample_id for run in runs}) | Q(repeats__in=runs)
+    ended = Run.objects.filter(related, status__in=(Status.APPROVED, Status.VOIDED))
+    failed = ended.alias(verdict=Subquery(last)).filter(verdict=Verdict.FAIL)
+    return list(failed.filter(is_separate=False, sample__reference_materials=None))
+
+
+def _repeats(later: Run, run: Run) -> bool:
+    same = (later.sample_id, later.method_id) == (run.sample_id, run.method_id)
+    return later.repeats_id == run.pk or (same and later.pk > run.pk)
+
+
+@dataclass(frozen=True)
+class Amendment:
+    run: Run
+
+
+@doubts_about.register
+def _doubts_about_amendment(thing: Amendment) -> Iterator[Doubt]:
+    message = f"It is being amended, and may be replaced: {thing.run.amendment_reason}"
+    yield Doubt(BEING_AMENDED, (), Level.ACCEPT, message, after_issue=True)
+
+
+@dataclass(frozen=True)
+class FailedRetest:
+    run: Run
+
+
+@doubts_about.register
+def _doubts_about_retest(thing: FailedRetest) -> Iterator[Doubt]:
+    run = thing.run
+    message = f"It passed, but its retest {run} failed, and was {run.get_status_display().lower()}."
+    yield Doubt("retest-failed", (run.number,), Level.ACCEPT, message, after_issue=True)
+
+
+@dataclass(frozen=True)
+class SignedLimit:
+    snapshot: Data
+    signed: Data
+    specification: Specification  # as it now is
+
+
+@doubts_about.register
+def _doubts_about_limit(thing: SignedLimit) -> Iterator[Doubt]:
+    """A limit that has been changed matters if the printed result falls on its other side."""
+    signed, specification = thing.signed, thing.specification
+    now = specification.limits_on(thing.snapshot["method"]["id"]).get(signed["key"])
+    if not now or (now.minimum, now.maximum) == (signed["minimum"], signed["maximum"]):
+        return
+    results = {each["key"]: each["value"] for each in thing.snapshot["test"]["results"]}
+    if signed["verdict"] == Verdict.UNDECIDED:
+        return
+    verdict = judge(Fraction(results[signed["key"]]), now, signed["expanded"] or "0").verdict
+    if verdict != signed["verdict"]:
+        message = (
+            f"{signed['label']} was judged against {signed['requirement']}, but the limit in "
+            f"“{specification}” is now {now}. That makes its {WORDS[signed['verdict']]} a "
+            f"{WORDS[verdict]}."
+        )
+        figures = (str(specification.pk), signed["key"], now.minimum, now.maximum)
+        yield Doubt("limit-changed", figures, Level.ACCEPT, message, after_issue=True)

@@ -1,0 +1,16 @@
+import pytest
+
+from ..cast import days_ago
+
+
+@pytest.fixture
+def lab(lab):
+    """Its balance and thermometer are in date, so that a good run has nothing to accept."""
+    with days_ago(60):
+        lab.calibrate_the_bench()
+    return lab
+
+
+@pytest.fixture
+def no_pdf(monkeypatch):
+    monkeypatch.setattr("density.results.printing.stored_file", lambda certificate: None)
