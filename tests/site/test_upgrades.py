@@ -70,7 +70,7 @@ def test_what_release_0_1_0_conceded_commented_and_issued_still_holds(empty):
         assert "It changes no result" in words("/certificates/C-2026-0003/")
         assert "C-2026-0001" in office.get("/projects/1/export/csv/").text
         assert "C-2026-0001" not in office.get("/projects/2/export/csv/").text
-        chart = words(office.get("/control-charts/materials/1/").path)
+        chart = words("/control/materials/1/")
         assert ("Relative to water at 20 °C" in chart, "another basis" in chart) == (True, False)
         assert "The Manager Made-up Lab Edited" in words("/audit/?q=Made-up")
         for run in ("R-2026-0001", "R-2026-0002"):
