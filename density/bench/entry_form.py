@@ -105,7 +105,7 @@ class EntryForm(forms.Form):
                 empty_value=None,
                 label="Weighed on",
                 required=False,
-                help_text="For the masses that you enter now.",
+                help_text="For masses that you weigh now. A corrected mass keeps its balance.",
             )
         balances = [own, *others] if "balance" in self.fields else [own]
         self.fields["seen"].widget.attrs["data-balances"] = _when_shown(balances, own)

@@ -184,10 +184,16 @@ def same_temperature(d: Readings, key: str, clause: str, *, gap: int = 1) -> Non
     if d.has(key, "T_fill") and abs(d[key] - d["T_fill"]) > gap:
         message = (
             f"the filling with liquid alone was at {d.texts['T_fill']} °C and the one with soil at "
-            f"{d.texts[key]} °C, more than {gap} °C apart ({clause}). "
-            "The remedy is to fill and weigh it again."
+            f"{d.texts[key]} °C, more than {gap} °C apart ({clause})."
         )
-        d.warn("temperature-gap", [key, "T_fill"], message, about=key, judged_by={"gap": str(gap)})
+        d.warn(
+            "temperature-gap",
+            [key, "T_fill"],
+            message,
+            about=key,
+            judged_by={"gap": str(gap)},
+            remedy="Fill and weigh it again.",
+        )
 
 
 def drying_change(before: Fraction, now: Fraction, container: Fraction) -> Fraction | None:

@@ -41,9 +41,11 @@ def check(method: Method, d: Readings, drying: Sequence[str]) -> None:
         )
     if faults:
         settled = len(weighings) > 1 and not unsettled
-        remedy = "use the last weighing" if settled else "dry and weigh again, and use that mass"
-        message = f"{', and '.join(faults)}; {asks}. The remedy is to {remedy}."
-        d.warn("constant-mass", [entry.key], message, about="drying", judged_by=figures)
+        remedy = "Use the last weighing." if settled else "Dry and weigh again, and use that mass."
+        message = f"{', and '.join(faults)}; {asks}."
+        d.warn(
+            "constant-mass", [entry.key], message, about="drying", judged_by=figures, remedy=remedy
+        )
 
 
 def _readable(drying: Sequence[str]) -> list[str]:

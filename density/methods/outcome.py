@@ -38,6 +38,7 @@ class Finding:
     subject: str = ""  # tells apart two findings of one code on one determination
     # A warning's values and limits, each as "name=digits". They do not depend on its wording.
     figures: tuple[str, ...] = ()
+    remedy: str = ""  # said at the bench, and not printed for the client
 
     @property
     def identity(self) -> str:

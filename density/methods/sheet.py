@@ -94,6 +94,7 @@ class Readings:
         about: str,
         departure: bool = False,
         judged_by: Mapping[str, str | None] | None = None,
+        remedy: str = "",
     ) -> None:
         """Warn about the values under `keys`. A comment on the warning lapses if they change.
 
@@ -108,7 +109,9 @@ class Readings:
         readings, sentence = self.behind(keys), self._sentence(message)
         departure = departure or code in _DEPARTURES
         self.outcome.findings.append(
-            Finding("warn", code, readings, sentence, self.number, departure, about, figures)
+            Finding(
+                "warn", code, readings, sentence, self.number, departure, about, figures, remedy
+            )
         )
 
     def _figures(self, keys: tuple[str, ...], about: str) -> dict[str, str]:

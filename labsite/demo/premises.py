@@ -41,6 +41,8 @@ EQUIPMENT = (
     ("pycnometer", "D2", "Density bottle", 1000, "", "0.2"),
     ("pycnometer", "P1", "Volumetric flask", 500, "", ""),
     ("pycnometer", "P2", "Volumetric flask", 500, "", ""),
+    ("pycnometer", "P3", "Volumetric flask", 500, "", ""),
+    ("pycnometer", "P4", "Volumetric flask", 500, "", ""),
     ("liquid", "K1", "Kerosene", None, "", "0.0002"),
 )
 REPEATABILITY = {
@@ -74,7 +76,8 @@ def set_up(now: datetime) -> Cast:
         for number, (_, code, *_, uncertainty) in enumerate(EQUIPMENT, 1):
             if uncertainty:
                 _send_out(technician, equipment[code], f"ECS-{4400 + number}", uncertainty)
-        _calibrate_flask(technician, equipment, "P1")
+        for code in ("P1", "P3", "P4"):
+            _calibrate_flask(technician, equipment, code)
     with clock.set_to(now - timedelta(days=12)):
         details: dict[str, Any] = {"name": "Example Roads (made up)", "contact": "site@example.org"}
         client = register.save(by=technician, record=Client(), details=details)

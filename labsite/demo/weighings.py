@@ -12,6 +12,8 @@ WATER = 0.99705  # g/mL at 25 °C
 FLASKS = {
     "P1": Fillings("168.42", [("666.91", "21.0"), ("666.86", "21.5"), ("666.90", "21.0")]),
     "P2": Fillings("171.08", [("669.73", "21.0"), ("669.70", "21.5"), ("669.75", "21.0")]),
+    "P3": Fillings("170.17", [("668.66", "21.0"), ("668.61", "21.5"), ("668.65", "21.0")]),
+    "P4": Fillings("169.33", [("667.98", "21.0"), ("667.95", "21.5"), ("668.00", "21.0")]),
 }
 EARLIER_FILLINGS = {  # of P1, by days ago
     330: Fillings("168.46", [("666.99", "20.5"), ("666.97", "20.5"), ("666.94", "21.0")]),
@@ -40,45 +42,48 @@ def _t127(dice: Random, solids: float, n: int) -> Entries:
 
 def _t129(dice: Random, solids: float, n: int) -> Entries:
     dry = dice.uniform(385, 410)
+    flask, full = ("P2", 669.3) if n % 2 else ("P4", 667.5)
     return {
         "boil_h": "1",
         "washes": "7",
         "soak_h": "24",
         "cone_trials": "4",
-        "D": "669.3",
-        "pycnometer": "P2",
+        "D": f"{full:.1f}",
+        "pycnometer": flask,
         "dish": "215.4",
         "dish_ssd": f"{215.4 + dry * dice.uniform(1.008, 1.02):.1f}",
         "dish_dry": f"{215.4 + dry:.1f}",
-        "C": f"{669.3 + dry - dry * WATER / solids:.1f}",
+        "C": f"{full + dry - dry * WATER / solids:.1f}",
         "T": "25.0",
     }
 
 
 def _b15(dice: Random, solids: float, n: int) -> Entries:
     dry = dice.uniform(290, 315)
+    flask, empty, full = ("P2", 171.08, 669.27) if n % 2 else ("P4", 169.33, 667.52)
     return {
         "soak_h": "24",
         "cone_trials": "5",
-        "E": "171.08",
-        "pycnometer": "P2",
-        "B": f"{171.08 + dry * dice.uniform(1.007, 1.018):.2f}",
-        "C": f"{669.27 + dry - dry / solids:.2f}",
+        "E": f"{empty:.2f}",
+        "pycnometer": flask,
+        "B": f"{empty + dry * dice.uniform(1.007, 1.018):.2f}",
+        "C": f"{full + dry - dry / solids:.2f}",
         "T": "25.0",
-        "A": f"{171.08 + dry:.2f}",
-        "D": "669.27",
+        "A": f"{empty + dry:.2f}",
+        "D": f"{full:.2f}",
     }
 
 
 def _t100(dice: Random, solids: float, n: int) -> Entries:
     soil = dice.uniform(48, 62)
+    flask, full = ("P1", 666.79) if n % 2 else ("P3", 668.54)
     return {
-        "pycnometer": "P1",
+        "pycnometer": flask,
         "Wo": f"{soil:.2f}",
         "oven_h": "16",
         "soak_h": "18",
         "vacuum_h": "3",
-        "Wb": f"{666.79 + soil - soil / solids:.2f}",
+        "Wb": f"{full + soil - soil / solids:.2f}",
         "Tx": "22.0",
     }
 

@@ -83,8 +83,9 @@ export async function moveOn(box, isChecked = false) {
 
 function askForReasons() {
   for (const reason of all("[data-reason]", form)) {
-    const own = all("[data-saved], [data-weighed]", form).filter((box) => [runOf(box), ""].includes(reason.dataset.reason));
-    reason.hidden = !own.some(differs) && !reason.querySelector("input").value && !document.querySelector(".errors");
+    const own = all("[data-saved]", form).filter((box) => [runOf(box), ""].includes(reason.dataset.reason));
+    const namesAnotherBalance = Boolean(form.elements.balance?.value);
+    reason.hidden = !own.some(differs) && !namesAnotherBalance && !reason.querySelector("input").value && !document.querySelector(".errors");
   }
 }
 

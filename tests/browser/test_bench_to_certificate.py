@@ -23,7 +23,11 @@ JOURNEYS = {
             ["1723.9", "25", "1702.6", "25"],
             ["1409.2", "1396.3"],
         ],
-        ["Apparent density 2.67 g/mL", "Passing 4.75 mm 87.6 %", "Test temperature 25 °C"],
+        [
+            "Apparent density, passing 4.75 mm 2.67 g/mL",
+            "Passing 4.75 mm 87.6 %",
+            "Test temperature 25 °C",
+        ],
     ),
     "RMS T129": (
         [None, ["668.4", "F1"], ["200.0", "601.7"], ["596.2"], ["915.6", "25"]],

@@ -42,9 +42,9 @@ def test_sentence_gives_the_figures_and_the_remedy():
     assert finding.message == (
         "The last two drying weighings, 447.0 g and 431.0 g, differ by 3.58 % of the soil, and "
         "the dry mass in use is 447.0 g, though the last drying weighing was 431.0 g; §C.2 asks "
-        "for constant mass, and this lab expects a change of under 0.1 %. The remedy is to dry "
-        "and weigh again, and use that mass."
+        "for constant mass, and this lab expects a change of under 0.1 %."
     )
+    assert finding.remedy == "Dry and weigh again, and use that mass."
 
 
 def test_nothing_is_said_while_the_soil_is_still_drying():

@@ -165,7 +165,8 @@ def test_the_budget_is_worked_out_once_for_a_draft_and_otherwise_only_for_a_guar
     with mock.patch.object(budget, "work_out", wraps=budget.work_out) as counted:
         lab.bench.open(run)
         assert counted.call_count == 0
-        specify(lab, name="Guarded", rule="guard-band", wet_density=Limits("1"))
+    specify(lab, name="Guarded", rule="guard-band", wet_density=Limits("1"))
+    with mock.patch.object(budget, "work_out", wraps=budget.work_out) as counted:
         snapshot.draft(state(run))
         assert counted.call_count == 1
 

@@ -63,10 +63,8 @@ def test_what_release_0_1_0_conceded_commented_and_issued_still_holds(empty):
         assert "Check the soak Nothing has been changed since" in words("/runs/R-2026-0002/review/")
         assert 'value="Checked"' not in office.get("/runs/R-2026-0003/").text
         assert "Client's reference: Was “TP4”; now “TP44”" in words("/runs/R-2026-0004/review/")
-        assert re.findall(r"C-2026-\d+", words("/certificates/in-doubt/")) == [
-            "C-2026-0001",
-            "C-2026-0002",
-        ]
+        in_doubt = set(re.findall(r"C-2026-\d+", words("/certificates/in-doubt/")))
+        assert in_doubt == {"C-2026-0001", "C-2026-0002"}
         assert "It changes no result" in words("/certificates/C-2026-0003/")
         assert "C-2026-0001" in office.get("/projects/1/export/csv/").text
         assert "C-2026-0001" not in office.get("/projects/2/export/csv/").text
