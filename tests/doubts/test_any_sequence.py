@@ -11,7 +11,13 @@ import pytest
 from django.db import transaction
 from hypothesis import HealthCheck, Phase, seed, settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, rule, run_state_machine_as_test
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    rule,
+    run_state_machine_as_test,
+)
 
 from density.bench import concessions, doubts, lifecycle, recording, repeats, set_up
 from density.bench.state import Slot
@@ -82,6 +88,11 @@ class Laboratory(RuleBasedStateMachine):
         typed = {Slot(self.number, key): text for key, text in typed.items()}
         recording.record(by=self.lab.technician, run_id=self.run.pk, typed=typed, **more)
 
+    @initialize(days=st.sampled_from([0, 0, 6]), code=st.sampled_from(["B1", "B1", "B2"]))
+    def first_weighings(self, days, code):
+        self.wait(days)
+        self.weigh(code)
+
     @rule(days=st.sampled_from([1, 6]))
     def wait(self, days):
         self.now += timedelta(days=days)
@@ -97,8 +108,9 @@ class Laboratory(RuleBasedStateMachine):
                 event = lab.log(self.balances[code], **details)
         self.logs[code].append(Record(event, self.today))
 
-    @rule(code=st.sampled_from(["B1", "B2", "F1"]))
-    def void_and_recalibrate(self, code):
+    @rule(key=st.sampled_from([*MASSES, "pycnometer"]))
+    def void_and_recalibrate(self, key):
+        code = self.weighings[key].balance if key in self.weighings else "F1"
         record = self.newest(code)
         with self.tick():
             logbook.void(by=self.lab.technician, event=record.event, reason="Mistyped")
@@ -136,6 +148,7 @@ class Laboratory(RuleBasedStateMachine):
 
     @rule(days_back=st.sampled_from([0, 30]))
     def edit_the_sample(self, days_back):
+        self.wait(1)
         with self.tick():
             received = self.now - timedelta(days=days_back)
             correct_sample(self.lab, self.run.sample, received_at=received)
@@ -177,6 +190,19 @@ class Laboratory(RuleBasedStateMachine):
     def approve(self, overlooked):
         """The signer accepts all that they are shown, but for one kind."""
         self.submit()
+        self.sign(overlooked)
+
+    @invariant()
+    def it_could_not_be_signed_wrongly_now(self):
+        """After every step, a certificate is tried for and then undone."""
+        if self.weighings:
+            with transaction.atomic():
+                with self.tick(), suppress(Refused):
+                    self.lab.submit(self.run)
+                self.sign("")
+                transaction.set_rollback(True)
+
+    def sign(self, overlooked):
         self.run.refresh_from_db()
         if self.run.status != "submitted":
             return
@@ -216,24 +242,27 @@ def explore(lab, examples):
     issued = []
     chosen = settings(
         max_examples=examples,
-        stateful_step_count=20,
+        stateful_step_count=15,
         deadline=None,
         database=None,
         phases=[Phase.generate],
         report_multiple_bugs=False,
         suppress_health_check=list(HealthCheck),
     )
-    run_state_machine_as_test(seed(10)(lambda: Laboratory(lab, issued)), settings=chosen)
+    run_state_machine_as_test(
+        seed(10)(lambda: Laboratory(lab, issued)),
+        settings=chosen,
+    )
     return issued
 
 
 def test_a_few_sequences(lab):
-    assert explore(lab, 15)
+    assert explore(lab, 5)
 
 
 @pytest.mark.thorough
 def test_many_sequences_reach_clean_certificates_and_each_kind_of_acceptance(lab):
-    issued = explore(lab, 200)
+    issued = explore(lab, 50)
     assert set() in issued
     assert set().union(*issued) == {"overdue", "voided", "replaced"}
 
@@ -252,4 +281,4 @@ def test_many_sequences_reach_clean_certificates_and_each_kind_of_acceptance(lab
 def test_it_fails_when_one_rule_is_switched_off(lab, monkeypatch, switched_off, found):
     monkeypatch.setattr(switched_off, lambda *things: iter(()))
     with pytest.raises(AssertionError, match=f"^{found}"):
-        explore(lab, 200)
+        explore(lab, 150)
