@@ -47,8 +47,10 @@ def _needed(state: RunState, step: Step) -> list[Slot]:
 
 
 def new_warnings(before: RunState, after: RunState) -> list[Finding]:
+    if not (warnings := doubts.warnings(after)):
+        return []
     known = {(each.identity, each.figures) for each in doubts.warnings(before)}
-    return [w for w in doubts.warnings(after) if (w.identity, w.figures) not in known]
+    return [w for w in warnings if (w.identity, w.figures) not in known]
 
 
 def needs_attention(before: RunState, after: RunState, step: Step) -> bool:

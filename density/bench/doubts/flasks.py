@@ -13,7 +13,7 @@ from density.methods.declaration import Step
 from density.methods.entries import Holds, Kind
 
 from .. import stored
-from ..models import OPEN, Reading, Run, Status
+from ..models import OPEN, Reading, Run, Source, Status
 from ..state import RunState, Slot, is_needed
 
 LEFT_FOR = timedelta(days=7)  # after this, a run that was left half done is taken to be abandoned
@@ -121,7 +121,8 @@ def load_mates(states: Sequence[RunState]) -> None:
         if state.run.batch_id:
             meanwhile |= Q(batch=state.run.batch_id)
     flasks = {stay.flask for own in stays.values() for stay in own}
-    naming = Reading.objects.filter(run=OuterRef("pk"), value__in=flasks)
+    typed = Reading.objects.exclude(source=Source.SET_UP)
+    naming = typed.filter(run=OuterRef("pk"), value__in=flasks)
     runs = Run.objects.filter(meanwhile, Exists(naming)).exclude(status=Status.VOIDED)
     ids = set(runs.values_list("pk", flat=True))
     known = {state.run.pk: state.stored for state in states}
