@@ -3,11 +3,14 @@
 import json
 import sys
 import threading
+from datetime import timedelta
 from io import BytesIO
 from itertools import cycle, islice
 from time import perf_counter, sleep
 
 from .together import at_once
+
+BENCHES = 8
 
 
 def ask(installation, name, count):
@@ -15,10 +18,35 @@ def ask(installation, name, count):
     return json.loads(installation.succeed(name, count, command=command))
 
 
+def _own_flasks(by, usual, typed, bench):
+    """A flask holds one sample at a time, so each bench has its own copies of the demo's."""
+    from density.equipment import calibrating, inventory, logbook
+    from density.equipment.models import Instrument
+    from density.lab import clock
+    from labsite.demo.weighings import FLASKS
+
+    today = clock.now().date()
+    for slot in (slot for slot in typed if slot.key == "pycnometer"):
+        model, code = Instrument.objects.get(code=typed[slot]), f"{typed[slot]}-{bench}"
+        typed[slot] = code
+        if Instrument.objects.filter(code=code).exists():
+            continue
+        details = {"kind": "pycnometer", "code": code, "capacity": model.capacity}
+        flask = inventory.add(by=by, details=details)
+        if fillings := FLASKS.get(model.code):
+            used = {"balance": usual["balance"], "thermometer": usual["thermometer"]}
+            calibrating.calibrate(
+                by=by, pycnometer=flask, vessel="flask", fillings=fillings, on=today, **used
+            )
+        else:
+            logbook.record(by=by, instrument=flask, kind="calibration", done_on=today)
+
+
 def _started(count):
     from density.bench import lifecycle
     from density.bench.state import RunState
     from density.equipment.models import Instrument
+    from density.lab import clock
     from density.lab.models import User
     from density.methods.catalogue import methods
     from density.samples import register
@@ -27,13 +55,16 @@ def _started(count):
 
     by, project = User.objects.get(username="technician"), Project.objects.get(code="DEMO")
     usual = {each.kind: each for each in Instrument.objects.filter(in_use=True).order_by("-pk")}
-    for recipe in islice(cycle(RECIPES), count):
-        sample = register.register(by=by, details={"project": project, "reference": "Timed"})
+    received = clock.now() - timedelta(days=3)
+    for n, recipe in enumerate(islice(cycle(RECIPES), count)):
+        details = {"project": project, "reference": "Timed", "received_at": received}
+        sample = register.register(by=by, details=details)
         method = methods()[recipe.method_id]
         run = lifecycle.start(by=by, sample=sample, method=method, options={}, equipment=usual)
         state = RunState.load(run.pk)
         columns = [made_up(recipe, run.number, each.number) for each in state.active]
         typed = {s: t for s in state.slots() if (t := columns[s.number - 1].get(s.key))}
+        _own_flasks(by, usual, typed, bench=n // len(RECIPES) % BENCHES)
         yield by, state, typed
 
 
@@ -58,12 +89,12 @@ def to_weigh(count):
 
 def to_approve(count):
     """The numbers of new runs that are waiting for review."""
-    from density.bench import answers, comments, lifecycle, recording
+    from density.bench import answers, comments, doubts, lifecycle, recording
 
     numbers = []
     for by, state, typed in _started(count):
         run = state.run
-        warnings = recording.record(by=by, run_id=run.pk, typed=typed).state.outcome.warnings
+        warnings = doubts.warnings(recording.record(by=by, run_id=run.pk, typed=typed).state)
         comments.comment(by=by, run_id=run.pk, texts={answers.token(w): "Seen" for w in warnings})
         lifecycle.submit(by=by, run_id=run.pk)
         numbers.append(run.number)

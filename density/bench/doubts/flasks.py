@@ -111,15 +111,16 @@ def _stays(state: RunState) -> Iterator[Stay]:
 def load_mates(states: Sequence[RunState]) -> None:
     """Fetch the other runs that named their flasks at about the time, in a few queries."""
     stays = {state: found for state in states if (found := list(_stays(state)))}
-    if not stays:
-        return
     meanwhile = Q()
     for state, own in stays.items():
-        began, end = state.run.started_at, max(stay.end for stay in own)
-        unfinished = Q(status__in=OPEN) | Q(status_at__gte=began)
-        meanwhile |= Q(started_at__range=(began - LONGEST_RUN, end)) & unfinished
+        if starts := [stay.start for stay in own if stay.start]:
+            began, end = min(starts), max(stay.end for stay in own)
+            unfinished = Q(status__in=OPEN) | Q(status_at__gte=began)
+            meanwhile |= Q(started_at__range=(began - LONGEST_RUN, end)) & unfinished
         if state.run.batch_id:
             meanwhile |= Q(batch=state.run.batch_id)
+    if not meanwhile:
+        return
     flasks = {stay.flask for own in stays.values() for stay in own}
     typed = Reading.objects.exclude(source=Source.SET_UP)
     naming = typed.filter(run=OuterRef("pk"), value__in=flasks)
