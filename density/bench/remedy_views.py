@@ -50,7 +50,7 @@ class WeighAgainForm(forms.Form):
         return {s: text for s in self.slots if (text := self.cleaned_data[box_name(s)]).strip()}
 
     def clean(self) -> None:
-        if not self.typed():
+        if not self.errors and not self.typed():
             raise forms.ValidationError("Enter at least one new reading.")
 
 

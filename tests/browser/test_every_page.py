@@ -18,6 +18,7 @@ WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}
 NOT_PAGES = {
     "sign-out",
     "take-back",
+    "run-adopt",
     "draft",
     "project-export",
     "outbox",
