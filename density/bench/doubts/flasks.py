@@ -19,6 +19,7 @@ from ..state import RunState, Slot, is_needed
 LEFT_FOR = timedelta(days=7)  # after this, a run that was left half done is taken to be abandoned
 TO_REFILL = timedelta(minutes=20)
 LONGEST_RUN = timedelta(days=30)
+HANDED_IN = (Status.SUBMITTED, Status.APPROVED)
 
 
 @dataclass(frozen=True)
@@ -115,8 +116,9 @@ def load_mates(states: Sequence[RunState]) -> None:
     for state, own in stays.items():
         if starts := [stay.start for stay in own if stay.start]:
             began, end = min(starts), max(stay.end for stay in own)
-            unfinished = Q(status__in=OPEN) | Q(status_at__gte=began)
-            meanwhile |= Q(started_at__range=(began - LONGEST_RUN, end)) & unfinished
+            # Each names its statuses, so that the index on status finds it in a large lab.
+            meanwhile |= Q(status__in=OPEN, started_at__range=(began - LONGEST_RUN, end))
+            meanwhile |= Q(status__in=HANDED_IN, status_at__gte=began, started_at__lte=end)
         if state.run.batch_id:
             meanwhile |= Q(batch=state.run.batch_id)
     if not meanwhile:
