@@ -50,7 +50,7 @@ def _dispatch(arguments: list[str]) -> int:
     if command == "test":
         return _test(arguments[1:])
     if command not in OWN and not command.startswith("-"):
-        from .start import run_django_command
+        from .startup import run_django_command
 
         run_django_command(arguments)
         return 0

@@ -61,10 +61,10 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "density.exchange.api.middleware.JsonErrorsMiddleware",
     "django.middleware.security.SecurityMiddleware",
-    "labsite.ca_download.CaDownloadMiddleware",
+    "labsite.server.ca_download.CaDownloadMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "csp.middleware.CSPMiddleware",
-    "labsite.limits.refuse_nul",
+    "labsite.server.request_limits.refuse_nul",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
@@ -72,7 +72,7 @@ MIDDLEWARE = [
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "density.lab.middleware.LabMiddleware",
-    "density.lab.signing_in.SignInMiddleware",
+    "density.lab.accounts.sign_in.SignInMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "labsite.urls"
@@ -83,7 +83,7 @@ TEMPLATES = [
         "DIRS": [ASSETS / "templates"],
         "APP_DIRS": True,
         "OPTIONS": {
-            "builtins": ["density.lab.templatetags.lab"],
+            "builtins": ["density.ui.templatetags.ui", "density.lab.templatetags.lab"],
             "context_processors": [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
@@ -109,12 +109,12 @@ AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
-AXES_LOCKOUT_PARAMETERS = "density.lab.passwords.counted_by"
-AXES_USERNAME_CALLABLE = "density.lab.passwords.counted_name"
-AXES_LOCKOUT_CALLABLE = "density.lab.signing_in.locked_out"
+AXES_LOCKOUT_PARAMETERS = "density.lab.accounts.passwords.counted_by"
+AXES_USERNAME_CALLABLE = "density.lab.accounts.passwords.counted_name"
+AXES_LOCKOUT_CALLABLE = "density.lab.accounts.sign_in.locked_out"
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "today"
-CSRF_FAILURE_VIEW = "density.lab.unsaved.stale_form"
+CSRF_FAILURE_VIEW = "density.ui.unsaved_forms.stale_form"
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],
@@ -148,7 +148,7 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 11 * 1024 * 1024  # a pasted list may be as large 
 DATA_UPLOAD_MAX_NUMBER_FILES = 2
 FILE_UPLOAD_HANDLERS = [
     "django.core.files.uploadhandler.MemoryFileUploadHandler",
-    "labsite.limits.BoundedUpload",
+    "labsite.server.request_limits.BoundedUpload",
 ]
 
 STATIC_URL = "static/"

@@ -7,11 +7,11 @@ from django.urls import include, path
 
 from density.lab.models import Lab
 
-from . import failures
 from .backup import views as backup
 from .demo import balance
+from .server import error_pages
 
-handler400, handler500 = failures.bad_request, failures.server_error
+handler400, handler500 = error_pages.bad_request, error_pages.server_error
 
 
 @login_not_required

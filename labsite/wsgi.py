@@ -5,7 +5,7 @@ import sys
 
 from django.core.wsgi import get_wsgi_application
 
-from .start import load_django
+from .startup import load_django
 
 load_django()
 application = get_wsgi_application()

@@ -2,18 +2,19 @@
 
 from django.urls import get_resolver, reverse
 
-from density.bench import batches, doubts
+from density.bench import doubts
+from density.bench.services import batches
 from density.exchange.api import tokens
 from density.exchange.imports import uploads
 from density.exchange.models.api import Token
 from density.methods.catalogue import methods
 from density.methods.conformity import Limits
-from density.results import sign_off, snapshot
+from density.results.certificates.snapshot import drafts
 from density.results.charts import materials
 from density.results.models import ReferenceMaterial
+from density.results.review import sign_off
 from density.results.specifications import comparing, specifying
-
-from .cast import CORE, PASSWORD, T100, WEIGHED, digest, state
+from tests.cast import CORE, PASSWORD, T100, WEIGHED, digest, state
 
 FIXED = {
     "key": "core",
@@ -28,7 +29,7 @@ FIXED = {
 def issue(lab, run=None):
     """With no PDF yet: sealing runs an event loop, which cannot be done beside Playwright's."""
     run = run or lab.submitted()
-    draft = snapshot.draft(state(run))
+    draft = drafts.draft(state(run))
     accepted = [each["token"] for each in sign_off.to_accept(draft)]
     return sign_off.issue(by=lab.supervisor, run_id=run.pk, seen=digest(run), accepted=accepted)
 

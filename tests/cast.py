@@ -5,18 +5,22 @@ from functools import cached_property
 
 from django.utils import timezone
 
-from density.bench import answers, comments, doubts, lifecycle, recording
-from density.bench.state import RunState, Slot
-from density.equipment import calibrating, inventory, logbook
-from density.lab import clock, people, profile
+from density.bench import doubts
+from density.bench.services import comments, lifecycle, recording
+from density.bench.state import warning_comments
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import Slot
+from density.equipment.services import calibrating, inventory, logbook
+from density.lab import clock, profile
+from density.lab.accounts import people
 from density.lab.models import Lab
 from density.methods.catalogue import methods
 from density.methods.outcome import Fillings
-from density.results import sign_off, snapshot
+from density.results.certificates.snapshot import drafts
+from density.results.review import sign_off
 from density.samples import register
 from density.samples.models import Client, Project
-
-from .visitor import Visitor
+from tests.visitor import Visitor
 
 PASSWORD = "loam and gravel"
 
@@ -123,7 +127,7 @@ class Cast:
             password=PASSWORD,
             run_id=run.pk,
             seen=seen or digest(run),
-            accepted=[each["token"] for each in sign_off.to_accept(snapshot.draft(state(run)))],
+            accepted=[each["token"] for each in sign_off.to_accept(drafts.draft(state(run)))],
             **more,
         )
 
@@ -155,11 +159,11 @@ def codes(run):
 
 
 def warnings(run):
-    return [answers.token(warning) for warning in doubts.warnings(state(run))]
+    return [warning_comments.token(warning) for warning in doubts.warnings(state(run))]
 
 
 def digest(run):
-    return snapshot.digest(snapshot.draft(state(run)))
+    return drafts.digest(drafts.draft(state(run)))
 
 
 def history_of(run, key):

@@ -2,12 +2,12 @@ from contextlib import nullcontext
 
 import pytest
 
-from .gate import Gate
+from tests.gate import Gate
 
 
 @pytest.fixture
 def lab(db):
-    from .cast import Cast
+    from tests.cast import Cast
 
     return Cast()
 
@@ -15,7 +15,7 @@ def lab(db):
 @pytest.fixture
 def shared_lab(transactional_db):
     """A lab whose writes are committed, for other threads and the live server to see."""
-    from .cast import Cast
+    from tests.cast import Cast
 
     return Cast()
 
@@ -30,7 +30,7 @@ def gate(live_server):
 @pytest.fixture
 def transactional_db(request, transactional_db):
     """The triggers would refuse the flush that follows the test. The flush puts them back."""
-    from .intruder import drop_triggers
+    from tests.intruder import drop_triggers
 
     served = "live_server" in request.fixturenames
     with request.getfixturevalue("gate").opened() if served else nullcontext():

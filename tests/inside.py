@@ -8,7 +8,7 @@ from io import BytesIO
 from itertools import cycle, islice
 from time import perf_counter, sleep
 
-from .together import at_once
+from tests.together import at_once
 
 BENCHES = 8
 
@@ -20,8 +20,8 @@ def ask(installation, name, count):
 
 def _own_flasks(by, usual, typed, bench):
     """A flask holds one sample at a time, so each bench has its own copies of the demo's."""
-    from density.equipment import calibrating, inventory, logbook
     from density.equipment.models import Instrument
+    from density.equipment.services import calibrating, inventory, logbook
     from density.lab import clock
     from labsite.demo.weighings import FLASKS
 
@@ -43,8 +43,8 @@ def _own_flasks(by, usual, typed, bench):
 
 
 def _started(count):
-    from density.bench import lifecycle
-    from density.bench.state import RunState
+    from density.bench.services import lifecycle
+    from density.bench.state.run_state import RunState
     from density.equipment.models import Instrument
     from density.lab import clock
     from density.lab.models import User
@@ -70,7 +70,7 @@ def _started(count):
 
 def to_weigh(count):
     """New runs, of each method in turn: each step's address, what to type, and if it weighs."""
-    from density.bench.state import box_name
+    from density.bench.state.slots import box_name
     from density.methods.entries import Kind
 
     return [
@@ -89,13 +89,17 @@ def to_weigh(count):
 
 def to_approve(count):
     """The numbers of new runs that are waiting for review."""
-    from density.bench import answers, comments, doubts, lifecycle, recording
+    from density.bench import doubts
+    from density.bench.services import comments, lifecycle, recording
+    from density.bench.state import warning_comments
 
     numbers = []
     for by, state, typed in _started(count):
         run = state.run
         warnings = doubts.warnings(recording.record(by=by, run_id=run.pk, typed=typed).state)
-        comments.comment(by=by, run_id=run.pk, texts={answers.token(w): "Seen" for w in warnings})
+        comments.comment(
+            by=by, run_id=run.pk, texts={warning_comments.token(w): "Seen" for w in warnings}
+        )
         lifecycle.submit(by=by, run_id=run.pk)
         numbers.append(run.number)
     return numbers
@@ -120,7 +124,7 @@ def time_certificates(count):
     import weasyprint
     from django.template.loader import render_to_string
 
-    from density.results import printing
+    from density.results.certificates import printing
     from density.results.models import Certificate
 
     css, times = render_to_string("results/certificate.css", {"paper": "A4"}), []
@@ -150,7 +154,7 @@ def first_seals(count):
     """A new process seals in many threads at once. The PDFs, in hex."""
     from pypdf import PdfWriter
 
-    from density.results import seal
+    from density.results.certificates import seal
 
     writer = PdfWriter()
     writer.add_blank_page(100, 100)
@@ -162,7 +166,7 @@ def first_seals(count):
 
 def first_pdfs(count):
     """A new process draws in many threads at once. How each begins, and if it can still print."""
-    from density.results import pdf
+    from density.results.paper import pdf
 
     before = sys.stdout, sys.stderr
     drawn = _meeting_in("_weasyprint", count, lambda: pdf.render("<p>One</p>")[:4].decode())
@@ -171,7 +175,7 @@ def first_pdfs(count):
 
 
 if __name__ == "__main__":
-    from labsite.start import open_database
+    from labsite.startup import open_database
 
     open_database()
     print(json.dumps(globals()[sys.argv[1]](int(sys.argv[2]))))

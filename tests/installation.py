@@ -10,7 +10,7 @@ from pathlib import Path
 
 import psycopg
 
-from .cluster import free_port
+from tests.cluster import free_port
 
 ROOT = Path(__file__).parent.parent
 # What `densitylab` runs. manage.py would first see to a .venv, which CI's own use of it covers.

@@ -6,7 +6,8 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
-from density.results import pdf, printing
+from density.results.certificates import printing
+from density.results.paper import pdf
 
 needs_pango = pytest.mark.skipif(
     bool(pdf.why_unavailable()) and not os.environ.get("CI"), reason=pdf.why_unavailable()

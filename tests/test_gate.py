@@ -1,6 +1,6 @@
 import threading
 
-from .gate import Gate
+from tests.gate import Gate
 
 
 def test_the_gate_closes_only_after_its_last_request_and_lets_no_other_in():

@@ -2,10 +2,10 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 
+from density.core.base_models import AppendOnly, Kept
 from density.equipment.models import Calibration, Event, Instrument
 from density.lab import clock, old_wording
 from density.lab.models import User
-from density.lab.permanent import AppendOnly, Kept
 from density.methods.balance_lines import read_line
 from density.methods.catalogue import methods
 from density.methods.declaration import Method

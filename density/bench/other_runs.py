@@ -9,9 +9,9 @@ from density.lab import audit
 from density.lab.models import Lab
 from density.samples.models import Sample
 
-from . import earlier
 from .models import Run, Status
-from .state import RunState
+from .state import earlier_results
+from .state.run_state import RunState
 
 MOST = 20  # the newest: a reference material may have hundreds
 
@@ -55,11 +55,13 @@ def beside(run: Run, lab: Lab) -> list[OtherRun]:
 
 def _described(runs: QuerySet[Run], lab: Lab) -> list[OtherRun]:
     found = list(runs.select_related("sample").order_by("-pk")[:MOST])
-    figures = {run.pk: earlier.in_words(run.reported) for run in found}
+    figures = {run.pk: earlier_results.in_words(run.reported) for run in found}
     if unsigned := [run.pk for run in found if not run.reported]:
         for state in RunState.load_all(Run.objects.filter(pk__in=unsigned), lab):
             counted = [each.number for each in state.active]
-            figures[state.run.pk] = earlier.figures(earlier.unemptied(state, counted))
+            figures[state.run.pk] = earlier_results.figures(
+                earlier_results.unemptied(state, counted)
+            )
     return [OtherRun(run, figures[run.pk]) for run in found]
 
 

@@ -4,7 +4,8 @@ from density.methods.declaration import Step
 from density.methods.outcome import Finding
 
 from . import doubts
-from .state import DRYING, RunState, Slot, is_needed
+from .state.run_state import RunState
+from .state.slots import DRYING, Slot, is_needed
 
 
 def is_done(state: RunState, step: Step) -> bool:

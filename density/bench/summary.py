@@ -18,13 +18,15 @@ from density.methods.entries import Entry, Kind
 from density.methods.outcome import Finding
 from density.methods.rounding import digits, places_in
 
-from . import doubts, earlier
-from .answers import comment_on, token
+from . import doubts
 from .doubts.determinations import set_aside_with_figures
 from .doubts.equipment import uses
 from .models import Reading, Source
-from .recording import told_apart
-from .state import DRYING, WHOLE_RUN, RunState, Slot, is_needed, is_read_off, needs_reason
+from .state import earlier_results
+from .state.run_state import RunState
+from .state.slots import DRYING, WHOLE_RUN, Slot, is_needed, is_read_off, needs_reason
+from .state.warning_comments import comment_on, token
+from .state.wording import told_apart
 
 Data = dict[str, Any]
 
@@ -54,7 +56,8 @@ def summarise(state: RunState) -> Data:
             if doubt.level in (Level.STOP, Level.CONCEDE)
         ],
         "set_aside_figures": {
-            str(n): earlier.figures(alone) for n, alone in set_aside_with_figures(state).items()
+            str(n): earlier_results.figures(alone)
+            for n, alone in set_aside_with_figures(state).items()
         },
         "basis": list(outcome.basis),
         "options": [

@@ -6,14 +6,15 @@ from typing import Any
 from django import forms
 from django.core.validators import MaxValueValidator, MinValueValidator
 
-from density.lab.formkit import DateInput, NumberField, NumberInput, option_field, reason_field
 from density.lab.models import Lab
-from density.methods.balance_lines import read_line
+from density.methods.balance_lines import MAKES, read_line
 from density.methods.outcome import Fillings
 from density.methods.pycnometer import CALIBRATION, VESSEL
+from density.ui.fields import DateInput, NumberField, NumberInput, option_field, reason_field
 
-from .inventory import usable
 from .models import EventKind, Instrument, InstrumentKind
+from .serial_links import SERIAL_SETTINGS, SIMULATED
+from .services.inventory import usable
 
 HAVE_CAPACITY = (InstrumentKind.BALANCE, InstrumentKind.PYCNOMETER, InstrumentKind.GRADUATE)
 INTERVALS = {
@@ -184,3 +185,29 @@ class CalibrationForm(PairsForm):
 
     def fillings(self) -> Fillings:
         return Fillings(self.cleaned_data["Wf"], self.pairs())
+
+
+class ConnectionForm(forms.Form):
+    make = forms.ChoiceField(required=False)
+    serial_settings = forms.CharField(
+        required=False,
+        max_length=20,
+        help_text="As its menu has them, such as 9600 8N1. Blank means the usual ones.",
+    )
+
+    def __init__(self, data: Any, balance: Instrument, lab: Lab) -> None:
+        super().__init__(data, initial={name: getattr(balance, name) for name in self.base_fields})
+        makes = [(key, f"{make.label}: usually {make.settings}") for key, make in MAKES.items()]
+        demo = [(SIMULATED, "Simulated: made-up weighings")] if lab.is_demo else []
+        self.fields["make"] = forms.ChoiceField(
+            choices=[("", "Not connected"), *makes, *demo], required=False
+        )
+
+    def clean_serial_settings(self) -> str:
+        text = " ".join(self.cleaned_data["serial_settings"].upper().split())
+        if text and not SERIAL_SETTINGS.fullmatch(text):
+            raise forms.ValidationError(
+                "Give the baud rate, a space, then data bits, parity (N, E or O) and stop bits, "
+                "such as 2400 7E1."
+            )
+        return text

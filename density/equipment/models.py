@@ -4,9 +4,9 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
 
+from density.core.base_models import AppendOnly, Kept
 from density.lab import clock
 from density.lab.models import User
-from density.lab.permanent import AppendOnly, Kept
 from density.methods.outcome import Fillings
 
 

@@ -1,21 +1,21 @@
 from django.urls import path
 
-from . import connection, lists, views
+from .views import balance_connection, instruments, lists, logbook
 
 urlpatterns = [
-    path("balance-line/", connection.check_mass, name="typed-line"),
+    path("balance-line/", balance_connection.check_mass, name="typed-line"),
     path("equipment/", lists.instruments, name="instruments"),
     path("equipment/due/", lists.due, name="due"),
-    path("equipment/new/", views.instrument_kinds, name="instrument-kinds"),
-    path("equipment/new/<slug:kind>/", views.instrument_add, name="instrument-add"),
-    path("equipment/<int:pk>/", views.instrument, name="instrument"),
-    path("equipment/<int:pk>/edit/", views.instrument_edit, name="instrument-edit"),
-    path("equipment/<int:pk>/withdraw/", views.withdraw, name="instrument-withdraw"),
-    path("equipment/<int:pk>/return/", views.reinstate, name="instrument-return"),
-    path("equipment/<int:pk>/calibrate/", views.calibrate, name="calibrate"),
-    path("equipment/<int:pk>/connection/", connection.page, name="connection"),
-    path("equipment/<int:pk>/line/", connection.check_line, name="balance-line"),
-    path("equipment/<int:pk>/record/", views.event_add, name="event-add"),
-    path("equipment/records/<int:pk>/", views.event, name="event"),
-    path("equipment/records/<int:pk>/void/", views.event_void, name="event-void"),
+    path("equipment/new/", instruments.instrument_kinds, name="instrument-kinds"),
+    path("equipment/new/<slug:kind>/", instruments.instrument_add, name="instrument-add"),
+    path("equipment/<int:pk>/", instruments.instrument, name="instrument"),
+    path("equipment/<int:pk>/edit/", instruments.instrument_edit, name="instrument-edit"),
+    path("equipment/<int:pk>/withdraw/", instruments.withdraw, name="instrument-withdraw"),
+    path("equipment/<int:pk>/return/", instruments.reinstate, name="instrument-return"),
+    path("equipment/<int:pk>/calibrate/", logbook.calibrate, name="calibrate"),
+    path("equipment/<int:pk>/connection/", balance_connection.page, name="connection"),
+    path("equipment/<int:pk>/line/", balance_connection.check_line, name="balance-line"),
+    path("equipment/<int:pk>/record/", logbook.event_add, name="event-add"),
+    path("equipment/records/<int:pk>/", logbook.event, name="event"),
+    path("equipment/records/<int:pk>/void/", logbook.event_void, name="event-void"),
 ]

@@ -1,8 +1,8 @@
 from django.urls import include, path
 
 urlpatterns = [
-    path("", include("density.exchange.imports.urls")),
-    path("", include("density.exchange.imports.reading_urls")),
+    path("", include("density.exchange.imports.samples.urls")),
+    path("", include("density.exchange.imports.readings.urls")),
     path("", include("density.exchange.ags.urls")),
     path("", include("density.exchange.exports.urls")),
     path("", include("density.exchange.api.urls")),

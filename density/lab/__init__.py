@@ -1,1 +1,1 @@
-"""The lab itself: its profile, people, audit trail, numbering, and what all pages share."""
+"""The lab itself: its profile, clock, numbering, accounts and audit trail."""

@@ -9,10 +9,13 @@ class LabConfig(AppConfig):
     def ready(self) -> None:
         from axes.signals import user_locked_out
 
-        from . import ledger, passwords, permanent, signing_in, text_index, triggers
+        from density.core import base_models, text_index, triggers
 
-        permanent.appended.connect(ledger.chain)
+        from .accounts import passwords, sign_in
+        from .audit import ledger
+
+        base_models.appended.connect(ledger.chain)
         post_migrate.connect(triggers.install, sender=self)
         post_migrate.connect(text_index.install, sender=self)
-        user_logged_in.connect(signing_in.began)
+        user_logged_in.connect(sign_in.began)
         user_locked_out.connect(passwords.note_lockout)

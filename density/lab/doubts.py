@@ -11,7 +11,7 @@ from enum import StrEnum
 from functools import singledispatch
 from typing import Any
 
-from .formkit import token_for
+from density.core.hashing import token_for
 
 
 class Level(StrEnum):

@@ -1,25 +1,23 @@
-"""The forms for the lab's settings and its people."""
+"""The forms for the first run and the lab's settings."""
 
 from fractions import Fraction
 from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
-from django.contrib.auth.password_validation import validate_password
 
+from density.core.refusals import Refused
 from density.methods.catalogue import methods
 from density.methods.rounding import with_decimal_mark
+from density.ui.fields import NumberField, lines, option_field
+from density.ui.forms import model_values
 
-from . import passwords, profile
-from .formkit import NumberField, lines, model_values, option_field, password_field
+from . import profile
+from .accounts.forms import PasswordForm
+from .method_settings import all_limits, lab_options, repeatability
 from .models import Lab, Logo, User
-from .refusal import Refused
 
 LOGO_BYTES = 5 * 2**20
-ROLES = (
-    "A viewer reads everything and changes nothing. A technician registers samples and tests "
-    "them. A supervisor also reviews and signs. A manager also looks after settings and people."
-)
 
 
 def _zones() -> list[tuple[str, str]]:
@@ -74,7 +72,7 @@ class MethodSettingsForm(forms.Form):
         super().__init__(data)
         mark = lab.decimal_mark
         for method in methods().values():
-            chosen = profile.lab_options(lab, method)
+            chosen = lab_options(lab, method)
             for option in (option for option in method.options if option.lab_setting):
                 self.fields[name := f"{method.id}.{option.key}"] = option_field(option, mark)
                 self.initial[name] = chosen[option.key]
@@ -86,7 +84,7 @@ class MethodSettingsForm(forms.Form):
                     max_length=100,
                     required=False,
                 )
-        for key, limit in profile.all_limits().items():
+        for key, limit in all_limits().items():
             users = [method.name for method in methods().values() if limit in method.limits]
             default = with_decimal_mark(limit.default, mark)
             self.fields[key] = NumberField(
@@ -97,7 +95,7 @@ class MethodSettingsForm(forms.Form):
                 required=False,
             )
         for method in methods().values():
-            own = profile.repeatability(lab, method)
+            own = repeatability(lab, method)
             for output in (output for output in method.outputs if not output.borrows):
                 self.fields[f"{method.id}.repeatability.{output.key}"] = NumberField(
                     label=with_decimal_mark(f"{method.name}: {output.label}", mark),
@@ -110,7 +108,7 @@ class MethodSettingsForm(forms.Form):
         return [f for f in self if "." in f.name and ".repeatability." not in f.name]
 
     def limit_fields(self) -> list[forms.BoundField]:
-        return [self[key] for key in profile.all_limits()]
+        return [self[key] for key in all_limits()]
 
     def repeatability_fields(self) -> list[forms.BoundField]:
         return [field for field in self if ".repeatability." in field.name]
@@ -119,7 +117,7 @@ class MethodSettingsForm(forms.Form):
         for field in self.repeatability_fields():
             if Fraction(self.cleaned_data.get(field.name) or 1) == 0:
                 self.add_error(field.name, "No test repeats perfectly. Leave it blank if unknown.")
-        limits = profile.all_limits()
+        limits = all_limits()
         for low in (key for key in limits if key.endswith("_low")):
             high = low.removesuffix("low") + "high"
             least, most = (self.cleaned_data.get(k) or limits[k].default for k in (low, high))
@@ -127,7 +125,7 @@ class MethodSettingsForm(forms.Form):
                 self.add_error(high, f"This must be more than the lower limit, {least}.")
 
     def limits(self) -> dict[str, str]:
-        return {key: self.cleaned_data[key] for key in profile.all_limits()}
+        return {key: self.cleaned_data[key] for key in all_limits()}
 
     def settings(self) -> dict[str, dict[str, str]]:
         found: dict[str, dict[str, str]] = {}
@@ -136,53 +134,6 @@ class MethodSettingsForm(forms.Form):
             if key:
                 found.setdefault(method, {})[key] = value
         return found
-
-
-class PasswordForm(forms.Form):
-    password = password_field(
-        "Password",
-        autocomplete="new-password",
-        help_text="8 characters or more. It also signs certificates.",
-    )
-    password_again = password_field("Password, again", autocomplete="new-password")
-
-    def clean_password(self) -> str:
-        validate_password(self.cleaned_data["password"])
-        return str(self.cleaned_data["password"])
-
-    def clean_password_again(self) -> str:
-        again = str(self.cleaned_data["password_again"])
-        if again != self.cleaned_data.get("password", again):
-            raise forms.ValidationError("The two passwords differ. Type them both again.")
-        return again
-
-
-class OwnPasswordForm(PasswordForm):
-    old_password = password_field("Present password")
-    field_order = ["old_password"]
-
-    def __init__(self, data: Any, person: User) -> None:
-        super().__init__(data)
-        self.person = person
-        self.fields["password"].label = "New password"
-
-    def clean_old_password(self) -> None:
-        try:
-            passwords.require_own(self.person, self.cleaned_data["old_password"])
-        except Refused as refusal:
-            raise forms.ValidationError(str(refusal)) from None
-
-
-class PersonForm(forms.ModelForm):  # type: ignore[type-arg]
-    class Meta:
-        model = User
-        fields = ["name", "role", "is_active"]
-        help_texts = {"role": ROLES}
-
-
-class NewPersonForm(PasswordForm, forms.ModelForm):  # type: ignore[type-arg]
-    class Meta(PersonForm.Meta):
-        fields = ["name", "username", "role"]
 
 
 class FirstRunForm(LabForm, PasswordForm):

@@ -11,9 +11,10 @@ from django.utils import timezone
 from django.utils.cache import add_never_cache_headers
 from django.utils.http import url_has_allowed_host_and_scheme
 
+from density.core.refusals import Refused
+
+from .access import Request
 from .models import Lab
-from .pages import Request
-from .refusal import Refused
 
 
 class LabMiddleware:

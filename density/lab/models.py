@@ -8,8 +8,9 @@ from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.db.models.functions import Lower
 
-from . import actions, clock, old_wording
-from .permanent import AppendOnly, Kept
+from density.core.base_models import AppendOnly, Kept
+
+from . import clock, old_wording
 
 
 class Logo(AppendOnly):
@@ -221,10 +222,6 @@ class AuditEntry(AppendOnly):
     def action_code(self) -> str:
         return self.code or old_wording.action_code(self.action)
 
-    @property
-    def in_words(self) -> str:
-        return actions.in_words(self.code, self.figures) if self.code else self.action
-
 
 class Counter(models.Model):
     """The last number given in a series, such as C-2026."""
@@ -246,6 +243,8 @@ class Link(Kept):
     digest = models.CharField(max_length=64)
     key_id = models.CharField(max_length=8)
     mac = models.CharField(max_length=64)
+
+    has_triggers = True
 
     class Meta:
         indexes = [models.Index(fields=["kind", "record_id"])]

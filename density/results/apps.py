@@ -6,15 +6,15 @@ class ResultsConfig(AppConfig):
     name = "density.results"
 
     def ready(self) -> None:
-        from density.bench.lifecycle import submitted
-        from density.bench.recording import worked_out
+        from density.bench.services.lifecycle import submitted
+        from density.bench.services.recording import worked_out
 
-        from .doubts import checkpoints, indexing, watching
+        from .doubts import checkpoints, in_doubt_flag, indexing
         from .models import Specification
 
         submitted.connect(checkpoints.on_submission)
         worked_out.connect(checkpoints.on_result)
         post_save.connect(checkpoints.on_specification, sender=Specification)
         post_migrate.connect(indexing.fill_gaps, sender=self)
-        for model, receiver in watching.RECEIVERS.items():
+        for model, receiver in in_doubt_flag.RECEIVERS.items():
             post_save.connect(receiver, sender=model)

@@ -5,18 +5,10 @@ from typing import Any
 
 from django import forms
 
-from density.lab.formkit import (
-    DateInput,
-    DateTimeInput,
-    EditForm,
-    NumberField,
-    lines,
-    model_values,
-    once_field,
-    reason_field,
-)
+from density.core.transactions import writing
 from density.lab.models import User
-from density.lab.transactions import writing
+from density.ui.fields import DateInput, DateTimeInput, NumberField, lines, once_field, reason_field
+from density.ui.forms import EditForm, model_values
 
 from . import register
 from .models import Client, Project, Sample

@@ -2,9 +2,9 @@ from django.db import models
 from django.db.models.functions import Lower, Upper
 from django.urls import reverse
 
+from density.core.base_models import Kept
 from density.lab import clock
 from density.lab.models import User
-from density.lab.permanent import Kept
 
 
 class Client(Kept):

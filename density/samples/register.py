@@ -8,11 +8,11 @@ from uuid import UUID
 
 from django.core.exceptions import ValidationError
 
+from density.core.refusals import Refused, require_reason
+from density.core.transactions import writing
 from density.lab import audit, clock
 from density.lab.models import AuditEntry, Lab, Role, User
 from density.lab.numbering import next_number, next_numbers
-from density.lab.refusal import Refused, require_reason
-from density.lab.transactions import writing
 
 from .models import Client, Project, Sample
 

@@ -1,19 +1,19 @@
 from django.urls import path
 
-from . import lists, views
+from .views import clients, projects, samples
 
 urlpatterns = [
-    path("samples/", lists.samples, name="samples"),
-    path("samples/new/", views.sample_add, name="sample-add"),
-    path("samples/<slug:number>/", views.sample, name="sample"),
-    path("samples/<slug:number>/edit/", views.sample_edit, name="sample-edit"),
-    path("samples/<slug:number>/void/", views.sample_void, name="sample-void"),
-    path("projects/", lists.projects, name="projects"),
-    path("projects/new/", views.project_edit, name="project-add"),
-    path("projects/<int:pk>/", views.project, name="project"),
-    path("projects/<int:pk>/edit/", views.project_edit, name="project-edit"),
-    path("clients/", lists.clients, name="clients"),
-    path("clients/new/", views.client_edit, name="client-add"),
-    path("clients/<int:pk>/", views.client, name="client"),
-    path("clients/<int:pk>/edit/", views.client_edit, name="client-edit"),
+    path("samples/", samples.samples, name="samples"),
+    path("samples/new/", samples.sample_add, name="sample-add"),
+    path("samples/<slug:number>/", samples.sample, name="sample"),
+    path("samples/<slug:number>/edit/", samples.sample_edit, name="sample-edit"),
+    path("samples/<slug:number>/void/", samples.sample_void, name="sample-void"),
+    path("projects/", projects.projects, name="projects"),
+    path("projects/new/", projects.project_edit, name="project-add"),
+    path("projects/<int:pk>/", projects.project, name="project"),
+    path("projects/<int:pk>/edit/", projects.project_edit, name="project-edit"),
+    path("clients/", clients.clients, name="clients"),
+    path("clients/new/", clients.client_edit, name="client-add"),
+    path("clients/<int:pk>/", clients.client, name="client"),
+    path("clients/<int:pk>/edit/", clients.client_edit, name="client-edit"),
 ]

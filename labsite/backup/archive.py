@@ -17,10 +17,10 @@ from zipfile import BadZipFile, ZipFile
 from django.db import models
 
 from density import __version__
-from density.lab import ledger
-
-from .. import environment, local_ca, own_certificate, schema
-from ..errors import CommandFailed
+from density.lab.audit import ledger
+from labsite import database_schema, environment
+from labsite.errors import CommandFailed
+from labsite.server import local_ca, own_certificate
 
 FORMAT = 1
 MANIFEST = "manifest.json"
@@ -46,7 +46,7 @@ def rows_at_a_time(model: type[models.Model]) -> int:
 class Checked:
     zip: ZipFile
     made_at: datetime
-    migrations: set[schema.Migration]
+    migrations: set[database_schema.Migration]
     columns: dict[str, list[str]]  # by table
     files: dict[str, bytes]
 
@@ -75,12 +75,12 @@ def checked(path: Path) -> Iterator[Checked]:
 def _read(opened: ZipFile, path: Path) -> Checked:
     manifest = json.loads(opened.read(MANIFEST))
     migrations = {(app, name) for app, name in manifest.get("migrations", ())}
-    if manifest["format"] > FORMAT or schema.unknown(migrations):
+    if manifest["format"] > FORMAT or database_schema.unknown(migrations):
         raise CommandFailed(
             f"{path} is from DensityLab {manifest['version']}, a newer release than this one "
             f"({__version__}). Install that release or a later one."
         )
-    tables, sums = schema.tables_at(migrations), manifest["sha256"]
+    tables, sums = database_schema.tables_at(migrations), manifest["sha256"]
     if not tables:
         raise ValueError
     for name, model in tables.items():

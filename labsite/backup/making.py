@@ -15,12 +15,13 @@ from django.db import connection, models, transaction
 from django.utils import timezone
 
 from density import __version__
-from density.lab import clock, keys
+from density.core import keys
+from density.core.refusals import Refused
+from density.core.transactions import writing
+from density.lab import clock
 from density.lab.models import Lab
-from density.lab.refusal import Refused
-from density.lab.transactions import writing
+from labsite import database_schema
 
-from .. import schema
 from . import archive
 
 
@@ -34,8 +35,8 @@ def write(file: IO[bytes]) -> datetime:
     files = {name: keys.read(name) for name in (archive.HEAD, *archive.HTTPS_FILES)}
     files[archive.KEY] = settings.SECRET_KEY.encode()
     with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as zipped, _one_moment():
-        made_at, migrations, sums, columns = clock.now(), schema.applied(), {}, {}
-        for name, model in sorted(schema.tables_at(migrations).items()):
+        made_at, migrations, sums, columns = clock.now(), database_schema.applied(), {}, {}
+        for name, model in sorted(database_schema.tables_at(migrations).items()):
             columns[name] = [field.column for field in model._meta.concrete_fields]
             sums[archive.table_part(name)] = _add(zipped, archive.table_part(name), _lines(model))
         for name, content in files.items():

@@ -10,12 +10,14 @@ from django.core.management import call_command
 from django.core.management.color import no_style
 from django.db import connection, connections, models
 
-from density.lab import audit, bulk, clock, keys, ledger
+from density.core import bulk, keys
+from density.core.transactions import writing
+from density.lab import audit, clock
+from density.lab.audit import ledger
 from density.lab.models import Lab, Link
-from density.lab.transactions import writing
+from labsite import database_schema
+from labsite.errors import CommandFailed
 
-from .. import schema
-from ..errors import CommandFailed
 from . import archive
 
 _PLAIN = models.CharField | models.TextField | models.IntegerField | models.BooleanField
@@ -30,8 +32,8 @@ def restore(backup: archive.Checked) -> list[str]:
             f"{settings.KEY_FOLDER} holds the keys of another lab, so nothing was restored. "
             "Point DENSITYLAB_DATA at an empty folder."
         )
-    schema.bring_empty_database_to(backup.migrations)
-    tables = schema.tables_at(backup.migrations)
+    database_schema.bring_empty_database_to(backup.migrations)
+    tables = database_schema.tables_at(backup.migrations)
     with writing(), connection.cursor() as cursor:
         _require_no_lab()
         for name, model in tables.items():
@@ -46,7 +48,7 @@ def restore(backup: archive.Checked) -> list[str]:
 
 
 def _require_no_lab() -> None:
-    if schema.has_lab():
+    if database_schema.has_lab():
         raise CommandFailed(
             "There is a lab here already, and restore never overwrites one. Point DENSITYLAB_DATA "
             "at an empty folder, and DATABASE_URL, if it is set, at an empty database."

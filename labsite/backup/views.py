@@ -8,10 +8,12 @@ from django.http import FileResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import render
 
-from density.lab import audit, passwords
-from density.lab.formkit import password_field
+from density.lab import audit
+from density.lab.access import Request, needs
+from density.lab.accounts import passwords
 from density.lab.models import Role
-from density.lab.pages import Request, needs, posted, refusal_shown_on
+from density.ui.fields import password_field
+from density.ui.pages import posted, refusal_shown_on
 
 from . import making
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from ..errors import CommandFailed
+from labsite.errors import CommandFailed
 
 
 def add_dates_flag(parser: ArgumentParser) -> None:

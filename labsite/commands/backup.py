@@ -4,8 +4,8 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from zipfile import is_zipfile
 
-from ..errors import CommandFailed
-from ..files import replacing
+from labsite.errors import CommandFailed
+from labsite.output_files import replacing
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -13,13 +13,12 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(given: Namespace) -> int:
-    from ..start import lab_of_any_age
+    from labsite.startup import lab_of_any_age
 
     with lab_of_any_age():
-        from density.lab import ledger
-
-        from .. import schema
-        from ..backup import making
+        from density.lab.audit import ledger
+        from labsite import database_schema
+        from labsite.backup import making
 
         ledger.require_own_key()  # or the archive would hold the wrong one
         path = given.file / making.file_name() if given.file.is_dir() else given.file
@@ -27,7 +26,7 @@ def run(given: Namespace) -> int:
             raise CommandFailed(f"{path} is not an earlier backup, so it is left alone.")
         with replacing(path, private=True) as file:
             made_at = making.write(file)
-        if not schema.is_behind():
+        if not database_schema.is_behind():
             making.note(made_at)
     print(f"The backup is in {path}. It holds the lab's keys: keep it locked up, and elsewhere.")
     return 0

@@ -5,9 +5,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from density.methods import worksheet
+from labsite.errors import CommandFailed
 
-from ..console import print_json
-from ..errors import CommandFailed
+from ._output import print_json
 
 
 def configure(parser: ArgumentParser) -> None:

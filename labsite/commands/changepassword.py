@@ -4,7 +4,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from getpass import getpass
 
-from ..errors import CommandFailed
+from labsite.errors import CommandFailed
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -12,11 +12,11 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(given: Namespace) -> int:
-    from ..start import existing_lab, person_named
+    from labsite.startup import existing_lab, person_named
 
     with existing_lab():
-        from density.lab import people
-        from density.lab.forms import PasswordForm
+        from density.lab.accounts import people
+        from density.lab.accounts.forms import PasswordForm
 
         person = person_named(given.name)
         form = PasswordForm(dict(zip(("password", "password_again"), _asked(), strict=True)))

@@ -3,7 +3,7 @@
 import os
 from argparse import ArgumentParser, Namespace
 
-from ..errors import CommandFailed
+from labsite.errors import CommandFailed
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -11,14 +11,14 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(given: Namespace) -> int:
-    from .. import environment
-    from ..start import open_database, refusals
+    from labsite import environment
+    from labsite.startup import open_database, refusals
 
     if given.runs is not None and given.runs < 0:
         raise CommandFailed("--runs must be 0 or more.")
     os.environ["DENSITYLAB_DATA"] = str(environment.data_folder(demo=True))
     open_database()
-    from ..demo import fill
+    from labsite.demo import fill
 
     with refusals():
         made = fill(given.runs)

@@ -3,8 +3,8 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ..console import print_json
 from ._importing import add_dates_flag, asking_about_dates, source
+from ._output import print_json
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -17,17 +17,17 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(given: Namespace) -> int:
-    from ..start import existing_lab, person_named
+    from labsite.startup import existing_lab, person_named
 
     with existing_lab():
-        from density.exchange.imports import reading_file, readings
+        from density.exchange.imports.readings import importing, reading_file
 
         by = person_named(given.user)
         name, content = source(given.file)
         with asking_about_dates():
             file = reading_file.read(content, given.dates)
-        runs = readings.bring_in(by=by, file=file, name=name, dry_run=given.dry_run)
-        print_json({"runs": [readings.as_json(each, dry_run=given.dry_run) for each in runs]})
+        runs = importing.bring_in(by=by, file=file, name=name, dry_run=given.dry_run)
+        print_json({"runs": [importing.as_json(each, dry_run=given.dry_run) for each in runs]})
     for note in file.notes:
         print(note, file=sys.stderr)
     return 0

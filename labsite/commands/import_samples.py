@@ -3,8 +3,8 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from ..console import print_json
 from ._importing import add_dates_flag, asking_about_dates, source
+from ._output import print_json
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -16,22 +16,22 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(given: Namespace) -> int:
-    from ..start import existing_lab, person_named, project_coded
+    from labsite.startup import existing_lab, person_named, project_coded
 
     with existing_lab():
-        from density.exchange.imports import samples
+        from density.exchange.imports.samples import importing
         from density.lab.models import Lab
 
         by, project = person_named(given.user), project_coded(given.project)
         origin, content = source(given.file)
         with asking_about_dates():
-            listed = samples.read(content, Lab.current(), given.dates)
+            listed = importing.read(content, Lab.current(), given.dates)
         printed = {row: each._asdict() for row, each in listed.samples.items()}
         if given.dry_run:
-            plan = samples.plan(by=by, project=project, listed=listed)
+            plan = importing.plan(by=by, project=project, listed=listed)
             outcome = f"Dry run: {len(plan.new):,} new, {len(plan.known):,} already registered."
         else:
-            done = samples.import_samples(by=by, project=project, listed=listed, origin=origin)
+            done = importing.import_samples(by=by, project=project, listed=listed, origin=origin)
             plan, outcome = done.plan, str(done)
             for row, number in done.numbers.items():
                 printed[row] |= {"number": number, "added": row not in plan.known}

@@ -9,7 +9,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(given: Namespace) -> int:
-    from ..start import open_database
+    from labsite.startup import open_database
 
     open_database()
     print("The database is up to date.")

@@ -3,7 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ..errors import CommandFailed
+from labsite.errors import CommandFailed
+
 from . import verify
 
 
@@ -12,15 +13,15 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(given: Namespace) -> int:
-    from .. import environment
-    from ..start import load_django, refusals
+    from labsite import environment
+    from labsite.startup import load_django, refusals
 
     load_django()
-    from .. import schema
-    from ..backup import archive, restoring
+    from labsite import database_schema
+    from labsite.backup import archive, restoring
 
     with refusals(), archive.checked(given.file) as backup:
-        schema.require_not_newer()
+        database_schema.require_not_newer()
         try:
             said = restoring.restore(backup)
         except OSError as error:

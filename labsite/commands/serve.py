@@ -14,7 +14,7 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(given: Namespace) -> int:
-    from ..serve import serve
+    from labsite.server.serve import serve
 
     serve(given.host, given.port, demo=given.demo, https=given.https, new_key=given.new_key)
     return 0

@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from ..errors import CommandFailed
-from ..files import replacing
+from labsite.errors import CommandFailed
+from labsite.output_files import replacing
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -12,14 +12,14 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(given: Namespace) -> int:
-    from ..start import load_django
+    from labsite.startup import load_django
 
     load_django()
     from django.db import DatabaseError
 
     from density.lab.models import Lab
-    from density.results import validation_report
-    from density.results.pdf import CannotPrint
+    from density.results.paper import validation_report
+    from density.results.paper.pdf import CannotPrint
 
     try:
         lab = Lab.objects.first()

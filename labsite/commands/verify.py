@@ -4,10 +4,10 @@ from argparse import Namespace
 
 
 def run(given: Namespace) -> int:
-    from ..start import existing_lab
+    from labsite.startup import existing_lab
 
     with existing_lab(any_key=True):
-        from density.lab import verification
+        from density.lab.audit import verification
         from density.lab.models import Link
 
         found = 0

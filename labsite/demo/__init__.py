@@ -1,5 +1,5 @@
 """A made-up lab, built through the same services as a real one."""
 
-from .story import fill
+from .history import fill
 
 __all__ = ["fill"]

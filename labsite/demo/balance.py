@@ -3,8 +3,9 @@
 from django.http import Http404, HttpResponse, JsonResponse
 
 from density.bench.models import Run
-from density.bench.state import DRYING, RunState, slot_named
-from density.lab.pages import Request
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import DRYING, slot_named
+from density.lab.access import Request
 
 from .weighings import RECIPES, made_up
 

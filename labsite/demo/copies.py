@@ -18,25 +18,31 @@ from django.db import connection, connections, models
 from django.db.models import Max
 from django.db.models.base import ModelState
 
-from density.bench import comments, doubts, lifecycle, recording, stored
-from density.bench.answers import token
+from density.bench import doubts
 from density.bench.models import Determination, FindingComment, Reading, Run
-from density.bench.state import RunState, Slot
-from density.lab import audit, bulk, clock
+from density.bench.services import comments, lifecycle, recording
+from density.bench.state import records
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import Slot
+from density.bench.state.warning_comments import token
+from density.core import bulk
+from density.core.base_models import AppendOnly, appended
+from density.lab import audit, clock
 from density.lab.models import AuditEntry
 from density.lab.numbering import next_numbers
-from density.lab.permanent import AppendOnly, appended
 from density.methods.catalogue import methods
-from density.results import check_codes, sign_off, snapshot
+from density.results.certificates import check_codes
+from density.results.certificates.snapshot import drafts
 from density.results.models import Certificate, CertificateIndex, CertificateUse
+from density.results.review import sign_off
 from density.samples import register
 from density.samples.models import Sample
 
-from .premises import Cast
+from .empty_lab import Cast
 from .weighings import RECIPES, Recipe, made_up
 
 M = TypeVar("M", bound=models.Model)
-Pattern = tuple[stored.Stored, Certificate, list[CertificateUse]]
+Pattern = tuple[records.Stored, Certificate, list[CertificateUse]]
 EACH_METHOD, AT_A_TIME = 4, 500
 PATTERNS = EACH_METHOD * len(RECIPES)
 _TABLES = (
@@ -80,10 +86,10 @@ def _pattern(cast: Cast, recipe: Recipe) -> Pattern:
     warnings = doubts.warnings(recording.record(by=by, run_id=run.pk, typed=typed).state)
     comments.comment(by=by, run_id=run.pk, texts={token(w): "Checked." for w in warnings})
     lifecycle.submit(by=by, run_id=run.pk)
-    draft = snapshot.draft(RunState.load(run.pk))
-    seen, accepted = snapshot.digest(draft), [w["token"] for w in sign_off.to_accept(draft)]
+    draft = drafts.draft(RunState.load(run.pk))
+    seen, accepted = drafts.digest(draft), [w["token"] for w in sign_off.to_accept(draft)]
     certificate = sign_off.issue(by=cast.supervisor, run_id=run.pk, seen=seen, accepted=accepted)
-    return stored.by_id([run.pk])[0], certificate, list(certificate.uses.all())
+    return records.by_id([run.pk])[0], certificate, list(certificate.uses.all())
 
 
 def _whereabouts(n: int) -> dict[str, Any]:

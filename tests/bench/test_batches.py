@@ -2,11 +2,10 @@ from datetime import timedelta
 
 import pytest
 
-from density.bench import lifecycle
 from density.bench.models import Batch, Run
+from density.bench.services import lifecycle
 from density.lab import clock
-
-from ..cast import T100, days_ago, history_of, results
+from tests.cast import T100, days_ago, history_of, results
 
 GO = "Save and go on"
 

@@ -7,8 +7,7 @@ import pytest
 
 from density.bench.models import Run
 from density.methods.catalogue import methods
-
-from ..cast import codes, results
+from tests.cast import codes, results
 
 FOLDER = Path(__file__).parent.parent.parent / "density/methods/cases"
 CASES = [

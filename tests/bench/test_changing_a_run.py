@@ -2,11 +2,10 @@
 
 import pytest
 
-from density.bench import lifecycle, repeats
 from density.bench.doubts.equipment import every_use
-from density.lab.refusal import Refused
-
-from ..cast import ALL_PASSING, CORE, T100, T127, WEIGHED, codes, history_of, results, state
+from density.bench.services import determinations, lifecycle
+from density.core.refusals import Refused
+from tests.cast import ALL_PASSING, CORE, T100, T127, WEIGHED, codes, history_of, results, state
 
 TOO_FAR = {**T127[1], "M3": "1704.3"}
 
@@ -25,7 +24,7 @@ def test_duplicates_that_differ_are_set_aside_together_and_repeated(lab):
 def test_a_third_determination_cannot_outvote_a_failed_pair(lab):
     run = lab.start("rms-t127", T127[0], TOO_FAR, options=ALL_PASSING)
     with pytest.raises(Refused, match="at most 2"):
-        repeats.add(by=lab.technician, run_id=run.pk)
+        determinations.add(by=lab.technician, run_id=run.pk)
 
 
 def test_an_added_determination_must_be_finished_or_set_aside(lab):

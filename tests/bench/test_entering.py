@@ -4,12 +4,11 @@ import pytest
 from django.contrib.sessions.models import Session
 from django.db import IntegrityError, transaction
 
-from density.bench import lifecycle, repeats
 from density.bench.models import Reading
+from density.bench.services import determinations, lifecycle
+from density.core.refusals import Refused
 from density.lab import audit
-from density.lab.refusal import Refused
-
-from ..cast import ALL_PASSING, CORE, PASSWORD, T100, T127, WEIGHED, codes, history_of, results
+from tests.cast import ALL_PASSING, CORE, PASSWORD, T100, T127, WEIGHED, codes, history_of, results
 
 GO = "Save and go on"
 
@@ -115,7 +114,7 @@ def test_a_stale_tab_does_not_undo_what_it_did_not_touch(lab, run):
 def test_what_was_typed_for_a_determination_since_set_aside_is_read_back(lab):
     run = lab.start("rms-t127", options=ALL_PASSING)
     stale = lab.bench.open(run)
-    repeats.set_aside(by=lab.technician, run_id=run.pk, number=2, reason="Dropped")
+    determinations.set_aside(by=lab.technician, run_id=run.pk, number=2, reason="Dropped")
     page = stale.press("Save", {"d1-M1": T127[0]["M1"], "d2-M1": "398.4"})
     assert "Not saved: Empty bottle (M1), determination 2: 398.4" in page.errors
     assert history_of(run, "M1") == ["412.6"]

@@ -3,14 +3,14 @@
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from density.bench import concessions, doubts
+from density.bench import doubts
 from density.bench.doubts.equipment import every_use
-from density.equipment import logbook
+from density.bench.services import concessions
+from density.core.refusals import Refused
+from density.equipment.services import logbook
 from density.lab import clock
-from density.lab.refusal import Refused
-
-from ..cast import ALL_PASSING, CORE, T100, T127, WEIGHED, days_ago, state, unfit
-from ..printed import needs_pango, text_of
+from tests.cast import ALL_PASSING, CORE, T100, T127, WEIGHED, days_ago, state, unfit
+from tests.printed import needs_pango, text_of
 
 GO = "Save and go on"
 

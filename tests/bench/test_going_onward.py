@@ -5,8 +5,7 @@ import re
 from django.test import Client
 
 from density.methods.catalogue import methods
-
-from ..cast import ALL_PASSING, T127, state
+from tests.cast import ALL_PASSING, T127, state
 
 
 def without_its_token(response):

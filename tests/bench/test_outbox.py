@@ -6,8 +6,7 @@ import pytest
 from django.test import Client
 
 from density.lab import audit, clock
-
-from ..cast import CORE, days_ago, history_of, state
+from tests.cast import CORE, days_ago, history_of, state
 
 
 @pytest.fixture

@@ -1,10 +1,9 @@
 """Readings that did not come from the keyboard."""
 
-from density.bench import recording
 from density.bench.models import Source
-from density.bench.state import Slot
-
-from ..cast import T100, WEIGHED, codes, results, state
+from density.bench.services import recording
+from density.bench.state.slots import Slot
+from tests.cast import T100, WEIGHED, codes, results, state
 
 AS_A_SPREADSHEET_SAVES = T100 | {"Wo": "50.1", "Wa": "668"}
 

@@ -44,7 +44,8 @@ def with_more_addresses():
 
 
 if __name__ == "__main__":
-    from labsite import cli, serve
+    from labsite import cli
+    from labsite.server import serve
 
     serve.APPLICATION = "tests.benchmarks.bare:application"
     cli.main()

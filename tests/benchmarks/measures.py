@@ -6,9 +6,10 @@ from contextlib import ExitStack
 from statistics import median, quantiles
 from time import perf_counter, sleep
 
-from .. import inside
-from ..installation import COMMAND
-from ..wire import Wire
+from tests import inside
+from tests.installation import COMMAND
+from tests.wire import Wire
+
 from . import bare
 
 PAGES = {

@@ -12,8 +12,9 @@ from functools import cache
 from pathlib import Path
 from time import perf_counter
 
-from .. import cluster, inside
-from ..installation import Installation
+from tests import cluster, inside
+from tests.installation import Installation
+
 from . import measures
 
 DATABASES = ("sqlite", "postgresql")

@@ -6,7 +6,7 @@ import shutil
 import pytest
 from playwright.sync_api import Error, sync_playwright
 
-from ..cast import PASSWORD
+from tests.cast import PASSWORD
 
 
 def _launch(chromium):

@@ -3,15 +3,14 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from density.bench import timers
 from density.bench.models import Batch, Run
-from density.bench.state import Slot
+from density.bench.services import timers
+from density.bench.state.slots import Slot
 from density.equipment.models import Instrument
 from density.lab import profile
 from density.lab.models import Lab
-
-from ..addresses import every_address
-from ..cast import T127
+from tests.addresses import every_address
+from tests.cast import T127
 
 pytestmark = pytest.mark.thorough
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}

@@ -5,13 +5,12 @@ from datetime import timedelta
 
 from playwright.sync_api import expect
 
-from density.bench import batches, timers
 from density.bench.models import Run
-from density.bench.state import Slot
+from density.bench.services import batches, timers
+from density.bench.state.slots import Slot
 from density.lab import clock
 from density.methods.catalogue import methods
-
-from ..cast import WEIGHED, history_of
+from tests.cast import WEIGHED, history_of
 
 COUNT_BEEPS = """
 window.beeps = 0;

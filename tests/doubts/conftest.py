@@ -1,6 +1,6 @@
 import pytest
 
-from ..cast import days_ago
+from tests.cast import days_ago
 
 
 @pytest.fixture
@@ -13,4 +13,6 @@ def lab(lab):
 
 @pytest.fixture
 def no_pdf(monkeypatch):
-    monkeypatch.setattr("density.results.printing.stored_file", lambda certificate: None)
+    monkeypatch.setattr(
+        "density.results.certificates.printing.stored_file", lambda certificate: None
+    )

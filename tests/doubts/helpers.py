@@ -8,19 +8,22 @@ import pytest
 from bs4 import BeautifulSoup
 from django.test import Client
 
-from density.bench import batches, doubts
-from density.bench.state import Slot
-from density.exchange.imports import reading_file, readings
-from density.lab import clock, profile
+from density.bench import doubts
+from density.bench.services import batches
+from density.bench.state.slots import Slot
+from density.exchange.imports.readings import importing, reading_file
+from density.lab import clock
+from density.lab.method_settings import change_method_settings
 from density.lab.models import Lab
 from density.methods.catalogue import methods
 from density.methods.conformity import Limits
-from density.results import printing, sign_off, snapshot
+from density.results.certificates import printing
+from density.results.certificates.snapshot import drafts
+from density.results.review import sign_off
 from density.results.specifications import specifying
 from density.samples import register
-
-from ..cast import ALL_PASSING, CORE, PASSWORD, T100, T127, WEIGHED, days_ago, digest, state
-from ..exchange.api_client import Program
+from tests.cast import ALL_PASSING, CORE, PASSWORD, T100, T127, WEIGHED, days_ago, digest, state
+from tests.exchange.api_client import Program
 
 CORES, GO, APPROVE = "core-displacement", "Save and go on", "Approve and issue"
 T129 = {"pycnometer": "F1", "D": "668.0", "B": "400.0", "A": "394.0", "C": "915.0", "T": "25"}
@@ -76,7 +79,7 @@ def at_bench(run):
 
 
 def to_accept(run):
-    return [each["code"] for each in sign_off.to_accept(snapshot.draft(state(run)))]
+    return [each["code"] for each in sign_off.to_accept(drafts.draft(state(run)))]
 
 
 def review(lab, run):
@@ -93,7 +96,7 @@ def issue(lab, run, by=None, **more):
     run.refresh_from_db()
     if run.is_open:
         lab.submit(run)
-    accepted = [each["token"] for each in sign_off.to_accept(snapshot.draft(state(run)))]
+    accepted = [each["token"] for each in sign_off.to_accept(drafts.draft(state(run)))]
     by, seen = by or lab.supervisor, digest(run)
     return sign_off.issue(by=by, run_id=run.pk, seen=seen, accepted=accepted, **more)
 
@@ -122,14 +125,14 @@ def specify(lab, method=CORES, rule="simple", only_for="", **limits):
 
 def set_repeatability(lab, method, **deviations):
     own = {f"repeatability.{key}": s for key, s in deviations.items()}
-    profile.change_method_settings(by=lab.manager, limits={}, settings={method: own})
+    change_method_settings(by=lab.manager, limits={}, settings={method: own})
 
 
 def import_rows(lab, *rows):
     csv.DictWriter(text := StringIO(), list(rows[0])).writeheader()
     csv.DictWriter(text, list(rows[0])).writerows(rows)
     file = reading_file.read(text.getvalue().encode())
-    return readings.bring_in(by=lab.technician, file=file, name="runs.csv")
+    return importing.bring_in(by=lab.technician, file=file, name="runs.csv")
 
 
 def by_worksheet(lab, run, key, text, again=False):

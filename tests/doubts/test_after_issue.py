@@ -8,19 +8,19 @@ from zipfile import ZipFile
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from density.equipment import logbook
+from density.equipment.services import logbook
 from density.exchange.exports.formats import FORMATS
-from density.lab import verification
-from density.results import amending
-from density.results.doubts import deciding, watching
+from density.lab.audit import verification
+from density.results.certificates import amending
+from density.results.doubts import deciding, in_doubt_flag
 from density.results.doubts.after_issue import awaiting_decision
 from density.samples import register
 from density.samples.models import Client, Project
+from tests.cast import PASSWORD, days_ago
+from tests.exchange.api_client import Program
+from tests.printed import needs_pango, pages, pdf_of
+from tests.visitor import Visitor
 
-from ..cast import PASSWORD, days_ago
-from ..exchange.api_client import Program
-from ..printed import needs_pango, pages, pdf_of
-from ..visitor import Visitor
 from .helpers import correct_sample, each_method, good_run, issue, specify
 
 STANDS = "Record that it stands"
@@ -137,7 +137,7 @@ def test_what_came_before_the_last_good_check_or_after_a_newer_calibration_is_cl
 def test_many_are_checked_after_the_commit_and_none_is_missed_meanwhile(
     lab, monkeypatch, django_capture_on_commit_callbacks
 ):
-    monkeypatch.setattr(watching, "AT_A_TIME", 2)
+    monkeypatch.setattr(in_doubt_flag, "AT_A_TIME", 2)
     issued = [issue(lab, good_run(lab)) for _ in range(5)]
     with django_capture_on_commit_callbacks(execute=True):
         fail(lab)

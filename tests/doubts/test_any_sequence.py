@@ -19,14 +19,17 @@ from hypothesis.stateful import (
     run_state_machine_as_test,
 )
 
-from density.bench import concessions, doubts, lifecycle, recording, repeats, set_up
-from density.bench.state import Slot
-from density.equipment import logbook
+from density.bench import doubts
+from density.bench.services import concessions, determinations, lifecycle, recording, set_up
+from density.bench.state.slots import Slot
+from density.core.refusals import Refused
+from density.equipment.services import logbook
 from density.lab import clock
-from density.lab.refusal import Refused
-from density.results import amending, sign_off, snapshot
+from density.results.certificates import amending
+from density.results.certificates.snapshot import drafts
+from density.results.review import sign_off
+from tests.cast import state
 
-from ..cast import state
 from .helpers import correct_sample
 
 MASSES = {"Wo": "50.10", "Wb": "699.54"}
@@ -158,7 +161,7 @@ class Laboratory(RuleBasedStateMachine):
     def set_aside(self):
         with self.tick(), suppress(Refused):
             asked = {"run_id": self.run.pk, "number": self.number, "reason": "Spilled"}
-            repeats.set_aside(by=self.lab.technician, **asked)
+            determinations.set_aside(by=self.lab.technician, **asked)
             self.begin(self.number + 1)
 
     @rule()
@@ -207,9 +210,9 @@ class Laboratory(RuleBasedStateMachine):
         if self.run.status != "submitted":
             return
         with self.tick():
-            draft = snapshot.draft(state(self.run))
+            draft = drafts.draft(state(self.run))
             ticked = [each for each in sign_off.to_accept(draft) if each["code"] != overlooked]
-            signing = {"seen": snapshot.digest(draft), "accepted": [e["token"] for e in ticked]}
+            signing = {"seen": drafts.digest(draft), "accepted": [e["token"] for e in ticked]}
             try:
                 sign_off.issue(by=self.lab.supervisor, run_id=self.run.pk, **signing)
             except Refused:
@@ -272,9 +275,9 @@ def test_many_sequences_reach_clean_certificates_and_each_kind_of_acceptance(lab
 @pytest.mark.parametrize(
     ("switched_off", "found"),
     [
-        ("density.equipment.uses._overdue", "overdue"),
-        ("density.equipment.uses._voided", "voided"),
-        ("density.equipment.uses._out_of_step", "replaced"),
+        ("density.equipment.doubts._overdue", "overdue"),
+        ("density.equipment.doubts._voided", "voided"),
+        ("density.equipment.doubts._out_of_step", "replaced"),
         ("density.bench.doubts.dates._before_receipt", "out of order"),
     ],
 )

@@ -2,15 +2,15 @@
 
 import pytest
 
-from density.bench import set_up
-from density.equipment import calibrating, logbook
+from density.bench.services import set_up
+from density.core.refusals import Refused
 from density.equipment.models import Calibration
-from density.lab.refusal import Refused
+from density.equipment.services import calibrating, logbook
 from density.methods.outcome import Fillings
 from density.results.doubts.after_issue import awaiting_decision
+from tests.cast import T127, days_ago, history_of, results, unfit
+from tests.exchange.api_client import Program
 
-from ..cast import T127, days_ago, history_of, results, unfit
-from ..exchange.api_client import Program
 from .helpers import accept_all, at_bench, day, issue, old_sample, printed, review, to_accept
 
 # At 20 °C: 50.00 / (50.00 + Wa − 699.36) is 2.56 with Wa = 668.90, and 2.67 with 668.09.

@@ -4,12 +4,12 @@ from decimal import Decimal
 
 import pytest
 
-from density.bench import recording, set_up
-from density.bench.state import Slot
-from density.lab.refusal import Refused
-from density.results import amending
+from density.bench.services import recording, set_up
+from density.bench.state.slots import Slot
+from density.core.refusals import Refused
+from density.results.certificates import amending
+from tests.cast import CORE, days_ago, state, unfit
 
-from ..cast import CORE, days_ago, state, unfit
 from .helpers import (
     CORES,
     GO,

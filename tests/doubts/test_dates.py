@@ -4,13 +4,13 @@ from datetime import timedelta
 
 import pytest
 
-from density.bench import lifecycle, timers
-from density.bench.state import Slot
+from density.bench.services import lifecycle, timers
+from density.bench.state.slots import Slot
+from density.core.refusals import Refused
 from density.lab import clock
-from density.lab.refusal import Refused
+from tests.cast import CORE, T100, WEIGHED, days_ago
+from tests.exchange.api_client import Program, readings
 
-from ..cast import CORE, T100, WEIGHED, days_ago
-from ..exchange.api_client import Program, readings
 from .helpers import (
     CORES,
     at_bench,

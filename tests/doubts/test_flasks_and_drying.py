@@ -2,11 +2,11 @@
 
 import pytest
 
-from density.bench import lifecycle
-from density.lab.refusal import Refused
+from density.bench.services import lifecycle
+from density.core.refusals import Refused
+from tests.cast import T100, WEIGHED, codes, days_ago, results
+from tests.exchange.api_client import Program
 
-from ..cast import T100, WEIGHED, codes, days_ago, results
-from ..exchange.api_client import Program
 from .helpers import (
     GO,
     GOOD,

@@ -4,16 +4,18 @@ import re
 
 import pytest
 
-from density.bench import concessions, doubts, lifecycle
-from density.lab import actions, clock, old_wording
-from density.lab.refusal import Refused
+from density.bench import doubts
+from density.bench.services import concessions, lifecycle
+from density.core.refusals import Refused
+from density.lab import clock, old_wording
+from density.lab.audit import actions
 from density.methods.sheet import Readings
-from density.results import sign_off
 from density.results.charts.points import Tested as Charted
 from density.results.charts.points import basis_in_words
+from density.results.review import sign_off
+from tests.cast import state, unfit
+from tests.installation import ROOT
 
-from ..cast import state, unfit
-from ..installation import ROOT
 from .helpers import correct_sample, good_run, issue, old_sample, overdue_balance, review, to_accept
 
 

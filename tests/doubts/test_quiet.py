@@ -4,8 +4,8 @@ from datetime import timedelta
 
 from density.lab import clock
 from density.results.doubts.after_issue import awaiting_decision
+from tests.cast import PASSWORD, state
 
-from ..cast import PASSWORD, state
 from .helpers import APPROVE, GO, GOOD, batch_of, each_method, review
 
 LOUD = ".note.warning:not([hidden]), .note.error"

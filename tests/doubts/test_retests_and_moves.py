@@ -2,17 +2,17 @@
 
 import pytest
 
-from density.bench import lifecycle, set_up
 from density.bench.models import Run
-from density.lab.refusal import Refused
-from density.results import amending
+from density.bench.services import lifecycle, set_up
+from density.core.refusals import Refused
+from density.results.certificates import amending
 from density.results.charts import materials
 from density.results.models import ReferenceMaterial
 from density.samples import register
 from density.samples.models import Project
+from tests.cast import CORE, history_of
+from tests.exchange.api_client import BENCH, Program, readings
 
-from ..cast import CORE, history_of
-from ..exchange.api_client import BENCH, Program, readings
 from .helpers import (
     CORES,
     each_method,

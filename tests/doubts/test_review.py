@@ -4,14 +4,15 @@ import re
 
 import pytest
 
-from density.bench import comments, lifecycle, repeats
-from density.lab import people, profile
-from density.lab.refusal import Refused
+from density.bench.services import comments, determinations, lifecycle
+from density.core.refusals import Refused
+from density.lab.accounts import people
+from density.lab.method_settings import change_method_settings
 from density.results.specifications import specifying
+from tests.cast import ALL_PASSING, T100, T127, WEIGHED, codes, days_ago, results, state, warnings
+from tests.exchange.api_client import Program
+from tests.visitor import Visitor
 
-from ..cast import ALL_PASSING, T100, T127, WEIGHED, codes, days_ago, results, state, warnings
-from ..exchange.api_client import Program
-from ..visitor import Visitor
 from .helpers import (
     CORES,
     GOOD,
@@ -65,7 +66,7 @@ def test_a_setting_that_moves_a_result_or_ends_a_warning_is_shown(lab):
     lab.enter(run, {"max_dry_density": "1660"}, number=0)
     lab.submit(run)
     settings, limits = {CORES: {"rounding": "final"}}, {"usual_core_compaction_high": "110"}
-    profile.change_method_settings(by=lab.manager, limits=limits, settings=settings)
+    change_method_settings(by=lab.manager, limits=limits, settings=settings)
     text = review(lab, run).text
     assert "Dry density: Was 1796.2 kg/m³; now 1800.9 kg/m³" in text
     assert "Warning: Was A compaction of 108" in text
@@ -80,7 +81,9 @@ def test_a_change_that_bears_on_nothing_is_shown_and_needs_no_acceptance(lab):
 
 def set_aside(lab, run, *numbers):
     for number in numbers:
-        repeats.set_aside(by=lab.technician, run_id=run.pk, number=number, reason="Air bubble")
+        determinations.set_aside(
+            by=lab.technician, run_id=run.pk, number=number, reason="Air bubble"
+        )
 
 
 @pytest.mark.parametrize("emptied", [False, True])

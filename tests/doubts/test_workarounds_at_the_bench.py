@@ -5,11 +5,11 @@ from datetime import timedelta
 import pytest
 from django.test import Client
 
-from density.bench import recording, set_up, timers
-from density.bench.state import Slot
+from density.bench.services import recording, set_up, timers
+from density.bench.state.slots import Slot
 from density.lab import clock
+from tests.cast import CORE, T100, T127, WEIGHED, codes, days_ago, history_of, results, state, unfit
 
-from ..cast import CORE, T100, T127, WEIGHED, codes, days_ago, history_of, results, state, unfit
 from .helpers import (
     CORES,
     GO,

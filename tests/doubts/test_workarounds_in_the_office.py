@@ -4,31 +4,22 @@ from decimal import Decimal
 
 import pytest
 
-from density.bench import lifecycle, set_up
 from density.bench.models import Run
-from density.equipment import logbook
-from density.lab import profile
-from density.lab.refusal import Refused
+from density.bench.services import lifecycle, set_up
+from density.core.refusals import Refused
+from density.equipment.services import logbook
+from density.lab.method_settings import change_method_settings
 from density.methods.conformity import Limits
-from density.results import amending
+from density.results.certificates import amending
 from density.results.doubts import deciding
 from density.results.doubts.after_issue import about_certificate, awaiting_decision
 from density.results.specifications import specifying
 from density.samples import register
 from density.samples.models import Project
+from tests.cast import CORE, PASSWORD
+from tests.exchange.api_client import Program
 
-from ..cast import CORE, PASSWORD
-from ..exchange.api_client import Program
-from .helpers import (
-    CORES,
-    correct_sample,
-    good_run,
-    issue,
-    printed,
-    review,
-    specify,
-    to_accept,
-)
+from .helpers import CORES, correct_sample, good_run, issue, printed, review, specify, to_accept
 
 WET = {"D": "431"}  # 16.0 %, where the core has 11.9 %
 
@@ -123,9 +114,7 @@ def test_an_amendment_that_changes_the_verdict_is_put_to_the_signer(lab):
 
 def test_an_amendment_whose_result_moves_with_no_reading_is_put_to_the_signer(lab):
     certificate = issue(lab, good_run(lab))
-    profile.change_method_settings(
-        by=lab.manager, limits={}, settings={CORES: {"rounding": "final"}}
-    )
+    change_method_settings(by=lab.manager, limits={}, settings={CORES: {"rounding": "final"}})
     assert to_accept(reopen(lab, certificate)) == ["result-amended"]
 
 

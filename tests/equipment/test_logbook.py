@@ -3,13 +3,12 @@
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from density.equipment import logbook
 from density.equipment.models import Event, InstrumentKind
+from density.equipment.services import logbook
 from density.lab.models import Lab
 from density.results.doubts import after_issue, recall
 from density.results.models import Certificate
-
-from ..cast import CORE, T100, days_ago, unfit
+from tests.cast import CORE, T100, days_ago, unfit
 
 RECORD = "Record a calibration or check"
 

@@ -2,9 +2,9 @@ from datetime import date, timedelta
 
 import pytest
 
+from density.core.refusals import Refused
 from density.equipment.models import Calibration
 from density.lab.models import Lab
-from density.lab.refusal import Refused
 
 SAVE = "Save the calibration"
 GOOD = {"Wf": "170.00", "Wi1": "668.00", "Ti1": "20"}

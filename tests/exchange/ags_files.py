@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from density.exchange.imports import samples
+from density.exchange.imports.samples import importing
 from density.lab.models import Lab
 
 # Made up, with the oddities of real files: a byte-order mark, LF line ends, blank keys, slashes,
@@ -27,6 +27,6 @@ def altered(old, new, content=QUARRY_LANE):
 def bring_in(lab, content=QUARRY_LANE):
     """The samples that were new, in the file's order."""
     had = list(lab.project.samples.values_list("pk", flat=True))
-    listed = samples.read(content, Lab.current())
-    samples.import_samples(by=lab.technician, project=lab.project, listed=listed, origin="a.ags")
+    listed = importing.read(content, Lab.current())
+    importing.import_samples(by=lab.technician, project=lab.project, listed=listed, origin="a.ags")
     return list(lab.project.samples.exclude(pk__in=had).order_by("pk"))

@@ -8,9 +8,9 @@ from uuid import uuid4
 from django.test import Client
 from jsonschema import Draft202012Validator
 
-from density.exchange.api import schema, tokens
-
-from ..cast import PASSWORD
+from density.exchange.api import tokens
+from density.exchange.api.views import schema
+from tests.cast import PASSWORD
 
 ROOT = "/api/v1/"
 BENCH = {"balance": "B1", "thermometer": "T1"}

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from density.exchange.ags import keeping, reading
+from density.exchange.ags import reading, storing
 from density.exchange.models.ags import AgsProject, DensityRequest
 from density.lab import audit
 from density.lab.models import AuditEntry
@@ -15,7 +15,7 @@ from .ags_files import QUARRY_LANE, altered, bring_in
 def test_the_same_file_twice_adds_nothing(lab):
     assert len(bring_in(lab)) == 5  # two of them differ only in SAMP_TYPE
     entries = AuditEntry.objects.count()
-    assert keeping.new_requests(lab.project, reading.read(QUARRY_LANE)) == []
+    assert storing.new_requests(lab.project, reading.read(QUARRY_LANE)) == []
     assert bring_in(lab) == []
     assert (DensityRequest.objects.count(), AuditEntry.objects.count()) == (4, entries)
 
@@ -30,7 +30,7 @@ def test_a_void_sample_does_not_come_back_or_gain_requests(lab):
     first, *_ = bring_in(lab)
     register.void(by=lab.technician, sample=first, reason="Never arrived")
     later = altered("Atterberg Limits", "Specific gravity")
-    assert keeping.new_requests(lab.project, reading.read(later)) == []
+    assert storing.new_requests(lab.project, reading.read(later)) == []
     assert bring_in(lab, later) == []
     assert first.requests.count() == 1
 
@@ -38,7 +38,7 @@ def test_a_void_sample_does_not_come_back_or_gain_requests(lab):
 def test_a_later_schedule_adds_to_samples_that_the_project_has(lab):
     first, *_ = bring_in(lab)
     later = altered("Atterberg Limits", "Specific gravity")
-    assert [r.test for r in keeping.new_requests(lab.project, reading.read(later))] == [
+    assert [r.test for r in storing.new_requests(lab.project, reading.read(later))] == [
         "Specific gravity"
     ]
     assert bring_in(lab, later) == []
@@ -59,7 +59,7 @@ def test_a_later_schedule_can_move_or_cancel_a_request_on_the_record(lab):
 def test_a_viewer_keeps_nothing(lab):
     file = reading.read(QUARRY_LANE)
     with pytest.raises(PermissionDenied):
-        keeping.keep(by=lab.viewer, project=lab.project, file=file, registered={})
+        storing.keep(by=lab.viewer, project=lab.project, file=file, registered={})
 
 
 def test_the_clients_project_is_that_of_the_latest_file_to_bring_samples(lab):

@@ -2,16 +2,16 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from density.bench import lifecycle
 from density.bench.models import Run
+from density.bench.services import lifecycle
 from density.exchange.ags import assigning, progress
 from density.exchange.models.ags import DensityRequest
 from density.lab import audit
 from density.methods.catalogue import methods
 from density.samples import register
 from density.samples.models import Project
+from tests.cast import CORE
 
-from ..cast import CORE
 from .ags_files import altered, bring_in
 
 

@@ -7,17 +7,17 @@ from pathlib import Path
 
 import pytest
 
-from density.bench import repeats
+from density.bench.services import determinations
 from density.exchange.ags import dictionary, reading, writing
 from density.exchange.ags.plain_text import plain
 from density.methods.catalogue import methods
 from density.methods.declaration import Ags4
-from density.results import amending
+from density.results.certificates import amending
 from density.samples import register
 from density.samples.models import Project
 from labsite import demo
+from tests.cast import ALL_PASSING, CORE, PASSWORD, T100, T127, WEIGHED
 
-from ..cast import ALL_PASSING, CORE, PASSWORD, T100, T127, WEIGHED
 from .ags_files import QUARRY_LANE, altered, bring_in, real
 
 KEYS = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
@@ -146,7 +146,7 @@ def test_a_relative_density_is_converted_with_the_water_that_it_is_relative_to(
 def test_a_determination_that_was_set_aside_has_no_say_in_the_water(lab):
     options = {"size": "large", "basis": "test"}
     run = lab.start("tmh1-b15", B15 | {"T": "10"}, B15 | {"T": "30"}, options=options)
-    repeats.set_aside(by=lab.technician, run_id=run.pk, number=1, reason="Too cold")
+    determinations.set_aside(by=lab.technician, run_id=run.pk, number=1, reason="Too cold")
     lab.approve(lab.submit(run))
     assert Exported(lab.project).column("LPDN_PDEN") == ["2.661"]
 

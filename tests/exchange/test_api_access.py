@@ -6,15 +6,15 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
-from density.bench import answers
+from density.bench.state import warning_comments
 from density.exchange.api import tokens, urls
 from density.exchange.models.api import Token
-from density.lab import people
+from density.lab.accounts import people
 from density.lab.models import AuditEntry
-from density.results import pdf
+from density.results.paper import pdf
+from tests.addresses import issue
+from tests.cast import CORE, PASSWORD, days_ago, state
 
-from ..addresses import issue
-from ..cast import CORE, PASSWORD, days_ago, state
 from .api_client import BENCH, Program, readings, secret_of
 
 READS = """root projects methods equipment samples sample runs run readings results certificates
@@ -25,7 +25,7 @@ READS = """root projects methods equipment samples sample runs run readings resu
 def routes(lab, monkeypatch):
     """Each GET's path, and each POST's path with a body that would succeed."""
     monkeypatch.setattr(pdf, "why_unavailable", lambda: "")
-    monkeypatch.setattr("density.results.printing.as_pdf", lambda snapshot: b"%PDF")
+    monkeypatch.setattr("density.results.certificates.printing.as_pdf", lambda snapshot: b"%PDF")
     certificate, run = issue(lab), lab.start("core-displacement", {**CORE, "W": "200", "D": "199"})
     numbers = {"sample": run.sample, "certificate": certificate, "certificate-pdf": certificate}
 
@@ -38,7 +38,7 @@ def routes(lab, monkeypatch):
         "samples": {"project": "J1", "reference": "TP2"},
         "runs": {"sample": str(run.sample), "method": "rms-t129", "equipment": BENCH},
         "readings": readings({"remarks": "Firm"}),
-        "comments": {"finding": answers.token(warning), "text": "Peat"},
+        "comments": {"finding": warning_comments.token(warning), "text": "Peat"},
         "submit": {},
     }
     assert {*READS, *writes, "schema", "calculate"} == {each.name for each in urls.version_1}

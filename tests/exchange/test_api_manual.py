@@ -13,10 +13,11 @@ from drf_spectacular.validation import validate_schema
 from jsonschema import ValidationError
 
 from density.bench.models import Run
-from density.exchange.api import errors, schema
+from density.exchange.api import errors
+from density.exchange.api.views import schema
 from density.samples import register
+from tests.printed import needs_pango, pages, pdf_of
 
-from ..printed import needs_pango, pages, pdf_of
 from .api_client import ROOT, Program, conform, document, secret_of
 
 MANUAL = (Path(__file__).parent.parent.parent / "docs/api.md").read_text("utf-8")

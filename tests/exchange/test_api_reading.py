@@ -6,16 +6,19 @@ import pytest
 from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
-from density.lab import profile
+from density.lab.method_settings import change_method_settings
 from density.methods.conformity import Limits
-from density.results import amending, pdf, printing, sign_off, snapshot
+from density.results.certificates import amending, printing
+from density.results.certificates.snapshot import drafts
+from density.results.paper import pdf
+from density.results.review import sign_off
 from density.results.specifications import specifying
 from density.samples import register
 from density.samples.models import Project
+from tests.addresses import issue
+from tests.cast import PASSWORD, T100, WEIGHED, digest, state
+from tests.printed import needs_pango
 
-from ..addresses import issue
-from ..cast import PASSWORD, T100, WEIGHED, digest, state
-from ..printed import needs_pango
 from .api_client import Program
 
 
@@ -25,7 +28,7 @@ def api(lab):
 
 
 def signed(lab, run, **more):
-    accepted = [each["token"] for each in sign_off.to_accept(snapshot.draft(state(run)))]
+    accepted = [each["token"] for each in sign_off.to_accept(drafts.draft(state(run)))]
     return sign_off.issue(
         by=lab.supervisor, run_id=run.pk, seen=digest(run), accepted=accepted, **more
     )
@@ -121,7 +124,7 @@ def test_results_are_what_was_signed_and_nothing_unapproved(lab, api):
 
 def test_uncertainty_and_departures_are_given_as_printed(lab, api):
     known = {"aashto-t100": {"repeatability.specific_gravity": "0.019"}}
-    profile.change_method_settings(by=lab.manager, limits={}, settings=known)
+    change_method_settings(by=lab.manager, limits={}, settings=known)
     run = lab.start("aashto-t100", T100 | {"Wo": "50.1"}, options=WEIGHED)
     signed(lab, lab.submit(run), uncertainty=True)
     (item,) = api.items("results/")

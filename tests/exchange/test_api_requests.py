@@ -8,8 +8,8 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 from density.samples import register
+from tests.cast import CORE
 
-from ..cast import CORE
 from .api_client import BENCH, Program, readings
 
 WORKSHEET = {"method": "core-displacement", "determinations": [CORE]}

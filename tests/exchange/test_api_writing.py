@@ -3,16 +3,16 @@
 import pytest
 
 from density.bench.models import Reading, Run
-from density.equipment import logbook
+from density.core.refusals import Refused
+from density.equipment.services import logbook
 from density.exchange.models.api import Receipt
 from density.lab.models import AuditEntry
-from density.lab.refusal import Refused
 from density.methods.catalogue import methods
 from density.samples.models import Sample
+from tests.addresses import issue
+from tests.cast import ALL_PASSING, CORE, T100, T127, WEIGHED, history_of
+from tests.results.test_races import at_once
 
-from ..addresses import issue
-from ..cast import ALL_PASSING, CORE, T100, T127, WEIGHED, history_of
-from ..results.test_races import at_once
 from .api_client import BENCH, Program, readings, secret_of
 
 SAMPLE = {"project": "j1", "reference": "007"}

@@ -14,15 +14,18 @@ from density.exchange.exports import cells, certificates, summary
 from density.exchange.exports.formats import FORMATS
 from density.lab.models import Lab
 from density.methods.conformity import Limits
-from density.results import amending, pdf, printing, sign_off, snapshot
+from density.results.certificates import amending, printing
+from density.results.certificates.snapshot import drafts
 from density.results.models import CertificateFile
+from density.results.paper import pdf
+from density.results.review import sign_off
 from density.results.specifications import specifying
 from density.samples import register
 from density.samples.models import Project
 from labsite.commands import export as export_command
+from tests.cast import CORE, PASSWORD, T100, WEIGHED, digest, state
+from tests.printed import needs_pango, pages
 
-from ..cast import CORE, PASSWORD, T100, WEIGHED, digest, state
-from ..printed import needs_pango, pages
 from .in_process import command
 
 FORMULAS = ["=1+1", "+1+1", "-1+1", "@SUM(A1)", "\t=1+1", "＝1+1"]
@@ -31,7 +34,7 @@ FORMULAS = ["=1+1", "+1+1", "-1+1", "@SUM(A1)", "\t=1+1", "＝1+1"]
 def issue(lab, run, **more):
     """Approve it, and leave its PDF for whoever first asks."""
     lab.submit(run)
-    accepted = [each["token"] for each in sign_off.to_accept(snapshot.draft(state(run)))]
+    accepted = [each["token"] for each in sign_off.to_accept(drafts.draft(state(run)))]
     seen = digest(run)
     return sign_off.issue(by=lab.supervisor, run_id=run.pk, seen=seen, accepted=accepted, **more)
 

@@ -12,22 +12,22 @@ import pytest
 from django.core.exceptions import PermissionDenied
 from django.utils import timezone
 
-from density.bench import lifecycle
 from density.bench.models import Reading, Run
-from density.bench.state import Slot
-from density.exchange.imports import reading_file, readings
-from density.exchange.imports.reading_columns import Names
-from density.exchange.imports.reading_template import Template
+from density.bench.services import lifecycle
+from density.bench.state.slots import Slot
+from density.core.refusals import Refused
+from density.exchange.imports.readings import importing, reading_file
+from density.exchange.imports.readings.columns import Names
+from density.exchange.imports.readings.file_template import Template
 from density.exchange.tables import BadFile, DateQuestion
 from density.lab import audit
 from density.lab.models import AuditEntry
-from density.lab.refusal import Refused
 from density.methods.catalogue import methods
 from density.methods.declaration import Step
 from density.methods.entries import mass
 from density.samples import register
+from tests.cast import ALL_PASSING, CORE, T100, T127, WEIGHED, codes, results, state
 
-from ..cast import ALL_PASSING, CORE, T100, T127, WEIGHED, codes, results, state
 from .in_process import command
 
 HEAD = "Sample,Method,Balance,tare,W,D,A,V"
@@ -71,7 +71,7 @@ def core_row(sample, readings="0,500,447,1400,695"):
 
 def bring_in(lab, *content, by=None, order=None, dry_run=False):
     file = reading_file.read(content[0] if len(content) == 1 else "\n".join(content), order)
-    found = readings.bring_in(by=by or lab.technician, file=file, name="day.csv", dry_run=dry_run)
+    found = importing.bring_in(by=by or lab.technician, file=file, name="day.csv", dry_run=dry_run)
     return [each.state.run for each in found]
 
 
@@ -310,7 +310,7 @@ def test_whatever_is_in_the_cells_gives_runs_or_an_error_with_its_row(lab, metho
 def test_a_file_that_would_hold_the_lab_up_is_refused(lab, monkeypatch):
     rows = [core_row(lab.sample()) for _ in range(2)]
     assert "81 rows with readings, and the most is 80" in refusal(lab, HEAD, *rows[:1] * 81)
-    monkeypatch.setattr(readings, "monotonic", iter([0, 1, 13]).__next__)
+    monkeypatch.setattr(importing, "monotonic", iter([0, 1, 13]).__next__)
     assert "taking so long" in refusal(lab, HEAD, *rows)
     monkeypatch.setattr(reading_file, "MOST_RUNS", 1)
     assert "2 runs, and the most is 1" in refusal(lab, HEAD, *rows)

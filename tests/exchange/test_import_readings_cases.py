@@ -4,11 +4,11 @@ from contextlib import suppress
 
 import pytest
 
-from density.exchange.imports.reading_template import Template
+from density.exchange.imports.readings.file_template import Template
 from density.methods.catalogue import methods
+from tests.bench.test_cases_through_the_forms import RUNS, made_up_ones_are_thorough
+from tests.cast import codes, results
 
-from ..bench.test_cases_through_the_forms import RUNS, made_up_ones_are_thorough
-from ..cast import codes, results
 from .test_import_readings import bring_in, filled, filled_workbook, refusal
 
 

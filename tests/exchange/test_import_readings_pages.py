@@ -4,8 +4,8 @@ from django.utils import timezone
 from webtest import Upload
 
 from density.bench.models import Run
+from tests.cast import T100, state
 
-from ..cast import T100, state
 from .test_import_readings import HEAD, core_row, filled
 
 

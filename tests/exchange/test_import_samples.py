@@ -11,9 +11,10 @@ from django.core.exceptions import PermissionDenied
 from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 
-from density.exchange.imports import samples
+from density.exchange.imports.samples import importing
 from density.exchange.tables import BadFile
-from density.lab import audit, verification
+from density.lab import audit
+from density.lab.audit import verification
 from density.lab.models import Lab
 from density.samples import register
 from density.samples.models import Project, Sample
@@ -40,11 +41,11 @@ def changed(column, *values):
 
 
 def read(content, order=None):
-    return samples.read(content.encode() if isinstance(content, str) else content, LAB, order)
+    return importing.read(content.encode() if isinstance(content, str) else content, LAB, order)
 
 
 def bring_in(lab, content, by=None, project=None):
-    return samples.import_samples(
+    return importing.import_samples(
         by=by or lab.technician,
         project=project or lab.project,
         listed=read(content),
@@ -307,7 +308,7 @@ def test_a_failure_part_way_leaves_no_sample(lab, monkeypatch):
     def fail(records):
         raise OSError("The disk is full.")
 
-    monkeypatch.setattr(samples.ImportedSample.objects, "bulk_create", fail)
+    monkeypatch.setattr(importing.ImportedSample.objects, "bulk_create", fail)
     with pytest.raises(OSError, match="disk"):
         bring_in(lab, text())
     assert not Sample.objects.exists()

@@ -11,8 +11,8 @@ from density.exchange.models.imports import Upload
 from density.samples.models import Sample
 from labsite.commands import import_samples
 from labsite.errors import CommandFailed
+from tests.cast import PASSWORD, days_ago
 
-from ..cast import PASSWORD, days_ago
 from .test_import_samples import BULK, FORMS, ags, text
 from .test_tables import workbook
 
@@ -130,7 +130,7 @@ def test_choices_survive_a_lapsed_sign_in(lab):
 
 @pytest.fixture
 def command(lab, tmp_path, capfd, monkeypatch):
-    monkeypatch.setattr("labsite.start.load_django", lambda: None)  # the tests have loaded it
+    monkeypatch.setattr("labsite.startup.load_django", lambda: None)  # the tests have loaded it
 
     def run(content, **more):
         (file := tmp_path / "list.csv").write_text(content, "utf-8", newline="")

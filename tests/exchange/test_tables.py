@@ -12,14 +12,7 @@ from hypothesis import given, seed, settings
 from hypothesis import strategies as st
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
-from density.exchange.tables import (
-    BadFile,
-    Column,
-    DateQuestion,
-    decode,
-    read_dates,
-    read_table,
-)
+from density.exchange.tables import BadFile, Column, DateQuestion, decode, read_dates, read_table
 
 COLUMNS = [Column("name", "Name"), Column("value", "Value", ("amount",))]
 SHEET = "xl/worksheets/sheet1.xml"

@@ -4,8 +4,7 @@ import pytest
 from django.test import Client
 
 from density.lab.models import AuditEntry
-
-from ..addresses import every_address
+from tests.addresses import every_address
 
 ROLES = ["viewer", "technician", "supervisor", "manager"]
 PUBLIC = {"sign-in", "sign-out", "first-run", "check", "check-code", "outbox", "offline-worker"}

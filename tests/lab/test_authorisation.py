@@ -2,16 +2,17 @@ from datetime import timedelta
 
 import pytest
 
-from density.lab import authority
+from density.core.refusals import Refused
+from density.lab.accounts import authorisations
 from density.lab.models import Act, Lab
-from density.lab.refusal import Refused
-
-from ..cast import CORE
+from tests.cast import CORE
 
 
 def authorise(lab, person, act, days=0, method="core-displacement"):
     until = Lab.current().today() + timedelta(days=days)
-    authority.grant(by=lab.manager, person=person, last_days={(method, act): until}, basis="Seen")
+    authorisations.grant(
+        by=lab.manager, person=person, last_days={(method, act): until}, basis="Seen"
+    )
 
 
 def test_it_is_enforced_only_once_the_lab_turns_it_on(lab):

@@ -11,9 +11,8 @@ from django.utils import timezone
 
 from density.lab.models import AuditEntry
 from density.results.models import Certificate
-
-from ..cast import PASSWORD, history_of
-from ..visitor import Visitor
+from tests.cast import PASSWORD, history_of
+from tests.visitor import Visitor
 
 LOCKED = "After 5 wrong passwords, no password is accepted for this user name for 15 minutes"
 
@@ -39,7 +38,7 @@ def minutes_pass(minutes):
 
 def later(**span):
     then = timezone.now() + timedelta(**span)
-    return patch("density.lab.signing_in.time", then.timestamp)
+    return patch("density.lab.accounts.sign_in.time", then.timestamp)
 
 
 def test_five_wrong_passwords_lock_that_name_alone_for_fifteen_minutes(lab):

@@ -5,7 +5,7 @@ from django.db.models import F, Model
 from django.db.models.signals import post_init, pre_init
 
 from density.bench.models import Reading, Run
-from density.lab.prepared import Prepared
+from density.core.prepared import Prepared
 
 
 def contents(record):

@@ -5,9 +5,8 @@ from webtest import Upload
 
 from density.lab import profile
 from density.lab.models import Lab, User
-
-from ..cast import CORE, PASSWORD, codes, results
-from ..visitor import Visitor
+from tests.cast import CORE, PASSWORD, codes, results
+from tests.visitor import Visitor
 
 FIRST = {
     "name": "New Lab",

@@ -6,11 +6,11 @@ import pytest
 from django.db import DatabaseError, connection, transaction
 
 from density.bench.models import Reading
-from density.lab import ledger, triggers, verification
+from density.core import triggers
+from density.lab.audit import ledger, verification
 from density.lab.models import AuditEntry, Link
-
-from ..intruder import drop_triggers, sql
-from ..visitor import Visitor
+from tests.intruder import drop_triggers, sql
+from tests.visitor import Visitor
 
 EDITS = {
     "reading": ("bench_reading", "value = '1500'", "key = 'A'", ": A = 1400)"),
@@ -25,7 +25,9 @@ each_edit = pytest.mark.parametrize(("table", "change", "where", "name"), EDITS.
 
 @pytest.fixture
 def records(lab, monkeypatch):
-    monkeypatch.setattr("density.results.printing.stored_file", lambda certificate: None)
+    monkeypatch.setattr(
+        "density.results.certificates.printing.stored_file", lambda certificate: None
+    )
     lab.log(lab.balance, reference="K-7")
     return lab.certificate()
 
@@ -75,7 +77,9 @@ def test_verify_names_a_row_that_was_edited_or_deleted(records, verb, table, cha
 
 
 def test_a_changed_pdf_is_found(lab, monkeypatch):
-    monkeypatch.setattr("density.results.printing.as_pdf", lambda snapshot: b"%PDF 1796.2")
+    monkeypatch.setattr(
+        "density.results.certificates.printing.as_pdf", lambda snapshot: b"%PDF 1796.2"
+    )
     certificate = lab.certificate()
     drop_triggers()
     sql("UPDATE results_certificatefile SET pdf = %s", b"%PDF 1896.2")

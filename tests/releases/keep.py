@@ -7,9 +7,8 @@ from pathlib import Path
 from zipfile import ZIP_LZMA, ZipFile
 
 from density import __version__
-
-from ..installation import ROOT, Installation
-from ..wire import Wire
+from tests.installation import ROOT, Installation
+from tests.wire import Wire
 
 
 def held_by(home):

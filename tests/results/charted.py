@@ -6,16 +6,16 @@ from fractions import Fraction
 from django.db.models import QuerySet
 
 from density.bench.models import Determination, Run
-from density.results import sign_off, snapshot
+from density.results.certificates.snapshot import drafts
 from density.results.models import Certificate, CertificateIndex
+from density.results.review import sign_off
 from density.samples.models import Sample
-
-from ..cast import digest, state
+from tests.cast import digest, state
 
 
 def issue(lab, run):
     """Submit and approve it, with no PDF."""
-    draft = snapshot.draft(state(lab.submit(run)))
+    draft = drafts.draft(state(lab.submit(run)))
     accepted = [each["token"] for each in sign_off.to_accept(draft)]
     return sign_off.issue(by=lab.supervisor, run_id=run.pk, seen=digest(run), accepted=accepted)
 

@@ -2,15 +2,14 @@
 
 import pytest
 
-from density.bench import lifecycle, repeats
-from density.lab import profile
-from density.lab.refusal import Refused
-from density.results import amending
+from density.bench.services import determinations, lifecycle
+from density.core.refusals import Refused
+from density.lab.method_settings import change_method_settings
+from density.results.certificates import amending
 from density.samples import register
-
-from ..cast import PASSWORD, T100, WEIGHED
-from ..printed import needs_pango, pdf_of, text_of
-from ..visitor import Visitor
+from tests.cast import PASSWORD, T100, WEIGHED
+from tests.printed import needs_pango, pdf_of, text_of
+from tests.visitor import Visitor
 
 pytestmark = needs_pango
 
@@ -67,7 +66,7 @@ def test_a_second_amendment_replaces_the_first_and_the_original_points_to_it(lab
 
 def test_a_determination_added_in_an_amendment_does_not_rename_the_first(lab):
     old = lab.approve(lab.submit(lab.start("aashto-t100", T100, options=WEIGHED)))
-    repeats.add(by=lab.technician, run_id=reopen(lab, old).pk)
+    determinations.add(by=lab.technician, run_id=reopen(lab, old).pk)
     lab.enter(old.run, T100, number=2)
     changed = lab.approve(lab.submit(old.run)).snapshot["amendment"]["changes"]
     assert {each["what"].rpartition(", ")[2] for each in changed} == {"determination 2"}
@@ -123,7 +122,7 @@ def test_withdrawing_needs_a_password_and_keeps_its_reason_from_the_public(lab):
 def test_an_untouched_amendment_can_be_dropped_whatever_else_has_moved_on(lab):
     certificate = lab.certificate()
     settings = {"core-displacement": {"rounding": "final"}}
-    profile.change_method_settings(by=lab.manager, limits={}, settings=settings)
+    change_method_settings(by=lab.manager, limits={}, settings=settings)
     run = reopen(lab, certificate)
     amending.drop(by=lab.supervisor, certificate=certificate, reason="Mistake")
     assert "1796.2" in lab.bench.open(run).text

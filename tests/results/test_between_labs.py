@@ -3,14 +3,13 @@
 import pytest
 from django.core.exceptions import PermissionDenied
 
+from density.core.refusals import Refused
 from density.lab import audit
-from density.lab.refusal import Refused
-from density.results import amending
+from density.results.certificates import amending
 from density.results.models import Comparison
 from density.results.specifications import comparing
-
-from ..addresses import issue
-from ..cast import CORE, PASSWORD, T100, WEIGHED
+from tests.addresses import issue
+from tests.cast import CORE, PASSWORD, T100, WEIGHED
 
 CLAY = WEIGHED | {"cohesive": "yes"}
 

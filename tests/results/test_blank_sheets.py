@@ -7,10 +7,9 @@ import pytest
 from pypdf import PdfReader
 
 from density.methods.catalogue import methods
-from density.results import pdf
-
-from ..printed import needs_pango, pages
-from ..site.test_adding_a_method import sixth_method  # noqa: F401
+from density.results.paper import pdf
+from tests.printed import needs_pango, pages
+from tests.site.test_adding_a_method import sixth_method  # noqa: F401
 
 pytestmark = needs_pango
 UNUSUAL = {

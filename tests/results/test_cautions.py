@@ -2,16 +2,15 @@
 
 import pytest
 
-from density.results import snapshot
+from density.results.certificates.snapshot import drafts
 from density.samples import register
-
-from ..cast import CORE, PASSWORD, T100, WEIGHED, days_ago, state
+from tests.cast import CORE, PASSWORD, T100, WEIGHED, days_ago, state
 
 CALIBRATED = {key: text for key, text in T100.items() if key != "Wa"}
 
 
 def said(run):
-    return " ".join(each["message"] for each in snapshot.draft(state(run))["cautions"])
+    return " ".join(each["message"] for each in drafts.draft(state(run))["cautions"])
 
 
 @pytest.fixture

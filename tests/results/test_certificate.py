@@ -10,16 +10,17 @@ from PIL import Image
 from pypdf import PdfReader
 from webtest import Upload
 
-from density.bench import repeats
-from density.equipment import logbook
-from density.lab import clock, profile
-from density.lab.refusal import Refused
-from density.results import pdf, printing
+from density.bench.services import determinations
+from density.core.refusals import Refused
+from density.equipment.services import logbook
+from density.lab import clock
+from density.lab.method_settings import change_method_settings
+from density.results.certificates import printing
 from density.results.models import Certificate, CertificateFile
+from density.results.paper import pdf
 from density.samples import register
-
-from ..cast import CORE, T100, WEIGHED
-from ..printed import needs_pango, pages, pdf_of, text_of
+from tests.cast import CORE, T100, WEIGHED
+from tests.printed import needs_pango, pages, pdf_of, text_of
 
 pytestmark = needs_pango
 CALIBRATED = {"pycnometer": "P7", **{key: T100[key] for key in ("Wo", "Wb", "Tx")}}
@@ -100,7 +101,7 @@ def test_a_calibrated_flask_is_named_with_the_wa_that_it_gave(lab):
 
 def test_a_determination_set_aside_is_mentioned_but_its_readings_are_not(lab):
     run = lab.start("aashto-t100", {**T100, "Wb": "698.11"}, T100, options=WEIGHED)
-    repeats.set_aside(by=lab.technician, run_id=run.pk, number=1, reason="Air was left in")
+    determinations.set_aside(by=lab.technician, run_id=run.pk, number=1, reason="Air was left in")
     text = text_of(lab.approve(lab.submit(run)))
     assert "Determination 1: Air was left in" in text
     assert "699.54" in text
@@ -131,9 +132,7 @@ def test_later_edits_change_neither_the_pdf_nor_the_page(lab):
     register.save(by=lab.manager, record=lab.client, details={"name": "Renamed"})
     logbook.void(by=lab.manager, event=calibration.event, reason="Wet flask")
     lab.set(name="Another Lab", decimal_mark=",", time_zone="Pacific/Auckland")
-    profile.change_method_settings(
-        by=lab.manager, limits={"usual_apparent_high": "2.5"}, settings={}
-    )
+    change_method_settings(by=lab.manager, limits={"usual_apparent_high": "2.5"}, settings={})
 
     page = lab.bench.open(certificate)
     assert page.follow("Download the PDF").response.body == before

@@ -3,14 +3,15 @@ from fractions import Fraction
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from density.lab import audit, profile
+from density.lab import audit
+from density.lab.method_settings import change_method_settings
 from density.methods.evaluation import evaluate
 from density.methods.outcome import Column
 from density.results.charts import duplicates, materials, rules
 from density.results.models import ReferenceMaterial
 from labsite.demo.weighings import FLASKS, RECIPES, made_up
+from tests.cast import ALL_PASSING, CORE, T100, T127, WEIGHED
 
-from ..cast import ALL_PASSING, CORE, T100, T127, WEIGHED
 from .charted import Drawn, copies, issue, set_result
 
 GRAVITY, MOISTURE = "aashto-t100.specific_gravity", "core-displacement.moisture_content"
@@ -42,7 +43,7 @@ def pairs(lab, differences):
 
 def repeatability(lab, s):
     settings = {"rms-t127": {"repeatability.apparent_density": s}}
-    profile.change_method_settings(by=lab.manager, limits={}, settings=settings)
+    change_method_settings(by=lab.manager, limits={}, settings=settings)
 
 
 @pytest.mark.parametrize(

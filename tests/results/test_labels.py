@@ -11,11 +11,11 @@ import zxingcpp
 from PIL import Image
 from pypdf import PdfReader
 
-from density.results import label_views, pdf
+from density.results.paper import pdf
+from density.results.paper.views import labels
 from density.samples import register
 from density.samples.models import Project, Sample
-
-from ..printed import needs_pango, pages
+from tests.printed import needs_pango, pages
 
 needs_poppler = pytest.mark.skipif(
     not shutil.which("pdftoppm") and not os.environ.get("CI"),
@@ -106,7 +106,7 @@ def test_too_many_are_refused_with_a_range_that_will_do(lab, monkeypatch):
     assert "up to 300 labels" in page.text
     refused = page.press("Make the PDF", copies="30").errors
     assert f"330 labels, and one PDF holds 300. Print {samples[0]} to {samples[9]}" in refused
-    monkeypatch.setattr(label_views, "MOST", 2)
+    monkeypatch.setattr(labels, "MOST", 2)
     content = printed(lab, lab.project, first=samples[3].number.lower(), last=samples[4].number)
     assert [text.split()[0] for text in pages(content)] == [samples[3].number, samples[4].number]
 

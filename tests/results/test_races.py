@@ -5,15 +5,14 @@ from uuid import uuid4
 
 from django.db import connection
 
-from density.bench import recording
-from density.bench.state import Slot
-from density.lab.refusal import Refused
+from density.bench.services import recording
+from density.bench.state.slots import Slot
+from density.core.refusals import Refused
 from density.results.models import Certificate
 from density.samples import register
 from density.samples.models import Sample
-
-from .. import together
-from ..cast import digest, history_of, state
+from tests import together
+from tests.cast import digest, history_of, state
 
 
 def at_once(count, act):

@@ -1,9 +1,8 @@
 """What a scan into Today's box opens."""
 
-from density.bench import lifecycle
 from density.bench.models import Determination
-
-from ..cast import ALL_PASSING, T127
+from density.bench.services import lifecycle
+from tests.cast import ALL_PASSING, T127
 
 
 def scan(visitor, code):

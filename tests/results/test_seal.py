@@ -17,13 +17,12 @@ from PIL import Image
 from pypdf import PdfReader, PdfWriter
 from webtest import Upload
 
+from density.core.refusals import Refused
 from density.lab.models import Lab
-from density.lab.refusal import Refused
-from density.results import seal
+from density.results.certificates import seal
 from density.results.models import Certificate, SealKey
-
-from ..printed import needs_pango, pdf_of, text_of
-from ..visitor import Visitor
+from tests.printed import needs_pango, pdf_of, text_of
+from tests.visitor import Visitor
 
 pytestmark = needs_pango
 needs_poppler = pytest.mark.skipif(

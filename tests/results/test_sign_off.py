@@ -3,15 +3,14 @@
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from density.bench import comments, lifecycle, repeats, set_up, timers
-from density.bench.state import Slot
-from density.equipment import logbook
-from density.lab.refusal import Refused
-from density.results import sign_off
+from density.bench.services import comments, determinations, lifecycle, set_up, timers
+from density.bench.state.slots import Slot
+from density.core.refusals import Refused
+from density.equipment.services import logbook
 from density.results.models import Certificate
+from density.results.review import sign_off
 from density.samples import register
-
-from ..cast import CORE, PASSWORD, T100, WEIGHED, days_ago, digest, history_of
+from tests.cast import CORE, PASSWORD, T100, WEIGHED, days_ago, digest, history_of
 
 APPROVE = "Approve and issue"
 
@@ -59,7 +58,7 @@ def test_supervisor_who_weighed_cannot_approve(lab, readings):
 
 def test_supervisor_who_set_a_determination_aside_cannot_approve(lab):
     run = lab.start("aashto-t100", T100, T100, options=WEIGHED)
-    repeats.set_aside(by=lab.supervisor, run_id=run.pk, number=2, reason="Looks wrong")
+    determinations.set_aside(by=lab.supervisor, run_id=run.pk, number=2, reason="Looks wrong")
     with pytest.raises(Refused, match="someone else must approve"):
         lab.approve(lab.submit(run))
 
@@ -149,8 +148,8 @@ def test_an_approved_run_refuses_every_change(lab):
         lambda: lab.enter(run, {"A": "1500"}, by=lab.manager, reason="Nicer"),
         lambda: lifecycle.take_back(**who),
         lambda: lifecycle.void(**who, reason="No"),
-        lambda: repeats.add(**who),
-        lambda: repeats.set_aside(**who, number=1, reason="No"),
+        lambda: determinations.add(**who),
+        lambda: determinations.set_aside(**who, number=1, reason="No"),
         lambda: set_up.change(**who, options={}, reason="No", **equipment),
         lambda: timers.start(**who, slot=Slot(1, "A")),
         lambda: comments.comment(**who, texts={}),

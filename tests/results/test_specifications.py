@@ -6,19 +6,21 @@ from unittest import mock
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from density.bench import lifecycle
-from density.lab import audit, profile
-from density.lab.refusal import Refused
+from density.bench.services import lifecycle
+from density.core.refusals import Refused
+from density.lab import audit
+from density.lab.method_settings import change_method_settings
 from density.methods.conformity import Limits
-from density.results import amending, budget, changes, printing, sign_off, snapshot
+from density.results.certificates import amending, printing
+from density.results.certificates.snapshot import budget, changes, drafts
 from density.results.models import Specification
+from density.results.review import sign_off
 from density.results.specifications import specifying, verdicts
 from density.samples import register
 from density.samples.models import Project
-
-from ..cast import CORE, T100, WEIGHED, digest, state
-from ..printed import needs_pango, pages, pdf_of
-from ..visitor import Visitor
+from tests.cast import CORE, T100, WEIGHED, digest, state
+from tests.printed import needs_pango, pages, pdf_of
+from tests.visitor import Visitor
 
 CORES, GRAVITY = "core-displacement", "aashto-t100"
 COMPACTION = f"{CORES}-compaction-minimum"
@@ -50,9 +52,9 @@ def gravity(lab, wo, wb):
 
 def issue(lab, run):
     """With no PDF, which is slow."""
-    draft = snapshot.draft(state(run))
+    draft = drafts.draft(state(run))
     accepted = [each["token"] for each in sign_off.to_accept(draft)]
-    seen = snapshot.digest(draft)
+    seen = drafts.digest(draft)
     return sign_off.issue(by=lab.supervisor, run_id=run.pk, seen=seen, accepted=accepted)
 
 
@@ -68,7 +70,7 @@ def limits_of(run):
 
 def set_repeatability(lab, s):
     settings = {GRAVITY: {"repeatability.specific_gravity": s}}
-    profile.change_method_settings(by=lab.manager, limits={}, settings=settings)
+    change_method_settings(by=lab.manager, limits={}, settings=settings)
 
 
 @needs_pango
@@ -144,7 +146,7 @@ def test_a_guard_band_with_no_u_gives_no_verdict_and_the_signer_must_accept_that
     specify(lab, GRAVITY, rule="guard-band", specific_gravity=Limits("2.00"))
     run = lab.submit(gravity(lab, "135.00", "753.00"))
     assert "its repeatability is not known. ? No verdict" in shown(lab.bench.open(run))
-    warnings = sign_off.to_accept(snapshot.draft(state(run)))
+    warnings = sign_off.to_accept(drafts.draft(state(run)))
     others = [each["token"] for each in warnings if "no verdict" not in each["message"]]
     with pytest.raises(Refused, match="Accept each warning"):
         sign_off.issue(by=lab.supervisor, run_id=run.pk, seen=digest(run), accepted=others)
@@ -167,7 +169,7 @@ def test_the_budget_is_worked_out_once_for_a_draft_and_otherwise_only_for_a_guar
         assert counted.call_count == 0
     specify(lab, name="Guarded", rule="guard-band", wet_density=Limits("1"))
     with mock.patch.object(budget, "work_out", wraps=budget.work_out) as counted:
-        snapshot.draft(state(run))
+        drafts.draft(state(run))
         assert counted.call_count == 1
 
 
@@ -203,7 +205,7 @@ def test_changing_or_retiring_a_specification_changes_no_issued_certificate(lab)
 def test_a_core_with_two_limits_still_fits_on_one_page(lab, paper):
     lab.set(paper=paper)
     specify(lab, compaction=Limits("95"), moisture_content=Limits("10.0", "14.0"))
-    assert len(pages(printing.as_pdf(snapshot.draft(state(core(lab)))))) == 1
+    assert len(pages(printing.as_pdf(drafts.draft(state(core(lab)))))) == 1
 
 
 def test_a_review_page_goes_stale_when_a_limit_changes(lab):
@@ -229,7 +231,7 @@ def test_an_amendment_lists_a_changed_limit_and_verdict(lab):
 
 
 def test_a_snapshot_from_before_specifications_still_prints_and_compares(lab):
-    new = snapshot.draft(state(core(lab)))
+    new = drafts.draft(state(core(lab)))
     old = {key: value for key, value in new.items() if key != "conformity"}
     assert "1796.2" in printing.as_html(old)
     assert "Decision rule" not in printing.as_html(old)

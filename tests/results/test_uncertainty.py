@@ -6,15 +6,14 @@ from statistics import fmean, stdev
 
 import pytest
 
-from density.equipment import calibrating
-from density.lab import profile
+from density.equipment.services import calibrating
+from density.lab.method_settings import change_method_settings
 from density.lab.models import Lab
 from density.methods.outcome import Fillings
 from density.methods.uncertainty import Budget, expanded
-from density.results import budget
-
-from ..cast import ALL_PASSING, CORE, PASSWORD, T100, T127, WEIGHED, state
-from ..printed import needs_pango, text_of
+from density.results.certificates.snapshot import budget
+from tests.cast import ALL_PASSING, CORE, PASSWORD, T100, T127, WEIGHED, state
+from tests.printed import needs_pango, text_of
 
 TRIALS = 40_000  # the standard error of the simulated deviation is then 0.35 %
 BALANCE, THERMOMETER, FILLING, GRADUATE, LIQUID = 0.04, 0.6, 0.05, 4, 0.001  # U, at k = 2
@@ -152,7 +151,7 @@ def start_t100(lab):
 
 def start_core(lab):
     settings = {"core-displacement": {"rounding": "final"}}
-    profile.change_method_settings(by=lab.manager, limits={}, settings=settings)
+    change_method_settings(by=lab.manager, limits={}, settings=settings)
     return lab.start("core-displacement", POURED, graduate=lab.graduate)
 
 

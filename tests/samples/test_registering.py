@@ -2,8 +2,8 @@ from datetime import UTC, datetime
 
 import pytest
 
+from density.core.refusals import Refused
 from density.lab import clock
-from density.lab.refusal import Refused
 from density.samples.models import Client, Project, Sample
 
 NEW = {

@@ -3,8 +3,9 @@ from decimal import Decimal
 
 import pytest
 
-from density.lab import audit, verification
-from density.lab.refusal import Refused
+from density.core.refusals import Refused
+from density.lab import audit
+from density.lab.audit import verification
 from density.samples import register
 from density.samples.models import Sample
 

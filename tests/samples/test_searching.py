@@ -2,14 +2,14 @@
 
 import pytest
 
-from density.bench.lists import RunSearch
 from density.bench.models import Run
-from density.lab import lists, text_index
+from density.bench.views.run_list import RunSearch
+from density.core import text_index
 from density.samples import register
-from density.samples.lists import SampleSearch
 from density.samples.models import Project, Sample
-
-from ..intruder import drop_triggers
+from density.samples.views.samples import SampleSearch
+from density.ui import lists
+from tests.intruder import drop_triggers
 
 
 def found(text):

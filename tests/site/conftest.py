@@ -6,8 +6,8 @@ from itertools import count
 
 import pytest
 
-from .. import cluster as clusters
-from ..installation import Installation
+from tests import cluster as clusters
+from tests.installation import Installation
 
 ON_POSTGRESQL = os.environ.get("DATABASE_URL", "").startswith("postgres")
 

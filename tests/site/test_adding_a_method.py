@@ -8,8 +8,7 @@ import pytest
 
 from density.bench.models import Run
 from density.methods import catalogue, standards
-
-from ..printed import needs_pango, text_of
+from tests.printed import needs_pango, text_of
 
 
 @pytest.fixture

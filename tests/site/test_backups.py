@@ -13,10 +13,9 @@ from django.utils import timezone
 
 from density.lab import clock
 from density.lab.models import AuditEntry
-
-from ..cast import PASSWORD
-from ..printed import needs_pango
-from ..wire import Wire
+from tests.cast import PASSWORD
+from tests.printed import needs_pango
+from tests.wire import Wire
 
 PDFS = "SELECT pdf FROM results_certificatefile ORDER BY sha256"
 READINGS = "SELECT id, key, text, value FROM bench_reading ORDER BY id"

@@ -6,10 +6,10 @@ import sys
 
 import pytest
 
-from ..cluster import free_port
-from ..installation import ROOT, Installation
-from ..printed import needs_pango, pages
-from ..wire import Wire
+from tests.cluster import free_port
+from tests.installation import ROOT, Installation
+from tests.printed import needs_pango, pages
+from tests.wire import Wire
 
 pytestmark = pytest.mark.standalone
 

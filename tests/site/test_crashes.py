@@ -11,11 +11,11 @@ from time import perf_counter, sleep
 
 import pytest
 
-from .. import inside
-from ..cluster import free_port
-from ..installation import Server
-from ..printed import needs_pango
-from ..wire import Wire
+from tests import inside
+from tests.cluster import free_port
+from tests.installation import Server
+from tests.printed import needs_pango
+from tests.wire import Wire
 
 pytestmark = [pytest.mark.thorough, needs_pango]
 CUT_OFF = (OSError, HTTPException)

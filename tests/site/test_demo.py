@@ -2,18 +2,18 @@ import pytest
 
 from density.bench.models import Reading, Run, Status
 from density.equipment.models import Instrument
-from density.lab import audit, clock, verification
+from density.lab import audit, clock
+from density.lab.audit import verification
 from density.lab.models import Lab
 from density.methods.catalogue import methods
-from density.results import snapshot
+from density.results.certificates.snapshot import drafts
 from density.results.models import Certificate, Standing
 from density.samples.models import Project, Sample
 from labsite import demo
 from labsite.errors import CommandFailed
-
-from ..cast import state, unfit
-from ..printed import needs_pango, pages
-from ..visitor import Visitor
+from tests.cast import state, unfit
+from tests.printed import needs_pango, pages
+from tests.visitor import Visitor
 
 
 def test_the_demo_has_every_method_in_every_state_every_chart_and_nothing_impossible(db):
@@ -48,7 +48,7 @@ def test_a_large_demo_is_made_of_copies_that_are_runs_like_any_other(db):
     assert not list(verification.problems())
     copy = Certificate.objects.get(number__endswith="-0030")
     assert "copy of" in audit.history(copy.run).get().action
-    afresh = snapshot.draft(state(copy.run))
+    afresh = drafts.draft(state(copy.run))
     assert all(copy.snapshot[part] == afresh[part] for part in ("run", "sample", "test"))
 
 

@@ -12,11 +12,10 @@ from django.db import models, transaction
 from django.test import Client
 
 from density.samples.models import Sample
-
-from ..addresses import every_address
-from ..cast import PASSWORD
-from ..intruder import drop_triggers
-from ..printed import needs_pango, pages
+from tests.addresses import every_address
+from tests.cast import PASSWORD
+from tests.intruder import drop_triggers
+from tests.printed import needs_pango, pages
 
 MARKUP = "\"'><x-y a=1>"
 JUNK = ["\0", "9" * 5000, "-1", "²", "1e999", "0001-01-01", "9999-12-31T23:59", MARKUP, "\r\n"]

@@ -20,12 +20,11 @@ from cryptography.hazmat.primitives import hashes
 from cryptography.hazmat.primitives import serialization as forms
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 
-from labsite import hosts, https, local_ca
 from labsite.errors import CommandFailed
-
-from ..cast import days_ago
-from ..cluster import free_port
-from ..installation import Installation
+from labsite.server import hosts, https, local_ca
+from tests.cast import days_ago
+from tests.cluster import free_port
+from tests.installation import Installation
 
 pytestmark = pytest.mark.standalone
 EVERYWHERE = ip_address("0.0.0.0")

@@ -5,9 +5,9 @@ import re
 
 import pytest
 
-from ..installation import Installation
-from ..printed import pages
-from ..wire import Wire
+from tests.installation import Installation
+from tests.printed import pages
+from tests.wire import Wire
 
 pytestmark = [pytest.mark.thorough, pytest.mark.standalone]
 

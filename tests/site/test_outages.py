@@ -10,11 +10,10 @@ from bs4 import BeautifulSoup
 from django.db import connection
 from django.test import Client
 
-from density.bench import recording
-
-from .. import inside
-from ..installation import Installation
-from ..wire import Wire
+from density.bench.services import recording
+from tests import inside
+from tests.installation import Installation
+from tests.wire import Wire
 
 pytestmark = pytest.mark.standalone
 

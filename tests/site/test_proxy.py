@@ -4,7 +4,7 @@ from http.client import HTTPConnection
 
 import pytest
 
-from ..installation import Installation
+from tests.installation import Installation
 
 pytestmark = pytest.mark.standalone
 

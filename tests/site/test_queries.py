@@ -4,8 +4,8 @@ import pytest
 from django.db import connection
 from django.test import Client
 
-from ..addresses import issue
-from ..cast import CORE, state
+from tests.addresses import issue
+from tests.cast import CORE, state
 
 
 def asked(act):

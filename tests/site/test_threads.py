@@ -5,8 +5,8 @@ from io import BytesIO
 import pytest
 from pypdf import PdfReader
 
-from .. import inside
-from ..printed import needs_pango
+from tests import inside
+from tests.printed import needs_pango
 
 pytestmark = [pytest.mark.thorough, pytest.mark.standalone]
 

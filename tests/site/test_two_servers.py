@@ -6,11 +6,11 @@ from time import sleep
 
 import pytest
 
-from .. import inside
-from ..installation import Installation
-from ..printed import needs_pango
-from ..together import at_once
-from ..wire import Wire
+from tests import inside
+from tests.installation import Installation
+from tests.printed import needs_pango
+from tests.together import at_once
+from tests.wire import Wire
 
 pytestmark = pytest.mark.thorough
 

@@ -8,9 +8,9 @@ from zipfile import ZipFile
 import pytest
 from bs4 import BeautifulSoup
 
-from ..cluster import free_port
-from ..installation import ROOT
-from ..wire import Wire
+from tests.cluster import free_port
+from tests.installation import ROOT
+from tests.wire import Wire
 
 RELEASES = sorted(held.parent for held in ROOT.glob("tests/releases/*/held.json"))
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)

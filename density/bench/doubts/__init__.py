@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from weakref import WeakKeyDictionary
 
+from density.bench.state.run_state import RunState
 from density.lab.doubts import Answer, Doubt, Level, find_doubts
 from density.methods.outcome import Finding
 
-from ..state import RunState
 from . import (
     calibrations,
     dates,

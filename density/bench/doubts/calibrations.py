@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 
 from django.urls import reverse
 
+from density.bench.models import Reading, Source
+from density.bench.state import earlier_results
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import Slot, equipment_slot
 from density.equipment import standing
+from density.equipment.doubts import Use
 from density.equipment.models import Event, Instrument, InstrumentKind
-from density.equipment.uses import Use
 from density.lab import clock
 from density.lab.doubts import Doubt, Level, Remedy, doubts_about
 
-from .. import earlier
-from ..models import Reading, Source
-from ..state import RunState, Slot, equipment_slot
 from .equipment import measurement_in_use
 from .suitability import ruled_out
 
@@ -108,7 +109,7 @@ def _with_offer(thing: BorrowedFigures, doubt: Doubt) -> Doubt:
     changed = state.including(adopting(state, newer.pk).values())
     message = doubt.message
     if changed.outcome.results:
-        message += f" With the newest, the run gives: {earlier.figures(changed)}."
+        message += f" With the newest, the run gives: {earlier_results.figures(changed)}."
     address = reverse("run-adopt", args=[state.run.number, newer.pk])
     offer = Remedy(f"Use the {newer.what} for {item}", address, one_press=True)
     return replace(doubt, message=message, remedy=offer)

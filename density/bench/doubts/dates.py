@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from django.urls import reverse
 
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import TESTED_ON
 from density.lab.clock import written
 from density.lab.doubts import Doubt, Level, Remedy, doubts_about
 from density.methods.checks import listed
-
-from ..state import TESTED_ON, RunState
 
 
 @dataclass(frozen=True)

@@ -7,15 +7,22 @@ from itertools import pairwise
 
 from django.urls import reverse
 
+from density.bench.models import Source
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import (
+    DRYING,
+    TESTED_ON,
+    Slot,
+    equipment_slot,
+    is_needed,
+    is_read_off,
+)
+from density.equipment.doubts import Use, faults
 from density.equipment.models import Event, Instrument
-from density.equipment.uses import Use, faults
 from density.lab import clock
 from density.lab.clock import written
 from density.lab.doubts import Doubt, Level, Remedy, doubts_about
 from density.methods.entries import Holds, Kind
-
-from ..models import Source
-from ..state import DRYING, TESTED_ON, RunState, Slot, equipment_slot, is_needed, is_read_off
 
 
 def use_at(state: RunState, slot: Slot, item: Instrument, record: Event | None = None) -> Use:

@@ -7,14 +7,14 @@ from itertools import combinations
 
 from django.db.models import Exists, OuterRef, Q
 
+from density.bench.models import OPEN, Reading, Run, Source, Status
+from density.bench.state import records
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import Slot, is_needed
 from density.lab import clock
 from density.lab.doubts import Doubt, Level, Remedy, doubts_about
 from density.methods.declaration import Step
 from density.methods.entries import Holds, Kind
-
-from .. import stored
-from ..models import OPEN, Reading, Run, Source, Status
-from ..state import RunState, Slot, is_needed
 
 LEFT_FOR = timedelta(days=7)  # after this, a run that was left half done is taken to be abandoned
 TO_REFILL = timedelta(minutes=20)
@@ -129,7 +129,7 @@ def load_mates(states: Sequence[RunState]) -> None:
     runs = Run.objects.filter(meanwhile, Exists(naming)).exclude(status=Status.VOIDED)
     ids = set(runs.values_list("pk", flat=True))
     known = {state.run.pk: state.stored for state in states}
-    known |= {each.run.pk: each for each in stored.by_id(ids - known.keys())}
+    known |= {each.run.pk: each for each in records.by_id(ids - known.keys())}
     for state, own in stays.items():
         codes = {stay.flask for stay in own}
         others = (known[pk] for pk in sorted(ids - {state.run.pk}))

@@ -6,14 +6,15 @@ from fractions import Fraction
 
 from django.urls import reverse
 
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import WHOLE_RUN, Slot
 from density.equipment import liquids, standing
+from density.equipment.doubts import differs
 from density.equipment.models import InstrumentKind
-from density.equipment.uses import differs
 from density.lab.doubts import Doubt, Level, Remedy, doubts_about
 from density.methods.entries import Holds
 from density.methods.rounding import digits
 
-from ..state import WHOLE_RUN, RunState, Slot
 from .equipment import measurement_in_use
 
 KEROSENE = ("0.775", "0.84")  # g/mL

@@ -3,10 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import Slot
 from density.lab.doubts import Doubt, Level, doubts_about
 from density.methods.entries import Holds, Kind
 
-from ..state import RunState, Slot
 from .times import SLACK
 
 

@@ -6,6 +6,8 @@ from fractions import Fraction
 
 from django.urls import reverse
 
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import Slot
 from density.equipment import standing
 from density.equipment.models import Instrument, InstrumentKind
 from density.lab.doubts import Doubt, Level, Remedy, doubts_about
@@ -14,7 +16,6 @@ from density.methods.declaration import Apparatus
 from density.methods.entries import Kind
 from density.methods.rounding import places_in
 
-from ..state import RunState, Slot
 from .equipment import coming, uses
 
 REQUIRED = (InstrumentKind.BALANCE, InstrumentKind.THERMOMETER)  # a pycnometer is an entry

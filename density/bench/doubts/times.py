@@ -6,15 +6,16 @@ from datetime import datetime, time, timedelta
 from fractions import Fraction
 from zoneinfo import ZoneInfo
 
+from density.bench.models import Source
+from density.bench.state.durations import NEAR_ENOUGH, UNITS
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import WHOLE_RUN, Slot
 from density.lab.clock import written_in_full
 from density.lab.doubts import Doubt, Level, doubts_about
 from density.methods.checks import listed
 from density.methods.entries import Holds, Kind
 from density.methods.rounding import digits, places_in
 
-from ..durations import NEAR_ENOUGH, UNITS
-from ..models import Source
-from ..state import WHOLE_RUN, RunState, Slot
 from .dates import correct_the_sample
 
 SLACK = timedelta(minutes=10)  # for clocks that differ, and the walk to the balance

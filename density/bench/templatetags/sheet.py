@@ -4,7 +4,7 @@ from crispy_forms.templatetags.crispy_forms_filters import as_crispy_field
 from django import forms, template
 from django.utils.safestring import SafeString
 
-from ..summary import Data, several_of_a_kind
+from density.bench.summary import Data, several_of_a_kind
 
 register = template.Library()
 _MOST_KEPT = 2000

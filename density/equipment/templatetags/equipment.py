@@ -2,12 +2,11 @@
 
 from django import template
 
+from density.equipment import standing
+from density.equipment.models import Instrument
+from density.equipment.services.inventory import NOTICE
 from density.lab.clock import written
 from density.lab.models import Lab
-
-from .. import standing
-from ..inventory import NOTICE
-from ..models import Instrument
 
 register = template.Library()
 

@@ -2,12 +2,12 @@
 
 from django.db.models import QuerySet
 
+from density.core.transactions import writing
+from density.exchange.models.ags import DensityRequest
 from density.lab import audit
 from density.lab.models import AuditEntry, Role, User
-from density.lab.transactions import writing
 from density.methods.declaration import Method
 
-from ..models.ags import DensityRequest
 from .progress import Stage
 
 

@@ -6,8 +6,8 @@ import django_filters
 from django import forms
 from django.db.models import QuerySet
 
-from density.lab.lists import Search
 from density.methods.catalogue import methods
+from density.ui.lists import Search
 
 from .progress import Stage
 

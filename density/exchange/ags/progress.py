@@ -6,9 +6,8 @@ from django.db import models
 from django.db.models import Case, F, Func, OuterRef, QuerySet, Subquery, Value, When
 
 from density.bench.models import Run, Status
+from density.exchange.models.ags import DensityRequest
 from density.samples.models import Project
-
-from ..models.ags import DensityRequest
 
 
 class Stage(models.TextChoices):

@@ -11,12 +11,13 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from ..tables import BadFile, decode, require_small
-from ..tables.encoding import UNREADABLE
-from ..tables.limits import MOST_ROWS, too_many_rows
-from ..tables.problems import shortened
+from density.exchange.tables import BadFile, decode, require_small
+from density.exchange.tables.encoding import UNREADABLE
+from density.exchange.tables.limits import MOST_ROWS, too_many_rows
+from density.exchange.tables.problems import shortened
+
 from . import schedule
-from .days import days_under
+from .dates import days_under
 from .groups import Group, Row, groups_in, separator_of
 from .keys import HEADINGS, Identity, Keys
 from .notes import first_few, some

@@ -8,14 +8,14 @@ from fractions import Fraction
 from statistics import mean
 
 from density.bench.summary import Data
+from density.exchange.exports.reported import retest_of
 from density.methods.catalogue import methods
 from density.methods.checks import listed
 from density.methods.declaration import Ags4
 from density.methods.rounding import digits, places_in
 from density.methods.water import water_density
-from density.results.layout import contents
+from density.results.certificates.layout import contents
 
-from ..exports.reported import retest_of
 from .dictionary import GROUPS, RESULTS, Heading
 
 # What to multiply by, and the decimals that this adds: by the result's unit and the heading's.

@@ -1,8 +1,8 @@
 """The five keys of any sample in the register."""
 
+from density.exchange.models.ags import AgsSample
 from density.samples.models import Sample
 
-from ..models.ags import AgsSample
 from .keys import Keys
 from .plain_text import plain
 

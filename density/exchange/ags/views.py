@@ -10,13 +10,14 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
-from density.bench import batches
+from density.bench.services import batches
+from density.lab.access import Request
 from density.lab.models import Role
-from density.lab.pages import Request, posted, return_to
-from density.lab.unsaved import submitted
 from density.methods.catalogue import methods
 from density.methods.declaration import Method
 from density.samples.models import Project
+from density.ui.pages import posted, return_to
+from density.ui.unsaved_forms import submitted
 
 from . import assigning, progress
 from .forms import AssignForm, RequestSearch

@@ -11,14 +11,14 @@ from django.db.models import Q
 
 from density import __version__
 from density.bench.summary import Data
+from density.exchange.exports.certificates import in_chunks
+from density.exchange.models.ags import AgsProject
 from density.lab import clock
 from density.lab.models import Lab
-from density.results import approved
-from density.results.particulars import restore_particulars
+from density.results.certificates import queries
+from density.results.certificates.snapshot.particulars import restore_particulars
 from density.samples.models import Project, Sample
 
-from ..exports.certificates import in_chunks
-from ..models.ags import AgsProject
 from . import dictionary
 from .keys import HEADINGS, Keys
 from .notes import some
@@ -146,7 +146,7 @@ def _add_project(export: _Export, project: Project) -> None:
 def _add_samples(export: _Export, project: Project) -> dict[int, Keys]:
     """Its samples, each as it was certified if it was. Gives the keys of each certificate."""
     signed: dict[int, list[tuple[int, Data]]] = defaultdict(list)
-    certificates = approved.of_project(project)
+    certificates = queries.of_project(project)
     described = certificates.values_list("pk", "index__sample", "snapshot__sample")
     for pk, sample_id, details in described.iterator(CHUNK):
         signed[sample_id].append((pk, details))

@@ -10,7 +10,7 @@ from django.db import OperationalError
 from django.http import HttpResponse
 from rest_framework import exceptions
 
-from density.lab.refusal import Refused
+from density.core.refusals import Refused
 
 STATUS = {
     "malformed": 400,

@@ -8,12 +8,13 @@ from datetime import timedelta
 from django.db import OperationalError, transaction
 from django.db.models import QuerySet
 
-from density.lab import audit, clock, passwords
+from density.core.refusals import Refused, require_reason
+from density.core.transactions import writing
+from density.exchange.models.api import Token
+from density.lab import audit, clock
+from density.lab.accounts import passwords
 from density.lab.models import Role, User
-from density.lab.refusal import Refused, require_reason
-from density.lab.transactions import writing
 
-from ..models.api import Token
 from .errors import Problem
 
 PREFIX = "dl_"  # so that one left in a file can be searched for

@@ -1,6 +1,6 @@
 from django.urls import include, path, re_path
 
-from . import (
+from .views import (
     calculate,
     certificate_events,
     certificates,
@@ -10,7 +10,7 @@ from . import (
     runs,
     samples,
     schema,
-    token_views,
+    tokens,
 )
 
 version_1 = [
@@ -35,8 +35,8 @@ version_1 = [
 ]
 
 urlpatterns = [
-    path("tokens/", token_views.page, name="tokens"),
-    path("tokens/<int:pk>/revoke/", token_views.revoke, name="token-revoke"),
+    path("tokens/", tokens.page, name="tokens"),
+    path("tokens/<int:pk>/revoke/", tokens.revoke, name="token-revoke"),
     path("api/v1/", include((version_1, "api"))),
     re_path(r"^api(?:/|\Z)", endpoint.nowhere),
 ]

@@ -7,7 +7,8 @@ from zipfile import ZipFile, ZipInfo
 
 from density.bench.summary import Data
 from density.lab.models import Lab
-from density.results import approved, changes, printing
+from density.results.certificates import printing, queries
+from density.results.certificates.snapshot import changes
 from density.results.doubts.after_issue import ANOTHER_CLIENTS, about_certificates, is_open
 from density.results.models import Certificate
 from density.samples.models import Project
@@ -45,7 +46,7 @@ def with_doubts(certificates: Sequence[Certificate]) -> Iterator[Exported]:
 def in_chunks(project: Project, size: int = 100, *related: str) -> Iterator[Exported]:
     """By sample. The list is fixed first, so that no cursor stays open while a PDF is stored."""
     order = ("index__sample_id", "run_id")
-    ids = list(approved.of_project(project).order_by(*order).values_list("pk", flat=True))
+    ids = list(queries.of_project(project).order_by(*order).values_list("pk", flat=True))
     found = Certificate.objects.select_related(*related) if related else Certificate.objects.all()
     for start in range(0, len(ids), size):
         chunk = found.in_bulk(ids[start : start + size])

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import BinaryIO
 
+from density.exchange.ags import writing as ags
 from density.samples.models import Project
 
-from ..ags import writing as ags
 from . import cells, certificates, spreadsheet, summary
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from density.bench.summary import Data
 from density.methods.conformity import WORDS, worst
 from density.methods.rounding import with_decimal_mark
-from density.results.layout import contents
+from density.results.certificates.layout import contents
 from density.results.models import Rule
 from density.results.specifications.verdicts import each_limit
 

@@ -8,8 +8,8 @@ from typing import BinaryIO
 from openpyxl import Workbook
 from openpyxl.utils import get_column_letter
 
+from density.core.refusals import Refused
 from density.lab.models import Lab
-from density.lab.refusal import Refused
 from density.samples.models import Project
 
 from . import cells

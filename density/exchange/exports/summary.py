@@ -6,10 +6,11 @@ from typing import BinaryIO
 from django.template.loader import render_to_string
 
 from density.bench.summary import Data, stamp
+from density.core.refusals import Refused
 from density.lab import clock
 from density.lab.models import Lab
-from density.lab.refusal import Refused
-from density.results import approved, pdf
+from density.results.certificates import queries
+from density.results.paper import pdf
 from density.samples.models import Project
 
 from .cells import one_line
@@ -46,7 +47,7 @@ class Table:
 
 
 def write(project: Project, file: BinaryIO) -> None:
-    if (count := approved.of_project(project).count()) > MOST_CERTIFICATES:
+    if (count := queries.of_project(project).count()) > MOST_CERTIFICATES:
         raise Refused(
             f"This project has {count} certificates, and a summary takes at most "
             f"{MOST_CERTIFICATES}. Export its results as XLSX or CSV."

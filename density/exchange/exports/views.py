@@ -7,9 +7,9 @@ from django.http import FileResponse, Http404
 from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
-from density.lab.pages import Request
-from density.lab.refusal import Refused
-from density.results.pdf import CannotPrint
+from density.core.refusals import Refused
+from density.lab.access import Request
+from density.results.paper.pdf import CannotPrint
 from density.samples.models import Project
 
 from .cells import file_name

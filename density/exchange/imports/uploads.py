@@ -3,11 +3,10 @@
 from datetime import timedelta
 from uuid import UUID
 
+from density.core.transactions import writing
+from density.exchange.models.imports import Upload
 from density.lab import clock
 from density.lab.models import Role, User
-from density.lab.transactions import writing
-
-from ..models.imports import Upload
 
 HELD_FOR = timedelta(days=1)
 HELD_EACH = 10  # the newest, for each person

@@ -2,12 +2,11 @@
 
 from django.db import models
 
-from density.lab.permanent import Kept
+from density.core.base_models import Kept
+from density.exchange.ags.keys import Keys
 from density.methods.catalogue import methods
 from density.methods.declaration import Method
 from density.samples.models import Project, Sample
-
-from ..ags.keys import Keys
 
 
 class AgsProject(Kept):

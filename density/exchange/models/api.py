@@ -3,9 +3,9 @@
 from django.db import models
 from django.db.models import Q
 
+from density.core.base_models import Kept
 from density.lab import clock
 from density.lab.models import User
-from density.lab.permanent import Kept
 
 
 class Token(Kept):

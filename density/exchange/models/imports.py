@@ -2,9 +2,9 @@ from uuid import uuid4
 
 from django.db import models
 
+from density.core.base_models import Kept
 from density.lab import clock
 from density.lab.models import User
-from density.lab.permanent import Kept
 from density.samples.models import Project, Sample
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from density.lab.refusal import Refused
+from density.core.refusals import Refused
 
 MOST_SHOWN = 20
 

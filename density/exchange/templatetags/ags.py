@@ -4,11 +4,10 @@ from typing import Any
 
 from django import template
 
+from density.exchange.ags import forms, progress
+from density.exchange.ags.progress import Stage
+from density.exchange.models.ags import DensityRequest
 from density.samples.models import Project, Sample
-
-from ..ags import forms, progress
-from ..ags.progress import Stage
-from ..models.ags import DensityRequest
 
 register = template.Library()
 

@@ -2,14 +2,13 @@
 
 from django import template
 
-from density.results import approved
+from density.exchange.exports.formats import FORMATS
+from density.results.certificates import queries
 from density.samples.models import Project
-
-from ..exports.formats import FORMATS
 
 register = template.Library()
 
 
 @register.simple_tag
 def exports_of(project: Project) -> dict[str, object]:
-    return {"certificates": approved.of_project(project).count(), "formats": FORMATS}
+    return {"certificates": queries.of_project(project).count(), "formats": FORMATS}

@@ -1,61 +1,15 @@
-"""Tags and filters that every template has."""
+"""Filters for dates and people's names, which every template has."""
 
 from datetime import date, datetime
 
 from django import template
-from django.template.base import FilterExpression, NodeList, Parser, Token
-from django.urls import reverse
 from django.utils import dateformat, timezone
-from django.utils.html import format_html
 
-from density.methods.rounding import with_decimal_mark
-
-from ..clock import DAY, MOMENT
-from ..models import User
+from density.lab.audit import actions
+from density.lab.clock import DAY, MOMENT
+from density.lab.models import AuditEntry, User
 
 register = template.Library()
-
-
-@register.simple_tag(takes_context=True)
-def nav_link(context: template.Context, name: str, words: str) -> str:
-    address, here = reverse(name), context["section"]
-    current = here == address or (address != "/" and here.startswith(address))
-    link = '<a href="{}" aria-current="page">{}</a>' if current else '<a href="{}">{}</a>'
-    return format_html(link, address, words)
-
-
-class _Remembered(template.Node):
-    MOST = 1000
-
-    def __init__(self, inside: NodeList, depends_on: list[FilterExpression]) -> None:
-        self.nodelist, self.depends_on = inside, depends_on
-        self.kept: dict[str, str] = {}
-
-    def render(self, context: template.Context) -> str:
-        key = repr([each.resolve(context) for each in self.depends_on])
-        if (found := self.kept.get(key)) is None:
-            if len(self.kept) >= self.MOST:
-                self.kept.clear()
-            found = self.kept[key] = self.nodelist.render(context)
-        return found
-
-
-@register.tag
-def remember(parser: Parser, token: Token) -> template.Node:
-    """`{% remember a b %}` draws its inside once for each a and b, which must be plain data.
-
-    Name all that the inside reads. Django's own `cache` costs as much as a small part saves.
-    """
-    depends_on = [parser.compile_filter(each) for each in token.split_contents()[1:]]
-    inside = parser.parse(("endremember",))
-    parser.delete_first_token()
-    return _Remembered(inside, depends_on)
-
-
-@register.filter
-def marked(text: object, mark: str) -> str:
-    """A number, or the product's own wording, in the lab's decimal mark. Not for users' text."""
-    return with_decimal_mark(str(text), mark)
 
 
 @register.filter
@@ -81,3 +35,9 @@ def _format(value: date | str | None, form: str) -> str:
     elif isinstance(value, datetime):
         value = timezone.localtime(value)
     return dateformat.format(value, form)
+
+
+@register.filter
+def action_in_words(entry: AuditEntry) -> str:
+    """In today's wording. Release 0.1.0 stored only its own sentence."""
+    return actions.in_words(entry.code, entry.figures) if entry.code else entry.action

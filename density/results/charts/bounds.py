@@ -5,9 +5,8 @@ from fractions import Fraction
 
 from density.methods.conformity import Limits
 from density.methods.declaration import Method, Output
+from density.results.models import Specification
 from density.samples.models import Project
-
-from ..models import Specification
 
 
 @dataclass(frozen=True)

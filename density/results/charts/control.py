@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from density.lab import axes
-from density.lab.chart import Chart, Line, level
 from density.methods.rounding import digits
+from density.ui import chart_axes
+from density.ui.charts import Chart, Line, level
 
 from . import rules
 from .points import Point, counted, extent, places
@@ -57,7 +57,7 @@ def _too_coarse(points: Sequence[Point], limits: rules.Limits) -> bool:
 def _chart(rows: list[Judged], limits: rules.Limits | None, label: str, unit: str) -> Chart:
     points = [row.point for row in rows]
     decimals = places(points)
-    x = axes.of_numbers("Run, in the order of testing", [0, len(rows) + 1], 0, gaps=7)
+    x = chart_axes.of_numbers("Run, in the order of testing", [0, len(rows) + 1], 0, gaps=7)
     lines, key = [], {"plain": "Run", "flagged": "Breaks a rule"}
     summary = f"{label}: {counted(len(rows), 'run')}, {extent(points, unit)}."
     if limits:
@@ -71,7 +71,7 @@ def _chart(rows: list[Judged], limits: rules.Limits | None, label: str, unit: st
         summary += f" Runs that break a rule: {sum(bool(row.broke) for row in rows)}."
     lines.append(Line("trace", [(row.number, row.point.value) for row in rows]))
     values = [value for line in lines for _, value in line.through]
-    y = axes.of_numbers(axes.titled(label, unit), values, decimals, axes.UPRIGHT)
+    y = chart_axes.of_numbers(chart_axes.titled(label, unit), values, decimals, chart_axes.UPRIGHT)
     dots = [
         row.point.dot(
             row.number,

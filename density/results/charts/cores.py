@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 from statistics import mean
 
-from density.lab import axes
-from density.lab.chart import Chart, Line, level, upright
 from density.methods.declaration import Method, Output
 from density.methods.rounding import digits
+from density.results.certificates import queries
 from density.samples.models import Project
+from density.ui import chart_axes
+from density.ui.charts import Chart, Line, level, upright
 
-from .. import approved
 from .bounds import Bounds
 from .points import Point, Tested, counted, extent, places
 
@@ -64,7 +64,7 @@ def solids_for(project: Project, method: Method, runs: Sequence[Tested], typed: 
         return Solids(typed, "assumed: you typed it")
     if entered := list(_entered(method, runs)):
         return _mean_of(entered, f"as entered with {counted(len(entered), 'core')}")
-    measuring = approved.of_project(project).exclude(run__particle_density="").order_by("-run_id")
+    measuring = queries.of_project(project).exclude(run__particle_density="").order_by("-run_id")
     if measured := list(measuring.values_list("run__particle_density", flat=True)[:MOST_MEASURED]):
         which = "the last " if len(measured) == MOST_MEASURED else ""
         tests = counted(len(measured), "test")
@@ -105,13 +105,13 @@ def _chart(
     cores: list[Core], pair: tuple[Output, Output], solids: Solids, bounds: tuple[Bounds, Bounds]
 ) -> Chart:
     moistures, densities = [core.moisture for core in cores], [core.dry for core in cores]
-    across, up = (axes.titled(output.label, output.unit) for output in pair)
+    across, up = (chart_axes.titled(output.label, output.unit) for output in pair)
     values = [*(point.value for point in moistures), *bounds[0].values]
-    x = axes.of_numbers(across, [max(min(values) - 1, Fraction(0)), max(values) + 1], 0)
+    x = chart_axes.of_numbers(across, [max(min(values) - 1, Fraction(0)), max(values) + 1], 0)
     along = (x.low + Fraction(n, _SEGMENTS) * (x.high - x.low) for n in range(_SEGMENTS + 1))
     line = [(moisture, zero_air_voids(moisture, Fraction(solids.text))) for moisture in along]
     values = [*(point.value for point in densities), *bounds[1].values, *(y for _, y in line)]
-    y = axes.of_numbers(up, values, places(densities), axes.UPRIGHT)
+    y = chart_axes.of_numbers(up, values, places(densities), chart_axes.UPRIGHT)
     dots = [
         core.dry.dot(
             core.moisture.value,

@@ -7,12 +7,12 @@ from fractions import Fraction
 from django.db.models import Exists, OuterRef
 
 from density.bench.models import Determination
+from density.lab.method_settings import repeatability
 from density.lab.models import Lab
-from density.lab.profile import repeatability
 from density.methods.declaration import Output
 from density.methods.rounding import digits, places_in
+from density.results.certificates import queries
 
-from .. import approved
 from . import control, points, rules
 from .measures import Measure, measures
 from .points import Point, Tested
@@ -39,7 +39,7 @@ def averaged() -> dict[str, Measure]:
 
 def of(measure: Measure, lab: Lab) -> list[Duplicates]:
     repeated = Determination.objects.filter(run=OuterRef("run"), number__gt=1)
-    certificates = approved.current().filter(Exists(repeated), run__method_id=measure.method.id)
+    certificates = queries.current().filter(Exists(repeated), run__method_id=measure.method.id)
     runs = points.newest(certificates, control.READ, "working")
     own = repeatability(lab, measure.method).get(measure.output.key, "")
     found = []

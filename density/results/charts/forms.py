@@ -8,11 +8,11 @@ from typing import Any
 from django import forms
 
 from density.lab import old_wording
-from density.lab.formkit import DateInput, NumberField, NumberInput, lines, reason_field
 from density.methods.rounding import with_decimal_mark
+from density.results.models import ReferenceMaterial
 from density.samples.models import Sample
+from density.ui.fields import DateInput, NumberField, NumberInput, lines, reason_field
 
-from ..models import ReferenceMaterial
 from . import materials
 from .measures import Measure, measures
 from .points import basis_in_words

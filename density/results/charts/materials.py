@@ -9,16 +9,16 @@ from typing import Any
 
 from django.db.models import QuerySet
 
+from density.core.refusals import Refused, require_reason
+from density.core.transactions import writing
 from density.lab import audit
 from density.lab.models import Role, User
-from density.lab.refusal import Refused, require_reason
-from density.lab.transactions import writing
 from density.methods.declaration import Output
 from density.methods.rounding import digits
+from density.results.certificates import queries
+from density.results.models import Certificate, ReferenceMaterial
 from density.samples.models import Sample
 
-from .. import approved
-from ..models import Certificate, ReferenceMaterial
 from . import control, points, rules
 from .measures import Measure, measures
 from .points import Point, Tested, counted
@@ -83,7 +83,7 @@ def numbers_of(samples: Iterable[Sample]) -> str:
 
 
 def _certificates(measure: Measure, samples: Iterable[Sample]) -> QuerySet[Certificate]:
-    return approved.current().filter(run__sample__in=samples, run__method_id=measure.method.id)
+    return queries.current().filter(run__sample__in=samples, run__method_id=measure.method.id)
 
 
 def _unrounded(runs: Iterable[Tested], output: Output) -> Iterator[Point]:

@@ -11,12 +11,11 @@ from django.urls import reverse
 
 from density.bench.summary import Data
 from density.lab import old_wording
-from density.lab.chart import Dot
 from density.methods.checks import listed
 from density.methods.declaration import Output
 from density.methods.rounding import places_in
-
-from ..models import Certificate
+from density.results.models import Certificate
+from density.ui.charts import Dot
 
 # Only lists and objects are looked up. On SQLite a lone "1.20" would come back as a float.
 _PARTS = ("results", "statements", "tested_on", "basis")

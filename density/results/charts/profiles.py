@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from density.lab import axes
-from density.lab.chart import Chart, level, upright
 from density.lab.clock import written
 from density.methods.declaration import Output
+from density.ui import chart_axes
+from density.ui.charts import Chart, level, upright
 
 from .bounds import Bounds
 from .points import Point, Tested, by_basis, counted, extent, places, reported
@@ -34,11 +34,13 @@ def of(runs: Sequence[Tested], output: Output, bounds: Bounds) -> list[Profile]:
     ]
 
 
-def _axis(points: list[Point], output: Output, bounds: Bounds, gaps: int) -> axes.Axis:
+def _axis(points: list[Point], output: Output, bounds: Bounds, gaps: int) -> chart_axes.Axis:
     last_digit = Fraction(1, 10 ** places(points))  # so that no limit lies on the frame
     room = (value + side * last_digit for value in bounds.values for side in (-1, 1))
     values = [*(point.value for point in points), *room]
-    return axes.of_numbers(axes.titled(output.label, output.unit), values, places(points), gaps)
+    return chart_axes.of_numbers(
+        chart_axes.titled(output.label, output.unit), values, places(points), gaps
+    )
 
 
 def _summary(points: list[Point], output: Output, by: str) -> str:
@@ -56,10 +58,12 @@ def _by_depth(points: list[Point], output: Output, bounds: Bounds) -> Chart | No
         says = f"{point.text} {output.unit}".strip() + f" at {depth} m"
         dots.append(point.dot(point.value, Fraction(depth), says))
     depths = [0, *(dot.y for dot in dots)]
-    y = axes.of_numbers("Depth, m", depths if any(depths) else [0, 1], 2, axes.UPRIGHT).reversed()
+    y = chart_axes.of_numbers(
+        "Depth, m", depths if any(depths) else [0, 1], 2, chart_axes.UPRIGHT
+    ).reversed()
     return Chart(
         _summary(points, output, "depth"),
-        _axis(points, output, bounds, axes.ACROSS),
+        _axis(points, output, bounds, chart_axes.ACROSS),
         y,
         dots,
         [upright("limit", value, y) for value in bounds.values],
@@ -73,11 +77,11 @@ def _by_date(points: list[Point], output: Output, bounds: Bounds) -> Chart:
         day = point.tested.day
         says = f"{point.text} {output.unit}".strip() + f" on {written(day)}"
         dots.append(point.dot(day.toordinal(), point.value, says))
-    x = axes.of_days("Date tested", [point.tested.day for point in points])
+    x = chart_axes.of_days("Date tested", [point.tested.day for point in points])
     return Chart(
         _summary(points, output, "date"),
         x,
-        _axis(points, output, bounds, axes.UPRIGHT),
+        _axis(points, output, bounds, chart_axes.UPRIGHT),
         dots,
         [level("limit", x, value) for value in bounds.values],
         {"limit": f"Specified: {bounds.words}"},

@@ -8,15 +8,16 @@ from zoneinfo import ZoneInfo
 
 from django.db.models import Q, QuerySet
 
-from density.equipment.inventory import with_logs_by_id
+from density.core.hashing import token_for
+from density.equipment.doubts import Use
 from density.equipment.models import Conclusion
-from density.equipment.uses import Use
+from density.equipment.services.inventory import with_logs_by_id
 from density.lab.doubts import Answer, Doubt, Level, doubts_about, find_doubts
-from density.lab.formkit import token_for
+from density.results.certificates import queries
+from density.results.certificates.snapshot import changes
+from density.results.certificates.snapshot.particulars import particulars
+from density.results.models import Certificate, CertificateIndex, CertificateUse, Decision
 
-from .. import approved, changes
-from ..models import Certificate, CertificateIndex, CertificateUse, Decision
-from ..particulars import particulars
 from .surroundings import Surroundings
 
 CHANGED, ANOTHER_CLIENTS = "changed-since-signing", "moved-to-another-client"
@@ -51,7 +52,7 @@ def is_open(doubt: Doubt) -> bool:
 def awaiting_decision() -> QuerySet[Certificate]:
     """Current certificates in doubt. To reopen one for amendment is a decision."""
     flagged = CertificateIndex.objects.filter(Q(in_doubt__in=[True]) | Q(in_doubt=None))
-    return approved.current().filter(pk__in=flagged.values("pk"), run__amends="")
+    return queries.current().filter(pk__in=flagged.values("pk"), run__amends="")
 
 
 def stored_uses(rows: Iterable[CertificateUse]) -> Iterator[tuple[int, Use]]:

@@ -10,18 +10,19 @@ from density.bench import other_runs
 from density.bench.doubts.determinations import set_aside_with_figures, with_all_in
 from density.bench.models import Reading, Status
 from density.bench.other_runs import OtherRun
-from density.bench.state import SAMPLE, RunState
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import SAMPLE
 from density.bench.summary import Data
-from density.lab import authority
+from density.lab.accounts import authorisations
 from density.lab.doubts import Doubt, Level, doubts_about, find_doubts
 from density.lab.models import Act
 from density.methods.checks import listed
 from density.methods.conformity import WORDS, Verdict
+from density.results.models import Checkpoint, Specification
+from density.results.specifications import verdicts
 
-from ..models import Checkpoint, Specification
-from ..specifications import verdicts
-from .changed import Past
-from .lending import Borrower
+from .borrowed_density import Borrower
+from .changed_in_review import Past
 
 NEARBY = 50  # runs either side, among which a copy is looked for
 
@@ -149,7 +150,7 @@ def _doubts_about_people(thing: People) -> Iterator[Doubt]:
             )
             yield Doubt("renamed", (then, reading.by.name), Level.ACCEPT, message)
     for person in state.contributors if state.lab.enforce_authorisation else ():
-        last_day = authority.until(person, Act.TEST, state.method)
+        last_day = authorisations.until(person, Act.TEST, state.method)
         if not last_day or (state.days and last_day < state.days[0]):
             message = f"{person} took part, and is not authorised to test by {state.method.name}."
             yield Doubt("unauthorised", (str(person.pk),), Level.ACCEPT, message)

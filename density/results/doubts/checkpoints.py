@@ -3,13 +3,12 @@
 from typing import Any
 
 from density.bench.models import OPEN, Run
-from density.bench.state import RunState
+from density.bench.state.run_state import RunState
 from density.lab.models import Lab
 from density.methods.conformity import Verdict
-
-from .. import changes, snapshot
-from ..models import Specification
-from ..specifications import verdicts
+from density.results.certificates.snapshot import changes, drafts
+from density.results.models import Specification
+from density.results.specifications import verdicts
 
 
 def on_submission(state: RunState, **signal: Any) -> None:
@@ -32,6 +31,6 @@ def on_specification(instance: Specification, **signal: Any) -> None:
 
 
 def _add(state: RunState, *, is_submission: bool) -> None:
-    draft = snapshot.without_doubts(state)
+    draft = drafts.without_doubts(state)
     facts, verdict = changes.for_review(draft), draft["conformity"]["verdict"]
     state.run.checkpoints.create(facts=facts, verdict=verdict, is_submission=is_submission)

@@ -2,15 +2,15 @@
 
 from collections.abc import Collection
 
-from density.bench.lifecycle import require_second_person
-from density.bench.state import RunState
+from density.bench.services.lifecycle import require_second_person
+from density.bench.state.run_state import RunState
+from density.core.refusals import Refused, require_reason
+from density.core.transactions import writing
 from density.lab import audit
 from density.lab.models import User
-from density.lab.refusal import Refused, require_reason
-from density.lab.transactions import writing
+from density.results.certificates.amending import run_to_change
+from density.results.models import Certificate
 
-from ..amending import run_to_change
-from ..models import Certificate
 from .after_issue import about_certificate, is_open
 
 

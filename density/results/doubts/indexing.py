@@ -7,19 +7,19 @@ from typing import Any
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
-from density.bench import stored
 from density.bench.doubts.calibrations import borrowed_figures
 from density.bench.doubts.equipment import calibrated_with, every_use
-from density.bench.state import RunState
-from density.equipment.uses import Use
+from density.bench.state import records
+from density.bench.state.run_state import RunState
+from density.core.transactions import writing
+from density.equipment.doubts import Use
 from density.lab.doubts import find_doubts
 from density.lab.models import AuditEntry, Lab
-from density.lab.transactions import writing
 from density.methods.catalogue import methods
+from density.results.models import Certificate, CertificateIndex, CertificateUse
 from density.samples.models import Client, Project
 
-from ..models import Certificate, CertificateIndex, CertificateUse
-from . import lending, watching
+from . import borrowed_density, in_doubt_flag
 from .after_issue import about_certificate
 
 AT_A_TIME = 200
@@ -33,7 +33,7 @@ def add(certificate: Certificate, state: RunState) -> None:
         sample=sample,
         project=sample.project,
         client=sample.project.client,
-        lender=lending.lender(state),
+        lender=borrowed_density.lender(state),
     )
     _store_uses(certificate, every_use(state))
     index.accepted = [doubt.key for doubt in about_certificate(certificate)]
@@ -56,12 +56,12 @@ def fill_gaps(**signal: Any) -> None:
         with writing():
             lab = Lab.current()
             some = list(Certificate.objects.filter(pk__in=ids[start : start + AT_A_TIME]))
-            for certificate, run in zip(some, stored.by_id([c.run_id for c in some]), strict=True):
+            for certificate, run in zip(some, records.by_id([c.run_id for c in some]), strict=True):
                 _add_old(certificate, run, lab)
-    watching.check_pending()
+    in_doubt_flag.check_pending()
 
 
-def _add_old(certificate: Certificate, run: stored.Stored, lab: Lab) -> None:
+def _add_old(certificate: Certificate, run: records.Stored, lab: Lab) -> None:
     signed_at = certificate.issued_at
     uses = []
     if run.run.method_id in methods():  # a lab may have taken its own method away

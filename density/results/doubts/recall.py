@@ -7,13 +7,13 @@ from django.db.models import Exists, OuterRef, Q
 from density.bench import doubts
 from density.bench.doubts.flasks import load_mates
 from density.bench.models import OPEN, Reading, Run, Status
-from density.bench.state import RunState
+from density.bench.state.run_state import RunState
 from density.equipment.models import Event
 from density.lab.doubts import Doubt, doubts_about
 from density.lab.models import Lab
 
 from .after_issue import stored_uses
-from .watching import could_rest_on
+from .in_doubt_flag import could_rest_on
 
 
 def certificate_ids(event: Event) -> list[int]:

@@ -11,10 +11,10 @@ from density.bench.models import Run, Status
 from density.bench.summary import Data
 from density.lab.doubts import Doubt, Level, doubts_about
 from density.methods.conformity import WORDS, Verdict, judge
+from density.results.models import Certificate, CertificateIndex, Checkpoint, Specification
+from density.results.specifications.verdicts import each_limit, frozen
 
-from ..models import Certificate, CertificateIndex, Checkpoint, Specification
-from ..specifications.verdicts import each_limit, frozen
-from .lending import Lender
+from .borrowed_density import Lender
 
 BEING_AMENDED = "being-amended"
 

@@ -1,22 +1,23 @@
 """The pages for certificates in doubt: their list, a decision on one, and a recall."""
 
-from django import forms
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from density.equipment import logbook, standing
+from density.equipment import standing
 from density.equipment.models import Event
-from density.lab.formkit import lines
-from density.lab.lists import PER_PAGE
+from density.equipment.services import logbook
+from density.lab.access import Request, needs
 from density.lab.models import Role
-from density.lab.pages import Request, needs, posted, refusal_shown_on
-from density.lab.unsaved import submitted
+from density.results.models import Certificate
+from density.ui.lists import PER_PAGE
+from density.ui.pages import posted, refusal_shown_on
+from density.ui.unsaved_forms import submitted
 
-from ..models import Certificate
 from . import deciding, recall
 from .after_issue import about_certificate, about_certificates, awaiting_decision, is_open
+from .forms import ConclusionForm, StandsForm
 
 
 def in_doubt(request: Request) -> HttpResponse:
@@ -26,11 +27,6 @@ def in_doubt(request: Request) -> HttpResponse:
     found = about_certificates(certificates)
     rows = [(each, list(filter(is_open, found[each.pk]))) for each in certificates]
     return render(request, "results/in_doubt.html", {"rows": rows, "page": page})
-
-
-class StandsForm(forms.Form):
-    seen = forms.CharField(widget=forms.HiddenInput)
-    reason = forms.CharField(label="Why it can be relied on", max_length=2000, widget=lines(3))
 
 
 @needs(Role.SUPERVISOR)
@@ -49,16 +45,6 @@ def decide(request: Request, number: str) -> HttpResponse:
             return redirect("in-doubt" if awaiting_decision().exists() else certificate)
     context = {"certificate": certificate, "doubts": doubts, "form": form}
     return render(request, "results/decide.html", context)
-
-
-class ConclusionForm(forms.Form):
-    text = forms.CharField(
-        label="What was found, and what was done",
-        max_length=2000,
-        widget=lines(3),
-        help_text="This is your decision that every current certificate here stands, bar any that "
-        "is being amended or that you took part in.",
-    )
 
 
 def recall_page(request: Request, pk: int) -> HttpResponse:

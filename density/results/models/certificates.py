@@ -2,9 +2,9 @@ from django.db import models
 from django.urls import reverse
 
 from density.bench.models import Run
+from density.core.base_models import AppendOnly
 from density.lab import clock
 from density.lab.models import User
-from density.lab.permanent import AppendOnly
 
 
 class Standing(models.TextChoices):

@@ -2,10 +2,9 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
 
-from density.lab.permanent import Kept
+from density.core.base_models import Kept
+from density.results.charts.measures import Measure, measures
 from density.samples.models import Sample
-
-from ..charts.measures import Measure, measures
 
 
 class ReferenceMaterial(Kept):

@@ -1,10 +1,10 @@
 from django.db import models
 
 from density.bench.models import Run
+from density.core.base_models import AppendOnly, Kept
 from density.equipment.models import Event, Instrument
 from density.lab import clock
 from density.lab.models import User
-from density.lab.permanent import AppendOnly, Kept
 from density.samples.models import Client, Project, Sample
 
 from .certificates import Certificate

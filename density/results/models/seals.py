@@ -1,6 +1,6 @@
 from django.db import models
 
-from density.lab.permanent import Kept
+from density.core.base_models import Kept
 
 
 class SealKey(Kept):

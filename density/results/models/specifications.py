@@ -3,9 +3,9 @@ import re
 from django.db import models
 from django.urls import reverse
 
+from density.core.base_models import Kept
 from density.lab import clock
 from density.lab.models import User
-from density.lab.permanent import Kept
 from density.methods import between_labs
 from density.methods.conformity import Limits
 from density.samples.models import Project, Sample

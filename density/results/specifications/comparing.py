@@ -6,14 +6,13 @@ from uuid import UUID
 from django.core.exceptions import ValidationError
 
 from density.bench.summary import Data
+from density.core.refusals import Refused, require_reason
+from density.core.transactions import writing
 from density.lab import audit
 from density.lab.models import Role, User
-from density.lab.refusal import Refused, require_reason
-from density.lab.transactions import writing
 from density.methods.between_labs import Range, range_for
 from density.methods.typed import Unreadable, read_number
-
-from ..models import Certificate, Comparison, Standing
+from density.results.models import Certificate, Comparison, Standing
 
 
 def comparable(certificate: Certificate) -> list[tuple[Data, Range | None]]:

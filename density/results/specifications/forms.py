@@ -1,17 +1,18 @@
-"""One form for a whole specification: a minimum and a maximum for every result there is."""
+"""The forms for a specification, and for another lab's result."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from django import forms
 
-from density.lab.formkit import NumberField, reason_field
+from density.bench.summary import Data
 from density.methods.catalogue import methods
 from density.methods.conformity import Limits
 from density.methods.declaration import Method, Output
 from density.methods.rounding import with_decimal_mark
+from density.results.models import Rule, Specification
+from density.ui.fields import NumberField, once_field, reason_field
 
-from ..models import Rule, Specification
 from . import specifying
 
 SIDES = ("minimum", "maximum")
@@ -90,3 +91,21 @@ def _results() -> Iterator[tuple[Method, Output]]:
 
 def _names(method: Method, output: Output) -> list[str]:
     return [f"{method.id}-{output.key}-{side}" for side in SIDES]
+
+
+class ComparisonForm(forms.Form):
+    other_lab = forms.CharField(label="The other laboratory", max_length=200)
+    report = forms.CharField(label="Its report number", max_length=100, required=False)
+    once = once_field()
+
+    def __init__(self, data: Any, results: list[Data], mark: str) -> None:
+        super().__init__(data)
+        choices = [(each["key"], with_decimal_mark(each["label"], mark)) for each in results]
+        self.fields["key"] = forms.ChoiceField(label="Result", choices=choices)
+        if only := results[0] if len(results) == 1 else None:
+            self.fields["key"].widget, self.fields["key"].initial = forms.HiddenInput(), only["key"]
+        self.fields["theirs"] = result_field(
+            only["unit"] if only else "",
+            label="Its result",
+            help_text="As it reported it, for the same material, portion and basis as ours.",
+        )

@@ -6,19 +6,18 @@ from fractions import Fraction
 
 from django.core.exceptions import ValidationError
 
+from density.core.hashing import token_for
+from density.core.refusals import Refused, require_reason
+from density.core.transactions import writing
 from density.lab import audit
-from density.lab.formkit import token_for
 from density.lab.models import Role, User
-from density.lab.refusal import Refused, require_reason
-from density.lab.transactions import writing
 from density.methods.catalogue import methods
 from density.methods.conformity import Limits
 from density.methods.declaration import Method, Output
 from density.methods.rounding import places_in
 from density.methods.typed import Unreadable, read_number
+from density.results.models import Rule, Specification
 from density.samples.models import Project
-
-from ..models import Rule, Specification
 
 Wanted = Mapping[str, Mapping[str, Limits]]  # by method id, then by result key
 MOST_DECIMALS = 6

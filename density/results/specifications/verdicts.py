@@ -24,20 +24,12 @@ from collections.abc import Iterator
 from fractions import Fraction
 from functools import cached_property
 
-from density.bench.state import RunState
+from density.bench.state.run_state import RunState
 from density.bench.summary import Data
-from density.methods.conformity import (
-    Limits,
-    Verdict,
-    before_rounding,
-    hidden_digits,
-    judge,
-    worst,
-)
+from density.methods.conformity import Limits, Verdict, before_rounding, hidden_digits, judge, worst
 from density.methods.declaration import Output
-
-from .. import budget
-from ..models import Rule, Specification
+from density.results.certificates.snapshot import budget
+from density.results.models import Rule, Specification
 
 RULE_TEXT = {
     Rule.SIMPLE: "Simple acceptance (ILAC-G8 §4.2.1). The result, rounded to the limit’s digits "

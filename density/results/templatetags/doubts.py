@@ -3,8 +3,7 @@
 from django import template
 
 from density.bench.summary import Data
-
-from ..doubts.after_issue import awaiting_decision
+from density.results.doubts.after_issue import awaiting_decision
 
 register = template.Library()
 SHOWN = 5

@@ -2,14 +2,13 @@
 
 from django import template
 
-from density.bench.state import RunState
+from density.bench.state.run_state import RunState
 from density.bench.summary import Data
 from density.methods.conformity import WORDS
+from density.results.certificates import layout
+from density.results.models import Specification
+from density.results.specifications import specifying, verdicts
 from density.samples.models import Project
-
-from .. import layout
-from ..models import Specification
-from ..specifications import specifying, verdicts
 
 register = template.Library()
 TIE = "\N{NO-BREAK SPACE}"

@@ -1,0 +1,1 @@
+"""The bench's forms, most of them made from a method's declaration."""

@@ -1,0 +1,100 @@
+"""The forms that start a batch, and that tick its checklist for every run at once."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django.db.models import QuerySet
+
+from density.bench.models import Timer
+from density.bench.services import timers
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import Slot
+from density.bench.state.wording import shown
+from density.methods.declaration import Method, Step
+from density.methods.entries import Entry, Kind
+from density.methods.rounding import with_decimal_mark
+from density.methods.typed import Unreadable
+from density.samples.models import Sample
+
+from .entry_fields import field_for
+from .set_up import StartForm
+
+
+class SamplesField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
+    def label_from_instance(self, obj: Any) -> str:
+        tested = ": already has a run by this method" if obj.tested else ""
+        return f"{obj.known_as} ({obj}, {obj.project.code}){tested}"
+
+
+class StartBatchForm(StartForm):
+    def __init__(
+        self,
+        data: Any,
+        method: Method,
+        mark: str,
+        initial: dict[str, Any],
+        offered: QuerySet[Sample],
+    ) -> None:
+        super().__init__(data, method, mark, initial)
+        self.fields["samples"] = SamplesField(
+            offered,
+            widget=forms.CheckboxSelectMultiple,
+            error_messages={"required": "Tick the samples to test."},
+        )
+
+    def rest(self) -> list[forms.BoundField]:
+        return [field for field in super().rest() if field.name != "samples"]
+
+
+@dataclass(frozen=True)
+class SharedBox:
+    field: forms.BoundField
+    clause: str
+    timer: Timer | None  # the first of those that are running
+    can_time: bool
+
+
+class ChecklistForm(forms.Form):
+    """One checklist for the batch. What only some of its runs have is shown as still to do."""
+
+    def __init__(self, data: Any, states: Sequence[RunState], step: Step) -> None:
+        super().__init__(data)
+        self.states, self.step = states, step
+        # Words about one sample, and a timer for each beaker, belong on the run's own page.
+        self.entries = [e for e in step.entries if e.kind in (Kind.TICK, Kind.DURATION)]
+        for entry in self.entries:
+            (state, slot), *_ = boxes = self._boxes(entry)
+            field = self.fields[entry.key] = field_for(state, slot)
+            field.label = with_decimal_mark(entry.title, state.lab.decimal_mark)
+            field.widget.attrs = {n: v for n, v in field.widget.attrs.items() if "data-" not in n}
+            values = {shown(each, its) for each, its in boxes}
+            field.disabled = "" not in values
+            if "" in values or len(values) > 1:
+                field.initial = ""
+
+    def _boxes(self, entry: Entry) -> list[tuple[RunState, Slot]]:
+        return [(s, slot) for s in self.states for slot in s.slots() if slot.key == entry.key]
+
+    def boxes(self) -> list[SharedBox]:
+        clauses = {task.done.key: task.clause for task in self.step.tasks}
+        return [
+            SharedBox(
+                self[entry.key],
+                clauses.get(entry.key, ""),
+                next((t for s, slot in self._boxes(entry) for t in s.timers.get(slot, [])), None),
+                any(timers.can_start(s, slot) == 0 for s, slot in self._boxes(entry)),
+            )
+            for entry in self.entries
+        ]
+
+    def clean(self) -> None:
+        for entry in (each for each in self.entries if each.numeric):
+            try:
+                entry.read(self.cleaned_data.get(entry.key, ""))
+            except Unreadable as error:
+                self.add_error(entry.key, str(error))
+
+    def texts(self) -> dict[str, str]:
+        return {k: "yes" if v is True else v for k, v in self.cleaned_data.items() if v}

@@ -1,0 +1,296 @@
+"""The form for a step or a whole worksheet, made from the method's entries.
+
+It only carries text. `recording` reads it, so that every way in meets the same rules.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from django import forms
+from django.contrib import messages
+from django.http import QueryDict
+from django.urls import reverse
+from django.utils.functional import lazy
+from django.utils.html import format_html
+
+from density.bench import doubts
+from density.bench.models import Timer
+from density.bench.services import recording, timers
+from density.bench.services.recording import NotRecorded
+from density.bench.state import drying
+from density.bench.state.run_state import RunState, was_weighed
+from density.bench.state.slots import DRYING, Slot, box_name, is_needed, needs_reason, slot_named
+from density.bench.state.warning_comments import comment_on, token
+from density.bench.state.wording import shown
+from density.equipment.models import Instrument, InstrumentKind
+from density.equipment.serial_links import links
+from density.lab.access import Request
+from density.lab.doubts import Doubt, Remedy
+from density.methods.declaration import Step
+from density.methods.entries import Entry, Kind
+from density.methods.outcome import Finding
+from density.methods.rounding import with_decimal_mark
+from density.ui.fields import QuickHiddenInput, reason_field
+from density.ui.pages import refusal_shown_on
+
+from .entry_fields import field_for
+
+_COMMENT, _FIRST = "comment-", "first-"
+_when_shown = lazy(links, str)
+
+
+@dataclass(frozen=True)
+class Box:
+    """A field, with what a template shows around it."""
+
+    field: forms.BoundField
+    number: int
+    entry: Entry
+    needed: bool
+    clause: str  # where it is the tick of a task
+    timers: list[Timer]
+    next_timer: int | None  # the beaker that can be started, or 0 where there are no beakers
+    asked_again: str
+    advice: list[str]
+    flagged: bool  # a stop names it
+
+
+@dataclass(frozen=True)
+class Section:
+    step: Step
+    columns: list[list[Box]]  # one for each determination
+
+    @property
+    def rows(self) -> list[tuple[Box, ...]]:
+        return list(zip(*self.columns, strict=True))
+
+
+class EntryForm(forms.Form):
+    seen = forms.IntegerField(widget=QuickHiddenInput, min_value=0)
+    reason = reason_field("Reason for a correction", required=False)
+    weighed_again = forms.BooleanField(
+        label="I weighed it again",
+        help_text="If not, a changed reading keeps the time and the balance of the first.",
+        required=False,
+    )
+
+    def __init__(
+        self,
+        data: QueryDict | None,
+        state: RunState,
+        steps: Sequence[Step],
+        *,
+        prefix: str | None = None,
+        rank: int = 0,
+    ) -> None:
+        """A batch's page has one of these for each run, with a `prefix` and a `rank` of its own."""
+        super().__init__(data, initial={"seen": state.newest}, prefix=prefix)
+        self.state, self.steps = state, steps
+        self.slots = list(state.slots(steps))
+        self.again: dict[Slot, str] = {}
+        alone = len(steps) == 1 and not prefix
+        for slot in self.slots:
+            self.fields[box_name(slot)] = field_for(state, slot, rank=rank, suggest=alone)
+        masses = [slot for slot in self.slots if state.entries[slot.key].kind is Kind.MASS]
+        for slot in masses if state.lab.type_twice else ():
+            hidden = forms.CharField(widget=forms.HiddenInput, required=False, strip=False)
+            self.fields[_FIRST + box_name(slot)] = hidden
+        self.fields["reason"].help_text = "Only if you change a saved value. The old one is kept."
+        own = state.equipment.get(InstrumentKind.BALANCE)
+        others = [each for each in state.balances_on_offer if each != own] if masses else []
+        if alone and others:
+            by_id = {str(each.pk): each for each in others}
+            self.fields["balance"] = forms.TypedChoiceField(
+                choices=[
+                    ("", str(own or "Not recorded")),
+                    *((k, str(v)) for k, v in by_id.items()),
+                ],
+                coerce=by_id.get,
+                empty_value=None,
+                label="Weighed on",
+                required=False,
+                help_text="For masses that you weigh now. A corrected mass keeps its balance.",
+            )
+        balances = [own, *others] if "balance" in self.fields else [own]
+        self.fields["seen"].widget.attrs["data-balances"] = _when_shown(balances, own)
+
+    def choose(self, pycnometer: Instrument) -> None:
+        """Put one that has just been added into the first box that has none saved."""
+        slots = (s for s in self.slots if self.state.entries[s.key].kind is Kind.PYCNOMETER)
+        if empty := next((slot for slot in slots if not self.state.value(slot)), None):
+            self.fields[box_name(empty)].initial = pycnometer.code
+
+    @cached_property
+    def sections(self) -> list[Section]:
+        numbers = self.state.numbers
+        return [
+            Section(step, [[self._box(step, n, e) for e in step.entries] for n in numbers(step)])
+            for step in self.steps
+        ]
+
+    def _box(self, step: Step, number: int, entry: Entry) -> Box:
+        state, slot = self.state, Slot(number, entry.key)
+        here = (None, number)
+        advice = [a.message for a in state.outcome.advice if (a.determination, a.key) == slot]
+        if (density := state.liquid_density(slot)) and not state.value(slot):
+            advice.append(f"The batch gives {density} g/mL.")
+        if entry.key == DRYING:
+            advice += filter(None, [drying.verdict(state, number)[1]])
+        return Box(
+            self[box_name(slot)],
+            number,
+            entry,
+            is_needed(entry),
+            next((task.clause for task in step.tasks if task.done.key == entry.key), ""),
+            state.timers.get(slot, []),
+            timers.can_start(state, slot),
+            self.again.get(slot, ""),
+            advice,
+            any(f.determination in here and entry.key in f.readings for f in state.outcome.faults),
+        )
+
+    @property
+    def may_correct(self) -> bool:
+        state = self.state
+        saved = any(state.value(s) and needs_reason(state.entries[s.key]) for s in self.slots)
+        return saved or self.may_weigh_again
+
+    @property
+    def may_weigh_again(self) -> bool:
+        return any(was_weighed(self.state, slot) for slot in self.slots)
+
+    @property
+    def pycnometers(self) -> list[tuple[int, str]]:
+        """Which one each determination is in, so that a row can be matched to its flask."""
+        chosen = ((d.number, self.state.pycnometer(d.number)) for d in self.state.active)
+        return [(number, reading.value) for number, reading in chosen if reading]
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        return doubts.about_run(self.state)
+
+    @property
+    def is_drying(self) -> bool:
+        return any(self.state.value(slot) for slot in self.slots if slot.key == DRYING)
+
+    @property
+    def faults(self) -> list[Finding]:
+        """The stops that name a box of this form."""
+        keys = {slot.key for slot in self.slots}
+        return [fault for fault in self.state.outcome.faults if keys & {*fault.readings}]
+
+    def focus_first_gap(self) -> bool:
+        needed = [slot for slot in self.slots if is_needed(self.state.entries[slot.key])]
+        gaps = [slot for slot in (*self.again, *needed) if not self[box_name(slot)].value()]
+        if gaps and not self.errors:
+            self.fields[box_name(gaps[0])].widget.attrs["autofocus"] = True
+        return bool(gaps)
+
+    def save(self, request: Request) -> RunState | None:
+        """The run as it now is; or None, if this has errors or a mass to type twice."""
+        if not self.is_valid():
+            return None
+        given = self.cleaned_data
+        first = {s: text for s in self.slots if (text := given.get(_FIRST + box_name(s)))}
+        with refusal_shown_on(self):
+            try:
+                saved = recording.record(
+                    by=request.user,
+                    run_id=self.state.run.pk,
+                    typed=self._typed(),
+                    reason=given["reason"],
+                    seen=given["seen"],
+                    balance=given.get("balance"),
+                    weighed_again=self._weighed_again(request) if given["weighed_again"] else (),
+                    first=first,
+                    loaded=self.state,
+                )
+            except NotRecorded as refusal:
+                self._show(refusal)
+                return None
+            if lost := homeless(request.POST, self.state, self.slots, self.prefix):
+                messages.error(request, f"This run was changed while your page was open. {lost}")
+            return saved.state
+        return None
+
+    def _typed(self) -> dict[Slot, str]:
+        """A box that was not on the page is left out, not blanked. No tick sends nothing."""
+        found = {}
+        for slot in self.slots:
+            value = self.cleaned_data[name := box_name(slot)]
+            if isinstance(value, bool):
+                found[slot] = "yes" if value else ""
+            elif self.add_prefix(name) in self.data:
+                found[slot] = value.replace("\r\n", "\n")
+        return found
+
+    def _weighed_again(self, request: Request) -> list[Slot]:
+        """The boxes that were changed; or, if none was, the one weighing that is on the page."""
+        seen, typed = self.cleaned_data["seen"], self._typed()
+        changed = [s for s, t in typed.items() if t.strip() != shown(self.state, s, as_of=seen)]
+        weighed = [slot for slot in typed if was_weighed(self.state, slot)]
+        if changed or len(weighed) == 1:
+            return changed or weighed
+        said = (
+            'No reading was changed. If one gave the same figure, use <a href="{}">Weigh again</a>.'
+        )
+        address = reverse("run-weigh-again", args=[self.state.run.number])
+        messages.warning(request, format_html(said, address))
+        return []
+
+    def _show(self, refusal: NotRecorded) -> None:
+        data, typed = self.data.copy(), self._typed()  # type: ignore[attr-defined]
+        if refusal.conflicts:  # the page catches up with the run, keeping only what was typed
+            for slot, text in typed.items():
+                if text.strip() == shown(self.state, slot, as_of=self.cleaned_data["seen"]):
+                    data[self.add_prefix(box_name(slot))] = shown(self.state, slot)
+            data[self.add_prefix("seen")] = self.state.newest
+        for slot in (slot for slot in refusal.again if typed.get(slot)):
+            data[self.add_prefix(_FIRST + box_name(slot))] = typed[slot]
+            data[self.add_prefix(box_name(slot))] = ""
+        self.data, self.again = data, refusal.again
+        for slot, problem in refusal.problems.items():
+            self.add_error(box_name(slot) if slot in self.slots else None, problem)
+
+
+class WorksheetForm(EntryForm):
+    def __init__(self, data: QueryDict | None, state: RunState, steps: Sequence[Step]) -> None:
+        super().__init__(data, state, steps)
+        for warning in doubts.warnings(state):
+            self.fields[_COMMENT + token(warning)] = forms.CharField(
+                label="Your comment",
+                max_length=500,
+                required=False,
+                initial=str(comment_on(state, warning) or ""),
+            )
+
+    def warnings(self) -> list[tuple[Finding, forms.BoundField, Remedy | None]]:
+        remedies = {doubt.token: doubt.remedy for doubt in self.doubts}
+        found = doubts.warnings(self.state)
+        return [(w, self[_COMMENT + token(w)], remedies.get(w.subject)) for w in found]
+
+    def comments(self) -> dict[str, str]:
+        """From the data, since a warning may have gone while its comment was being typed."""
+        names = [name for name in self.data if name.startswith(_COMMENT)]
+        return {name.removeprefix(_COMMENT): str(self.data[name]) for name in names}
+
+
+def homeless(
+    data: QueryDict, state: RunState, slots: Sequence[Slot] = (), prefix: str | None = None
+) -> str:
+    """What was typed in boxes that have gone since the page was shown, as a sentence."""
+    lost = []
+    for name in data:
+        slot = slot_named(name.removeprefix(f"{prefix}-") if prefix else name)
+        text = str(data[name]).strip()
+        if not slot or slot in slots or not text or slot.key not in state.method.entries:
+            continue
+        saved = [each for r in state.chains.get(slot, []) for each in (r.text.strip(), r.value)]
+        known = {*saved, *(with_decimal_mark(each, state.lab.decimal_mark) for each in saved)}
+        if (
+            text.replace("\r\n", "\n") not in known
+            and state.method.entries[slot.key].kind is not Kind.TICK
+        ):
+            lost.append(f"{state.name(slot)}: {text}")
+    return f"Not saved: {'; '.join(lost)}." if lost else ""

@@ -1,0 +1,98 @@
+"""The form field for one box of a run, made from its entry."""
+
+from functools import lru_cache
+
+from django import forms
+from django.urls import reverse
+from django.utils.html import escape, format_html
+
+from density.bench.doubts.suitability import ruled_out
+from density.bench.models import Status
+from density.bench.state import second_entry
+from density.bench.state.run_state import RunState, was_weighed
+from density.bench.state.slots import Slot, box_name, is_needed, needs_reason
+from density.bench.state.wording import shown
+from density.methods.entries import Entry, Kind
+from density.methods.rounding import with_decimal_mark
+from density.ui.fields import DateInput, NumberInput, lines
+
+
+def field_for(state: RunState, slot: Slot, *, rank: int = 0, suggest: bool = False) -> forms.Field:
+    """`rank` orders it for the Enter key. With `suggest`, a lone pycnometer is chosen already."""
+    entry, mark, value = state.entries[slot.key], state.lab.decimal_mark, shown(state, slot)
+    which = slot.number if len(state.determinations) > 1 else 0
+    label, help_text = _wording(entry.title, entry.help, mark, which)
+    field: forms.Field
+    if entry.kind is Kind.TICK:
+        field = forms.BooleanField(label=label, required=False, initial=bool(value))
+    else:
+        field = forms.CharField(label=label, required=False, initial=value, strip=False)
+        field.help_text = help_text
+    if entry.numeric:
+        field.widget = NumberInput(entry.unit)
+    elif entry.kind is Kind.DATE:
+        field.widget = DateInput()
+    elif entry.kind is Kind.PYCNOMETER:
+        _offer_pycnometers(state, field, entry, value, suggest)
+    elif entry.longest > 200:
+        field.widget = lines(3)
+    if entry.from_sample:
+        _offer_approved(state, field)
+    field.widget.attrs |= _for_scripts(state, slot, value, rank)
+    return field
+
+
+@lru_cache(maxsize=2000)
+def _wording(title: str, help_text: str, mark: str, determination: int) -> tuple[str, str]:
+    which = format_html('<span class="which">, determination {}</span>', determination)
+    label = format_html("{}{}", with_decimal_mark(title, mark), which if determination else "")
+    return label, escape(with_decimal_mark(help_text, mark))
+
+
+def _for_scripts(state: RunState, slot: Slot, value: str, rank: int) -> dict[str, str]:
+    entry, calibrated = state.entries[slot.key], bool(state.calibration(slot.number))
+    facts = {
+        "box": box_name(slot),
+        "name": state.name(slot) if entry.kind is not Kind.TICK else "A tick",
+        "shown": value,
+        "needed": str(rank + slot.number) if is_needed(entry) else None,
+        "saved": "" if value and needs_reason(entry) else None,
+        "weighed": "" if was_weighed(state, slot) else None,
+        "mass": str(entry.decimals or 0) if entry.kind is Kind.MASS else None,
+        "twice": "" if second_entry.is_asked(state, slot, calibrated=calibrated) else None,
+    }
+    return {f"data-{name}": text for name, text in facts.items() if text is not None}
+
+
+def _offer_pycnometers(
+    state: RunState, field: forms.Field, entry: Entry, value: str, suggest: bool
+) -> None:
+    found, rule = state.pycnometers_on_offer, state.apparatus.get("pycnometer")
+    fit = [each for each in found if not (rule and any(ruled_out(each, rule)))]
+    labels = {each.code: each.code for each in fit}
+    labels |= {each.code: f"{each} ({each.capacity} mL)" for each in found if each not in fit}
+    labels |= {value: value} if value and value not in labels else {}
+    field.widget = forms.Select(choices=[("", "Choose…"), *labels.items()])
+    if entry.calibrated_as and not found:
+        field.help_text = format_html(
+            'None is calibrated as a {}. Add one, <a href="{}">calibrate one</a>, or '
+            '<a href="{}">change the set-up</a> to weigh it full instead.',
+            entry.calibrated_as,
+            reverse("instruments"),
+            reverse("run-set-up", args=[state.run.number]),
+        )
+    elif suggest and len(fit) == len(state.active) == 1:
+        field.initial = value or fit[0].code
+
+
+def _offer_approved(state: RunState, field: forms.Field) -> None:
+    runs, mark = state.run.sample.runs.filter(status=Status.APPROVED), state.lab.decimal_mark
+    if offers := [
+        f"{with_decimal_mark(run.particle_density, mark)} g/mL ({run.method.name}, {run})"
+        for run in runs.exclude(particle_density="").order_by("-pk")
+    ]:
+        field.help_text = format_html(
+            "Approved for this sample: {}. A relative density has been multiplied by the "
+            "density of water, so it is a little less than its certificate shows.",
+            "; ".join(offers),
+        )

@@ -1,0 +1,110 @@
+"""The forms that start a run and change its set-up, made from the method's options."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django import forms
+
+from density.bench.doubts.suitability import REQUIRED
+from density.bench.other_runs import OtherRun
+from density.bench.state.slots import field_name
+from density.bench.state.steps import kinds_of
+from density.equipment.forms import instrument_field
+from density.equipment.models import Instrument, InstrumentKind
+from density.equipment.services.inventory import usable
+from density.methods.declaration import Method
+from density.ui.fields import once_field, option_field, reason_field
+
+SEPARATE = "separate"
+
+
+class SetUpForm(forms.Form):
+    def __init__(self, data: Any, method: Method, mark: str, initial: dict[str, Any]) -> None:
+        super().__init__(data, initial=initial)
+        self.own_options = [option for option in method.options if not option.lab_setting]
+        for option in self.own_options:
+            self.fields[option.key] = option_field(option, mark)
+        self.kinds = kinds_of(method)
+        self.earlier: Sequence[OtherRun] = ()
+        named = [pk for pk in initial.values() if isinstance(pk, int)]
+        for kind in self.kinds:
+            field = self.fields[field_name(kind)] = instrument_field(
+                kind, required=kind in REQUIRED
+            )
+            # One that the run already names stays on offer, even if it has been withdrawn.
+            field.queryset = usable(kind) | Instrument.objects.filter(kind=kind, pk__in=named)
+        if InstrumentKind.LIQUID in self.kinds:
+            self.fields[field_name(InstrumentKind.LIQUID)].help_text = "Not for a test in water."
+
+    def common(self) -> list[forms.BoundField]:
+        return [self[option.key] for option in self.own_options if option.common]
+
+    def folded(self) -> list[forms.BoundField]:
+        return [self[option.key] for option in self.own_options if not option.common]
+
+    def unfolded(self) -> bool:
+        """A choice that is not the usual one is never hidden."""
+        return any(field.value() != field.field.initial for field in self.folded())
+
+    def equipment(self) -> list[tuple[str, forms.BoundField]]:
+        return [(kind, self[field_name(kind)]) for kind in self.kinds]
+
+    def rest(self) -> list[forms.BoundField]:
+        shown = [*(option.key for option in self.own_options), *map(field_name, self.kinds)]
+        return [self[name] for name in self.fields if name not in shown]
+
+    def chosen(self) -> dict[str, Any]:
+        """As `lifecycle.start` and `set_up.change` both take it."""
+        given = self.cleaned_data
+        return {
+            "options": {option.key: given[option.key] for option in self.own_options},
+            "equipment": {kind: given[field_name(kind)] for kind in self.kinds},
+        }
+
+    def ask_what_it_repeats(self, earlier: Sequence[OtherRun], chosen: str) -> None:
+        """Left alone, it repeats the last to give a result. `chosen` is a number, or SEPARATE."""
+        self.earlier = earlier
+        last = next((each for each in earlier if each.figures), None)
+        usual = f"A retest of {last}" if last else "A retest only if an earlier run gives a result"
+        choices = [] if last and last.run.number == chosen else [("", usual)]
+        for each in earlier:
+            if each is not last or each.run.number == chosen:
+                choices.append((each.run.number, f"A retest of {each}"))
+        self.fields["repeats"] = forms.ChoiceField(
+            label="This test is",
+            choices=[*choices, (SEPARATE, "A separate test, such as another core")],
+            required=False,
+            initial=chosen,
+            widget=forms.RadioSelect,
+            help_text="A retest's certificate names the test that it repeats.",
+        )
+
+    def retest(self) -> dict[str, Any]:
+        """As `lifecycle.start` takes it."""
+        chosen = self.cleaned_data.get("repeats")
+        repeats = next((each.run for each in self.earlier if each.run.number == chosen), None)
+        return {"repeats": repeats, "is_separate": chosen == SEPARATE}
+
+
+class StartForm(SetUpForm):
+    def __init__(self, data: Any, method: Method, mark: str, initial: dict[str, Any]) -> None:
+        super().__init__(data, method, mark, initial)
+        counts = range(method.fewest_determinations, method.most_determinations + 1)
+        if len(counts) > 1:
+            self.fields["determinations"] = forms.TypedChoiceField(
+                choices=[(n, n) for n in counts],
+                coerce=int,
+                empty_value=None,
+                required=False,
+                help_text="Their mean is reported. More can be added later.",
+            )
+        self.fields["once"] = once_field()
+
+
+class ChangeSetUpForm(SetUpForm):
+    def __init__(self, data: Any, method: Method, mark: str, initial: dict[str, Any]) -> None:
+        super().__init__(data, method, mark, initial)
+        self.fields["earlier_too"] = forms.BooleanField(
+            label="The readings so far were also taken on this equipment", required=False
+        )
+        self.fields["reason"] = reason_field()

@@ -1,0 +1,87 @@
+"""Starting one method on many samples, and working on them together."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+from uuid import UUID
+
+from density.bench import progress
+from density.bench.doubts.flasks import load_mates
+from density.bench.models import OPEN, Batch
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import Slot
+from density.core.refusals import Refused
+from density.core.transactions import writing
+from density.lab import audit
+from density.lab.models import Lab, Role, User
+from density.lab.numbering import next_number
+from density.methods.declaration import Method, Step
+from density.samples.models import Sample
+
+from . import lifecycle, recording, timers
+
+MOST = 24
+
+
+@writing()
+def start(
+    *, by: User, samples: Sequence[Sample], method: Method, once: UUID | None = None, **set_up: Any
+) -> Batch:
+    """`set_up` is as for one run. Either every run starts, or none does."""
+    by.require(Role.TECHNICIAN)
+    if once and (made := Batch.objects.filter(once=once).first()):
+        return made
+    if not 1 <= len(samples) <= MOST:
+        raise Refused(f"A batch takes from 1 to {MOST} samples.")
+    batch = Batch.objects.create(number=next_number("B"), method_id=method.id, once=once)
+    for sample in samples:
+        batch.runs.add(lifecycle.start(by=by, sample=sample, method=method, **set_up))
+    audit.log(by, batch, "started", [("Samples", "", ", ".join(map(str, samples)))])
+    return batch
+
+
+def open_states(batch: Batch, lab: Lab) -> list[RunState]:
+    states = RunState.load_all(batch.runs.filter(status__in=OPEN).order_by("pk"), lab)
+    load_mates(states)
+    return states
+
+
+def steps(states: Sequence[RunState]) -> list[tuple[Step, bool]]:
+    """Each step that any of the runs has, and whether they have all done it."""
+    found: dict[str, tuple[Step, bool]] = {}
+    for state in states:
+        for step in state.steps:
+            first, done = found.get(step.key, (step, True))
+            found[step.key] = (first, done and progress.is_done(state, step))
+    return list(found.values())
+
+
+def next_step(states: Sequence[RunState], after: str = "") -> Step | None:
+    order = [step.key for step, _ in steps(states)]
+    wanted = []
+    for state in states:
+        done = next((step for step in state.steps if step.key == after), None)
+        if step := progress.next_step(state, after=done):
+            wanted.append(step)
+    later = [step for step in wanted if after and order.index(step.key) > order.index(after)]
+    return min(later or wanted, key=lambda step: order.index(step.key), default=None)
+
+
+@writing()
+def fill_in_all(*, by: User, states: Sequence[RunState], texts: Mapping[str, str]) -> None:
+    """Put these in every determination that has none. Corrections are made run by run."""
+    for state in states:
+        typed = {
+            slot: texts[slot.key]
+            for slot in state.slots()
+            if texts.get(slot.key) and not state.value(slot)
+        }
+        if typed:
+            recording.record(by=by, run_id=state.run.pk, typed=typed, seen=state.newest)
+
+
+@writing()
+def work_all_timers(*, by: User, states: Sequence[RunState], action: str, key: str) -> None:
+    for state in states:
+        for slot in (Slot(number, key) for number, each in state.slots() if each == key):
+            if action != "start" or timers.can_start(state, slot) == 0:
+                timers.work(by=by, run_id=state.run.pk, action=action, slot=slot)

@@ -1,0 +1,52 @@
+"""Adding determinations, and setting them aside."""
+
+from density.bench.models import Determination, Run
+from density.bench.state import earlier_results
+from density.bench.state.run_state import RunState
+from density.core.refusals import Refused, require_reason
+from density.core.transactions import writing
+from density.lab import audit, clock
+from density.lab.models import User
+
+from .lifecycle import locked_for_work
+
+
+@writing()
+def add(*, by: User, run_id: int) -> None:
+    state = locked_for_work(by, run_id)
+    if not may_add(state):
+        most = state.method.most_determinations
+        raise Refused(f"{state.method.name} takes at most {most}. Set one aside first.")
+    _begin(state.run, by, len(state.determinations) + 1)
+
+
+def may_add(state: RunState) -> bool:
+    return len(state.active) < state.method.most_determinations
+
+
+def going_with(state: RunState, number: int) -> list[Determination]:
+    """Duplicates that disagree go together: keeping the nicer one would be choosing the result."""
+    if not any(d.number == number for d in state.active):
+        raise Refused(f"Determination {number} is not in use in {state.run}.")
+    before_emptying = earlier_results.unemptied(state, [d.number for d in state.active])
+    differ = any(stop.code == "duplicates-differ" for stop in before_emptying.outcome.stops)
+    return [d for d in state.active if differ or d.number == number]
+
+
+@writing()
+def set_aside(*, by: User, run_id: int, number: int, reason: str) -> None:
+    """It stays on the record, out of the mean. Fresh ones make up what the method needs."""
+    state, reason = locked_for_work(by, run_id), require_reason(reason)
+    going = going_with(state, number)
+    for determination in going:
+        determination.set_aside_reason, determination.set_aside_by = reason, by
+        determination.save()
+        audit.log(by, state.run, "set-aside", reason=reason, number=str(determination.number))
+    state.run.timers.filter(determination__in=going, stopped_at=None).update(stopped_at=clock.now())
+    for extra in range(state.method.fewest_determinations - (len(state.active) - len(going))):
+        _begin(state.run, by, len(state.determinations) + 1 + extra)
+
+
+def _begin(run: Run, by: User, number: int) -> None:
+    run.determinations.create(number=number)
+    audit.log(by, run, "added-determination", number=str(number))

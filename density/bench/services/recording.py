@@ -1,0 +1,310 @@
+"""Entering and correcting readings."""
+
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime, timedelta
+from fractions import Fraction
+
+from django.dispatch import Signal
+
+from density.bench.models import Reading, Source
+from density.bench.state import drying, durations, second_entry
+from density.bench.state.run_state import RunState, was_weighed
+from density.bench.state.slots import DRYING, Slot, equipment_slot, is_read_off, needs_reason
+from density.bench.state.wording import describe_value, shown, told_apart
+from density.core import base_models
+from density.core.refusals import Refused
+from density.core.transactions import writing
+from density.equipment import liquids
+from density.equipment.models import Instrument, InstrumentKind
+from density.equipment.services.inventory import require_usable
+from density.lab import audit, clock
+from density.lab.models import User
+from density.methods.balance_lines import read_line
+from density.methods.entries import Entry, Kind
+from density.methods.rounding import digits, places_in
+from density.methods.typed import Unreadable
+
+from .lifecycle import require_workable
+
+ONE_WEIGHING = timedelta(minutes=5)
+# Sent with the run's `state` after readings that leave it with a result, in their transaction.
+worked_out = Signal()
+
+
+@dataclass
+class NotRecorded(Refused):
+    """Nothing was saved, because of these boxes."""
+
+    problems: dict[Slot, str] = field(default_factory=dict)
+    conflicts: list[Slot] = field(default_factory=list)  # changed since the page was shown
+    again: dict[Slot, str] = field(default_factory=dict)  # to be typed a second time, and why
+
+    def __str__(self) -> str:
+        return " ".join([*self.problems.values(), *self.again.values()])
+
+
+@dataclass(frozen=True)
+class Recorded:
+    state: RunState  # as it now is
+    is_new: bool  # false if the readings were all there already
+
+    def __bool__(self) -> bool:
+        return self.is_new
+
+
+def record(
+    *,
+    by: User,
+    run_id: int,
+    typed: Mapping[Slot, str],
+    reason: str = "",
+    seen: int | None = None,
+    balance: Instrument | None = None,
+    weighed_again: Collection[Slot] = (),
+    first: Mapping[Slot, str] | None = None,
+    entered_at: datetime | None = None,
+    source: Source = Source.TYPED,
+    loaded: RunState | None = None,
+) -> Recorded:
+    """Save all of these or none.
+
+    `seen` is the run's `newest` when the page was shown. `balance` is for masses that were not
+    weighed on the run's own. A correction keeps its weighing's time and instrument, unless its box
+    is in `weighed_again` or a balance sent it. `first` comes from a form that can ask for a mass
+    twice, and `entered_at` from a device that had to wait to send. `loaded` saves reading the run
+    again, if the caller read it under the lock and has written nothing since.
+    """
+    refusal = NotRecorded()
+    with writing():
+        state = require_workable(
+            by, loaded if loaded and loaded.is_locked else RunState.load(run_id)
+        )
+        fresh = {
+            s: t for s, t in typed.items() if not _sent_before(state, by, s, t, seen, entered_at)
+        }
+        again = {slot for slot in weighed_again if was_weighed(state, slot)}
+        readings = _changes(state, fresh, reason.strip(), seen, again, refusal)
+        _check_liquid(state, readings, refusal)
+        if first is not None:
+            asked = second_entry.unconfirmed(state, readings, first)
+            refusal.again = {s: why for s, why in asked.items() if s not in refusal.problems}
+        if refusal.conflicts:  # so that neither value is lost, whatever is decided
+            both = [(state.name(s), state.value(s), typed[s]) for s in refusal.conflicts]
+            audit.log(by, state.run, "not-saved", both)
+        if not refusal.problems and not refusal.again:
+            _stamp(state, readings, balance, seen if entered_at else None)
+            if balance and reason.strip() and not readings:  # the correction is of the balance
+                masses = (s for s in fresh if state.entries[s.key].kind is Kind.MASS)
+                readings = restamped(state, [s for s in masses if s in state.weighed], balance)
+            state = _with_timed(state, by, readings)
+            if source != Source.TYPED:
+                _mark(state, readings, source)
+            readings |= drying.concluded(state, readings, entered_at or clock.now())
+            append(state, by, readings, reason.strip(), entered_at)
+            state = state.including(readings.values())
+            if readings and state.outcome.reportable:
+                worked_out.send(Reading, state=state)
+    if refusal.problems or refusal.again:
+        raise refusal
+    return Recorded(state, bool(readings))
+
+
+def _sent_before(
+    state: RunState, by: User, slot: Slot, text: str, seen: int | None, at: datetime | None
+) -> bool:
+    """The same entry from the same page again: a double click, or an answer that was lost."""
+    since = (r for r in state.chains.get(slot, []) if seen is not None and r.pk > seen)
+    if slot.key == DRYING and at:  # the same figure hours later is what constant mass looks like
+        since = (reading for reading in since if abs(reading.at - at) < ONE_WEIGHING)
+    return any(reading.by == by and reading.text == text for reading in since)
+
+
+def _changes(
+    state: RunState,
+    typed: Mapping[Slot, str],
+    reason: str,
+    seen: int | None,
+    again: Collection[Slot],
+    refusal: NotRecorded,
+) -> dict[Slot, Reading]:
+    slots, readings = set(state.slots()), {}
+    for slot, text in typed.items():
+        if slot not in slots:
+            refusal.problems[slot] = f"{state.name(slot)} has no place in this run now."
+            continue
+        # Compared as text first: 1.400 is shown to a decimal-comma lab as the ambiguous 1,400.
+        if text.strip() == shown(state, slot, as_of=seen) and slot not in again:
+            continue
+        entry, present = state.entries[slot.key], state.reading(slot)
+        try:
+            value = entry.read(text)
+            is_new = slot.key == DRYING or (slot in again and value)
+            if not is_new and value in (state.value(slot), state.value(slot, as_of=seen)):
+                continue
+            reading = readings[slot] = _reading(state, entry, text, value)
+        except Unreadable as error:
+            refusal.problems[slot] = str(error)
+            continue
+        if value and was_weighed(state, slot):
+            reading.weighed_again = slot in again or reading.source == Source.BALANCE
+        was = shown(state, slot)
+        if slot.key != DRYING and present and seen is not None and present.pk > seen:
+            refusal.conflicts.append(slot)
+            refusal.problems[slot] = (
+                f"{present.by} saved {was or 'a blank'} here at "
+                f"{state.lab.local(present.at):%H:%M}, after this page was opened. To replace it "
+                "with yours, give a reason and save again."
+            )
+        elif was and needs_reason(entry) and not reason:
+            refusal.problems[slot] = f"This was {was}. Give a reason for the correction."
+    return readings
+
+
+def _check_liquid(state: RunState, readings: Mapping[Slot, Reading], refusal: NotRecorded) -> None:
+    """Beside a weighing it is saved all the same, and stops the run as a doubt."""
+    if not state.liquid or any(is_read_off(state.entries[slot.key]) for slot in readings):
+        return
+    for slot, reading in readings.items():
+        if slot.key == "liquid_name" and liquids.disagree(state.liquid, "", reading.value):
+            refusal.problems[slot] = liquids.mismatch(state.liquid, reading.value)
+
+
+def _reading(state: RunState, entry: Entry, text: str, value: str) -> Reading:
+    reading = Reading(text=text, value=value)
+    if not value:
+        return reading
+    if entry.kind is Kind.MASS and read_line(text):
+        reading.source = Source.BALANCE
+    elif entry.kind is Kind.DATE:
+        _check_date(state, date.fromisoformat(value))
+    elif entry.kind is Kind.PYCNOMETER:
+        found = next((p for p in state.pycnometers_on_offer if p.code == value), None)
+        if not found:
+            calibrated = f" and calibrated as a {entry.calibrated_as}" * bool(entry.calibrated_as)
+            raise Unreadable(f"“{value}” is not a pycnometer that is in use{calibrated}.")
+        reading.instrument = found
+        reading.calibration = found.calibration
+    return reading
+
+
+def _stamp(
+    state: RunState, readings: Mapping[Slot, Reading], balance: Instrument | None, as_of: int | None
+) -> None:
+    """`as_of` is for entries that waited on a device while the run's set-up was changed."""
+    require_usable(balance, InstrumentKind.BALANCE)
+    then = (state.reading(equipment_slot(kind), as_of=as_of) for kind in state.equipment)
+    equipment = state.equipment | {
+        r.instrument.kind: r.instrument for r in then if r and r.instrument
+    }
+    equipment |= {"balance": balance} if balance else {}
+    weighed = {s: r for s, r in readings.items() if r.value and is_read_off(state.entries[s.key])}
+    corrected = [s for s, r in weighed.items() if was_weighed(state, s) and not r.weighed_again]
+    # With no new mass to be meant for, a balance that is named corrects which one it was.
+    renaming = balance and not any(
+        state.entries[slot.key].kind is Kind.MASS for slot in weighed if slot not in corrected
+    )
+    for slot, reading in weighed.items():
+        kind = state.entries[slot.key].read_on
+        reading.instrument = equipment[kind]
+        if slot in corrected and not (renaming and kind == InstrumentKind.BALANCE):
+            reading.instrument = [each for each in state.chains[slot] if each.value][-1].instrument
+
+
+def restamped(
+    state: RunState, slots: Iterable[Slot], instrument: Instrument | None
+) -> dict[Slot, Reading]:
+    """The same weighings, said to be on another instrument. In a drying series, one reading from
+    the set-up says that of all before it."""
+    current = {slot: state.chains[slot][-1] for slot in slots}
+    return {
+        slot: Reading(
+            text=old.text,
+            value=old.value,
+            source=Source.SET_UP if slot.key == DRYING else old.source,
+            instrument=instrument,
+        )
+        for slot, old in current.items()
+        if old.instrument != instrument
+    }
+
+
+def _with_timed(state: RunState, by: User, readings: Mapping[Slot, Reading]) -> RunState:
+    """Where a typed time is more than its running timer shows, the timer's goes on record first."""
+    timed = {}
+    for slot, reading in readings.items():
+        entry, timers = state.entries[slot.key], state.timers.get(slot)
+        if timers and reading.value and entry.kind is Kind.DURATION:
+            elapsed = durations.as_text(clock.now() - timers[0].started_at, entry.unit)
+            if 0 < Fraction(elapsed) < Fraction(reading.value) * durations.NEAR_ENOUGH:
+                timed[slot] = Reading(text=elapsed, value=elapsed, source=Source.TIMER)
+    if not timed:
+        return state
+    append(state, by, timed)
+    return state.including(timed.values())
+
+
+def _mark(state: RunState, readings: Mapping[Slot, Reading], source: Source) -> None:
+    """A spreadsheet drops trailing zeros. They are put back, as far as the balance shows them."""
+    for slot, reading in readings.items():
+        reading.source, places = source, state.entries[slot.key].decimals or 0
+        if reading.instrument and reading.instrument.readability:
+            places = min(places, places_in(reading.instrument.readability))
+        if source == Source.IMPORT and reading.value and 0 < places > places_in(reading.value):
+            reading.value = digits(Fraction(reading.value), places)
+
+
+def _check_date(state: RunState, day: date) -> None:
+    received = state.lab.local(state.run.sample.received_at).date()
+    if day > state.lab.today():
+        raise Unreadable("This date is in the future.")
+    if day < received:
+        raise Unreadable(
+            f"This is before the sample was received, on {clock.written(received)}. "
+            "Correct this date, or the sample's."
+        )
+
+
+def append(
+    state: RunState,
+    by: User,
+    readings: Mapping[Slot, Reading],
+    reason: str = "",
+    entered_at: datetime | None = None,
+) -> None:
+    """Write checked readings to a run that is locked."""
+    changes: dict[str, list[audit.Change]] = {"entered": [], "corrected": [], "weighed-again": []}
+    for slot, reading in readings.items():
+        reading.run, reading.determination = state.run, state.determination(slot.number)
+        reading.key, reading.by = slot.key, by
+        if entered_at:
+            reading.at, reading.received_at = entered_at, clock.now()
+        reading.supersedes = old = state.reading(slot)
+        reading.reason = (reading.reason or reason) if old else ""
+        how = f", from the balance’s line “{reading.text}”" * (reading.source == Source.BALANCE)
+        if old and old.value and slot.key != DRYING:
+            was, now = told_apart(state, old, reading)
+        else:
+            was, now = "", describe_value(state, reading)
+        code = "weighed-again" if reading.weighed_again else "corrected" if was else "entered"
+        changes[code].append((state.name(slot), was, now + how))
+        for timer in state.timers.get(slot, []):
+            if not timer.beaker:  # what it was timing has now been given
+                timer.stopped_at = clock.now()
+                timer.save(update_fields=["stopped_at"])
+    route = _route(state, readings.values(), entered_at)
+    records: list[base_models.AppendOnly] = [*readings.values()]
+    for code, made in changes.items():
+        if made:
+            why = "" if code == "entered" else reason
+            records.append(audit.entry(by, state.run, code, made, why, **route))
+    base_models.store(records)
+
+
+def _route(state: RunState, readings: Iterable[Reading], at: datetime | None) -> dict[str, str]:
+    """How they reached the server, as the figures of an audit action."""
+    if at:
+        local = state.lab.local(at)
+        return {"route": "device", "day": local.date().isoformat(), "time": f"{local:%H:%M}"}
+    sources = (str(r.source) for r in readings if r.source in (Source.IMPORT, Source.API))
+    return {"route": source} if (source := next(sources, "")) else {}

@@ -1,0 +1,115 @@
+"""Changing a run's choices, its equipment or its sample, after it has started."""
+
+from collections.abc import Mapping
+
+from density.bench.doubts.calibrations import adopting
+from density.bench.models import OPEN, Reading, Run, Source, Status
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import SAMPLE, WHOLE_RUN, Slot, equipment_slot
+from density.core.refusals import Refused, require_reason
+from density.core.transactions import writing
+from density.equipment.models import Instrument, InstrumentKind
+from density.equipment.services.inventory import require_usable
+from density.lab import audit
+from density.lab.accounts import authorisations
+from density.lab.models import Act, User
+from density.samples.models import Sample
+
+from .lifecycle import checked_options, locked, locked_for_work, require_same_liquid
+from .recording import append, restamped
+
+
+@writing()
+def change(
+    *,
+    by: User,
+    run_id: int,
+    options: Mapping[str, str],
+    equipment: Mapping[str, Instrument | None],
+    earlier_too: bool,
+    reason: str,
+) -> None:
+    """`earlier_too` says that the readings so far were also taken on what is newly named."""
+    state, reason = locked_for_work(by, run_id), require_reason(reason)
+    require_same_liquid({**state.options, **options}, state.equipment | dict(equipment))
+    readings = {
+        Slot(WHOLE_RUN, key): Reading(text=value, value=value)
+        for key, value in checked_options(state.method, {**state.options, **options}).items()
+        if value != state.options[key]
+    }
+    changed = [kind for kind, new in equipment.items() if new != _named(state, kind)]
+    for kind, new in equipment.items():
+        if kind in changed:
+            require_usable(new, kind)
+            readings[equipment_slot(kind)] = Reading(
+                text=str(new or ""), value=str(new or ""), instrument=new
+            )
+        if earlier_too and kind != InstrumentKind.LIQUID and (kind in changed or not changed):
+            readings |= _restamped(state, kind, new)
+    append(state, by, readings, reason)
+
+
+def _named(state: RunState, kind: str) -> Instrument | None:
+    reading = state.reading(equipment_slot(kind))
+    return reading.instrument if reading else None
+
+
+def _restamped(state: RunState, kind: str, instrument: Instrument | None) -> dict[Slot, Reading]:
+    slots = [slot for slot in state.weighed if state.entries[slot.key].read_on == kind]
+    return restamped(state, slots, instrument)
+
+
+@writing()
+def name_what_it_repeats(
+    *, by: User, run_id: int, repeats: Run | None, is_separate: bool, reason: str
+) -> None:
+    run = locked_for_work(by, run_id).run
+    was = _relation(run)
+    run.repeats, run.is_separate = repeats, is_separate
+    if (now := _relation(run)) != was:
+        run.save(update_fields=["repeats", "is_separate"])
+        audit.log(by, run, "corrected", [("Retest of", was, now)], require_reason(reason))
+
+
+def _relation(run: Run) -> str:
+    if run.is_separate:
+        return "none: a separate test"
+    return run.repeats.number if run.repeats else "the sample's last result"
+
+
+@writing()
+def adopt(*, by: User, run_id: int, record_id: int) -> None:
+    """Take the figures of a flask's newer calibration, or a liquid's newer measurement.
+
+    This enters no reading, so the signer can do it in review, and is then shown what it changed.
+    """
+    state = locked(run_id, *OPEN, Status.SUBMITTED)
+    signs = by.can_approve and state.run.status == Status.SUBMITTED
+    authorisations.require(by, Act.SIGN if signs else Act.TEST, state.method, state.lab)
+    if not (readings := adopting(state, record_id)):
+        raise Refused("That record is no longer on offer for this run. Look at the run again.")
+    append(state, by, readings, "Changed to the newer record")
+
+
+@writing()
+def move_to_sample(*, by: User, run_id: int, sample: Sample, reason: str) -> None:
+    """For a run that was started on the wrong sample. Both samples keep a record of it."""
+    state, reason = locked_for_work(by, run_id), require_reason(reason)
+    run, old, new = state.run, state.run.sample, Sample.objects.get(pk=sample.pk)
+    if new == old:
+        raise Refused(f"{run} is already on {new}.")
+    if new.void_reason:
+        raise Refused(f"{new} is void, so it cannot be tested.")
+    if SAMPLE not in state.chains:
+        first = run.readings.create(
+            key=SAMPLE.key, text=old.number, value=old.number, by=by, source=Source.SET_UP
+        )
+        state = state.including([first])
+    append(state, by, {SAMPLE: Reading(text=new.number, value=new.number)}, reason)
+    if run.repeats and run.repeats.sample_id == old.pk:
+        run.repeats = None
+    run.retests.filter(sample=old).update(repeats=None)
+    run.sample, run.is_separate = new, False
+    run.save(update_fields=["sample", "repeats", "is_separate"])
+    audit.log(by, old, "run-moved-away", reason=reason, run=run.number, sample=new.number)
+    audit.log(by, new, "run-moved-here", reason=reason, run=run.number, sample=old.number)

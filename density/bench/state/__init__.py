@@ -1,0 +1,1 @@
+"""A run as it stands, worked out from its stored readings. Nothing here writes."""

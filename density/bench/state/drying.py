@@ -1,0 +1,71 @@
+"""Drying to constant mass: weigh, dry some more, and weigh again until it stops changing."""
+
+from datetime import datetime
+from fractions import Fraction
+
+from density.bench.models import Reading
+from density.methods.checks import CONSTANT_MASS, drying_change
+from density.methods.entries import Entry
+from density.methods.rounding import digits_beside
+
+from .run_state import RunState
+from .slots import DRYING, Slot
+
+
+def _target(state: RunState) -> Entry | None:
+    return next((entry for entry in state.entries.values() if entry.net_of is not None), None)
+
+
+def _container(state: RunState, number: int, target: Entry) -> str:
+    if not target.net_of:
+        return "0"
+    calibration = None if target.net_of in state.entries else state.calibration(number)
+    return calibration.empty if calibration else state.value(Slot(number, target.net_of))
+
+
+def verdict(state: RunState, number: int, latest: str = "") -> tuple[bool, str]:
+    """Whether the last two weighings show constant mass, and a sentence that says so."""
+    weighings = state.drying(number)
+    weighings += [latest] if latest else []
+    if not weighings or not (target := _target(state)):
+        return False, ""
+    so_far = f"Weighed {' g, then '.join(weighings[-4:])} g."
+    if len(weighings) == 1:
+        return False, f"{so_far} Dry it for longer, and weigh it again."
+    if not (container := _container(state, number, target)):
+        return False, f"{so_far} Enter the empty container's mass, to judge the change."
+    before, now = map(Fraction, weighings[-2:])
+    if (change := drying_change(before, now, Fraction(container))) is None:
+        return False, f"{so_far} That is no more than the empty container: check both."
+    limit = state.lab.limits.get(CONSTANT_MASS.key, CONSTANT_MASS.default)
+    said = f"{so_far} The last change is {digits_beside(change, 2, Fraction(limit))} % of the soil"
+    if change < Fraction(limit):
+        return True, f"{said}, under {limit} %: it is at constant mass."
+    return False, f"{said}, not under {limit} %. Dry it for longer, and weigh it again."
+
+
+def concluded(state: RunState, readings: dict[Slot, Reading], at: datetime) -> dict[Slot, Reading]:
+    """A weighing that shows constant mass is the dry mass, so it need not be typed again.
+
+    It takes the place of an earlier weighing of the series, but never of a mass that was typed.
+    """
+    found, target = {}, _target(state)
+    for slot, last in readings.items():
+        if not (target and slot.key == DRYING and verdict(state, slot.number, last.value)[0]):
+            continue
+        if any(each.at > at for each in state.series(slot.number)):
+            continue  # it waited on a device, and a later weighing got here first
+        dry, tick = Slot(slot.number, target.key), Slot(slot.number, "constant_mass")
+        present = state.value(dry)
+        if present != last.value and present in ("", *state.drying(slot.number)):
+            found[dry] = Reading(
+                text=last.text,
+                value=last.value,
+                source=last.source,
+                instrument=last.instrument,
+                weighed_again=dry in state.chains and not state.stated_day,
+                reason="Dried further, to constant mass",
+            )
+        if tick.key in state.entries and not state.value(tick):
+            found[tick] = Reading(text="yes", value="yes")
+    return {slot: reading for slot, reading in found.items() if slot not in readings}

@@ -1,0 +1,57 @@
+"""A method's steps and equipment, as the bench shows them."""
+
+from dataclasses import replace
+from functools import lru_cache
+
+from density.equipment.models import InstrumentKind
+from density.methods.catalogue import methods
+from density.methods.declaration import NOTES, Method, Step
+from density.methods.entries import Need, mass
+
+from .slots import DRYING
+
+
+def kinds_of(method: Method) -> list[str]:
+    """Each kind of equipment that some choice calls for. A pycnometer is chosen at its step."""
+    usual = {option.key: option.choices[0].value for option in method.options}
+    varied = ({**usual, o.key: c.value} for o in method.options for c in o.choices)
+    used = {kind for options in (usual, *varied) for kind in method.equipment(options)}
+    return [k for k in InstrumentKind.values if k in used and k != InstrumentKind.PYCNOMETER]
+
+
+NOTES_STEP = Step("notes", "Notes", "", "", NOTES, whole_run=True)
+WHILE_DRYING = mass(
+    DRYING,
+    "Or a weighing on the way to constant mass",
+    need=Need.OPTIONAL,
+    help="Once two agree, the last is entered for you.",
+)
+
+
+def with_drying(step: Step) -> Step:
+    """After a mass that is dried until constant comes a box for the weighings on the way."""
+    entries = []
+    for entry in step.entries:
+        entries.append(entry)
+        if entry.net_of is not None:
+            entries.append(replace(WHILE_DRYING, decimals=entry.decimals))
+    return replace(step, entries=tuple(entries))
+
+
+@lru_cache(maxsize=200)
+def bench_steps(
+    method_id: str, chosen: tuple[tuple[str, str], ...], liquid: bool
+) -> tuple[Step, ...]:
+    """The steps as the bench shows them. A batch of liquid makes its density optional."""
+    hint = "Leave it blank to use the density measured for the batch."
+
+    def at_the_bench(step: Step) -> Step:
+        entries = tuple(
+            replace(entry, need=Need.OPTIONAL, help=hint)
+            if liquid and entry.read_on == InstrumentKind.LIQUID
+            else entry
+            for entry in with_drying(step).entries
+        )
+        return replace(step, entries=entries)
+
+    return tuple(map(at_the_bench, methods()[method_id].steps(dict(chosen))))

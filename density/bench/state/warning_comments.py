@@ -1,0 +1,33 @@
+"""Finding the comment that answers a warning, by its code and figures."""
+
+from density.bench.models import FindingComment
+from density.core.hashing import token_for
+from density.methods.outcome import Finding
+
+from .run_state import RunState
+from .slots import WHOLE_RUN
+
+
+def token(finding: Finding) -> str:
+    """Names a finding in a form. It changes when the finding's figures do."""
+    return token_for(" ".join([finding.identity, *finding.figures]))
+
+
+def comment_on(state: RunState, finding: Finding) -> FindingComment | None:
+    said = [each for each in state.stored.comments if _is_about(state, each, finding)]
+    return said[-1] if said and said[-1].text else None
+
+
+def _is_about(state: RunState, comment: FindingComment, finding: Finding) -> bool:
+    if comment.identity != finding.identity:
+        return False
+    if comment.figures is not None:
+        return bool(comment.figures == list(finding.figures))
+    # Release 0.1.0 stored no figures. They are the same if nothing behind them has changed since.
+    behind = {*finding.readings, *state.options}
+    return comment.message == finding.message or all(
+        chain[-1].at <= comment.at
+        for slot, chain in state.chains.items()
+        if slot.key in behind
+        and (slot.number == WHOLE_RUN or finding.determination in (None, slot.number))
+    )

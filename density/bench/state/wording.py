@@ -1,0 +1,45 @@
+"""A reading as text: for its box, for the audit trail, and for a list of corrections."""
+
+from density.bench.models import Reading
+from density.lab import clock
+from density.methods.rounding import with_decimal_mark
+
+from .run_state import RunState
+from .slots import DRYING, Slot, is_read_off
+
+
+def shown(state: RunState, slot: Slot, *, as_of: int | None = None) -> str:
+    """What a page puts in the box."""
+    value = "" if slot.key == DRYING else state.value(slot, as_of=as_of)
+    numeric = state.entries[slot.key].numeric
+    return with_decimal_mark(value, state.lab.decimal_mark) if numeric else value
+
+
+def told_apart(state: RunState, old: Reading, new: Reading) -> tuple[str, str]:
+    """The two values, with their equipment where that has changed, or is all that differs."""
+    was, now = describe_value(state, old), describe_value(state, new)
+    if was != now and (old.instrument == new.instrument or not _is_weighing(state, new)):
+        return was, now
+    return f"{was} ({_taken_with(old)})", f"{now} ({_taken_with(new)})"
+
+
+def _is_weighing(state: RunState, reading: Reading) -> bool:
+    entry = state.entries.get(reading.key)
+    return bool(reading.value and entry and is_read_off(entry))
+
+
+def describe_value(state: RunState, reading: Reading) -> str:
+    if option := next((o for o in state.method.options if o.key == reading.key), None):
+        return option.label_of(reading.value)
+    entry = state.entries.get(reading.key) or state.method.entries.get(reading.key)
+    return (
+        f"{reading.value} {entry.unit}" if reading.value and entry and entry.unit else reading.value
+    )
+
+
+def _taken_with(reading: Reading) -> str:
+    if reading.adopted:
+        return f"the newer {reading.adopted.what}"
+    if reading.calibration:
+        return f"calibrated {clock.written(reading.calibration.event.done_on)}"
+    return f"on {reading.instrument}" if reading.instrument else "equipment not recorded"

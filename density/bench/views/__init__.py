@@ -1,0 +1,1 @@
+"""Today, and the pages that a technician works in."""

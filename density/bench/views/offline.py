@@ -1,0 +1,96 @@
+"""The server's side of working with no signal.
+
+A device keeps what it could not send, and later delivers it here, one box at a time. Delivering
+twice is harmless, since `recording` knows an entry that it already has.
+"""
+
+from datetime import timedelta
+from functools import wraps
+from pathlib import Path
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.staticfiles import finders
+from django.core.exceptions import PermissionDenied
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.http.response import HttpResponseBase
+from django.shortcuts import redirect, render
+
+from density.bench.forms.entry import EntryForm
+from density.bench.forms.offline import DeliveryForm
+from density.bench.services import recording
+from density.bench.state.slots import slot_named
+from density.bench.state.steps import NOTES_STEP
+from density.core.refusals import Refused
+from density.lab import clock
+from density.lab.access import Request, View, needs
+from density.lab.accounts.sign_in import polled
+from density.lab.models import Role
+
+from .shortcuts import state_of
+
+
+def acknowledging(view: View) -> View:
+    """Tell the device that a form has arrived, so that it can drop its own copy."""
+
+    @wraps(view)
+    def acknowledged(request: HttpRequest, **kwargs: Any) -> HttpResponseBase:
+        response = view(request, **kwargs)
+        if (token := request.POST.get("delivery", "")[:40]).isalnum() and token.isascii():
+            response.set_cookie("delivered", token, max_age=600, samesite="Lax")
+        return response
+
+    return acknowledged
+
+
+@polled
+@login_not_required  # so that it can say "sign in" where a page would redirect
+def deliver(request: Request) -> HttpResponse:
+    if request.method != "POST" or not request.user.is_authenticated:
+        return JsonResponse({"user": request.user.pk})
+    form = DeliveryForm(request.POST)
+    if not form.is_valid() or not (slot := slot_named(form.cleaned_data["box"])):
+        return JsonResponse({"problem": "It does not fit any run here."})
+    given = form.cleaned_data
+    if given["user"] != request.user.pk:  # it waits for its own author
+        return JsonResponse({"user": request.user.pk})
+    run, now = given["run"], clock.now()
+    entered = max(now - timedelta(seconds=max(given["age"], 0)), run.started_at)
+    try:
+        saved = recording.record(
+            by=request.user,
+            run_id=run.pk,
+            typed={slot: given["text"]},
+            first={slot: given["text"]} if given["twice"] and given["text"] else {},
+            entered_at=entered,
+            weighed_again=[slot] if given["weighed_again"] else [],
+            **{name: given[name] for name in ("reason", "seen", "balance")},
+        )
+    except (Refused, PermissionDenied) as refusal:
+        return JsonResponse({"problem": str(refusal)})
+    if saved.is_new:
+        name = saved.state.name(slot)
+        messages.success(request, f"Saved from this device: {run}, {name}.")
+    return JsonResponse({"saved": True})
+
+
+@login_not_required
+def worker(request: HttpRequest) -> HttpResponse:
+    """A service worker looks after only the addresses under its own, so it is served from here."""
+    script = Path(str(finders.find("js/offline-worker.js"))).read_bytes()
+    return HttpResponse(script, "text/javascript")
+
+
+def kept_runs(request: Request) -> HttpResponse:
+    return render(request, "bench/offline_list.html")
+
+
+@needs(Role.TECHNICIAN)
+def offline(request: Request, number: str) -> HttpResponse:
+    """The copy of a run that a device keeps, to be written in when there is no signal."""
+    state = state_of(request, number)
+    if not state.run.is_open:
+        return redirect(state.run)
+    form = EntryForm(None, state, [*state.steps, NOTES_STEP])
+    return render(request, "bench/offline.html", {"run": state.run, "state": state, "form": form})

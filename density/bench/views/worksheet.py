@@ -1,0 +1,64 @@
+"""The worksheet: a whole run on one page."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from density.bench.forms.entry import WorksheetForm
+from density.bench.models import Status
+from density.bench.services import comments, determinations, lifecycle
+from density.bench.state.steps import NOTES_STEP
+from density.core.refusals import Refused
+from density.lab import audit
+from density.lab.access import Request
+from density.methods.rounding import with_decimal_mark
+from density.ui.pages import refusal_shown_on
+from density.ui.unsaved_forms import submitted
+
+from .offline import acknowledging
+from .shortcuts import may_write, report_stale_page, run_context, state_of
+
+
+@acknowledging
+def worksheet(request: Request, number: str) -> HttpResponse:
+    state = state_of(request, number)
+    history = {"history": audit.history(state.run)}
+    if not may_write(request, state):
+        report_stale_page(request, state)
+        if state.run.status == Status.APPROVED:
+            return redirect("run-certificate", number)
+        if request.method == "POST":
+            return redirect(state.run)
+        return render(request, "bench/record.html", run_context(state) | history)
+    form = WorksheetForm(submitted(request), state, [*state.steps, NOTES_STEP])
+    if request.method == "POST" and form.save(request):
+        with refusal_shown_on(form):
+            return _after_worksheet(request, form)
+    if form.again:
+        form.focus_first_gap()
+    context = {"form": form, "may_add": determinations.may_add(state)}
+    return render(request, "bench/worksheet.html", run_context(state) | history | context)
+
+
+def _after_worksheet(request: Request, form: WorksheetForm) -> HttpResponse:
+    by, run = request.user, form.state.run
+    for text in comments.comment(by=by, run_id=run.pk, texts=form.comments()):
+        messages.warning(request, f"A warning has changed or gone, so this was not kept: {text}")
+    then, _, number = request.POST.get("then", "").partition(" ")
+    if then == "set-aside" and number.isdecimal():
+        return redirect("set-aside", run.number, int(number))
+    try:
+        if then == "submit":
+            lifecycle.submit(by=by, run_id=run.pk)
+            messages.success(request, f"{run} is submitted for review.")
+            return redirect(run)
+        if then == "add":
+            determinations.add(by=by, run_id=run.pk)
+    except Refused as refusal:
+        said = with_decimal_mark(str(refusal), request.lab.decimal_mark)
+        messages.error(
+            request, f"Saved, but not {'added' if then == 'add' else 'submitted'}. {said}"
+        )
+    else:
+        messages.success(request, "Saved.")
+    return redirect(run)

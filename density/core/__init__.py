@@ -1,0 +1,1 @@
+"""Database plumbing that knows nothing about a lab."""

@@ -1,0 +1,70 @@
+"""Bases for records that must outlive second thoughts."""
+
+from collections.abc import Iterable, Sequence
+from itertools import groupby
+from typing import Any, NoReturn, TypeVar
+
+from django.db import models
+from django.dispatch import Signal
+
+from . import prepared
+from .refusals import Refused
+from .transactions import writing
+
+M = TypeVar("M", bound=models.Model)
+
+appended = Signal()  # sent with `records`, inside the transaction that stores them
+
+
+class KeptQuerySet(models.QuerySet[M]):
+    def delete(self) -> NoReturn:
+        raise Refused("Records are never deleted: void, retire or correct them.")
+
+
+class AppendOnlyQuerySet(KeptQuerySet[M]):
+    def update(self, **kwargs: Any) -> NoReturn:
+        raise Refused("These records are never changed: add a new one.")
+
+    def bulk_create(self, objs: Iterable[M]) -> list[M]:  # type: ignore[override]
+        with writing(savepoint=False):
+            records = super().bulk_create(objs)
+            appended.send(self.model, records=records)
+        return records
+
+
+class Kept(models.Model):
+    """May be edited, with an audit entry, but never deleted."""
+
+    objects = KeptQuerySet.as_manager()
+
+    class Meta:
+        abstract = True
+
+    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise Refused("Records are never deleted: void, retire or correct them.")
+
+
+class AppendOnly(Kept):
+    """Written once. Triggers guard its table, and the ledger holds its digest."""
+
+    objects = AppendOnlyQuerySet.as_manager()  # type: ignore[misc]
+    has_triggers = True
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise Refused("These records are never changed: add a new one.")
+        with writing(savepoint=False):
+            super().save(*args, **{**kwargs, "force_insert": True})
+            appended.send(type(self), records=[self])
+
+
+def store(records: Sequence[AppendOnly]) -> None:
+    """Quicker than saving each: new records of any models, with one visit to the ledger."""
+    if records:
+        with writing(savepoint=False):
+            for _, alike in groupby(records, type):
+                prepared.insert(list(alike))
+            appended.send(AppendOnly, records=records)

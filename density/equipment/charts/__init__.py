@@ -1,0 +1,1 @@
+"""The charts on a pycnometer's page."""

@@ -1,0 +1,91 @@
+"""How a pycnometer has changed from one calibration to the next."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from density.equipment.models import Event, Instrument
+from density.lab.clock import written
+from density.methods.pycnometer import WEIGH_TO, mass_full
+from density.methods.rounding import digits
+from density.ui import chart_axes
+from density.ui.charts import Chart, Dot, Line, upright
+
+AT = 20  # °C: fillings at different temperatures can be compared only at one
+
+
+@dataclass(frozen=True)
+class Row:
+    """Masses in g. A record with no weighings, such as a routine check, has none."""
+
+    event: Event
+    full: str = ""
+    full_change: str = ""
+    empty: str = ""
+    empty_change: str = ""
+
+
+@dataclass(frozen=True)
+class Drift:
+    rows: list[Row]
+    chart: Chart
+
+
+def of(pycnometer: Instrument) -> Drift | None:
+    """None until it has been weighed twice."""
+    events = [event for event in pycnometer.log if event.is_test]
+    weighed = [event.weighed for event in events if event.weighed]
+    if len(weighed) < 2:
+        return None
+    first, rows = weighed[0], []
+    first_full = digits(mass_full(first.fillings, AT), WEIGH_TO[first.vessel])
+    for event in events:
+        if not (this := event.weighed):
+            rows.append(Row(event))
+            continue
+        places = WEIGH_TO[this.vessel]
+        full = digits(mass_full(this.fillings, AT), places)
+        full_change = _change(full, first_full, places)
+        empty_change = _change(this.empty, first.empty, places)
+        rows.append(Row(event, full, full_change, this.empty, empty_change))
+    return Drift(rows, _chart(rows, max(WEIGH_TO[each.vessel] for each in weighed)))
+
+
+def _change(now: str, then: str, places: int) -> str:
+    change = digits(Fraction(now) - Fraction(then), places)
+    return f"+{change}" if Fraction(change) > 0 else change
+
+
+def _chart(rows: list[Row], places: int) -> Chart:
+    weighed = [row for row in rows if row.full]
+    full = [_dot(row.event, row.full_change, f"{row.full} g full", "plain") for row in weighed]
+    empty = [_dot(row.event, row.empty_change, f"{row.empty} g empty", "second") for row in weighed]
+    x = chart_axes.of_days("Date", [row.event.done_on for row in rows])
+    changes = [dot.y for dot in (*full, *empty)]
+    y = chart_axes.of_numbers(
+        "Change since it was first weighed, g", changes, places, chart_axes.UPRIGHT
+    )
+    checks = [
+        upright("limit" if row.event.failed else "faint", row.event.done_on.toordinal(), y)
+        for row in rows
+        if not row.full
+    ]
+    last = weighed[-1]
+    return Chart(
+        f"Over {len(weighed)} calibrations, its mass full of water at {AT} °C has changed by "
+        f"{last.full_change} g, and its empty mass by {last.empty_change} g.",
+        x,
+        y,
+        [*full, *empty],
+        [Line("trace", [(dot.x, dot.y) for dot in full]), *checks],
+        {
+            "plain": f"Full of water at {AT} °C (Wa)",
+            "second": "Empty (Wf)",
+            "faint": "Passed, with no weighings",
+            "limit": "Failed",
+        },
+    )
+
+
+def _dot(event: Event, change: str, mass: str, kind: str) -> Dot:
+    says = f"{written(event.done_on)}: {mass}"
+    return Dot(event.done_on.toordinal(), Fraction(change), says, event.get_absolute_url(), kind)

@@ -1,0 +1,1 @@
+"""Everything that changes an instrument or its log."""

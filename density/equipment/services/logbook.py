@@ -1,0 +1,152 @@
+"""Writing in an instrument's log: calibrations, checks, withdrawals, and voiding a mistake."""
+
+from collections.abc import Sequence
+from datetime import date
+from fractions import Fraction
+from itertools import pairwise
+
+from django.db.models import QuerySet
+
+from density.core.refusals import Refused, require_reason
+from density.core.transactions import writing
+from density.equipment.models import Conclusion, Event, EventKind, Instrument, Voiding
+from density.equipment.standing import months_after
+from density.lab import audit
+from density.lab.clock import written
+from density.lab.models import Lab, Role, User
+
+ICE_POINT_WITHIN = Fraction("0.5")  # °C (AASHTO T 100 §5)
+_SAME_IF = (
+    "kind", "done_on", "done_by", "reference", "uncertainty", "failed", "due_on", "ice_point",
+    "densities", "comment",
+)  # fmt: skip
+
+
+@writing()
+def record(
+    *,
+    by: User,
+    instrument: Instrument,
+    kind: EventKind,
+    done_on: date,
+    done_by: str = "",
+    reference: str = "",
+    uncertainty: str = "",
+    failed: bool = False,
+    due_on: date | None = None,
+    ice_point: str = "",
+    densities: Sequence[tuple[str, str]] = (),
+    comment: str = "",
+) -> Event:
+    """A calibration or a routine check. With no `due_on`, the instrument's interval gives it."""
+    by.require(Role.TECHNICIAN)
+    if ice_point and abs(Fraction(ice_point)) > ICE_POINT_WITHIN and not failed:
+        raise Refused(f"An ice point of {ice_point} °C is outside 0.0 ± 0.5 °C, so it has failed.")
+    event = Event(
+        instrument=Instrument.objects.get(pk=instrument.pk),
+        kind=kind,
+        done_on=done_on,
+        done_by=done_by or by.name,
+        reference=reference,
+        uncertainty=uncertainty,
+        failed=failed,
+        due_on=due_on,
+        ice_point=ice_point,
+        densities=_in_order(densities),
+        comment=comment.strip(),
+        by=by,
+    )
+    set_dates(event)
+    last = event.instrument.events.order_by("pk").last()
+    if (
+        last
+        and not last.void_reason
+        and all(getattr(last, n) == getattr(event, n) for n in _SAME_IF)
+    ):
+        return last  # a double click
+    return store(event)
+
+
+def set_dates(event: Event) -> None:
+    if not date(1900, 1, 1) <= event.done_on <= Lab.current().today():
+        raise Refused("The date that it was done is in the future, or before 1900.")
+    if event.due_on and event.due_on <= event.done_on:
+        raise Refused("The date that it is next due must be after the date that it was done.")
+    item = event.instrument
+    months = item.calibration_months if event.kind == EventKind.CALIBRATION else item.check_months
+    if event.failed:
+        event.due_on = None
+    elif not event.due_on and months:
+        event.due_on = months_after(event.done_on, months)
+
+
+def store(event: Event) -> Event:
+    event.save()
+    unit = event.instrument.unit
+    facts = {
+        "Date": written(event.done_on),
+        "By": event.done_by,
+        "Certificate": event.reference,
+        "Uncertainty": event.uncertainty and f"{event.uncertainty} {unit}",
+        "Ice point": event.ice_point and f"{event.ice_point} °C",
+        "Next due": written(event.due_on) if event.due_on else "",
+    } | {f"Density at {t} °C": f"{density} {unit}" for t, density in event.densities}
+    code = f"{event.kind}-{'failed' if event.failed else 'passed'}"
+    changes = [(what, "", text) for what, text in facts.items() if text]
+    audit.log(event.by, event.instrument, code, changes, event.comment)
+    return event
+
+
+def _in_order(densities: Sequence[tuple[str, str]]) -> list[list[str]]:
+    points = sorted(densities, key=lambda point: Fraction(point[0]))
+    for t, density in points:
+        if not (0 <= Fraction(t) <= 40 and Fraction("0.5") <= Fraction(density) <= 3):
+            raise Refused(
+                f"{density} g/mL at {t} °C cannot be right: it must be 0.5 to 3 g/mL, "
+                "at 0 to 40 °C."
+            )
+    for (cooler, heavier), (warmer, lighter) in pairwise(points):
+        if Fraction(cooler) == Fraction(warmer):
+            raise Refused(f"There are two densities for {cooler} °C. Give their mean.")
+        if Fraction(lighter) > Fraction(heavier):
+            raise Refused(f"It cannot be denser at {warmer} °C than at {cooler} °C. Check both.")
+    return [list(point) for point in points]
+
+
+@writing()
+def set_in_use(*, by: User, instrument: Instrument, in_use: bool, reason: str) -> None:
+    by.require(Role.TECHNICIAN)
+    instrument, reason = Instrument.objects.get(pk=instrument.pk), require_reason(reason)
+    if instrument.in_use == in_use:
+        return
+    instrument.in_use = in_use
+    instrument.save(update_fields=["in_use"])
+    kind, today = EventKind.RETURN if in_use else EventKind.WITHDRAWAL, Lab.current().today()
+    instrument.events.create(kind=kind, done_on=today, done_by=by.name, comment=reason, by=by)
+    audit.log(by, instrument, "returned-to-use" if in_use else "withdrawn-from-use", reason=reason)
+
+
+@writing()
+def void(*, by: User, event: Event, reason: str) -> None:
+    """For a record that is wrong. Voiding a failure clears runs, so that needs a supervisor."""
+    by.require(Role.SUPERVISOR if event.failed else Role.TECHNICIAN)
+    if not event.is_test or Voiding.objects.filter(event=event).exists():
+        raise Refused("This record is already void, or is not one that can be voided.")
+    Voiding.objects.create(event=event, reason=require_reason(reason), by=by)
+    day = event.done_on.isoformat()
+    audit.log(by, event.instrument, f"{event.kind}-voided", reason=reason.strip(), day=day)
+
+
+@writing()
+def conclude(*, by: User, event: Event, text: str) -> None:
+    """Close a recall."""
+    by.require(Role.SUPERVISOR)
+    if Conclusion.objects.filter(event=event).exists():
+        raise Refused("This recall has already been closed.")
+    Conclusion.objects.create(event=event, text=require_reason(text), by=by)
+    audit.log(by, event.instrument, "closed-recall", [("Of", "", str(event))], text.strip())
+
+
+def open_recalls() -> QuerySet[Event]:
+    failures = Event.objects.filter(failed=True, voiding=None, conclusion=None)
+    return failures.select_related("instrument")

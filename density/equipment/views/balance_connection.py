@@ -1,0 +1,49 @@
+"""Connecting a balance. The browser only carries its lines: they are read here."""
+
+from django.contrib import messages
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from density.equipment.forms import ConnectionForm
+from density.equipment.models import Instrument, InstrumentKind
+from density.equipment.serial_links import links
+from density.lab import audit
+from density.lab.access import Request, needs
+from density.lab.models import Role
+from density.methods.balance_lines import MAKES, read_line
+from density.methods.rounding import with_decimal_mark
+from density.methods.typed import Unreadable, read_number
+from density.ui.pages import posted
+from density.ui.unsaved_forms import submitted
+
+
+@needs(Role.TECHNICIAN)
+def page(request: Request, pk: int) -> HttpResponse:
+    balance = get_object_or_404(Instrument, pk=pk, kind=InstrumentKind.BALANCE)
+    form = ConnectionForm(submitted(request), balance, request.lab)
+    if posted(request, form):
+        audit.edit(request.user, balance, form.cleaned_data)
+        messages.success(request, "Saved. Now test it.")
+        return redirect("connection", pk)
+    context = {"instrument": balance, "form": form, "link": links([balance], balance)}
+    return render(request, "equipment/connection.html", context)
+
+
+def check_line(request: Request, pk: int) -> HttpResponse:
+    """Only its own make's lines pass, since the tail of one make's line can look like another's."""
+    make = MAKES.get(get_object_or_404(Instrument, pk=pk).make)
+    line = read_line(request.GET.get("line", ""))
+    if not line or (make and line.dialect not in ("", make.dialect)):
+        problem = "That is not a line that this make sends. Check its make and serial settings."
+        return JsonResponse({"problem": problem})
+    if line.refusal:
+        return JsonResponse({"problem": line.refusal})
+    return JsonResponse({"mass": f"{with_decimal_mark(line.grams, request.lab.decimal_mark)} g"})
+
+
+def check_mass(request: Request) -> HttpResponse:
+    """For a balance that types its line, so that a bad one is refused while the pan is loaded."""
+    try:
+        return JsonResponse({"mass": read_number(request.GET.get("text", "")[:200], unit="g")})
+    except Unreadable as error:
+        return JsonResponse({"problem": str(error)})

@@ -1,0 +1,25 @@
+"""The dates under one heading. The rules ask for ISO 8601, but a spreadsheet respells them."""
+
+import re
+from datetime import date
+
+from density.exchange import tables
+from density.exchange.tables import Cell, DateOrder, DateQuestion, read_dates
+
+from .groups import Group
+
+DECLARED: dict[str, DateOrder] = {"dm": "dmy", "md": "mdy"}
+# `read_dates` words its problems for a table. They are not used here, so any table will do.
+_NO_TABLE = tables.Table(tables.Sheet("", []), tables.Row(0, {}), [], [], {}, {}, [])
+
+
+def days_under(group: Group, heading: str) -> dict[int, date]:
+    """By line. One that cannot be read, or could be either of two days, is left out."""
+    cells = [Cell(row.line, -1, row.text(heading)) for row in group.rows]
+    unit = "".join(re.findall(r"([ymd])\1+", group.units.text(heading).lower())[:2])
+    try:
+        found = read_dates(_NO_TABLE, cells, DECLARED.get(unit))[0]
+    except DateQuestion:
+        one, other = (read_dates(_NO_TABLE, cells, order)[0] for order in DECLARED.values())
+        found = {cell: day for cell, day in one.items() if other.get(cell) == day}
+    return {cell.row: day for cell, day in found.items() if day.year >= 1900}

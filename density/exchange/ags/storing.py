@@ -1,0 +1,106 @@
+"""Keeping what a client's AGS4 file says, beside the samples that are registered from it."""
+
+from collections.abc import Mapping
+
+from density.core.transactions import writing
+from density.exchange.models.ags import AgsProject, AgsSample, DensityRequest
+from density.lab import audit
+from density.lab.models import Role, User
+from density.samples.models import Project, Sample
+
+from .keys import Identity, Keys
+from .reading import PROJECT_HEADINGS, AgsFile, RequestRow
+from .sample_keys import keys_of
+
+REVISED = ("instructions", "due_on", "cancelled")  # what a later file may change in a request
+
+
+def already_in(project: Project, file: AgsFile) -> dict[Keys, Sample]:
+    """The file's samples that the project has, by all five keys. Void samples count too.
+
+    A sample that the lab registered itself is known by the keys that its exports give it.
+    """
+    samples = project.samples.select_related("ags").order_by("pk")
+    had: dict[Identity, Sample] = {keys_of(each).identity: each for each in samples.iterator()}
+    return {row.keys: had[row.keys.identity] for row in file.samples if row.keys.identity in had}
+
+
+def new_requests(project: Project, file: AgsFile) -> list[RequestRow]:
+    """The file's requests that the project does not have yet."""
+    samples, had = already_in(project, file), _requests_of(project)
+    return [
+        row
+        for row in file.requests
+        if (sample := samples.get(row.keys)) is None
+        or not (sample.void_reason or (sample.pk, row.schedule, row.test) in had)
+    ]
+
+
+@writing()
+def keep(*, by: User, project: Project, file: AgsFile, registered: Mapping[Keys, Sample]) -> int:
+    """Call it in the transaction that registered the new samples. Gives the requests added."""
+    by.require(Role.TECHNICIAN)
+    AgsSample.objects.bulk_create(
+        (
+            AgsSample(
+                sample=registered[row.keys], abbreviations=row.abbreviations, **row.keys._asdict()
+            )
+            for row in file.samples
+            if row.keys in registered
+        ),
+        batch_size=500,
+    )
+    changes = _keep_project(project, file.project) if registered and file.project else []
+    if added := _keep_requests(by, project, file):
+        changes.append(("Density requests", "", str(added)))
+    if changes:
+        audit.log(by, project, "read-ags", changes)
+    return added
+
+
+def _keep_project(project: Project, details: dict[str, str]) -> list[audit.Change]:
+    """The latest file to bring samples has the say, so that a wrong one can be put right."""
+    kept = AgsProject.objects.filter(project=project).first()
+    old: dict[str, str] = kept.details if kept else {}
+    AgsProject(project=project, details=details).save()
+    pairs = ((h, old.get(h, ""), details.get(h, "")) for h in PROJECT_HEADINGS)
+    return [(heading, was, now) for heading, was, now in pairs if was != now]
+
+
+def _keep_requests(by: User, project: Project, file: AgsFile) -> int:
+    if not file.requests:
+        return 0
+    samples, had, new = already_in(project, file), _requests_of(project), []
+    samples = {keys: sample for keys, sample in samples.items() if not sample.void_reason}
+    for row in (row for row in file.requests if row.keys in samples):
+        sample, values = samples[row.keys], {name: getattr(row, name) for name in REVISED}
+        if old := had.get((sample.pk, row.schedule, row.test)):
+            _revise(by, sample, old, values)
+        else:
+            new.append(
+                DensityRequest(sample=sample, schedule=row.schedule, test=row.test, **values)
+            )
+    return len(DensityRequest.objects.bulk_create(new, batch_size=500))
+
+
+def _revise(by: User, sample: Sample, request: DensityRequest, values: dict[str, object]) -> None:
+    changed = [name for name, value in values.items() if getattr(request, name) != value]
+    if not changed:
+        return
+    old = dict(_shown(request, changed))
+    for name in changed:
+        setattr(request, name, values[name])
+    request.save(update_fields=changed)
+    new = dict(_shown(request, changed))
+    changes = [(what, old.get(what, ""), new.get(what, "")) for what in old | new]
+    audit.log(by, sample, "request-revised", changes)
+
+
+def _shown(request: DensityRequest, names: list[str]) -> list[tuple[str, str]]:
+    values = audit.first_values(request, names)
+    return [(f"{request}: {what.lower()}", text) for what, _, text in values]
+
+
+def _requests_of(project: Project) -> dict[tuple[int, str, str], DensityRequest]:
+    requests = DensityRequest.objects.filter(sample__project=project)
+    return {(each.sample_id, each.schedule, each.test): each for each in requests}

@@ -1,0 +1,1 @@
+"""The API's endpoints with their serializers, and the page of tokens."""

@@ -1,0 +1,77 @@
+"""The `calculate` command, over HTTP."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from drf_spectacular.extensions import OpenApiSerializerExtension
+from drf_spectacular.utils import PolymorphicProxySerializer
+from rest_framework import serializers
+
+from density.exchange.api import bodies
+from density.exchange.api.errors import Problem, as_json, invalid
+from density.exchange.api.fields import Shape
+from density.methods import worksheet
+from density.methods.catalogue import worksheets
+from density.methods.declaration import Method
+
+from .endpoint import Endpoint, answers
+from .run_serializers import Finding
+
+MOST_DETERMINATIONS = 200  # in one request, so that no one request holds a worker for long
+
+
+class Worksheet(Shape):
+    """Only for the schema: `worksheet` does the checking."""
+
+
+class WorksheetSchema(OpenApiSerializerExtension):  # type: ignore[no-untyped-call]
+    target_class = Worksheet
+
+    def map_serializer(self, auto_schema: Any, direction: Any) -> dict[str, Any]:
+        return {"oneOf": [_schema_of(method) for method in worksheets().values()]}
+
+
+def _schema_of(method: Method) -> dict[str, Any]:
+    words = {o.key: f"{o.label}: {', '.join(c.value for c in o.choices)}" for o in method.options}
+    words |= {k: ", ".join(filter(None, [e.label, e.unit])) for k, e in method.entries.items()}
+    closed = {"type": "object", "additionalProperties": False}
+    values = closed | {"properties": {k: {"type": "string", "title": v} for k, v in words.items()}}
+    parts = {"run": values, "determinations": {"type": "array", "items": values}}
+    properties = {"method": {"const": method.id}, **parts}
+    return closed | {"title": method.name, "required": ["method"], "properties": properties}
+
+
+class Calculation(Shape):
+    reportable = serializers.BooleanField()
+    results = serializers.DictField(child=serializers.CharField())
+    findings = Finding(many=True)
+
+
+def _one_or_many(shape: type[Shape]) -> PolymorphicProxySerializer:
+    return PolymorphicProxySerializer(
+        f"{shape.__name__}OrList", [shape(), shape(many=True)], None, many=False
+    )
+
+
+class Calculate(Endpoint):
+    @answers("calculate", _one_or_many(Calculation), request=_one_or_many(Worksheet))
+    def post(self) -> HttpResponse:
+        """Work out a worksheet, or a list of them. Nothing is stored, and nothing is approved."""
+        sent = bodies.read(self.request)
+        sheets = sent if isinstance(sent, list) else [sent]
+        if sum(map(_size, sheets)) > MOST_DETERMINATIONS:
+            raise Problem(
+                "too-large", f"Send at most {MOST_DETERMINATIONS} determinations at once."
+            )
+        worked = []
+        for index, sheet in enumerate(sheets):
+            try:
+                worked.append(worksheet.calculate(sheet))
+            except worksheet.BadWorksheet as error:
+                raise invalid(f"[{index}]" if sheets is sent else "body", str(error)) from None
+        return as_json(worked if sheets is sent else worked[0])
+
+
+def _size(sheet: Any) -> int:
+    listed = sheet.get("determinations") if isinstance(sheet, dict) else None
+    return max(1, len(listed)) if isinstance(listed, list) else 1

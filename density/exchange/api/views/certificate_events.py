@@ -1,0 +1,61 @@
+"""What has happened to certificates, for a client that polls.
+
+The ledger already puts issues and withdrawals in one order, with no clock to trust.
+"""
+
+from typing import Any
+
+from django.db.models import BigIntegerField, Case, OuterRef, Q, QuerySet, Subquery, Value, When
+from django.db.models.functions import Cast
+from rest_framework import serializers
+
+from density.exchange.api.fields import Moment, OrNull, ProjectCode, Shape
+from density.exchange.api.paging import Filters
+from density.lab.models import Link
+from density.results.models import Certificate, Withdrawal
+
+from .endpoint import Endpoint, lists
+
+_ISSUE, _WITHDRAWAL = Certificate._meta.label_lower, Withdrawal._meta.label_lower
+
+
+class CertificateEvent(Shape):
+    event = serializers.ChoiceField(["issued", "withdrawn"])
+    at = Moment()
+    certificate = serializers.CharField()
+    supersedes = OrNull(help_text="The certificate that no longer stands, now that this is issued.")
+
+
+class EventFilters(Filters):
+    project = ProjectCode(required=False)
+
+    def narrowed(self, rows: QuerySet[Any], given: dict[str, Any]) -> QuerySet[Any]:
+        if given:
+            project = _either("index__project", "certificate__index__project")
+            # An amendment that moves a result to another project is news to the first, too.
+            rows = rows.alias(project=project, was=_either("replaces__index__project"))
+            rows = rows.filter(Q(project=given["project"].pk) | Q(was=given["project"].pk))
+        return rows
+
+
+def _either(of_certificate: str, of_withdrawal: str = "") -> Case:
+    """A column of the record that a link stands for."""
+    record = {"pk": Cast(OuterRef("record_id"), BigIntegerField())}
+    issue = Certificate.objects.filter(**record).values(of_certificate)
+    cases = [When(kind=_ISSUE, then=Subquery(issue))]
+    if of_withdrawal:
+        withdrawal = Withdrawal.objects.filter(**record).values(of_withdrawal)
+        cases.append(When(kind=_WITHDRAWAL, then=Subquery(withdrawal)))
+    return Case(*cases)
+
+
+class CertificateEvents(Endpoint):
+    @lists("list_certificate_events", CertificateEvent, EventFilters)
+    def get(self) -> QuerySet[Link]:
+        """Each issue and withdrawal, in order. Keep `cursor`, and poll with it as `after`."""
+        return Link.objects.filter(kind__in=[_ISSUE, _WITHDRAWAL]).annotate(
+            event=Case(When(kind=_ISSUE, then=Value("issued")), default=Value("withdrawn")),
+            at=_either("issued_at", "at"),
+            certificate=_either("number", "certificate__number"),
+            supersedes=_either("replaces__number"),
+        )

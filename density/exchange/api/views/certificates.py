@@ -1,0 +1,237 @@
+"""Certificates and their results, all from the snapshots that were signed."""
+
+from typing import Any, cast
+
+from django.db.models import (
+    F,
+    Q,
+    QuerySet,
+)
+from django.http import HttpResponse
+from django.urls import reverse
+from drf_spectacular.types import OpenApiTypes
+from rest_framework import serializers
+
+from density.exchange.api.errors import Problem
+from density.exchange.api.fields import (
+    MethodId,
+    Moment,
+    OrNull,
+    ProjectCode,
+    SampleNumber,
+    Shape,
+    found,
+)
+from density.exchange.api.paging import Filters
+from density.exchange.exports.reported import retest_of
+from density.methods.conformity import Verdict
+from density.results import models
+from density.results.certificates import printing, queries
+from density.results.certificates.layout import contents
+from density.results.doubts.after_issue import about_certificate, about_certificates, is_open
+from density.results.models import Rule
+from density.results.paper import pdf
+from density.results.paper.views.responses import pdf_response
+
+from .endpoint import Endpoint, answers, lists, shows
+from .lookups import Labelled
+from .run_serializers import Doubt, Value
+
+_VERDICTS = [verdict.value for verdict in Verdict]
+
+
+class SignedSample(Shape):
+    """As it was described when the certificate was signed."""
+
+    number = serializers.CharField()
+    reference = serializers.CharField()
+    location = serializers.CharField()
+    depth = OrNull()
+
+
+class Result(Value):
+    headline = serializers.BooleanField()
+    beyond_method = serializers.BooleanField(help_text="The method does not itself report it.")
+    uncertainty = OrNull(source="expanded", help_text="U at k = 2, if the certificate prints it.")
+
+
+class Statement(Labelled):
+    text = serializers.CharField()
+
+
+class Limit(Labelled):
+    key = serializers.CharField(help_text="The result's.")
+    unit = serializers.CharField()
+    minimum = OrNull()
+    maximum = OrNull()
+    guard_band = OrNull(source="expanded", help_text="The U that it had to be inside by.")
+    verdict = serializers.ChoiceField(_VERDICTS)
+    note = OrNull()
+
+
+class Specification(Shape):
+    name = serializers.CharField()
+    rule = serializers.ChoiceField(Rule.values)
+    verdict = serializers.ChoiceField(_VERDICTS)
+    limits = Limit(many=True)
+
+
+class Conformity(Shape):
+    verdict = serializers.ChoiceField(_VERDICTS, help_text="The worst of them all.")
+    specifications = Specification(many=True)
+
+
+class Change(Shape):
+    what = serializers.CharField()
+    signed = OrNull(source="old")
+    now = OrNull(source="new")
+
+
+class SignedList(serializers.ListSerializer):  # type: ignore[type-arg]
+    """It asks for the doubts about a whole page of certificates at once."""
+
+    def to_representation(self, data: Any) -> list[Any]:
+        certificates = list(data)
+        cast(Signed, self.child).doubts_by_id = about_certificates(certificates)
+        return super().to_representation(certificates)
+
+
+class Signed(Shape):
+    issued_at = Moment()
+    project = serializers.CharField(source="project.code")
+    sample = SignedSample()
+    run = serializers.CharField()
+    method = serializers.CharField(source="method.id")
+    designation = serializers.CharField(source="method.designation")
+    results = Result(many=True)
+    statements = Statement(many=True, help_text="What the method says to report beside them.")
+    departures = serializers.ListField(child=serializers.CharField())
+    conformity = Conformity(allow_null=True, help_text="Null if no specification applied.")
+    retest_of = OrNull(help_text="The certificate that it repeats, or the run if that has none.")
+    doubts = Doubt(many=True, help_text="Those that arose after signing, and await a decision.")
+    changed_since_signing = Change(many=True, help_text="How the lab's record now differs.")
+
+    doubts_by_id: dict[int, list[Any]] = {}
+
+    class Meta:
+        list_serializer_class = SignedList
+
+    def to_representation(self, instance: models.Certificate) -> dict[str, Any]:
+        return super().to_representation(self.plain(instance))
+
+    def plain(self, certificate: models.Certificate) -> dict[str, Any]:
+        snapshot = certificate.snapshot
+        printed = contents(snapshot)
+        doubts = self.doubts_by_id.get(certificate.pk)
+        if doubts is None:
+            doubts = about_certificate(certificate)
+        return {
+            **snapshot,
+            "retest_of": retest_of(snapshot),
+            "doubts": [each for each in doubts if is_open(each)],
+            "changed_since_signing": [change for each in doubts for change in each.changes],
+            "issued_at": certificate.issued_at,
+            "results": printed["results"],
+            "conformity": printed["conformity"] if printed["conformity"]["verdict"] else None,
+            "statements": snapshot["test"]["statements"],
+            "departures": [*printed["departures"], *(c["message"] for c in printed["concessions"])],
+        }
+
+
+class ApprovedResults(Signed):
+    certificate = serializers.CharField(source="number")
+
+
+class Certificate(Signed):
+    number = serializers.CharField()
+    standing = serializers.ChoiceField(models.Standing.values)
+    approved_by = serializers.CharField(source="approval.name")
+    supersedes = OrNull()
+    superseded_by = OrNull()
+    withdrawal_reason = OrNull()
+    pdf = serializers.CharField(help_text="Its path.")
+    sha256 = OrNull(help_text="Of the PDF. Null until that has first been made.")
+
+    def plain(self, certificate: models.Certificate) -> dict[str, Any]:
+        fate = {name: getattr(certificate, name) for name in _FATE}
+        standing = models.Standing.SUPERSEDED if fate["superseded_by"] else models.Standing.CURRENT
+        return (
+            super().plain(certificate)
+            | fate
+            | {
+                "standing": models.Standing.WITHDRAWN if fate["withdrawal_reason"] else standing,
+                "pdf": reverse("api:certificate-pdf", args=[certificate.number]),
+            }
+        )
+
+
+_FATE = {
+    "supersedes": F("replaces__number"),
+    "superseded_by": F("successor__number"),
+    "withdrawal_reason": F("withdrawal__reason"),
+    "sha256": F("file__sha256"),
+}
+
+
+def _certificates() -> QuerySet[models.Certificate]:
+    return models.Certificate.objects.annotate(**_FATE)
+
+
+def _numbered(number: str) -> models.Certificate:
+    certificate = _certificates().filter(number=number.upper()).first()
+    return found(certificate, f"certificate {number[:60]}")
+
+
+class ResultFilters(Filters):
+    project = ProjectCode(source="index__project", required=False)
+    sample = SampleNumber(source="index__sample", required=False)
+    method = MethodId(source="run__method_id", required=False)
+    in_doubt = serializers.BooleanField(source="index__in_doubt", required=False)
+
+
+class CertificateFilters(ResultFilters):
+    standing = serializers.ChoiceField(models.Standing.values, required=False)
+
+    def narrowed(self, rows: QuerySet[Any], given: dict[str, Any]) -> QuerySet[Any]:
+        stands = {
+            None: Q(),
+            models.Standing.CURRENT: Q(~queries.SUPERSEDED, ~queries.WITHDRAWN),
+            models.Standing.SUPERSEDED: Q(~queries.WITHDRAWN, successor__isnull=False),
+            models.Standing.WITHDRAWN: Q(withdrawal__isnull=False),
+        }
+        return rows.filter(stands[given.pop("standing", None)]).filter(**given)
+
+
+class Results(Endpoint):
+    @lists("list_results", ApprovedResults, ResultFilters)
+    def get(self) -> QuerySet[models.Certificate]:
+        """The results that stand: one item for each current certificate."""
+        return queries.current()
+
+
+class Certificates(Endpoint):
+    @lists("list_certificates", Certificate, CertificateFilters)
+    def get(self) -> QuerySet[models.Certificate]:
+        """Every certificate that was issued, superseded and withdrawn ones included."""
+        return _certificates()
+
+
+class OneCertificate(Endpoint):
+    @shows("get_certificate", Certificate)
+    def get(self, number: str) -> models.Certificate:
+        """One certificate, and whether it still stands."""
+        return _numbered(number)
+
+
+class Pdf(Endpoint):
+    @answers("download_certificate", {(200, "application/pdf"): OpenApiTypes.BINARY})
+    def get(self, number: str) -> HttpResponse:
+        """The sealed PDF, as it was issued. Its file name says if it no longer stands."""
+        certificate = _numbered(number)
+        standing = certificate.standing
+        name = certificate if standing == models.Standing.CURRENT else f"{certificate}-{standing}"
+        try:
+            content = bytes(printing.stored_file(certificate).pdf)
+        except pdf.CannotPrint as problem:
+            raise Problem("unavailable", str(problem)) from None
+        return pdf_response(content, f'attachment; filename="{name}.pdf"')

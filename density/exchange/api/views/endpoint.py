@@ -1,0 +1,183 @@
+"""What every view of the API shares. Each decorator also puts its view in the schema."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, NoReturn, cast
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpRequest, HttpResponse
+from django.urls import resolve
+from django.views.decorators.csrf import csrf_exempt
+from drf_spectacular.utils import OpenApiParameter, OpenApiResponse, extend_schema
+from rest_framework import serializers
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.negotiation import BaseContentNegotiation
+from rest_framework.parsers import JSONParser
+from rest_framework.renderers import JSONRenderer
+from rest_framework.request import Request
+from rest_framework.views import APIView
+
+from density.exchange.api import bodies, idempotency, paging, tokens
+from density.exchange.api.errors import STATUS, Problem, as_json, explained, invalid
+from density.exchange.api.fields import Shape, Strict
+from density.exchange.models.api import Token
+from density.lab import access
+from density.lab.models import Lab, Role, User
+
+Handler = Callable[..., Any]
+MOST_PARAMETERS = 50
+
+
+class Error(Shape):
+    error = serializers.ChoiceField(list(STATUS))
+    message = serializers.CharField(help_text="The cause, for a person to read.")
+    fields = serializers.DictField(  # type: ignore[assignment]
+        child=serializers.CharField(), help_text="What is wrong with each part of the request."
+    )
+
+
+ERRORS: dict[Any, Any] = {"default": OpenApiResponse(Error, "The request failed.")}
+_RETRY_KEY = OpenApiParameter(
+    idempotency.HEADER,
+    location=OpenApiParameter.HEADER,
+    required=True,
+    pattern=idempotency.KEY,
+    description="New for each change, and the same when that change is tried again.",
+)
+
+
+class Bearer(BaseAuthentication):
+    """Cookies are not looked at, so there is no request to forge."""
+
+    def authenticate(self, request: Request) -> tuple[User, Token]:
+        scheme, _, secret = request.headers.get("Authorization", "").strip().partition(" ")
+        if scheme.lower() != "bearer" or not secret:
+            message = "Send the header Authorization: Bearer TOKEN. Make a token at /tokens/."
+            raise Problem("unauthenticated", message)
+        token = tokens.recognise(secret.strip())
+        return token.person, token
+
+
+class OneFormat(BaseContentNegotiation):
+    """Each address has one format, so Accept has nothing to choose."""
+
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class Endpoint(APIView):
+    http_method_names = ["get", "post", "head"]
+    authentication_classes = [Bearer]
+    permission_classes = []  # `Bearer` lets no one else in, and `writes` checks the role
+    content_negotiation_class = OneFormat
+    parser_classes = [JSONParser]  # for the schema: `bodies` does the parsing
+    renderer_classes = [JSONRenderer]
+
+    @property
+    def token(self) -> Token:
+        assert isinstance(self.request.auth, Token)
+        return self.request.auth
+
+    @property
+    def by(self) -> User:
+        return self.token.person
+
+    @property
+    def lab(self) -> Lab:
+        return cast(access.Request, self.request).lab
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        if request.META.get("QUERY_STRING", "").count("&") >= MOST_PARAMETERS:
+            raise Problem("malformed", f"The address has more than {MOST_PARAMETERS} parameters.")
+        for name, values in request.GET.lists():
+            if len(values) > 1:
+                raise invalid(name[:60], "Give this only once.")
+
+    def http_method_not_allowed(self, request: Any, *args: Any, **kwargs: Any) -> NoReturn:
+        allowed = ", ".join(self.allowed_methods)
+        raise Problem("method-not-allowed", f"This address takes {allowed}, not {request.method}.")
+
+    def handle_exception(self, exc: Exception) -> Any:
+        return explained(exc).response()
+
+
+def answers(name: str, shape: Any, **described: Any) -> Callable[[Handler], Handler]:
+    """For a view that takes no parameters, changes nothing, and makes its own response."""
+
+    def decorate(handler: Handler) -> Handler:
+        @wraps(handler)
+        def view(self: Endpoint, request: Request, **path: str) -> Any:
+            Strict().checked(request.GET.dict())
+            return handler(self, **path)
+
+        responses = shape if isinstance(shape, dict) else {200: shape}
+        return extend_schema(name, responses={**responses, **ERRORS}, **described)(view)
+
+    return decorate
+
+
+def shows(name: str, shape: Callable[..., Shape]) -> Callable[[Handler], Handler]:
+    """For a view that gives one thing."""
+
+    def decorate(handler: Handler) -> Handler:
+        @wraps(handler)
+        def view(self: Endpoint, **path: str) -> HttpResponse:
+            return as_json(shape(handler(self, **path)).data)
+
+        return answers(name, shape)(view)
+
+    return decorate
+
+
+def lists(
+    name: str, item: type[Shape], filters: type[paging.Filters] = paging.Filters
+) -> Callable[[Handler], Handler]:
+    """For a view that gives a query set."""
+
+    def decorate(handler: Handler) -> Handler:
+        @wraps(handler)
+        def view(self: Endpoint, request: Request, **path: str) -> HttpResponse:
+            return as_json(shape(paging.page(request, handler(self, **path), filters())).data)
+
+        shape = paging.page_of(item)
+        return extend_schema(name, [filters], responses={200: shape, **ERRORS})(view)
+
+    return decorate
+
+
+def writes(
+    name: str, body: type[Strict] | None, shape: type[Shape], status: int = 200
+) -> Callable[[Handler], Handler]:
+    """For a view that is given the checked body, calls a service, and gives what it changed."""
+
+    def decorate(handler: Handler) -> Handler:
+        @wraps(handler)
+        def view(self: Endpoint, request: Request, **path: str) -> HttpResponse:
+            def act() -> HttpResponse:
+                done = handler(self, (body or Strict)().checked(sent), **path)
+                if isinstance(done, Problem):  # returned, not raised, to keep what it logged
+                    return done.response()
+                return as_json(shape(done).data, status)
+
+            self.by.require(Role.TECHNICIAN)
+            if self.token.read_only:
+                raise Problem("forbidden", "This token is read-only.")
+            Strict().checked(request.GET.dict())
+            sent = bodies.read(request)
+            return idempotency.once(request, self.by, sent, act)
+
+        responses = {status: shape, **ERRORS}
+        return extend_schema(name, [_RETRY_KEY], request=body, responses=responses)(view)
+
+    return decorate
+
+
+@csrf_exempt
+@login_not_required
+def nowhere(request: HttpRequest) -> HttpResponse:
+    """Django would redirect to add a slash, and a POST that is redirected loses its body."""
+    slashed = f"{request.path_info}/"
+    real = resolve(slashed).func is not nowhere
+    advice = f"Did you mean {slashed[:200]}?" if real else "/api/v1/schema/ lists the addresses."
+    return Problem("not-found", f"There is nothing at {request.path[:200]}. {advice}").response()

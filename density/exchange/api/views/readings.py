@@ -1,0 +1,138 @@
+"""Entering and correcting readings, and their history."""
+
+from typing import Any
+
+from django.db.models import Exists, F, OuterRef, QuerySet
+from rest_framework import serializers
+
+from density.bench import models
+from density.bench.services import lifecycle, recording
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import WHOLE_RUN, Slot
+from density.exchange.api.errors import Problem, invalid
+from density.exchange.api.fields import EquipmentCode, Measured, Moment, OrNull, Shape, Strict, hint
+from density.exchange.api.paging import Filters
+
+from .endpoint import Endpoint, lists, writes
+from .run_serializers import Run, in_full, run_numbered
+
+MOST_AT_ONCE = 300
+
+
+class NewReading(Strict):
+    determination = serializers.IntegerField(
+        min_value=1,
+        required=False,
+        allow_null=True,
+        help_text="Leave it out for an entry of the whole run, or where the run has only one.",
+    )
+    key = serializers.CharField(max_length=40)
+    # Untrimmed, since the spaces in a balance's line are part of its form.
+    value = Measured(
+        allow_blank=True, trim_whitespace=False, max_length=5000, help_text="Blank withdraws it."
+    )
+    weighed_again = serializers.BooleanField(
+        required=False, help_text="If not, a correction keeps the time and balance of the first."
+    )
+
+
+class NewReadings(Strict):
+    readings = NewReading(many=True, allow_empty=False, max_length=MOST_AT_ONCE)  # type: ignore[call-arg]
+    reason = serializers.CharField(
+        max_length=500, required=False, allow_blank=True, help_text="Needed for a correction."
+    )
+    version = serializers.IntegerField(
+        min_value=0,
+        required=False,
+        help_text="The run's, when it was fetched. A reading saved since then is not replaced.",
+    )
+    balance = EquipmentCode(required=False, help_text="If it is not the run's own.")
+
+
+class Reading(Shape):
+    determination = serializers.IntegerField(source="column", allow_null=True)
+    key = serializers.CharField()
+    value = serializers.CharField(help_text="As it was understood. Blank withdrew the one before.")
+    text = serializers.CharField(help_text="As it was entered.")
+    current = serializers.BooleanField(help_text="False once another has taken its place.")
+    reason = OrNull()
+    weighed_again = serializers.BooleanField()
+    by = serializers.CharField(source="by_name", help_text="As they were called then.")
+    at = Moment()
+    source = serializers.ChoiceField(models.Source.values)  # type: ignore[assignment]
+    equipment = OrNull(source="instrument")
+
+
+class ReadingFilters(Filters):
+    current = serializers.BooleanField(required=False)
+
+
+class Readings(Endpoint):
+    @lists("list_readings", Reading, ReadingFilters)
+    def get(self, number: str) -> QuerySet[models.Reading]:
+        """All that was ever entered in a run, with its options and equipment."""
+        later = models.Reading.objects.filter(supersedes=OuterRef("pk"))
+        rows = run_numbered(number).readings.select_related("by", "instrument")
+        return rows.annotate(current=~Exists(later), column=F("determination__number"))
+
+    @writes("record_readings", NewReadings, Run)
+    def post(self, given: dict[str, Any], number: str) -> dict[str, Any] | Problem:
+        """Enter or correct readings: all of these, or none."""
+        state = lifecycle.locked_for_work(self.by, run_numbered(number).pk)
+        if given.get("version", 0) > state.newest:
+            raise invalid("version", f"{state.run} is only at version {state.newest}.")
+        places = _places(state, given["readings"])
+        try:
+            recording.record(
+                by=self.by,
+                run_id=state.run.pk,
+                typed={slot: given["readings"][n]["value"] for slot, n in places.items()},
+                reason=given.get("reason", ""),
+                seen=given.get("version"),
+                balance=given.get("balance"),
+                weighed_again=[
+                    slot for slot, n in places.items() if given["readings"][n].get("weighed_again")
+                ],
+                source=models.Source.API,
+                loaded=state,
+            )
+        except recording.NotRecorded as refusal:
+            why = refusal.problems | {slot: _overtaken(state, slot) for slot in refusal.conflicts}
+            fields = {f"readings[{places[slot]}].value": text for slot, text in why.items()}
+            message = " ".join(f"{state.name(slot)}: {text}" for slot, text in why.items())
+            if refusal.conflicts:  # the audit trail now holds both values
+                return Problem("conflict", message, fields)
+            raise Problem("invalid", message, fields) from None
+        return in_full(number, self.lab)
+
+
+def _places(state: RunState, readings: list[dict[str, Any]]) -> dict[Slot, int]:
+    """The box of each reading, with its place in the request."""
+    places: dict[Slot, int] = {}
+    problems = {}
+    for index, each in enumerate(readings):
+        key, number, here = each["key"], each.get("determination"), f"readings[{index}]"
+        open_to = [slot.number for slot in state.slots() if slot.key == key]
+        if number is None and (open_to == [WHOLE_RUN] or len(state.determinations) == 1):
+            number = next(iter(open_to), None)
+        if not open_to:
+            advice = hint(key, list(state.entries))
+            problems[f"{here}.key"] = f"With its options, this run has no entry “{key}”. {advice}"
+        elif number not in open_to:
+            problems[f"{here}.determination"] = (
+                f"Leave this out: {key} is for the whole run."
+                if open_to == [WHOLE_RUN]
+                else f"Give one that is in use: {', '.join(map(str, open_to))}."
+            )
+        elif places.setdefault(Slot(number, key), index) != index:
+            problems[f"{here}.key"] = f"{key} is given twice."
+    if problems:
+        raise Problem("invalid", fields=problems)
+    return places
+
+
+def _overtaken(state: RunState, slot: Slot) -> str:
+    return (
+        f"{state.chains[slot][-1].by} saved {state.value(slot) or 'a blank'} here since that "
+        f"version. To replace it, send version {state.newest} with a reason and a new key."
+    )

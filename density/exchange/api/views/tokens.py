@@ -1,0 +1,48 @@
+"""The page where a person makes and revokes tokens."""
+
+from typing import Any
+
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+
+from density.exchange.api import tokens
+from density.lab.access import Request
+from density.lab.models import User
+from density.ui.fields import password_field
+from density.ui.pages import posted, reason_page, refusal_shown_on
+from density.ui.unsaved_forms import submitted
+
+
+class TokenForm(forms.Form):
+    name = forms.CharField(max_length=80, help_text="The program that will use it.")
+    read_only = forms.BooleanField(label="It only needs to read", required=False)
+    password = password_field()
+
+    def __init__(self, data: Any, person: User) -> None:
+        super().__init__(data)
+        if not person.can_test:
+            del self.fields["read_only"]
+
+
+def page(request: Request) -> HttpResponse:
+    """The secret is in the answer to the POST, and never in the session or a message."""
+    form, secret = TokenForm(submitted(request), request.user), ""
+    if posted(request, form):
+        with refusal_shown_on(form):
+            secret = tokens.make(by=request.user, **{"read_only": True, **form.cleaned_data})
+    live = tokens.seen_by(request.user).filter(revoked_at=None).order_by("person__name", "-pk")
+    context = {"form": form, "secret": secret, "tokens": live}
+    return render(request, "exchange/tokens.html", context)
+
+
+def revoke(request: Request, pk: int) -> HttpResponse:
+    token = get_object_or_404(tokens.seen_by(request.user), pk=pk)
+    return reason_page(
+        request,
+        lambda reason: tokens.revoke(by=request.user, token=token, reason=reason),
+        "Revoke the token",
+        intro=f"Whatever uses the {token} is shut out at once. This cannot be undone.",
+        back=reverse("tokens"),
+    )

@@ -1,0 +1,40 @@
+"""The form that takes a file or pasted cells, for either import."""
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+
+from density.exchange.tables import require_small
+
+from .samples.forms import PASTED
+
+
+class SourceForm(forms.Form):
+    file = forms.FileField(
+        label="A file",
+        required=False,
+        allow_empty_file=True,
+        help_text="CSV, XLSX or AGS4, up to 10 MB.",
+    )
+    pasted = forms.CharField(
+        label="Or cells pasted from a spreadsheet",
+        required=False,
+        strip=False,  # a leading tab is an empty cell
+        widget=forms.Textarea({"rows": 6, "wrap": "off", "spellcheck": "false"}),
+        help_text="Copy the row of headings too.",
+    )
+
+    def clean(self) -> None:
+        super().clean()
+        file, pasted = self.cleaned_data.get("file"), self.cleaned_data.get("pasted", "").strip()
+        if file and pasted:
+            self.add_error("pasted", "Clear this and choose the file again, or use these alone.")
+        elif not (file or pasted or self.errors):
+            self.add_error("file", "Choose a file, or paste some cells.")
+
+    def source(self) -> tuple[str, bytes]:
+        """Its name and its content."""
+        file: UploadedFile[bytes] | None = self.cleaned_data["file"]
+        if not file:
+            return PASTED, self.cleaned_data["pasted"].encode()
+        require_small(file.size or 0)
+        return file.name or "a file", file.read()

@@ -1,9 +1,0 @@
-from django.urls import path
-
-from . import reading_views as views
-
-urlpatterns = [
-    path("readings/import/", views.choose, name="import-readings"),
-    path("readings/import/<uuid:upload>/", views.preview, name="import-readings-preview"),
-    path("readings/templates/<slug:method_id>/", views.template, name="readings-template"),
-]

@@ -1,0 +1,1 @@
+"""Importing readings from a method's filled template."""

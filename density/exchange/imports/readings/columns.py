@@ -1,0 +1,135 @@
+"""The columns of a file of readings, made from its method's declaration."""
+
+import re
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+from density.bench.state.slots import field_name
+from density.bench.state.steps import kinds_of
+from density.equipment.models import InstrumentKind
+from density.exchange.tables import Column, Heading, Problem, Table, normalised, refuse
+from density.methods.declaration import Method, Option
+from density.methods.entries import Entry
+from density.methods.typed import Unreadable, read_number
+from density.samples.models import Sample
+
+SAMPLE = Column("sample", "Sample", ("sample number", "sample no", "lab number"))
+KNOWN_AS = Column("known_as", "Known as")
+DETERMINATION = Column("determination", "Determination", ("determination no", "det"))
+REPEAT = Column("repeat", "Repeat")
+METHOD = Column("method", "Method", ("test method",))
+FIXED = (SAMPLE, KNOWN_AS, DETERMINATION, REPEAT, METHOD)
+GUIDE = "How to fill it in"  # the name of the template's second sheet
+
+_KEY = re.compile(r"\[\s*(\w+)\s*\]$")
+_UNIT = re.compile(r"\(([^()]*)\)\s*(?:\[\s*\w+\s*\])?$")
+
+
+def own_options(method: Method) -> list[Option]:
+    return [option for option in method.options if not option.lab_setting]
+
+
+def entry_heading(entry: Entry) -> str:
+    """The key is what counts. The words differ from one route to another."""
+    return f"{entry.label}{f' ({entry.unit})' * bool(entry.unit)} [{entry.key}]"
+
+
+def option_heading(option: Option) -> str:
+    return f"{option.label} [{option.key}]"
+
+
+def equipment_column(kind: str) -> Column:
+    return Column(field_name(kind), str(InstrumentKind(kind).label))
+
+
+def known_as(sample: Sample) -> str:
+    depth = "" if sample.depth is None else f", {sample.depth:.2f} m"
+    return sample.known_as + depth
+
+
+class Names:
+    """What a heading may say. Keys may differ only in case, so case decides only between those."""
+
+    def __init__(self, method: Method) -> None:
+        entries, options = method.entries.values(), own_options(method)
+        others = [*FIXED, *map(equipment_column, kinds_of(method))]
+        self._headings = _by_name(
+            *((entry_heading(entry), entry.key) for entry in entries),
+            *((option_heading(option), option.key) for option in options),
+        )
+        self._keys = _by_name(
+            *((key, key) for key in (*method.entries, *(option.key for option in options))),
+            *((name, c.key) for c in others for name in (c.key, c.label, *c.synonyms)),
+        )
+        self._labels = _by_name(
+            *((each.label, each.key) for group in (entries, options) for each in group)
+        )
+
+    def keys_for(self, heading: str) -> list[str]:
+        """More than one, if it is ambiguous."""
+        if found := self._headings.get(normalised(heading)):
+            return found
+        if bracketed := _KEY.search(heading):
+            return self._by_key(bracketed[1])
+        bare = _UNIT.sub("", heading).strip()
+        return self._by_key(bare) or self._labels.get(normalised(bare), [])
+
+    def _by_key(self, name: str) -> list[str]:
+        found = self._keys.get(normalised(name), [])
+        return [name] if name in found else found
+
+    def looks_meant(self, heading: str) -> bool:
+        """Whether a heading that names nothing is a slip, and not a column of the lab's own."""
+        known = [*self._headings, *self._keys, *self._labels]
+        near = get_close_matches(normalised(heading), known, cutoff=0.85)
+        return not heading or bool(_KEY.search(heading) or near)
+
+
+def _by_name(*pairs: tuple[str, str]) -> dict[str, list[str]]:
+    found: dict[str, list[str]] = {}
+    for name, key in pairs:
+        if key not in found.setdefault(normalised(name), []):
+            found[normalised(name)].append(key)
+    return found
+
+
+def matched(table: Table, method: Method) -> Table:
+    """The table with the method's columns found. A reading is never dropped or guessed at."""
+    names, problems = Names(method), list[Problem]()
+    found: dict[str, Heading] = {}
+    for heading in table.headings:
+        keys, cause = names.keys_for(heading.text), ""
+        if not keys:
+            if names.looks_meant(heading.text) and holds_anything(table, heading):
+                cause = f"{method.name} has no such column. Copy its heading from the template."
+        elif keys[1:]:
+            cause = f"This could be {either(f'[{key}]' for key in keys)}. End it with one of those."
+        elif keys[0] in found:
+            cause = f"Column {found[keys[0]]} holds the same thing. Remove one."
+        else:
+            found[keys[0]] = heading
+            cause = _wrong_unit(heading, method.entries.get(keys[0]))
+        if cause:
+            problems.append(table.problem(table.header.cell(heading.column), cause))
+    refuse(problems)
+    return table.rematched({key: heading.column for key, heading in found.items()})
+
+
+def holds_anything(table: Table, heading: Heading) -> bool:
+    return any(heading.column in row.cells for row in table.rows)
+
+
+def _wrong_unit(heading: Heading, entry: Entry | None) -> str:
+    stated = _UNIT.search(heading.text)
+    if not (stated and entry and entry.unit) or normalised(stated[1]) == normalised(entry.key):
+        return ""
+    try:
+        read_number(f"1 {stated[1].lower()}", unit=entry.unit)
+    except Unreadable:
+        return f"{entry.title} must be in {entry.unit}."
+    return ""
+
+
+def either(words: Iterable[str]) -> str:
+    *most, last = words
+    return f"{', '.join(most)} or {last}" if most else last

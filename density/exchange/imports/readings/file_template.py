@@ -1,0 +1,155 @@
+"""A method's template for readings: a row for each determination, a column for each entry."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from io import BytesIO
+
+from django.db.models import Exists, OuterRef, QuerySet
+from openpyxl import Workbook
+from openpyxl.styles import Alignment
+from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from density.bench.doubts.suitability import REQUIRED
+from density.bench.models import Run, Status
+from density.bench.state.slots import is_needed
+from density.bench.state.steps import kinds_of
+from density.equipment.services.inventory import usable
+from density.exchange.exports import cells
+from density.lab.method_settings import lab_options
+from density.lab.models import Lab
+from density.methods.declaration import NOTES, Method, Options, Step
+from density.methods.entries import Entry, Kind
+from density.samples.models import Project, Sample
+
+from . import columns
+from .columns import DETERMINATION, KNOWN_AS, METHOD, REPEAT, SAMPLE
+from .reading_file import MOST_ROWS, MOST_RUNS
+
+BLANK_RUNS = 20
+TEXT = "@"  # so that a spreadsheet leaves the code 007 alone
+ONCE = "Give it once for a run, on any of its rows."
+
+
+@dataclass(frozen=True)
+class Field:
+    heading: str
+    advice: str
+    needed: bool = False
+    value: str = ""  # on every row
+    choices: Sequence[str] = ()
+    number_format: str = TEXT
+    width: int = 15
+
+
+def untested(project: Project, method: Method) -> QuerySet[Sample]:
+    runs = Run.objects.filter(sample=OuterRef("pk"), method_id=method.id)
+    tested = Exists(runs.exclude(status=Status.VOIDED))
+    return project.samples.filter(~tested, void_reason="").order_by("pk")
+
+
+class Template:
+    def __init__(
+        self, method: Method, chosen: Options, determinations: int, project: Project | None = None
+    ) -> None:
+        self.lab, self.method, self.determinations = Lab.current(), method, determinations
+        self.options = {**chosen, **lab_options(self.lab, method)}
+        self.fields = list(self._fields())
+        most = min(MOST_RUNS, MOST_ROWS // determinations)
+        self.samples: Sequence[Sample | None] = [None] * min(BLANK_RUNS, most)
+        if project:
+            self.samples = list(untested(project, method)[:most])
+
+    def _fields(self) -> Iterator[Field]:
+        method, options = self.method, self.options
+        yield Field(SAMPLE.label, "The lab's number, as on its label.", True)
+        advice = "For you to know the sample by. If it is filled in, it must fit the number."
+        yield Field(KNOWN_AS.label, advice, width=30)
+        if method.most_determinations > 1:
+            advice = f"From 1 to {method.most_determinations}. Each has its own row."
+            yield Field(DETERMINATION.label, advice, number_format="0")
+        yield from (_entry(e) for e in NOTES if e.kind is Kind.DATE)
+        yield from (_equipment(k) for k in kinds_of(method) if k in method.equipment(options))
+        for step in method.steps(options):
+            ticked_off = {task.done for task in step.tasks}  # the checklist is for the bench
+            yield from (_entry(e, step) for e in step.entries if e not in ticked_off)
+        yield from (_entry(e) for e in NOTES if e.kind is not Kind.DATE)
+        advice = "Blank for a sample's first test by this method; 1 for the next, and so on."
+        yield Field(REPEAT.label, advice, number_format="0", width=9)
+        yield Field(METHOD.label, f"{method.name}. Leave it as it is.", True, method.id, width=19)
+        for option in columns.own_options(method):
+            advice = " ".join(f"{choice.value}: {choice.label}." for choice in option.choices)
+            values = [choice.value for choice in option.choices]
+            yield Field(columns.option_heading(option), advice, True, options[option.key], values)
+
+    def _rows(self) -> Iterator[list[cells.Value]]:
+        for sample in self.samples:
+            for number in range(1, self.determinations + 1):
+                own: dict[str, cells.Value] = {DETERMINATION.label: Decimal(number)}
+                if sample:
+                    own |= {SAMPLE.label: sample.number, KNOWN_AS.label: columns.known_as(sample)}
+                yield [own.get(field.heading, field.value) for field in self.fields]
+
+    def as_csv(self) -> bytes:
+        file, headings = BytesIO(), [field.heading for field in self.fields]
+        cells.write_csv(file, [headings, *self._rows()], self.lab.decimal_mark)
+        return file.getvalue()
+
+    def as_xlsx(self) -> bytes:
+        file, book = BytesIO(), Workbook(write_only=True)
+        sheet = book.create_sheet("Readings")
+        cells.add_header(sheet, {field.heading: field.width for field in self.fields}, frozen="C2")
+        for row in self._rows():
+            written = [cells.cell(sheet, value) for value in row]
+            for cell, field in zip(written, self.fields, strict=True):
+                cell.number_format = field.number_format
+            sheet.append(written)
+        for index, field in enumerate(self.fields, 1):
+            listed = ",".join(field.choices)
+            # Excel's own limits on a list. A code that would break one can still be typed.
+            if 0 < len(listed) < 255 and all(re.fullmatch(r"\w[\w .-]*", c) for c in field.choices):
+                menu = DataValidation("list", formula1=f'"{listed}"', allow_blank=True)
+                menu.add("{0}2:{0}{1}".format(get_column_letter(index), MOST_ROWS + 1))
+                sheet.data_validations.append(menu)
+        guide = book.create_sheet(columns.GUIDE)
+        cells.add_header(guide, {"Column": 48, "Needed": 10, "What to write": 100})
+        for field in self.fields:
+            texts = (field.heading, "Yes" if field.needed else "", field.advice)
+            written = [cells.cell(guide, text) for text in texts]
+            for cell in written:
+                cell.alignment = Alignment(wrap_text=True, vertical="top")
+            guide.append(written)
+        book.save(file)
+        return file.getvalue()
+
+
+def _codes(kind: str) -> list[str]:
+    return list(usable(kind).values_list("code", flat=True))
+
+
+def _equipment(kind: str) -> Field:
+    """A lab's only balance is filled in, as it is when a test is started."""
+    codes, needed = _codes(kind), kind in REQUIRED
+    only = codes[0] if needed and len(codes) == 1 else ""
+    return Field(columns.equipment_column(kind).label, f"Its code. {ONCE}", needed, only, codes)
+
+
+def _entry(entry: Entry, step: Step | None = None) -> Field:
+    advice = [f"{step.title} ({step.clause})." if step and step.clause else "", entry.help]
+    choices, number_format = [], TEXT
+    if entry.kind is Kind.DATE:
+        advice, number_format = ["Blank means the day of the import."], "yyyy-mm-dd"
+    elif entry.kind is Kind.PYCNOMETER:
+        advice, choices = ["Its code."], _codes("pycnometer")
+    elif entry.kind is Kind.TICK:
+        advice, choices = [*advice, "Yes or no."], ["yes", "no"]
+    elif entry.numeric:  # the zeros show, and no digit that is typed is hidden
+        number_format = f"{cells.decimals(entry.decimals)}###" if entry.decimals else "General"
+    if not step or step.whole_run:
+        advice.append(ONCE)
+    text = " ".join(filter(None, advice))
+    width = 26 if entry.kind is Kind.TEXT else 15
+    heading = columns.entry_heading(entry)
+    return Field(heading, text, is_needed(entry), "", choices, number_format, width)

@@ -1,0 +1,164 @@
+"""Importing a file of readings, through the services that the bench uses."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from time import monotonic
+from uuid import UUID, uuid5
+
+from django.db import transaction
+
+from density.bench import doubts
+from density.bench.doubts.flasks import load_mates
+from density.bench.models import Run, Source, Status
+from density.bench.services import lifecycle, recording
+from density.bench.state.run_state import RunState
+from density.bench.state.wording import shown
+from density.bench.summary import Data
+from density.core.refusals import Refused
+from density.core.transactions import writing
+from density.exchange.exports.cells import one_line
+from density.exchange.tables import BadFile, Problem, refuse
+from density.lab import audit
+from density.lab.accounts import authorisations
+from density.lab.doubts import Doubt
+from density.lab.method_settings import lab_options
+from density.lab.models import Act, Lab, User
+from density.methods.declaration import NOTES, Method
+from density.methods.rounding import with_decimal_mark
+
+from .columns import REPEAT, SAMPLE
+from .reading_file import FileRun, ReadingsFile, comparable
+
+# Stored runs are recognised by this, so it can never change.
+_NAMESPACE = UUID("6f0c1d0e-5b7a-4c53-9a51-3d1f6b8e2c47")
+LONGEST = 12  # seconds. Those who are waiting to save give up after 20.
+
+
+@dataclass(frozen=True)
+class Imported:
+    state: RunState
+    is_new: bool
+    doubts: list[Doubt]
+
+    @property
+    def unfit(self) -> list[str]:
+        """Why it could not be submitted."""
+        return [doubt.message for doubt in self.doubts if doubt.blocks]
+
+    def understood(self) -> Iterator[tuple[str, str]]:
+        """Its choices, equipment and readings, as a page shows them."""
+        state = self.state
+        marked = partial(with_decimal_mark, mark=state.lab.decimal_mark)
+        for slot in filter(state.value, state.slots()):
+            value = f"{shown(state, slot)} {state.entries[slot.key].unit}"
+            yield marked(state.name(slot)), value
+        yield from ((i.get_kind_display(), i.code) for i in state.equipment.values() if i)
+        for option in state.method.options:
+            yield marked(option.label), marked(option.label_of(state.options[option.key]))
+
+
+def bring_in(*, by: User, file: ReadingsFile, name: str, dry_run: bool = False) -> list[Imported]:
+    """Start a run for each in the file, or none. A run that exists is never changed.
+
+    A dry run does it all and rolls back, so that it shows just what an import would.
+    """
+    lab = Lab.current()
+    authorisations.require(by, Act.TEST, file.method, lab)
+    identities = [_identity(file.method, run, lab) for run in file.runs]
+    runs = Run.objects.filter(once__in=identities)
+    with writing():
+        deadline = monotonic() + LONGEST
+        known, problems = set(runs.values_list("once", flat=True)), list[Problem]()
+        new = [pair for pair in zip(file.runs, identities, strict=True) if pair[1] not in known]
+        for run, once in sorted(new, key=lambda pair: (pair[0].repeat, pair[0].rows[0].number)):
+            if monotonic() > deadline:
+                raise BadFile(
+                    "This was taking so long that others could not save, so nothing was imported. "
+                    "Try again, or split the file."
+                )
+            try:
+                _add(by, file, run, once, name)
+            except BadFile as refusal:
+                problems += refusal.problems
+        refuse(problems)
+        stored = {state.run.once: state for state in RunState.load_all(runs, lab)}
+        load_mates(states := [stored[once] for once in identities])
+        found = [Imported(s, s.run.once not in known, doubts.about_run(s)) for s in states]
+        transaction.set_rollback(dry_run)
+    return found
+
+
+def _identity(method: Method, run: FileRun, lab: Lab) -> UUID:
+    """From what the rows say, so it is the same however the file was saved or added to."""
+    steps = method.steps(run.options | lab_options(lab, method))
+    entries = {entry.key: entry for entry in (*(e for s in steps for e in s.entries), *NOTES)}
+    values = [(*slot, comparable(entries[slot.key], text)) for slot, text in run.typed.items()]
+    said = [
+        run.sample.number,
+        run.repeat,
+        method.id,
+        run.options,
+        {kind: item.code for kind, item in run.equipment.items()},
+        sorted(each for each in values if each[-1]),
+    ]
+    return uuid5(_NAMESPACE, json.dumps(said, sort_keys=True))
+
+
+def _add(by: User, file: ReadingsFile, run: FileRun, once: UUID, name: str) -> None:
+    table = file.table
+    try:
+        _require_further_test(file.method, run)
+        made = lifecycle.start(
+            by=by,
+            sample=run.sample,
+            method=file.method,
+            options=run.options,
+            equipment=run.equipment,
+            determinations=run.determinations,
+            once=once,
+        )
+        rows = ", ".join(str(row.number) for row in run.rows)
+        audit.log(by, made, "imported", [("File", "", one_line(name)[:200]), ("Rows", "", rows)])
+        recording.record(by=by, run_id=made.pk, typed=run.typed, source=Source.IMPORT)
+    except recording.NotRecorded as refusal:
+        causes = refusal.problems.items()
+        raise BadFile(*(table.problem(run.cells[slot], why) for slot, why in causes)) from None
+    except Refused as refusal:
+        raise BadFile(table.problem(table.cell(run.rows[0], SAMPLE.key), str(refusal))) from None
+
+
+def _require_further_test(method: Method, run: FileRun) -> None:
+    """A file that was corrected and sent again must not quietly make a second run."""
+    earlier = list(run.sample.runs.filter(method_id=method.id).exclude(status=Status.VOIDED))
+    if len(earlier) > run.repeat:
+        last = max(earlier, key=lambda each: each.pk)
+        raise Refused(
+            f"{run.sample} already has {last} by this method "
+            f"({last.get_status_display().lower()}), and an import never changes a run. "
+            f"If this is a further test, give it {len(earlier)} under {REPEAT.label}."
+        )
+
+
+def as_json(each: Imported, *, dry_run: bool) -> Data:
+    """`reportable`, `results` and `findings` are as `calculate` gives them."""
+    state, outcome = each.state, each.state.outcome
+    run, columns = state.worksheet
+    return {
+        **({} if dry_run else {"number": state.run.number}),
+        "sample": state.run.sample.number,
+        "method": state.method.id,
+        "already_imported": not each.is_new,
+        "equipment": {kind: item.code for kind, item in state.equipment.items() if item},
+        "run": {key: value for key, value in run.items() if value},
+        "determinations": [{k: v for k, v in c.readings.items() if v} for c in columns],
+        "reportable": outcome.reportable,
+        "results": {result.key: result.value for result in outcome.results},
+        "findings": [
+            {"level": f.level, "code": f.code, "readings": list(f.readings), "message": f.message}
+            for f in outcome.findings
+        ],
+        "unfit": each.unfit,
+        "doubts": [{"code": d.code, "needs": d.level, "message": d.message} for d in each.doubts],
+    }

@@ -1,0 +1,340 @@
+"""From a filled template to the runs that it describes. Nothing is saved here."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from density.bench.doubts.suitability import REQUIRED
+from density.bench.state.slots import WHOLE_RUN, Slot, field_name
+from density.bench.state.steps import kinds_of
+from density.equipment.models import Instrument, InstrumentKind
+from density.exchange.tables import (
+    BadFile,
+    Cell,
+    Column,
+    DateOrder,
+    Problem,
+    Row,
+    Table,
+    normalised,
+    read_dates,
+    read_table,
+    refuse,
+)
+from density.exchange.tables.problems import shortened
+from density.lab.method_settings import lab_options
+from density.lab.models import Lab
+from density.methods.catalogue import methods
+from density.methods.declaration import NOTES, Method, Option
+from density.methods.entries import Entry, Kind
+from density.methods.typed import Unreadable
+from density.samples.models import Sample
+
+from . import columns
+from .columns import DETERMINATION, KNOWN_AS, METHOD, REPEAT, SAMPLE, either
+
+# An import is one transaction, and everyone else who saves waits for it. These take a few seconds.
+MOST_RUNS, MOST_ROWS = 40, 80
+
+_TICKS = dict.fromkeys(("y", "x", "true", "1", "✓"), "yes") | dict.fromkeys(
+    ("n", "false", "0"), "no"
+)
+_DECIMAL_COMMA = re.compile(r"[0-9.' ]+,(?:[0-9]{1,2}|[0-9]{4,})(?![0-9,.])|0,[0-9]")
+_GROUPED_BY_POINT = re.compile(r"([1-9][0-9]{0,2})\.([0-9]{3})(?![0-9,.])")
+
+
+@dataclass
+class FileRun:
+    rows: list[Row]
+    sample: Sample
+    repeat: int
+    determinations: int = 1
+    options: dict[str, str] = field(default_factory=dict)
+    equipment: dict[str, Instrument] = field(default_factory=dict)
+    typed: dict[Slot, str] = field(default_factory=dict)
+    cells: dict[Slot, Cell] = field(default_factory=dict)  # where each of those was
+
+
+@dataclass(frozen=True)
+class ReadingsFile:
+    table: Table
+    method: Method
+    runs: list[FileRun]
+    notes: list[str]  # on what was passed over
+
+
+def read(content: bytes | str, order: DateOrder | None = None) -> ReadingsFile:
+    expected = [*columns.FIXED, *map(columns.equipment_column, REQUIRED), *_every_entry()]
+    table = read_table(content, expected)
+    method = _method(table)
+    table = columns.matched(table, method)
+    refuse(table.problems())
+    return _Reader(table, method).read(order)
+
+
+def _every_entry() -> Iterator[Column]:
+    """These only help to find the row of headings, before the method is known."""
+    for method in methods().values():
+        yield from (Column(e.key, columns.entry_heading(e)) for e in method.entries.values())
+
+
+def _method(table: Table) -> Method:
+    if absent := [each.label for each in (SAMPLE, METHOD) if not table.heading(each.key)]:
+        raise BadFile(
+            f"No column is headed {either(absent)}. Start from a method's template, which the "
+            "Import readings page gives."
+        )
+    known = {normalised(n): m for m in methods().values() for n in (m.id, m.name, m.designation)}
+    named = [cell for cell in table.column(METHOD.key) if cell.text]
+    choices = f"Give {either(methods())}."
+    if not named:
+        header = table.header.cell(table.matched[METHOD.key])
+        raise BadFile(table.problem(header, f"No row under this names the method. {choices}"))
+    method, problems = known.get(normalised(named[0].text)), []
+    for cell in named:
+        if not (found := known.get(normalised(cell.text))):
+            cause = f"“{shortened(cell.text)}” is not a method. {choices}"
+            problems.append(table.problem(cell, cause))
+        elif method and found is not method:
+            cause = f"Row {named[0].row} has {method.name}, and a file takes only one method."
+            problems.append(table.problem(cell, cause))
+    if problems or not method:
+        raise BadFile(*problems)
+    return method
+
+
+class _Reader:
+    """Goes on after a problem, so that they can all be reported together."""
+
+    def __init__(self, table: Table, method: Method) -> None:
+        self.table, self.method, self.problems = table, method, list[Problem]()
+        self.entries = [entry for entry in method.entries.values() if entry.key in table.matched]
+        filled = {row.number: self._number(row) for row in table.rows if self._has_readings(row)}
+        tested = set(filled.values()) - {""}
+        # A sample's other rows may still hold its date, or a remark.
+        self.rows = [r for r in table.rows if r.number in filled or self._number(r) in tested]
+        self.filled = len(filled)
+        self.instruments = {each.code.casefold(): each for each in Instrument.objects.all()}
+        self.lab_options = lab_options(Lab.current(), method)
+        self.dates: dict[Cell, str] = {}
+        numbers = (c for e in self.entries if e.numeric for c in self._cells(self.rows, e.key))
+        self.decimal_commas = any(_DECIMAL_COMMA.match(cell.text) for cell in numbers)
+
+    def read(self, order: DateOrder | None) -> ReadingsFile:
+        if not self.rows:
+            raise BadFile("No row has any readings. Fill the template in, and save it.")
+        if self.filled > MOST_ROWS:
+            raise _too_many(f"{self.filled:,} rows with readings", MOST_ROWS)
+        for entry in (entry for entry in self.entries if entry.kind is Kind.DATE):
+            dates, problems = read_dates(self.table, self._cells(self.rows, entry.key), order)
+            self.dates |= {cell: day.isoformat() for cell, day in dates.items()}
+            self.problems += problems
+        runs = self._runs()
+        if len(runs) > MOST_RUNS:
+            raise _too_many(f"{len(runs)} runs", MOST_RUNS)
+        for run in runs:
+            self._fill(run)
+        refuse(self.problems)
+        return ReadingsFile(self.table, self.method, runs, list(self._notes()))
+
+    def _has_readings(self, row: Row) -> bool:
+        """A row that the template filled in, or that has only a date copied down, has none."""
+        return any(self.table.cell(row, e.key).text for e in self.entries if e.numeric)
+
+    def _number(self, row: Row) -> str:
+        return self.table.cell(row, SAMPLE.key).text.upper()
+
+    def _cells(self, rows: list[Row], key: str) -> list[Cell]:
+        return [cell for row in rows if (cell := self.table.cell(row, key)).text]
+
+    def _wrong(self, cell: Cell, cause: str) -> None:
+        self.problems.append(self.table.problem(cell, cause))
+
+    def _runs(self) -> list[FileRun]:
+        samples = Sample.objects.in_bulk(set(map(self._number, self.rows)), field_name="number")
+        runs: dict[tuple[Sample, int], FileRun] = {}
+        for row in self.rows:
+            if sample := self._sample(row, samples):
+                repeat = self._count(self.table.cell(row, REPEAT.key), 0, 99) or 0
+                runs.setdefault((sample, repeat), FileRun([], sample, repeat)).rows.append(row)
+        return [run for run in runs.values() if any(map(self._has_readings, run.rows))]
+
+    def _sample(self, row: Row, samples: dict[str, Sample]) -> Sample | None:
+        cell, said = self.table.cell(row, SAMPLE.key), self.table.cell(row, KNOWN_AS.key)
+        if not (sample := samples.get(cell.text.upper())):
+            cause = f"No sample has the number “{shortened(cell.text)}”." if cell.text else ""
+            self._wrong(
+                cell, f"{cause or 'This is empty.'} Give the lab's number, as on its label."
+            )
+        elif normalised(said.text) not in normalised(known := columns.known_as(sample)):
+            self._wrong(said, f"{sample} is “{known}”. Check the number, or clear this cell.")
+        return sample
+
+    def _count(self, cell: Cell, least: int, most: int) -> int | None:
+        whole = re.fullmatch(r"([0-9]{1,9})(?:[.,]0*)?", cell.text)
+        if whole and least <= int(whole[1]) <= most:
+            return int(whole[1])
+        if cell.text:
+            wanted = f"a whole number from {least} to {most}" if most > least else least
+            self._wrong(cell, f"“{shortened(cell.text)}” is not {wanted}.")
+        return None
+
+    def _fill(self, run: FileRun) -> None:
+        method, before = self.method, len(self.problems)
+        filled = {entry.key for entry in self.entries if self._cells(run.rows, entry.key)}
+        run.options = {o.key: self._choice(run, o, filled) for o in columns.own_options(method)}
+        options = run.options | self.lab_options
+        if len(self.problems) == before:
+            for refusal in method.refusals(options):
+                key = next((key for key in refusal.keys if key in self.table.matched), METHOD.key)
+                self._wrong(self.table.cell(run.rows[0], key), refusal.message)
+        if len(self.problems) > before:
+            return  # which entries it takes is not known
+        for kind in (kind for kind in kinds_of(method) if kind in method.equipment(options)):
+            self._equip(run, kind)
+        steps = list(method.steps(options))
+        once = {e.key: e for step in steps if step.whole_run for e in step.entries}
+        once |= {entry.key: entry for entry in NOTES}
+        each = {e.key: e for step in steps if not step.whole_run for e in step.entries}
+        used = [row for row in run.rows if any(self._cells([row], key) for key in each)]
+        rows = self._numbered(run, used)
+        run.determinations = max([method.fewest_determinations, *rows])
+        for key in (entry.key for entry in self.entries):
+            if key in once:
+                self._take(run, Slot(WHOLE_RUN, key), once[key], self._cells(run.rows, key))
+            elif key in each:
+                for number, row in rows.items():
+                    self._take(run, Slot(number, key), each[key], self._cells([row], key))
+            else:
+                for cell in self._cells(run.rows, key):
+                    self._wrong(
+                        cell, "This run's choices do not ask for it. Check them, or clear it."
+                    )
+
+    def _numbered(self, run: FileRun, used: list[Row]) -> dict[int, Row]:
+        """A row that gives no number is the next determination."""
+        rows, most = dict[int, Row](), self.method.most_determinations
+        for row in used:
+            cell = self.table.cell(row, DETERMINATION.key)
+            number = self._count(cell, 1, most) if cell.text else min(max([0, *rows]) + 1, most)
+            if number in rows:
+                self._wrong(
+                    cell if cell.text else self.table.cell(row, SAMPLE.key),
+                    f"Row {rows[number].number} is already determination {number} of {run.sample}. "
+                    f"If this row is a further test, give it {run.repeat + 1} under Repeat.",
+                )
+            elif number:
+                rows[number] = row
+        return rows
+
+    def _agreed(self, values: dict[Cell, str]) -> Cell | None:
+        """What holds for a whole run may be on any of its rows, but they must not differ."""
+        first = next(iter(values), None)
+        for cell, value in values.items():
+            if first and value != values[first]:
+                cause = f"Row {first.row} has “{shortened(first.text)}”, and a run has only one."
+                self._wrong(cell, cause)
+        return first
+
+    def _choice(self, run: FileRun, option: Option, filled: set[str]) -> str:
+        """With no column for it, the readings decide, as in `calculate`."""
+        if option.key not in self.table.matched:
+            implied = (c.value for c in option.choices if filled.intersection(c.implied_by))
+            return next(implied, option.choices[0].value)
+        names = {_spelling(name): c.value for c in option.choices for name in (c.label, c.value)}
+        cells, wanted = self._cells(run.rows, option.key), either(c.value for c in option.choices)
+        if not cells:
+            self._wrong(self.table.cell(run.rows[0], option.key), f"This is empty. Give {wanted}.")
+        values = {}
+        for cell in cells:
+            if value := names.get(_spelling(cell.text)):
+                values[cell] = value
+            else:
+                self._wrong(cell, f"“{shortened(cell.text)}” is not a choice. Give {wanted}.")
+        return values[first] if (first := self._agreed(values)) else ""
+
+    def _equip(self, run: FileRun, kind: str) -> None:
+        cells = self._cells(run.rows, key := field_name(kind))
+        named = {cell: found for cell in cells if (found := self._instrument(cell, kind))}
+        if first := self._agreed({cell: found.code for cell, found in named.items()}):
+            run.equipment[kind] = named[first]
+        elif kind in REQUIRED and not cells:
+            where = "" if key in self.table.matched else f" in a column headed {kind.title()}"
+            cause = f"Give the code of the {kind} that was used{where}. {self._in_use(kind)}"
+            self._wrong(self.table.cell(run.rows[0], key), cause)
+
+    def _instrument(self, cell: Cell, kind: str) -> Instrument | None:
+        code = cell.text.casefold()  # the CSV template puts ' before a code such as -1
+        found = self.instruments.get(code) or self.instruments.get(code.removeprefix("'"))
+        if found and found.kind == kind and found.in_use:
+            return found
+        what = f"No {InstrumentKind(kind).label.lower()} in use"
+        self._wrong(cell, f"{what} has the code “{shortened(cell.text)}”. {self._in_use(kind)}")
+        return None
+
+    def _in_use(self, kind: str) -> str:
+        codes = [
+            each.code for each in self.instruments.values() if each.kind == kind and each.in_use
+        ]
+        return f"In use: {shortened(', '.join(codes), 80)}." if codes else "Add it under Equipment."
+
+    def _take(self, run: FileRun, slot: Slot, entry: Entry, cells: list[Cell]) -> None:
+        texts, values = {}, {}
+        for cell in cells:
+            try:
+                texts[cell] = self._as_typed(entry, cell)
+                values[cell] = comparable(entry, texts[cell])
+            except Unreadable as error:
+                self._wrong(cell, str(error))
+        if first := self._agreed(values):
+            run.typed[slot], run.cells[slot] = texts[first], first
+
+    def _as_typed(self, entry: Entry, cell: Cell) -> str:
+        """What someone would type in its box."""
+        if entry.kind is Kind.DATE:
+            return self.dates.get(cell, "")
+        if entry.kind is Kind.TICK:
+            return _TICKS.get(cell.text.lower(), cell.text)
+        if entry.kind is Kind.PYCNOMETER:
+            found = self._instrument(cell, InstrumentKind.PYCNOMETER)
+            return found.code if found else ""
+        if entry.kind is Kind.COUNT:
+            return re.sub(r"[.,]0{1,2}$", "", cell.text)
+        grouped = self.decimal_commas and not cell.numeric and _GROUPED_BY_POINT.match(cell.text)
+        if grouped and int(thousands := grouped[1] + grouped[2]) <= entry.plausible:
+            raise Unreadable(
+                f"“{cell.text}” is ambiguous, since other cells have decimal commas. "
+                f"Write it as {thousands} or {grouped[1]},{grouped[2]}0."
+            )
+        return cell.text
+
+    def _notes(self) -> Iterator[str]:
+        table = self.table
+        if unused := [str(h) for h in table.unused if columns.holds_anything(table, h)]:
+            yield f"Columns that are not imported: {shortened(', '.join(unused), 300)}."
+        if idle := set(map(self._number, table.rows)) - {"", *map(self._number, self.rows)}:
+            listed = shortened(", ".join(sorted(idle)), 300)
+            yield f"Passed over, as they have no readings: {listed}."
+        if others := [name for name in table.other_sheets if name != columns.GUIDE]:
+            yield f"Only the sheet “{table.sheet.name}” is read, not {either(others[:10])}."
+
+
+def comparable(entry: Entry, text: str) -> str:
+    """The same for 50.10, 50,1 and 50.1 g."""
+    value = entry.read(text)
+    return str(Fraction(value)) if entry.numeric and value else value
+
+
+def _spelling(choice: str) -> str:
+    """A spreadsheet saves the choice 2.00 as 2, or as 2,00."""
+    if re.fullmatch(r"[0-9]{1,9}(?:[.,][0-9]{1,9})?", choice):
+        return str(Fraction(choice.replace(",", ".")))
+    return normalised(choice)
+
+
+def _too_many(what: str, most: int) -> BadFile:
+    return BadFile(
+        f"The file has {what}, and the most is {most}, since no one else can save during an "
+        "import. Split it, and import each part."
+    )

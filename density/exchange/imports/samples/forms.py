@@ -1,0 +1,78 @@
+"""The form that says how a list of samples is to be read."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django import forms
+
+from density.exchange.tables import DateOrder, DateQuestion, Table
+from density.exchange.tables.cells import letter
+from density.exchange.tables.problems import shortened
+
+from .columns import COLUMNS, LABELS
+
+PASTED = "pasted cells"
+
+
+class MatchingForm(forms.Form):
+    """Which column holds what. It starts from the headings, and is never shown unbound."""
+
+    no_headings = forms.BooleanField(label="There is no row of headings", required=False)
+    dates = forms.ChoiceField(
+        label="Dates such as 03/11/2026 have",
+        required=False,
+        choices=[("dmy", "The day first"), ("mdy", "The month first")],
+        widget=forms.RadioSelect,
+    )
+
+    def __init__(self, table: Table, chosen: Mapping[str, Any] | None) -> None:
+        super().__init__(chosen or {key: letter(column) for key, column in table.matched.items()})
+        self.by_hand, self.asked = bool(chosen), False
+        self.table = table.without_headings() if self["no_headings"].data else table
+        self.letters = {letter(each.column): each.column for each in self.table.headings}
+        choices = [("", "Not in the list"), *zip(self.letters, self._names(), strict=True)]
+        for column in COLUMNS:
+            field = forms.ChoiceField(label=column.label, choices=choices, required=False)
+            self.fields[column.key] = field
+
+    def _names(self) -> list[str]:
+        first = self.table.rows[0] if self.table.rows else self.table.header
+        return [
+            f"{letter(each.column)}: {shortened(each.text or first.cell(each.column).text, 40)}"
+            for each in self.table.headings
+        ]
+
+    def clean(self) -> None:
+        super().clean()
+        first: dict[str, str] = {}
+        for key in LABELS:
+            if (column := self.cleaned_data.get(key)) and first.setdefault(column, key) != key:
+                self.add_error(key, f"Column {column} is already “{LABELS[first[column]]}”.")
+
+    @property
+    def columns(self) -> list[forms.BoundField]:
+        return [self[key] for key in LABELS]
+
+    @property
+    def order(self) -> DateOrder | None:
+        return self.cleaned_data["dates"] or None
+
+    @property
+    def settings(self) -> str:
+        """All that is chosen, to tell whether it is what the preview showed."""
+        return repr(sorted(self.cleaned_data.items()))
+
+    def matched(self) -> Table:
+        if not self.by_hand:
+            return self.table
+        chosen = ((key, self.cleaned_data[key]) for key in LABELS)
+        return self.table.rematched({key: self.letters[name] for key, name in chosen if name})
+
+    def ask(self, question: DateQuestion) -> None:
+        """Put the question in terms of the list's own date."""
+        field = self.fields["dates"]
+        assert isinstance(field, forms.ChoiceField)
+        self["dates"].label = f"Which day is {question.text}?"
+        field.choices = list(question.choices.items())
+        self["dates"].help_text = "No row settles it. Your answer holds for the whole list."
+        self.asked = True

@@ -1,0 +1,71 @@
+"""A list of samples as it was understood, before it is compared with the register."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, datetime, time
+from decimal import Decimal
+from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo
+
+from density.exchange.ags import reading
+from density.exchange.ags.reading import AgsFile
+from density.exchange.tables import Problem, refuse
+from density.lab.models import Lab
+from density.samples import register
+
+
+class Listed(NamedTuple):
+    """One sample, all in text, as the command prints it."""
+
+    reference: str = ""
+    location: str = ""
+    depth: str | None = None  # m, two decimals
+    description: str = ""
+    sampled_on: str | None = None  # ISO
+    sampled_by: str = ""
+    sampling_method: str = ""
+    condition: str = ""
+    received_on: str | None = None  # ISO
+
+    @classmethod
+    def of(cls, details: Mapping[str, Any], lab: Lab) -> "Listed":
+        """From details as the register has them."""
+        given: dict[str, Any] = {k: str(v) for k in cls._fields if (v := details.get(k))}
+        if details.get("depth") is not None:
+            given["depth"] = f"{details['depth']:.2f}"
+        if received := details.get("received_at"):
+            given["received_on"] = lab.local(received).date().isoformat()
+        return cls(**given)
+
+    def details(self, lab: Lab) -> dict[str, Any]:
+        """As the register takes them."""
+        details: dict[str, Any] = {name: value for name, value in self._asdict().items() if value}
+        if self.depth:
+            details["depth"] = Decimal(self.depth)
+        if self.sampled_on:
+            details["sampled_on"] = date.fromisoformat(self.sampled_on)
+        if received := details.pop("received_on", None):
+            day = date.fromisoformat(received)
+            details["received_at"] = datetime.combine(day, time(), ZoneInfo(lab.time_zone))
+        return details
+
+
+@dataclass(frozen=True)
+class SampleList:
+    samples: Mapping[int, Listed]  # by row, in order
+    notes: list[str]  # what was left out, or changed on the way in
+    ags: AgsFile | None = None
+
+    def place(self, row: int) -> str:
+        return f"Line {row}" if self.ags else f"Row {row}"
+
+
+def samples_in_ags(content: bytes, lab: Lab) -> SampleList:
+    file = reading.read(content)
+    refuse(
+        Problem(f"Line {row.line}, SAMP: {found[1]}")
+        for row in file.samples
+        if (found := register.problem_with(row.details, lab))
+    )
+    samples = {row.line: Listed.of(row.details, lab) for row in file.samples}
+    return SampleList(samples, file.notes, file)

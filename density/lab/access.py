@@ -1,0 +1,31 @@
+"""The request that a view is given, and the role that a view needs."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any
+
+from django.http import HttpRequest
+from django.http.response import HttpResponseBase
+
+from .models import Lab, Role, User
+
+View = Callable[..., HttpResponseBase]
+
+
+class Request(HttpRequest):
+    """A request as the middleware leaves it."""
+
+    user: User
+    lab: Lab
+
+
+def needs(role: Role) -> Callable[[View], View]:
+    def decorate(view: View) -> View:
+        @wraps(view)
+        def guarded(request: Request, **kwargs: Any) -> HttpResponseBase:
+            request.user.require(role)
+            return view(request, **kwargs)
+
+        return guarded
+
+    return decorate

@@ -1,0 +1,48 @@
+"""Who is authorised to test and to sign by each method, and until when."""
+
+from collections.abc import Mapping
+from datetime import date
+
+from density.core.refusals import Refused, require_reason
+from density.core.transactions import writing
+from density.lab import audit, clock
+from density.lab.models import Act, Authorisation, Lab, Role, User
+from density.methods.catalogue import methods
+from density.methods.declaration import Method
+
+LEAST_ROLE = {Act.TEST: Role.TECHNICIAN, Act.SIGN: Role.SUPERVISOR}
+
+
+def until(person: User, act: Act, method: Method) -> date | None:
+    held = person.authorisations.filter(method_id=method.id, act=act)
+    return held.values_list("until", flat=True).first()
+
+
+def require(person: User, act: Act, method: Method, lab: Lab) -> None:
+    person.require(LEAST_ROLE[act])
+    if not lab.enforce_authorisation:
+        return
+    last_day, what = until(person, act, method), f"to {act.value} by {method.name}"
+    if not last_day:
+        raise Refused(f"You are not authorised {what}. A manager can authorise you.")
+    if last_day < lab.today():
+        raise Refused(f"Your authorisation {what} ended on {clock.written(last_day)}.")
+
+
+@writing()
+def grant(
+    *, by: User, person: User, last_days: Mapping[tuple[str, Act], date | None], basis: str
+) -> None:
+    """`last_days` is by method id and act. None takes an authorisation away."""
+    by.require(Role.MANAGER)
+    basis, changes = require_reason(basis), []
+    for (method_id, act), new in last_days.items():
+        method = methods()[method_id]
+        if (old := until(person, act, method)) != new:
+            Authorisation.objects.update_or_create(
+                person=person, method_id=method_id, act=act, defaults={"until": new}
+            )
+            was, now = (clock.written(day) if day else "" for day in (old, new))
+            changes.append((f"To {act.value} by {method.name}, until", was, now))
+    if changes:
+        audit.log(by, person, "changed-authorisations", changes, basis)

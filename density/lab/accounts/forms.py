@@ -1,0 +1,86 @@
+"""The forms for people, passwords and authorisations."""
+
+from typing import Any
+
+from django import forms
+from django.contrib.auth.password_validation import validate_password
+
+from density.core.refusals import Refused
+from density.lab.models import Act, User
+from density.methods.catalogue import methods
+from density.ui.fields import DateInput, password_field, reason_field
+
+from . import authorisations, passwords
+
+
+class AuthorisationForm(forms.Form):
+    basis = reason_field("On what evidence")
+
+    def __init__(self, data: Any, person: User) -> None:
+        super().__init__(data)
+        self.fields["basis"].help_text = "Such as a training record, or a witnessed test."
+        self.acts = [act for act in Act if person.may_act_as(authorisations.LEAST_ROLE[act])]
+        for method in methods().values():
+            for act in self.acts:
+                self.fields[f"{method.id}.{act}"] = forms.DateField(
+                    label=f"{method.name}: may {act} until",
+                    initial=authorisations.until(person, act, method),
+                    widget=DateInput,
+                    required=False,
+                )
+
+    def rows(self) -> list[list[forms.BoundField]]:
+        return [[self[f"{method}.{act}"] for act in self.acts] for method in methods()]
+
+
+ROLES = (
+    "A viewer reads everything and changes nothing. A technician registers samples and tests "
+    "them. A supervisor also reviews and signs. A manager also looks after settings and people."
+)
+
+
+class PasswordForm(forms.Form):
+    password = password_field(
+        "Password",
+        autocomplete="new-password",
+        help_text="8 characters or more. It also signs certificates.",
+    )
+    password_again = password_field("Password, again", autocomplete="new-password")
+
+    def clean_password(self) -> str:
+        validate_password(self.cleaned_data["password"])
+        return str(self.cleaned_data["password"])
+
+    def clean_password_again(self) -> str:
+        again = str(self.cleaned_data["password_again"])
+        if again != self.cleaned_data.get("password", again):
+            raise forms.ValidationError("The two passwords differ. Type them both again.")
+        return again
+
+
+class OwnPasswordForm(PasswordForm):
+    old_password = password_field("Present password")
+    field_order = ["old_password"]
+
+    def __init__(self, data: Any, person: User) -> None:
+        super().__init__(data)
+        self.person = person
+        self.fields["password"].label = "New password"
+
+    def clean_old_password(self) -> None:
+        try:
+            passwords.require_own(self.person, self.cleaned_data["old_password"])
+        except Refused as refusal:
+            raise forms.ValidationError(str(refusal)) from None
+
+
+class PersonForm(forms.ModelForm):  # type: ignore[type-arg]
+    class Meta:
+        model = User
+        fields = ["name", "role", "is_active"]
+        help_texts = {"role": ROLES}
+
+
+class NewPersonForm(PasswordForm, forms.ModelForm):  # type: ignore[type-arg]
+    class Meta(PersonForm.Meta):
+        fields = ["name", "username", "role"]

@@ -1,0 +1,59 @@
+"""Checking a password, and limiting guesses at it. django-axes does the counting."""
+
+from typing import Any
+
+from axes.handlers.proxy import AxesProxyHandler
+from axes.utils import reset
+from django.conf import settings
+from django.contrib.auth import authenticate
+from django.http import HttpRequest
+
+from density.core.refusals import Refused
+from density.lab import audit
+from density.lab.models import User
+
+
+class WrongPassword(Refused):
+    field = "password"
+
+
+def require_own(by: User, password: str) -> None:
+    """Call it outside any transaction: it is slow, and a rollback would forget a wrong guess."""
+    attempt = HttpRequest()
+    if authenticate(attempt, username=by.username, password=password) != by:
+        locked = getattr(attempt, "axes_locked_out", False)
+        raise WrongPassword(why_locked() if locked else "This is not your password.")
+    unlock(by)
+
+
+def is_locked(person: User) -> bool:
+    return bool(AxesProxyHandler.is_locked(HttpRequest(), {"username": person.username}))
+
+
+def unlock(person: User) -> None:
+    reset(username=person.username.upper())
+
+
+def why_locked() -> str:
+    minutes = int(settings.AXES_COOLOFF_TIME.total_seconds() / 60)
+    return (
+        f"After {settings.AXES_FAILURE_LIMIT} wrong passwords, no password is accepted for this "
+        f"user name for {minutes} minutes. Wait, or have a new one set: by a manager, or on the "
+        "server with the changepassword command."
+    )
+
+
+def counted_name(request: HttpRequest, credentials: dict[str, str] | None) -> str:
+    """User names ignore case, so the count must."""
+    return (credentials or {}).get("username", "").upper()
+
+
+def counted_by(attempt: object, credentials: object) -> list[str]:
+    """Not by address: a lab's tablets may share one, and a guesser can change theirs."""
+    return ["username"]
+
+
+def note_lockout(request: HttpRequest, username: str, **signal: Any) -> None:
+    just_now = getattr(request, "axes_failures_since_start", None) == settings.AXES_FAILURE_LIMIT
+    if just_now and (person := User.objects.filter(username__iexact=username).first()):
+        audit.log(None, person, "locked-out", attempts=str(settings.AXES_FAILURE_LIMIT))

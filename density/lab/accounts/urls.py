@@ -1,0 +1,19 @@
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import LoginView, LogoutView
+from django.urls import path
+
+from .views import authorisations, people
+
+sign_in = LoginView.as_view(template_name="lab/sign_in.html")
+
+urlpatterns = [
+    path("sign-in/", sign_in, name="sign-in"),
+    path("sign-out/", login_not_required(LogoutView.as_view()), name="sign-out"),
+    path("password/", people.own_password, name="password"),
+    path("people/", people.person_list, name="people"),
+    path("people/new/", people.person_add, name="person-add"),
+    path("people/<int:pk>/", people.person_edit, name="person"),
+    path("people/<int:pk>/password/", people.person_password, name="person-password"),
+    path("authorisations/", authorisations.authorisation_list, name="authorisations"),
+    path("authorisations/<int:pk>/", authorisations.authorisation, name="authorisation"),
+]

@@ -1,0 +1,1 @@
+"""The pages for people and their authorisations."""

@@ -1,0 +1,45 @@
+"""The pages that show and change who may test and sign by each method."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from density.lab import audit
+from density.lab.access import Request
+from density.lab.accounts import authorisations
+from density.lab.accounts.forms import AuthorisationForm
+from density.lab.models import Act, Authorisation, Role, User
+from density.methods.catalogue import methods
+from density.ui.pages import posted
+from density.ui.unsaved_forms import submitted
+
+
+def authorisation_list(request: Request) -> HttpResponse:
+    held = {(a.person_id, a.method_id, a.act): a.until for a in Authorisation.objects.all()}
+    people = User.objects.exclude(role=Role.VIEWER).order_by("-is_active", "name")
+    rows = [
+        (
+            person,
+            [(m, [held.get((person.pk, m.id, act)) for act in Act]) for m in methods().values()],
+        )
+        for person in people
+    ]
+    context = {"rows": rows, "today": request.lab.today()}
+    return render(request, "lab/authorisations.html", context)
+
+
+def authorisation(request: Request, pk: int) -> HttpResponse:
+    person = get_object_or_404(User, pk=pk)
+    if request.method == "POST":
+        request.user.require(Role.MANAGER)
+    form = AuthorisationForm(submitted(request), person)
+    if posted(request, form):
+        given = form.cleaned_data
+        last_days = {(m, act): given[f"{m}.{act}"] for m in methods() for act in form.acts}
+        authorisations.grant(
+            by=request.user, person=person, last_days=last_days, basis=given["basis"]
+        )
+        messages.success(request, f"The authorisations of {person} are saved.")
+        return redirect("authorisations")
+    context = {"person": person, "form": form, "history": audit.history(person)}
+    return render(request, "lab/authorisation.html", context)

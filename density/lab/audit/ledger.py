@@ -1,0 +1,155 @@
+"""The hash chain over every append-only record.
+
+Each record gets a link that holds the digest of its content, and a MAC over that and the link
+before. The MAC's key and a copy of the newest link are files, so someone who can reach only the
+database can neither forge a link nor cut the end off unnoticed.
+"""
+
+import hashlib
+import hmac
+import json
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from datetime import UTC, date, datetime
+from functools import cache
+from typing import Any, NamedTuple
+
+from django.apps import apps
+from django.db import models, transaction
+
+from density.core import bulk, keys, prepared
+from density.core.base_models import AppendOnly
+from density.core.refusals import Refused
+from density.lab.models import Link
+
+HEAD = "chain.head"
+
+_SORTED = json.JSONEncoder(sort_keys=True)
+_this_thread = threading.local()
+_NEWEST = "SELECT position, mac, key_id FROM lab_link ORDER BY position DESC LIMIT 1"
+_COLUMNS = ("position", "kind", "record_id", "name", "digest", "key_id", "mac")
+
+
+class WrongKey(Refused):
+    def __str__(self) -> str:
+        return (
+            "This server’s secret.key is not the one that the lab’s records were made with. Put "
+            "the lab’s own in the data folder, from its other server or a backup, and restart. If "
+            "it is lost, run serve --new-key."
+        )
+
+
+class Signed(NamedTuple):
+    """The part of a link that its MAC covers."""
+
+    position: int
+    kind: str
+    record_id: str
+    name: str
+    digest: str
+
+
+class Head(NamedTuple):
+    position: int = 0
+    mac: str = ""
+    name: str = ""
+
+
+def digest(record: models.Model) -> str:
+    """Empty fields are left out, so that a column added later changes no old digest."""
+    content = {
+        name: value if type(value) is usual else _plain(field.to_python(value))
+        for name, field, usual in _fields(record._meta.label)
+        if (value := getattr(record, name))
+    }
+    return hashlib.sha256(_SORTED.encode(content).encode()).hexdigest()
+
+
+@cache
+def _fields(model: str) -> list[tuple[str, Any, type | None]]:
+    """Each with the type, if any, whose values stand in a digest just as they are."""
+    found: list[tuple[str, Any, type | None]] = []
+    for field in apps.get_model(model)._meta.concrete_fields:
+        kind = field.target_field if isinstance(field, models.ForeignKey) else field
+        text = isinstance(kind, models.CharField | models.TextField)
+        usual = str if text else int if isinstance(kind, models.IntegerField) else None
+        found.append((field.attname, field, usual))
+    return found
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, datetime):
+        return value.astimezone(UTC).isoformat()
+    if isinstance(value, date):
+        return value.isoformat()
+    return hashlib.sha256(value).hexdigest() if isinstance(value, bytes | memoryview) else value
+
+
+def own_key() -> bytes:
+    return keys.derived("ledger")
+
+
+def require_own_key() -> None:
+    newest = Link.objects.values_list("key_id", flat=True).order_by("pk").last()
+    if newest not in (None, key_id(own_key())):
+        raise WrongKey
+
+
+@contextmanager
+def changing_key() -> Iterator[None]:
+    """The one time that a link may follow one that was made with another key."""
+    _this_thread.changing_key = True
+    try:
+        yield
+    finally:
+        _this_thread.changing_key = False
+
+
+def key_id(key: bytes) -> str:
+    return hashlib.sha256(key).hexdigest()[:8]
+
+
+def mac(key: bytes, previous: str, link: Link | Signed) -> str:
+    signed = [previous, link.position, link.kind, link.record_id, link.name, link.digest]
+    return hmac.digest(key, json.dumps(signed).encode(), "sha256").hex()
+
+
+def noted_head() -> Head:
+    """It is written without waiting for the disk, so a power cut may leave it empty."""
+    try:
+        return Head(*json.loads(keys.read(HEAD) or "[]"))
+    except (ValueError, TypeError):
+        return Head()
+
+
+def begin() -> None:
+    """A new lab must not inherit the end of a chain from a database that was deleted."""
+    keys.path(HEAD).unlink(missing_ok=True)
+
+
+def chain(records: Sequence[AppendOnly], **signal: Any) -> None:
+    """Receives `appended`. It is on the path of every weighing, hence the plain SQL."""
+    key = own_key()
+    signer, rows = key_id(key), []
+    position, previous, made_with = next(iter(prepared.run(_NEWEST)), (0, "", signer))
+    if made_with != signer and not getattr(_this_thread, "changing_key", False):
+        raise WrongKey
+    # Carrying on from the file, if it is ahead, keeps a removed end visible as a gap.
+    head = max(Head(position, previous), noted_head(), key=lambda head: head.position)
+    for record in records:
+        name = f"{record._meta.verbose_name} {record.pk} ({record})"[:250]
+        kind = record._meta.label_lower
+        link = Signed(head.position + 1, kind, str(record.pk), name, digest(record))
+        head = Head(link.position, mac(key, head.mac, link), name)
+        rows.append((*link, signer, head.mac))
+    bulk.insert(Link._meta.db_table, _COLUMNS, rows)
+    _this_thread.head = head  # of the several in one transaction, only the last need be noted
+    transaction.on_commit(lambda: _note(head) if head is _this_thread.head else None)
+
+
+def _note(head: Head) -> None:
+    # The record is safely stored by now, and the next write will note a later head.
+    with suppress(OSError):
+        if head.position > noted_head().position:
+            keys.write(HEAD, json.dumps(head).encode(), durable=False)

@@ -1,0 +1,115 @@
+"""Writing and reading the audit trail."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date, datetime
+from functools import cache
+from typing import Any, TypeVar
+
+from django.apps import apps
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.utils.text import capfirst
+
+from density.core.refusals import Refused
+from density.core.transactions import writing
+from density.lab import clock
+from density.lab.models import AuditEntry, Lab, User
+
+from . import actions
+
+M = TypeVar("M", bound=models.Model)
+Change = tuple[str, str, str]  # what, old, new
+
+
+def entry(
+    by: User | None,
+    record: models.Model,
+    code: str,
+    changes: Sequence[Change] = (),
+    reason: str = "",
+    **figures: str,
+) -> AuditEntry:
+    """Not yet saved. `code` and `figures` are those of an action in `actions`."""
+    return AuditEntry(
+        by=by,
+        kind=record._meta.label_lower,
+        record_id=record.pk,
+        record=str(record)[:250],
+        code=code,
+        figures=figures,
+        action=actions.in_words(code, figures),
+        changes=[list(change) for change in changes],
+        reason=reason,
+    )
+
+
+def log(
+    by: User | None,
+    record: models.Model,
+    code: str,
+    changes: Sequence[Change] = (),
+    reason: str = "",
+    **figures: str,
+) -> None:
+    entry(by, record, code, changes, reason, **figures).save()
+
+
+def history(record: models.Model) -> models.QuerySet[AuditEntry]:
+    entries = AuditEntry.objects.filter(kind=record._meta.label_lower, record_id=record.pk)
+    return entries.select_related("by").order_by("-pk")
+
+
+@writing()
+def create(by: User, record: M, values: Mapping[str, Any], code: str = "added") -> M:
+    """Fill in and store a new record, with an entry that holds its first values."""
+    _store(record, values)
+    log(by, record, code, first_values(record, values))
+    return record
+
+
+def first_values(record: models.Model, names: Iterable[str]) -> list[Change]:
+    return [(what, "", new) for what, new in _shown(record, names) if new]
+
+
+@writing()
+def edit(
+    by: User, record: M, values: Mapping[str, Any], reason: str = "", code: str = "edited"
+) -> M:
+    """Change a record, with an entry that holds the old values and the new."""
+    record = type(record)._default_manager.get(pk=record.pk)
+    before = _shown(record, values)
+    _store(record, values)
+    pairs = zip(values, before, _shown(record, values), strict=True)
+    changed = {name: (what, old, new) for name, (what, old), (_, new) in pairs if old != new}
+    if changed:
+        log(by, record, code, list(changed.values()), reason, fields=" ".join(changed))
+    return record
+
+
+def _store(record: models.Model, values: Mapping[str, Any]) -> None:
+    for name, value in values.items():
+        setattr(record, name, value)
+    try:
+        record.full_clean()
+    except ValidationError as error:
+        raise Refused(" ".join(error.messages)) from None
+    record.save()
+
+
+def _shown(record: models.Model, names: Iterable[str]) -> list[tuple[str, str]]:
+    return [(_label(record._meta.label, name), _text(getattr(record, name))) for name in names]
+
+
+@cache
+def _label(model: str, name: str) -> str:
+    return capfirst(str(apps.get_model(model)._meta.get_field(name).verbose_name))
+
+
+def _text(value: object) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, datetime):
+        return clock.written_in_full(Lab.current().local(value))
+    if isinstance(value, date):
+        return clock.written(value)
+    return "" if value is None else str(value)

@@ -1,0 +1,53 @@
+"""The audit trail's page, and the page that verifies the records."""
+
+from datetime import date, datetime, time
+from itertools import islice
+
+import django_filters
+import django_tables2 as tables
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.utils.timezone import get_current_timezone
+
+from density.lab.access import Request
+from density.lab.clock import MOMENT
+from density.lab.models import AuditEntry, Link
+from density.ui.fields import DateInput
+from density.ui.lists import WIDE, Search, list_page
+
+from . import verification
+
+MOST_SHOWN = 200
+
+
+def verify(request: Request) -> HttpResponse:
+    context: dict[str, object] = {"count": Link.objects.count(), "most": MOST_SHOWN}
+    if request.method == "POST":
+        context |= {"checked": True, "problems": list(islice(verification.problems(), MOST_SHOWN))}
+    return render(request, "lab/verify.html", context)
+
+
+class AuditTable(tables.Table):
+    at = tables.DateTimeColumn(MOMENT, verbose_name="When")
+    who = tables.Column("Who", order_by="by__name", attrs=WIDE)
+    record = tables.Column(attrs={"td": {"class": "record"}})
+    action = tables.TemplateColumn(template_name="lab/_audit_cell.html", verbose_name="What")
+
+
+class AuditSearch(Search):
+    searched = ("record", "action", "reason", "changes", "by__name", "by__former_names")
+    since = django_filters.DateFilter(label="From", method="by_day", widget=DateInput)
+    until = django_filters.DateFilter(label="To", method="by_day", widget=DateInput)
+
+    def by_day(self, rows: QuerySet[AuditEntry], name: str, day: date) -> QuerySet[AuditEntry]:
+        """As a range of times, which the index can serve."""
+        day, zone = min(max(day, date(1900, 1, 1)), date(9000, 1, 1)), get_current_timezone()
+        if name == "since":
+            return rows.filter(at__gte=datetime.combine(day, time.min, zone))
+        return rows.filter(at__lte=datetime.combine(day, time.max, zone))
+
+
+def audit_trail(request: Request) -> HttpResponse:
+    rows = AuditEntry.objects.select_related("by").order_by("-at", "-pk")
+    return list_page(request, "Audit trail", rows, AuditTable, AuditSearch, empty="")

@@ -1,0 +1,1 @@
+"""Certificates: what they hold and print, their seal, and amending them."""

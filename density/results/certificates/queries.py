@@ -1,0 +1,20 @@
+"""The results that stand: those on a certificate that is neither superseded nor withdrawn."""
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from density.results.models import Certificate, Withdrawal
+from density.samples.models import Project
+
+# Not `successor=None`: PostgreSQL takes that to match almost nothing, and plans to read every row.
+SUPERSEDED = Exists(Certificate.objects.filter(replaces=OuterRef("pk")))
+WITHDRAWN = Exists(Withdrawal.objects.filter(certificate=OuterRef("pk")))
+
+
+def current() -> QuerySet[Certificate]:
+    """A certificate stays current while its amendment is being prepared."""
+    return Certificate.objects.filter(~SUPERSEDED, ~WITHDRAWN)
+
+
+def of_project(project: Project) -> QuerySet[Certificate]:
+    """Those signed for it, wherever their samples have since been moved."""
+    return current().filter(index__project=project)

@@ -1,0 +1,1 @@
+"""The snapshot: everything that a certificate prints, frozen at signing."""

@@ -1,0 +1,165 @@
+"""A run's uncertainty budget, from what the register knows about its equipment."""
+
+from collections import defaultdict
+from datetime import date
+from math import sqrt
+
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import DRYING, Slot
+from density.bench.summary import Data
+from density.equipment import standing
+from density.equipment.models import Calibration, Instrument, InstrumentKind
+from density.lab.method_settings import repeatability
+from density.methods.entries import Holds
+from density.methods.rounding import places_in
+from density.methods.uncertainty import (
+    COVERAGE,
+    REPEATABILITY,
+    Budget,
+    Influence,
+    Input,
+    budgets,
+    expanded,
+    observed_deviations,
+    two_figures,
+)
+
+
+def work_out(state: RunState) -> tuple[dict[str, Budget], list[str]]:
+    """The budget of each result, and what the register could not say."""
+    if not state.outcome.reportable:
+        return {}, []
+    errors = _Errors(state)
+    deviations = {key: each["s"] for key, each in _deviations(state).items()}
+    found = budgets(state.method, *state.worksheet, errors.influences(), deviations)
+    return found, list(errors.gaps)
+
+
+def _deviations(state: RunState) -> dict[str, dict[str, str]]:
+    """The s of one determination by result, and whose it is. The run's own data can overrule it."""
+    published, own = state.method.precision(state.options), repeatability(state.lab, state.method)
+    observed = observed_deviations(state.outcome, {**published, **own})
+    return {
+        key: {"s": s, "whose": whose}
+        for whose, given in (
+            ("the method's", published),
+            ("the lab's own", own),
+            ("these determinations' own", observed),
+        )
+        for key, s in given.items()
+    }
+
+
+def of(state: RunState) -> Data:
+    """As a snapshot stores it."""
+    found, gaps = work_out(state)
+    deviations = _deviations(state)
+    borrows = {output.key for output in state.method.outputs if output.borrows}
+    return {
+        "results": [
+            {"key": r.key, "label": r.label, "value": r.value, "unit": r.unit}
+            | {"repeatability": deviations.get(r.key)}
+            | _described(found[r.key], r.value, r.key in borrows)
+            for r in state.outcome.results
+            if r.key in found and found[r.key].parts
+        ],
+        "gaps": gaps,
+    }
+
+
+def _described(budget: Budget, value: str, borrows: bool) -> Data:
+    why_not = ""
+    if borrows:
+        why_not = "It rests on a figure from another test, whose uncertainty is not known here."
+    elif REPEATABILITY not in budget.parts:
+        why_not = "The equipment alone understates it: give a repeatability in Method settings."
+    return {
+        "parts": [
+            {
+                "source": source,
+                "u": two_figures(u),
+                "share": round(100 * (u / budget.combined) ** 2),
+            }
+            for source, u in budget.parts.items()
+        ],
+        "combined": two_figures(budget.combined),
+        "expanded": expanded(budget, value),
+        "why_not": why_not,  # may U not be printed
+    }
+
+
+class _Errors:
+    """Gathers each independent error, with the inputs that it moves."""
+
+    def __init__(self, state: RunState) -> None:
+        self.state = state
+        self.moved: dict[tuple[str, float, object], list[Input]] = defaultdict(list)
+        self.gaps: dict[str, None] = {}
+        for slot in (slot for slot in state.slots() if slot.key != DRYING):
+            if state.entries[slot.key].read_on == InstrumentKind.LIQUID:
+                self._liquid(slot)
+            elif state.entries[slot.key].read_on and state.value(slot):
+                self._reading(slot)
+        if any(entry.calibrated_as for entry in state.entries.values()):
+            for number in (each.number for each in state.active):
+                if calibration := state.calibration(number):
+                    self._calibration(number, calibration)
+
+    def influences(self) -> list[Influence]:
+        return [Influence(source, u, tuple(each)) for (source, u, _), each in self.moved.items()]
+
+    def _reading(self, slot: Slot) -> None:
+        state, entry, moved = self.state, self.state.entries[slot.key], Input(*slot)
+        instrument, day = state.chains[slot][-1].instrument, state.day_of(slot)
+        source = instrument.title if instrument else str(InstrumentKind(entry.read_on).label)
+        self._read(source, moved, moved, state.value(slot), instrument, day)
+        chosen = state.pycnometer(slot.number)
+        if entry.holds in (Holds.LIQUID, Holds.SOIL_AND_LIQUID) and chosen and chosen.instrument:
+            self._filled(moved, moved, chosen.instrument, day)
+
+    def _calibration(self, number: int, calibration: Calibration) -> None:
+        """Two determinations in one pycnometer share its calibration's errors."""
+        flask, day = calibration.event.instrument, calibration.event.done_on
+        weighings = [(Input(number, "Wf", 0), calibration.empty, calibration.balance)]
+        for n, (full, t) in enumerate(calibration.weighings):
+            weighings.append((Input(number, "Wi", n), full, calibration.balance))
+            weighings.append((Input(number, "Ti", n), t, calibration.thermometer))
+            self._filled(Input(number, "Wi", n), (calibration.pk, "Wi", n), flask, day)
+        for moved, text, instrument in weighings:
+            source = instrument.title if instrument else flask.title
+            self._read(source, moved, (calibration.pk, *moved[1:]), text, instrument, day)
+
+    def _read(
+        self, source: str, moved: Input, own: object, text: str, on: Instrument | None, day: date
+    ) -> None:
+        """A reading's last digit is its own error. A calibration's error is the same for every
+        reading on that instrument, but for a balance's, which varies with the load."""
+        step = max(10.0 ** -places_in(text), float(on.readability or 0) if on else 0)
+        self.moved[source, step / sqrt(12), ("digit", own)].append(moved)
+        if on and (u := self._standard(on, day)):
+            shared = own if on.kind == InstrumentKind.BALANCE else None
+            self.moved[source, u, ("calibration", shared)].append(moved)
+        elif not on:
+            self.gaps[f"{source}: the equipment behind some readings is not recorded."] = None
+
+    def _filled(self, moved: Input, own: object, pycnometer: Instrument, day: date) -> None:
+        if u := self._standard(pycnometer, day):  # in mL, which is near enough g
+            self.moved[pycnometer.title, u, ("filling", own)].append(moved)
+
+    def _liquid(self, slot: Slot) -> None:
+        state, typed = self.state, self.state.value(slot)
+        if typed:
+            step = 10.0 ** -places_in(typed)
+            self.moved["Liquid density", step / sqrt(12), slot.key].append(Input(*slot))
+            self.gaps["The liquid's density was typed, so only its last digit counts."] = None
+        elif state.liquid and (measurement := state.measurement):
+            source = state.liquid.title
+            step = 10.0 ** -min(places_in(density) for _, density in measurement.densities)
+            self.moved[source, step / sqrt(12), ("digit", slot.key)].append(Input(*slot))
+            if u := self._standard(state.liquid, measurement.done_on):
+                self.moved[source, u, "calibration"].append(Input(*slot))
+
+    def _standard(self, instrument: Instrument, day: date) -> float:
+        if not (stated := standing.uncertainty(instrument, day)):
+            self.gaps[f"{instrument.title} has no uncertainty in its log."] = None
+        return float(stated or 0) / COVERAGE

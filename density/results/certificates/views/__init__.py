@@ -1,0 +1,1 @@
+"""The pages of certificates, their seal and their public check."""

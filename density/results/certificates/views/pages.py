@@ -1,0 +1,117 @@
+"""Certificates: their list, their pages and their PDFs."""
+
+import django_filters
+import django_tables2 as tables
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+
+from density.bench import other_runs
+from density.bench.models import Status
+from density.bench.views.run_list import method_choices
+from density.bench.views.shortcuts import state_of
+from density.lab import audit
+from density.lab.access import Request
+from density.lab.clock import DAY
+from density.results.certificates import printing
+from density.results.certificates.layout import contents
+from density.results.certificates.snapshot import drafts
+from density.results.doubts.after_issue import about_certificate, is_open
+from density.results.doubts.surroundings import BEING_AMENDED
+from density.results.models import Certificate, CertificateFile, Standing
+from density.results.paper import pdf
+from density.results.paper.views.responses import no_pdf, pdf_response
+from density.samples.views.filters import ProjectFilter
+from density.ui.lists import WIDE, Search, list_page
+
+
+class CertificateTable(tables.Table):
+    number = tables.Column(
+        "Certificate", linkify=True, order_by="pk", attrs={"td": {"class": "id"}}
+    )
+    sample = tables.Column("Sample", "known_as", order_by="run__sample_id")
+    method = tables.Column("Method", "run__method__name", order_by="run__method_id", attrs=WIDE)
+    standing = tables.TemplateColumn(
+        '{% include "results/_standing.html" with standing=record.standing %}', orderable=False
+    )
+    result = tables.TemplateColumn(
+        '{% include "bench/_reported.html" with results=record.snapshot.test.results %}',
+        orderable=False,
+        attrs=WIDE,
+    )
+    issued_at = tables.DateTimeColumn(DAY, verbose_name="Issued", attrs=WIDE)
+
+
+class CertificateSearch(Search):
+    searched = (
+        "number",
+        "run__number",
+        *(f"run__sample__{field}" for field in ("number", "reference", "location")),
+    )
+    method = django_filters.ChoiceFilter(
+        "run__method_id", label="Method", choices=method_choices, empty_label="All"
+    )
+    project = ProjectFilter("index__project")
+
+
+def certificates(request: Request) -> HttpResponse:
+    rows = Certificate.objects.select_related("run__sample", "successor", "withdrawal").order_by(
+        "-pk"
+    )
+    empty = "A certificate is issued when a supervisor approves a run."
+    return list_page(
+        request, "Certificates", rows, CertificateTable, CertificateSearch, empty=empty
+    )
+
+
+def certificate(request: Request, number: str) -> HttpResponse:
+    found = get_object_or_404(Certificate.objects.select_related("run__sample"), number=number)
+    stored = CertificateFile.objects.filter(certificate=found).values_list("sha256", flat=True)
+    sha256, current = stored.first(), found.standing == Standing.CURRENT
+    doubts = [each for each in about_certificate(found) if current or each.event_id]
+    doubts = [each for each in doubts if each.code != BEING_AMENDED]  # the page says that itself
+    context = {
+        "certificate": found,
+        "run": found.run,
+        "snapshot": found.snapshot,
+        "summary": {**found.snapshot["test"], "results": contents(found.snapshot)["results"]},
+        "sha256": sha256,
+        "doubts": doubts,
+        "in_doubt": current and any(map(is_open, doubts)),
+        "other_runs": other_runs.beside(found.run, request.lab),
+        "no_pdf": "" if sha256 else pdf.why_unavailable(),
+        "history": audit.history(found.run),
+    }
+    return render(request, "results/issued.html", context)
+
+
+def of_run(request: Request, number: str) -> HttpResponse:
+    if found := Certificate.objects.filter(run__number=number).last():
+        return redirect(found)
+    raise Http404
+
+
+def download(request: Request, number: str) -> HttpResponse:
+    found = get_object_or_404(Certificate, number=number)
+    name = found.number if found.standing == Standing.CURRENT else f"{found}-{found.standing}"
+    try:
+        return pdf_response(
+            bytes(printing.stored_file(found).pdf), f'attachment; filename="{name}.pdf"'
+        )
+    except pdf.CannotPrint as problem:
+        return no_pdf(request, str(problem), found.get_absolute_url(), 503)
+
+
+def draft(request: Request, number: str) -> HttpResponse:
+    state = state_of(request, number)
+    run = state.run
+    if run.status == Status.APPROVED:
+        return redirect("run-certificate", number)
+    if run.status == Status.VOIDED or not state.outcome.reportable:
+        return no_pdf(request, f"{run} has no result to print.", run.get_absolute_url(), 409)
+    unsigned = drafts.draft(state)
+    if "uncertainty" in request.GET:
+        unsigned = drafts.printing_uncertainty(unsigned, state, True)
+    try:
+        return pdf_response(printing.as_pdf(unsigned), f'inline; filename="draft-{run}.pdf"')
+    except pdf.CannotPrint as problem:
+        return no_pdf(request, str(problem), run.get_absolute_url(), 503)

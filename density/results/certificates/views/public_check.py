@@ -1,0 +1,84 @@
+"""The check that anyone holding a certificate can make. It shows nothing about the client."""
+
+import hashlib
+from contextlib import suppress
+
+from django.contrib.auth.decorators import login_not_required
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.views.decorators.csrf import csrf_exempt
+
+from density.core.base_models import AppendOnly
+from density.lab.access import Request
+from density.lab.audit.verification import is_intact
+from density.results.certificates import check_codes, seal
+from density.results.certificates.layout import contents
+from density.results.doubts.after_issue import about_certificate, is_open
+from density.results.models import Certificate, CertificateFile
+from density.results.paper.pdf import CannotPrint
+from density.results.specifications.verdicts import each_limit, frozen
+
+LARGEST = 10 * 2**20
+
+
+@login_not_required
+@csrf_exempt  # it changes nothing, and a client's browser may refuse cookies
+def check(request: Request, code: str = "") -> HttpResponse:
+    if typed := check_codes.tidied(request.GET.get("code", "")[:60]):
+        return redirect("check-code", typed)
+    found = Certificate.objects.filter(code=check_codes.tidied(code)).first() if code else None
+    context: dict[str, object] = {"unknown": code and not found}
+    status = 404 if context["unknown"] else 200
+    if request.method == "POST":
+        sha256, context["problem"] = _uploaded(request)
+        issued = Certificate.objects.filter(file__sha256=sha256).first() if sha256 else None
+        context |= {"tried": bool(sha256), "genuine": issued, "other": found and issued != found}
+        found = issued or found
+    if found and not all(map(is_intact, _records_of(found))):
+        context = {
+            "problem": "The lab's record of this certificate cannot be confirmed. Ask the lab."
+        }
+    elif found:
+        context["shown"] = _public_facts(found)
+    with suppress(CannotPrint):
+        context["seal"] = seal.identity()
+    response = render(request, "results/check.html", context, status=status)
+    response["X-Robots-Tag"] = "noindex"
+    return response
+
+
+def _records_of(certificate: Certificate) -> list[AppendOnly]:
+    return [certificate, *CertificateFile.objects.filter(certificate=certificate)]
+
+
+def _uploaded(request: Request) -> tuple[str, str]:
+    """The file's hash, or why there is none. The file is never parsed or kept."""
+    if int(request.headers.get("Content-Length") or 0) > LARGEST:
+        return "", "This file is over 10 MB, so it is not a certificate from this lab."
+    if not (upload := request.FILES.get("pdf")):
+        return "", "Choose the PDF first."
+    return hashlib.sha256(upload.read()).hexdigest(), ""
+
+
+def _public_facts(certificate: Certificate) -> dict[str, object]:
+    """The template gets these and not the certificate, so that it cannot show more."""
+    snapshot, latest = certificate.snapshot, certificate.run.certificates.last()
+    withdrawal = getattr(latest, "withdrawal", None)
+    return {
+        "number": certificate.number,
+        "standing": certificate.standing,
+        "lab": snapshot["lab"]["name"],
+        "mark": snapshot["lab"]["decimal_mark"],
+        "method": snapshot["method"],
+        "issued_at": snapshot["issued_at"],
+        "results": [result for result in contents(snapshot)["results"] if result["headline"]],
+        "verdict": frozen(snapshot)["verdict"],
+        "limits": [
+            {"label": limit["label"], "verdict": limit["verdict"]}
+            for _, limit in each_limit(frozen(snapshot))
+        ],
+        "in_doubt": any(map(is_open, about_certificate(certificate))),
+        "latest": str(latest),
+        "withdrawn_at": withdrawal.at if withdrawal else None,
+        "being_amended": certificate.run.amends == certificate.number,
+    }

@@ -1,0 +1,35 @@
+"""The page where a manager sees the seal and replaces it."""
+
+from contextlib import suppress
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from density.lab.access import Request, needs
+from density.lab.models import Role
+from density.results.certificates import check_codes, seal
+from density.results.certificates.forms import OwnKeyForm
+from density.results.paper.pdf import CannotPrint
+from density.ui.pages import posted, refusal_shown_on
+
+LARGEST = 100_000  # bytes
+
+
+@needs(Role.MANAGER)
+def settings(request: Request) -> HttpResponse:
+    if "self_made" in request.POST:
+        seal.replace(by=request.user, own=None)
+        messages.success(request, "A new key is made. It seals every certificate from now on.")
+        return redirect("seal")
+    form = OwnKeyForm(request.POST or None, request.FILES or None)
+    if posted(request, form):
+        with refusal_shown_on(form):
+            own, password = form.cleaned_data["file"].read(LARGEST), form.cleaned_data["password"]
+            seal.replace(by=request.user, own=own, password=password)
+            messages.success(request, "Your key seals every certificate from now on.")
+            return redirect("seal")
+    context = {"form": form, "address": check_codes.address(request.lab), "seal": None}
+    with suppress(CannotPrint):
+        context["seal"] = seal.identity()
+    return render(request, "results/seal.html", {**context, "today": request.lab.today()})

@@ -1,0 +1,58 @@
+"""The page of a project's charts."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from density.lab.access import Request
+from density.results.certificates import queries
+from density.results.charts import bounds, cores, points, profiles
+from density.results.charts.forms import ProjectChartsForm
+from density.results.charts.measures import Measure, measures
+from density.results.models import Certificate
+from density.samples.models import Project
+
+MOST_RUNS = 1000
+
+
+def charts(request: Request, pk: int) -> HttpResponse:
+    project = get_object_or_404(Project, pk=pk)
+    certificates = queries.of_project(project)
+    used = set(certificates.order_by().values_list("run__method_id", flat=True).distinct())
+    offered = {name: each for name, each in measures().items() if each.method.id in used}
+    context: dict[str, Any] = {"project": project}
+    if offered:
+        measure = offered.get(request.GET.get("result", "")) or next(iter(offered.values()))
+        has_cores = cores.outputs(measure.method) is not None
+        mark = request.lab.decimal_mark
+        form = ProjectChartsForm(request.GET, offered.values(), mark, cores=has_cores)
+        context |= {"form": form, "measure": measure}
+        if form.is_valid():
+            context |= _drawn(project, certificates, measure, form.cleaned_data)
+    return render(request, "results/charts/project.html", context)
+
+
+def _drawn(
+    project: Project, certificates: QuerySet[Certificate], measure: Measure, asked: dict[str, Any]
+) -> dict[str, Any]:
+    method, pair = measure.method, cores.outputs(measure.method)
+    certificates = certificates.filter(run__method_id=method.id)
+    if asked["location"]:
+        certificates = certificates.filter(run__sample__location__iexact=asked["location"])
+    if asked["until"]:
+        certificates = certificates.filter(issued_at__date__lte=asked["until"])
+    runs = points.newest(certificates, MOST_RUNS, *(["readings"] if pair else []))
+    limits = bounds.of(project, method)
+    found = {
+        "asked": asked,
+        "bounds": limits[measure.output.key],
+        "shown": len(runs),
+        "total": certificates.count(),
+        "profiles": profiles.of(runs, measure.output, limits[measure.output.key]),
+    }
+    if pair:
+        solids = cores.solids_for(project, method, runs, asked["particle_density"])
+        found["cores"] = cores.of(runs, pair, solids, (limits[pair[0].key], limits[pair[1].key]))
+    return found

@@ -1,0 +1,133 @@
+"""Keeping `CertificateIndex.in_doubt` true to the things that certificates rest on.
+
+Whatever is saved marks the certificates that it could touch as not yet known. They are then asked
+about again: the first few at once, and the rest in short transactions after the commit.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.db import models, transaction
+from django.db.models import Exists, OuterRef, Q, QuerySet
+
+from density.bench.models import Reading, Run, Source
+from density.core.transactions import writing
+from density.equipment import standing
+from density.equipment.models import Calibration, Conclusion, Event, Voiding
+from density.lab.models import Lab
+from density.results.certificates import queries
+from density.results.models import (
+    Certificate,
+    CertificateIndex,
+    CertificateUse,
+    Decision,
+    Specification,
+)
+from density.samples.models import Project, Sample
+
+from .after_issue import about_certificates, is_open
+
+AT_A_TIME = 200
+
+
+def check_pending() -> None:
+    while _check_some():
+        pass
+
+
+@writing()
+def _check_some() -> bool:
+    """True if there may be more."""
+    pending = CertificateIndex.objects.filter(in_doubt=None)
+    ids = list(pending.values_list("pk", flat=True)[:AT_A_TIME])
+    found = about_certificates(list(queries.current().filter(pk__in=ids)))
+    doubted = {pk for pk, doubts in found.items() if any(map(is_open, doubts))}
+    pending.filter(pk__in=doubted).update(in_doubt=True)
+    pending.filter(pk__in={*ids} - doubted).update(in_doubt=False)
+    return len(ids) == AT_A_TIME
+
+
+def _check_again(touched: Q) -> None:
+    if CertificateIndex.objects.filter(touched).update(in_doubt=None) and _check_some():
+        transaction.on_commit(check_pending)
+
+
+def could_rest_on(event: Event) -> QuerySet[CertificateUse]:
+    """The uses that a failure, or a record that is void, could put in doubt. It errs wide."""
+    since, _ = standing.in_doubt(event)
+    uses = CertificateUse.objects.filter(instrument=event.instrument_id)
+    return uses.filter(Q(day__gte=since) | Q(record=event)) if since else uses
+
+
+def _log_changed(event_id: int) -> None:
+    event = Event.objects.get(pk=event_id)
+    its_uses = CertificateUse.objects.filter(instrument=event.instrument_id)
+    flagged = CertificateIndex.objects.filter(in_doubt__in=[True]).values("pk")
+    _check_again(Q(pk__in=its_uses.filter(certificate__in=flagged).values("certificate")))
+    if event.failed or event.void_reason:
+        _check_again(Q(pk__in=could_rest_on(event).values("certificate")))
+    if event.gives_figures and (older := standing.predecessor(event)):
+        replaced = CertificateUse.objects.filter(record=older)
+        _check_again(Q(pk__in=replaced.values("certificate")))
+
+
+def _on_event(instance: Event, **signal: Any) -> None:
+    _log_changed(instance.pk)
+
+
+def _on_word_about_event(instance: Calibration | Voiding, **signal: Any) -> None:
+    _log_changed(instance.event_id)
+
+
+def _on_conclusion(instance: Conclusion, **signal: Any) -> None:
+    """It does not decide for a certificate that is being amended, nor for its author's own work."""
+    excepted = ~Q(certificate__run__amends="")
+    if not Lab.current().self_approval:
+        own = Reading.objects.filter(run=OuterRef("certificate__run"), by=instance.by)
+        excepted |= Q(Exists(own.exclude(source=Source.SET_UP)))
+    in_recall = could_rest_on(instance.event).values("certificate")
+    for index in CertificateIndex.objects.filter(excepted, pk__in=in_recall):
+        index.left_open.append(instance.event_id)
+        index.save(update_fields=["left_open"])
+    _log_changed(instance.event_id)
+
+
+def _on_specification(instance: Specification, created: bool, **signal: Any) -> None:
+    if not created:
+        _check_again(Q(project=instance.project_id))
+
+
+def _on_sample(instance: Sample, created: bool, **signal: Any) -> None:
+    if not created:
+        _check_again(Q(certificate__run__sample=instance))
+
+
+def _on_project(instance: Project, created: bool, **signal: Any) -> None:
+    """Only a change of client matters, either way."""
+    if not created:
+        moved = ~Q(client=instance.client_id) | Q(in_doubt=True)
+        _check_again(Q(moved, project=instance))
+
+
+def _on_run(instance: Run, created: bool, **signal: Any) -> None:
+    """It may have been moved, reopened, amended or withdrawn, or be a retest that has ended."""
+    if not created:
+        runs = Run.objects.filter(Q(sample=instance.sample_id) | Q(pk=instance.repeats_id or 0))
+        _check_again(Q(certificate__in=Certificate.objects.filter(run__in=runs)))
+
+
+def _on_decision(instance: Decision, **signal: Any) -> None:
+    _check_again(Q(pk=instance.certificate_id))
+
+
+RECEIVERS: dict[type[models.Model], Callable[..., None]] = {
+    Event: _on_event,
+    Calibration: _on_word_about_event,
+    Voiding: _on_word_about_event,
+    Conclusion: _on_conclusion,
+    Specification: _on_specification,
+    Sample: _on_sample,
+    Project: _on_project,
+    Run: _on_run,
+    Decision: _on_decision,
+}

@@ -1,0 +1,1 @@
+"""Making PDFs, and all that is printed besides certificates."""

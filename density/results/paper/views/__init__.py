@@ -1,0 +1,1 @@
+"""The pages that print labels, blank sheets and the validation report, and read a scan."""

@@ -1,0 +1,14 @@
+"""Answering with a PDF, or with the reason that there is none."""
+
+from django.http import HttpResponse
+from django.shortcuts import render
+
+from density.lab.access import Request
+
+
+def pdf_response(content: bytes, disposition: str) -> HttpResponse:
+    return HttpResponse(content, "application/pdf", headers={"Content-Disposition": disposition})
+
+
+def no_pdf(request: Request, problem: str, back: str, status: int) -> HttpResponse:
+    return render(request, "results/no_pdf.html", {"problem": problem, "back": back}, status=status)

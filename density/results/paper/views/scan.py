@@ -1,0 +1,60 @@
+"""The box that takes a scanned or typed number."""
+
+from urllib.parse import urlencode
+
+from django.db.models import Exists, OuterRef, QuerySet, Value
+from django.db.models.functions import Upper
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+
+from density.bench.models import OPEN, Reading, Run
+from density.bench.progress import next_step
+from density.bench.state.run_state import RunState
+from density.equipment.models import Instrument
+from density.lab.access import Request
+from density.results.models import Certificate
+from density.samples.models import Sample
+
+
+def find(request: Request) -> HttpResponse:
+    text = request.GET.get("q", "").replace("\0", "").strip()[:200]
+    number = text.upper()
+    found = (
+        Sample.objects.filter(number=number).first()
+        or Run.objects.filter(number=number).first()
+        or Certificate.objects.filter(number=number).first()
+        or Certificate.objects.filter(code=number).first()
+        or Instrument.objects.filter(code__iexact=text).first()
+    )
+    if isinstance(found, Instrument) and found.is_pycnometer:
+        return _to_its_run(request, found)
+    same = Sample.objects.alias(upper=Upper("reference")).filter(upper=Upper(Value(text)))[:2]
+    if not found and text and len(same) == 1:
+        found = same[0]
+    return redirect(found or f"{reverse('samples')}?{urlencode({'q': text})}")
+
+
+def _to_its_run(request: Request, pycnometer: Instrument) -> HttpResponse:
+    choices = []
+    for state in RunState.load_all(_runs_holding(pycnometer), request.lab):
+        run, step = state.run, next_step(state)
+        address = run.get_absolute_url()
+        if step and request.user.can_test:
+            address = reverse("step", args=[run.number, step.key])
+        choices.append((run, step, address))
+    if len(choices) > 1:
+        context = {"pycnometer": pycnometer, "choices": choices}
+        return render(request, "results/which_run.html", context)
+    return redirect(choices[0][2] if choices else pycnometer)
+
+
+def _runs_holding(pycnometer: Instrument) -> QuerySet[Run]:
+    """The open runs that name it now, newest first."""
+    current = Reading.objects.filter(
+        ~Exists(Reading.objects.filter(supersedes=OuterRef("pk"))),
+        run=OuterRef("pk"),
+        key="pycnometer",
+        value=pycnometer.code,
+    ).exclude(determination__set_aside_reason__gt="")
+    return Run.objects.filter(Exists(current), status__in=OPEN).order_by("-pk")

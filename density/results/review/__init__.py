@@ -1,0 +1,1 @@
+"""Reviewing a submitted run, and approving or returning it."""

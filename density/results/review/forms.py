@@ -1,0 +1,34 @@
+"""The forms that approve a run and return it."""
+
+from typing import Any
+
+from django import forms
+
+from density.bench.summary import Data
+from density.results.certificates.snapshot import drafts
+from density.ui.fields import lines, password_field
+
+from . import sign_off
+
+
+class ApproveForm(forms.Form):
+    seen = forms.CharField(widget=forms.HiddenInput)
+    password = password_field(help_text="It is your signature on the certificate.")
+    uncertainty = forms.BooleanField(label="Print the uncertainty", required=False)
+
+    def __init__(self, data: Any, draft: Data) -> None:
+        initial = {"seen": drafts.digest(draft), "uncertainty": draft["prints_uncertainty"]}
+        super().__init__(data, initial=initial)
+        self.tokens = [warning["token"] for warning in sign_off.to_accept(draft)]
+        for number, name in enumerate(self.tokens, 1):
+            self.fields[f"accept-{name}"] = forms.BooleanField(
+                label=f"I accept warning {number}",
+                error_messages={"required": "Accept this warning, or return the run."},
+            )
+
+    def boxes(self) -> list[forms.BoundField]:
+        return [self[f"accept-{name}"] for name in self.tokens]
+
+
+class ReturnForm(forms.Form):
+    comment = forms.CharField(label="What needs doing", max_length=1000, widget=lines(2))

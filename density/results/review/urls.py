@@ -1,0 +1,8 @@
+from django.urls import path
+
+from . import views
+
+urlpatterns = [
+    path("review/", views.queue, name="queue"),
+    path("runs/<slug:number>/review/", views.review, name="review"),
+]

@@ -1,0 +1,154 @@
+"""The review queue and the review page."""
+
+import django_tables2 as tables
+from django.contrib import messages
+from django.db.models import Exists, OuterRef
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.html import format_html
+
+from density.bench import doubts, other_runs
+from density.bench.models import FindingComment, Reading, Source, Status
+from density.bench.services.lifecycle import (
+    require_complete,
+    require_second_person,
+    review_queue,
+    why_not,
+)
+from density.bench.state.run_state import RunState
+from density.bench.views.run_list import RunSearch
+from density.bench.views.shortcuts import state_of
+from density.core.refusals import Refused
+from density.lab import audit
+from density.lab.access import Request, needs
+from density.lab.accounts import authorisations
+from density.lab.accounts.passwords import WrongPassword
+from density.lab.clock import MOMENT
+from density.lab.models import Act, AuditEntry, Role
+from density.results.certificates.snapshot import drafts
+from density.results.paper import pdf
+from density.ui.lists import WIDE, list_page
+from density.ui.pages import posted
+from density.ui.unsaved_forms import submitted
+
+from . import sign_off
+from .forms import ApproveForm, ReturnForm
+
+
+class QueueTable(tables.Table):
+    number = tables.Column(
+        "Run", linkify=("review", [tables.A("number")]), attrs={"td": {"class": "id"}}
+    )
+    sample = tables.Column("Sample", "sample__known_as", order_by="sample_id")
+    method = tables.Column("Method", "method__name", order_by="method_id")
+    status_by = tables.Column("Submitted by", order_by="status_by__name", attrs=WIDE)
+    status_at = tables.DateTimeColumn(MOMENT, verbose_name="Submitted", attrs=WIDE)
+
+
+class QueueSearch(RunSearch):
+    status = None  # type: ignore[assignment]
+
+
+@needs(Role.SUPERVISOR)
+def queue(request: Request) -> HttpResponse:
+    rows = review_queue().select_related("sample", "status_by")
+    empty = "Nothing is waiting. Runs come here when a technician submits them."
+    return list_page(request, "Review", rows, QueueTable, QueueSearch, empty=empty)
+
+
+@needs(Role.SUPERVISOR)
+def review(request: Request, number: str) -> HttpResponse:
+    state = state_of(request, number)
+    run = state.run
+    if run.status != Status.SUBMITTED:
+        messages.info(request, why_not(run))
+        return redirect(run)
+    draft, data = drafts.draft(state), submitted(request)
+    returning = data is not None and "comment" in data
+    approval = ApproveForm(None if returning else data, draft)
+    sending_back = ReturnForm(data if returning else None)
+    if returning and posted(request, sending_back):
+        comment = sending_back.cleaned_data["comment"]
+        sign_off.send_back(by=request.user, run_id=run.pk, comment=comment)
+        messages.success(request, f"{run} is returned to the bench.")
+        return redirect(_next_to_review(request) or "today")
+    if request.POST.get("seen", "") not in ("", approval.initial["seen"]):
+        messages.error(request, sign_off.changed_unseen(run))
+        return redirect("review", number)
+    if not returning and posted(request, approval) and (done := _approve(request, state, approval)):
+        return done
+    context = {
+        "run": run,
+        "summary": draft["test"],
+        "snapshot": draft,
+        "doubts": doubts.about_run(state),
+        "other_runs": other_runs.beside(run, request.lab),
+        "warnings": list(zip(sign_off.to_accept(draft), approval.boxes(), strict=True)),
+        "approval": approval,
+        "sending_back": sending_back,
+        "has_uncertainty": any(not each["why_not"] for each in draft["uncertainty"]["results"]),
+        "own_work": request.user in state.contributors,
+        "last_return": _last_return(state),
+        "barred": _barred(request, state),
+        "no_pdf": pdf.why_unavailable(),
+        "waiting": review_queue().count(),
+        "history": audit.history(run),
+    }
+    return render(request, "results/review.html", context)
+
+
+def _approve(request: Request, state: RunState, form: ApproveForm) -> HttpResponse | None:
+    try:
+        certificate = sign_off.approve(
+            by=request.user,
+            password=form.cleaned_data["password"],
+            run_id=state.run.pk,
+            seen=form.cleaned_data["seen"],
+            accepted=form.tokens,
+            uncertainty=form.cleaned_data["uncertainty"],
+        )
+    except WrongPassword as refusal:
+        form.add_error("password", str(refusal))
+        return None
+    except Refused as refusal:  # a fresh page, so that nothing stays accepted unseen
+        messages.error(request, str(refusal))
+        return redirect("review", state.run.number)
+    link = format_html('<a href="{}">{}</a>', certificate.get_absolute_url(), certificate)
+    messages.success(request, format_html("{} is approved. Certificate {}.", state.run, link))
+    return redirect(_next_to_review(request) or certificate)
+
+
+def _last_return(state: RunState) -> dict[str, object] | None:
+    """What was last asked for, and how much has been done since."""
+    since: list[AuditEntry] = []
+    for entry in audit.history(state.run):
+        if entry.action_code == "returned":
+            return {"asked": entry, "since": since}
+        if entry.action_code == "approved":
+            break
+        if entry.action_code != "submitted":
+            since.append(entry)
+    return None
+
+
+def _barred(request: Request, state: RunState) -> str:
+    try:
+        authorisations.require(request.user, Act.SIGN, state.method, state.lab)
+        require_second_person(state, request.user)
+        if doubts.blocking(state):
+            return "It cannot be approved until what is marked above is put right or conceded."
+        require_complete(state)
+    except Refused as refusal:
+        return str(refusal)
+    return ""
+
+
+def _next_to_review(request: Request) -> str:
+    runs = review_queue()
+    if not request.lab.self_approval:
+        mine = Reading.objects.filter(run=OuterRef("pk"), by=request.user)
+        said = FindingComment.objects.filter(run=OuterRef("pk"), by=request.user)
+        runs = runs.filter(~Exists(mine.exclude(source=Source.SET_UP)), ~Exists(said))
+    run = runs.first()
+    return reverse("review", args=[run.number]) if run else ""

@@ -1,0 +1,1 @@
+"""The pages of specifications, and of comparisons with other labs."""

@@ -1,0 +1,84 @@
+"""A chart, as `lab/_chart.html` draws it in SVG.
+
+Positions are percentages of the plot, so it fills any width while its text keeps its size. They
+are text here, so that no decimal mark or digit grouping can reach them. All of a chart's words
+are put in the lab's decimal mark, so none may be a user's own.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise
+
+from density.methods.rounding import digits
+
+from .chart_axes import Axis, Value
+
+# Each kind of dot has a shape of its own, so that a chart reads in black and white.
+SHAPES = {
+    "plain": "M-4 0a4 4 0 1 0 8 0a4 4 0 1 0-8 0",
+    "second": "M-5-5h10v10h-10z",
+    "flagged": "M0-8 7 5H-7z",
+    "this": "M0-9 8 0 0 9-8 0z",
+}
+
+
+@dataclass(frozen=True)
+class Dot:
+    x: Value
+    y: Value
+    says: str
+    address: str = ""
+    kind: str = "plain"
+
+
+@dataclass(frozen=True)
+class Line:
+    """`kind` is a class in charts.css."""
+
+    kind: str
+    through: Sequence[tuple[Value, Value]]
+
+
+def level(kind: str, x: Axis, y: Value) -> Line:
+    return Line(kind, [(x.low, y), (x.high, y)])
+
+
+def upright(kind: str, x: Value, y: Axis) -> Line:
+    return Line(kind, [(x, y.low), (x, y.high)])
+
+
+@dataclass(frozen=True)
+class Chart:
+    summary: str  # for someone who cannot see it
+    x: Axis
+    y: Axis
+    dots: Sequence[Dot]
+    lines: Sequence[Line] = ()
+    key: Mapping[str, str] = field(default_factory=dict)  # what each kind of dot or line means
+
+    def _across(self, x: Value) -> str:
+        return digits(100 * self.x.share(x), 2) + "%"
+
+    def _down(self, y: Value) -> str:
+        return digits(100 - 100 * self.y.share(y), 2) + "%"
+
+    def columns(self) -> list[tuple[str, str]]:
+        return [(self._across(value), label) for value, label in self.x.ticks]
+
+    def rows(self) -> list[tuple[str, str]]:
+        return [(self._down(value), label) for value, label in self.y.ticks]
+
+    def segments(self) -> Iterator[tuple[str, ...]]:
+        for line in self.lines:
+            ends = ((self._across(x), self._down(y)) for x, y in line.through)
+            yield from ((line.kind, *start, *end) for start, end in pairwise(ends))
+
+    def placed(self) -> Iterator[tuple[Dot, str, str, str]]:
+        """Plain dots first, so that they hide no other."""
+        for dot in sorted(self.dots, key=lambda dot: dot.kind != "plain"):
+            yield dot, self._across(dot.x), self._down(dot.y), SHAPES[dot.kind]
+
+    def legend(self) -> list[tuple[str, str, str]]:
+        """Only what is drawn."""
+        drawn = {dot.kind for dot in self.dots} | {line.kind for line in self.lines}
+        return [(k, SHAPES.get(k, ""), words) for k, words in self.key.items() if k in drawn]

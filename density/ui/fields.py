@@ -1,0 +1,100 @@
+"""Form fields and widgets that several apps use."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+from uuid import uuid4
+
+from django import forms
+from django.forms.utils import flatatt
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+from density.methods.declaration import Option
+from density.methods.rounding import with_decimal_mark
+from density.methods.typed import Unreadable, read_number
+
+
+class NumberInput(forms.TextInput):
+    """Text with its unit beside it. A browser's number input changes when it is scrolled over."""
+
+    def __init__(self, unit: str = "", attrs: Mapping[str, Any] | None = None) -> None:
+        super().__init__({"inputmode": "decimal", "autocomplete": "off", **(attrs or {})})
+        self.unit = unit
+
+    def render(self, *args: Any, **kwargs: Any) -> SafeString:
+        unit = self.unit and format_html('<span class="input-group-text">{}</span>', self.unit)
+        box = super().render(*args, **kwargs)
+        return format_html('<div class="input-group number">{}{}</div>', box, unit)
+
+
+class QuickHiddenInput(forms.HiddenInput):
+    """The same markup, without the three templates that Django would draw it with."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        rest = flatatt({**self.attrs, **(attrs or {})})
+        text = self.format_value(value) or ""
+        return format_html('<input type="hidden" name="{}" value="{}"{}>', name, text, rest)
+
+
+class NumberField(forms.CharField):
+    """Cleans to the digits that were typed, with a decimal point. Blank stays blank."""
+
+    def __init__(
+        self, *, unit: str = "", plausible: int = 0, signed: bool = False, **kwargs: Any
+    ) -> None:
+        super().__init__(widget=NumberInput(unit), **kwargs)
+        self.read = partial(read_number, unit=unit, plausible=plausible, signed=signed)
+        if signed:  # a phone's decimal keypad has no minus
+            del self.widget.attrs["inputmode"]
+
+    def to_python(self, value: Any) -> str:
+        text = super().to_python(value)
+        try:
+            return self.read(text) if text else ""
+        except Unreadable as error:
+            raise forms.ValidationError(str(error)) from None
+
+
+class DateInput(forms.DateInput):
+    input_type = "date"
+
+    def __init__(self) -> None:
+        super().__init__(format="%Y-%m-%d")
+
+
+class DateTimeInput(forms.DateTimeInput):
+    input_type = "datetime-local"
+
+    def __init__(self) -> None:
+        super().__init__(format="%Y-%m-%dT%H:%M")
+
+
+def lines(rows: int) -> forms.Textarea:
+    return forms.Textarea({"rows": rows})
+
+
+def reason_field(label: str = "Reason", *, required: bool = True) -> forms.CharField:
+    return forms.CharField(label=label, max_length=500, required=required)
+
+
+def password_field(
+    label: str = "Your password", *, autocomplete: str = "current-password", **more: Any
+) -> forms.CharField:
+    widget = forms.PasswordInput({"autocomplete": autocomplete})
+    return forms.CharField(label=label, strip=False, max_length=200, widget=widget, **more)
+
+
+def once_field() -> forms.UUIDField:
+    """Identifies one showing of a form, so that a double click makes one record."""
+    return forms.UUIDField(initial=uuid4, required=False, widget=forms.HiddenInput)
+
+
+def option_field(option: Option, mark: str) -> forms.ChoiceField:
+    return forms.ChoiceField(
+        label=with_decimal_mark(option.label, mark),
+        choices=[(c.value, with_decimal_mark(c.label, mark)) for c in option.choices],
+        initial=option.choices[0].value,
+        help_text=with_decimal_mark(option.help, mark),
+        widget=forms.RadioSelect,
+    )

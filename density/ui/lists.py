@@ -1,0 +1,94 @@
+"""Lists. Search, filter, sort and paging all live in the address."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+import django_filters
+import django_tables2 as tables
+from django.core.paginator import Paginator
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django_filters.filterset import FilterSet
+
+from density.core import text_index
+
+WIDE = {"cell": {"class": "wide-only"}}  # for a column that a phone can do without
+PER_PAGE = 50
+COUNTED = 500  # rows beyond the start of the page: counting all of a long list would slow it
+RARE = 1000  # a word in no more rows than this is looked up. A commoner one is soon met in a scan
+
+
+class Search(FilterSet):
+    """Every word of `q` must be in one of the `searched` fields."""
+
+    searched: Sequence[str] = ()
+    q = django_filters.CharFilter(label="Search", method="search", max_length=200)
+
+    def search(self, rows: QuerySet[Any], name: str, text: str) -> QuerySet[Any]:
+        words = sorted(text.split()[:10], key=len, reverse=True)
+        for word in words:
+            rows = rows.filter(text_index.containing(self.searched, word))
+        if hasattr(rows.model, "indexed_text"):
+            for word in (word for word in words if len(word) >= text_index.SHORTEST):
+                if (few := self._few_with(rows.model, word)) is not None:
+                    return rows.filter(pk__in=few)
+        return rows
+
+    def _few_with(self, model: Any, word: str) -> set[int] | None:
+        fields: dict[str, list[str]] = defaultdict(list)
+        for path, _, field in (each.rpartition("__") for each in self.searched):
+            fields[path].append(field)
+        found: set[int] = set()
+        for path, names in fields.items():
+            related = model
+            for step in filter(None, path.split("__")):
+                related = related._meta.get_field(step).related_model
+            ids = text_index.find(related, names, word, RARE + 1)
+            if path and 0 < len(ids) <= RARE:
+                own = model.objects.filter(**{f"{path}__in": ids}).order_by()
+                ids = list(own.values_list("pk", flat=True)[: RARE + 1])
+            found.update(ids)
+            if len(found) > RARE:
+                return None
+        return found
+
+
+class _Pages(Paginator):  # type: ignore[type-arg]
+    """It counts only a little way past the page that was asked for."""
+
+    def __init__(self, rows: Any, per_page: int, queryset: QuerySet[Any], asked: str) -> None:
+        super().__init__(rows, per_page)
+        page = int(asked) if asked.isdecimal() and len(asked) < 9 else 1
+        self.most = max(page - 1, 0) * per_page + COUNTED
+        self.count = queryset.order_by().values("pk")[: self.most + 1].count()
+
+    @property
+    def total(self) -> str:
+        return f"over {self.most}" if self.count > self.most else str(self.count)
+
+
+def list_page(
+    request: HttpRequest,
+    title: str,
+    rows: QuerySet[Any],
+    table_class: type[tables.Table],
+    search_class: type[Search],
+    *,
+    empty: str,
+    add: tuple[str, str] | None = None,
+    also: tuple[str, str] | None = None,
+) -> HttpResponse:
+    """`empty` says what to do first; `add` and `also` are a button's words and address name."""
+    search = search_class(request.GET, rows)
+    table = table_class(search.qs, template_name="lab/table.html", default="")
+    tables.RequestConfig(request, paginate=False).configure(table)
+    if table.order_by:  # ties must not wander between pages
+        table.data.data = table.data.data.order_by(*table.data.data.query.order_by, "-pk")
+    asked = request.GET.get("page", "")
+    table.paginator = _Pages(table.rows, PER_PAGE, table.data.data, asked)
+    table.page = table.paginator.get_page(asked)
+    filtered = search.form.has_changed()
+    context = {"title": title, "table": table, "search": search.form, "filtered": filtered}
+    return render(request, "lab/list.html", {**context, "empty": empty, "add": add, "also": also})

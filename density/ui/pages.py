@@ -1,0 +1,60 @@
+"""What the views of every app share."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.http import url_has_allowed_host_and_scheme
+
+from density.core.refusals import Refused
+
+from .forms import ReasonForm
+from .unsaved_forms import submitted
+
+
+def return_to(request: HttpRequest) -> str:
+    """The page that sent someone here to add something, if one did."""
+    address = request.GET.get("next", "")
+    ours = address.startswith("/") and url_has_allowed_host_and_scheme(address, None)
+    return address if ours else ""
+
+
+def posted(request: HttpRequest, form: forms.BaseForm) -> bool:
+    return request.method == "POST" and form.is_valid()
+
+
+@contextmanager
+def refusal_shown_on(form: forms.BaseForm) -> Iterator[None]:
+    try:
+        yield
+    except Refused as refusal:
+        form.add_error(refusal.field, str(refusal))
+
+
+def form_page(
+    request: HttpRequest,
+    form: forms.BaseForm,
+    title: str,
+    *,
+    back: str = "",
+    button: str = "Save",
+    intro: str = "",
+    other: tuple[str, str] | None = None,
+) -> HttpResponse:
+    """`other` is the words and address of a second thing that can be done from here."""
+    context = {"form": form, "title": title, "back": back, "button": button, "intro": intro}
+    return render(request, "lab/form.html", {**context, "other": other})
+
+
+def reason_page(
+    request: HttpRequest, act: Callable[[str], object], title: str, *, intro: str, back: str
+) -> HttpResponse:
+    """Ask why, then do something that cannot be undone."""
+    form = ReasonForm(submitted(request))
+    if posted(request, form):
+        with refusal_shown_on(form):
+            act(form.cleaned_data["reason"])
+            return redirect(back)
+    return form_page(request, form, title, back=back, button=title, intro=intro)

@@ -1,0 +1,158 @@
+"""The demo lab before its first sample: people, equipment and a project."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Any
+
+from density.equipment.models import EventKind, Instrument
+from density.equipment.serial_links import SIMULATED
+from density.equipment.services import calibrating, inventory, logbook
+from density.lab import audit, clock, profile
+from density.lab.accounts import authorisations, people
+from density.lab.method_settings import change_method_settings
+from density.lab.models import Act, Role, User
+from density.methods.catalogue import methods
+from density.methods.conformity import Limits
+from density.results.models import Rule
+from density.results.specifications import specifying
+from density.samples import register
+from density.samples.models import Client, Project
+
+from .weighings import FLASKS
+
+PASSWORD = "demo"
+LAB = {
+    "name": "Demo Soils Laboratory",
+    "address": "1 Example Road\nSampletown (made up)",
+    "contact": "lab@example.org",
+    "time_zone": "UTC",
+    "is_demo": True,
+    "print_uncertainty": True,
+}
+# kind, code, description, capacity, readability, and the U of its calibration
+EQUIPMENT = (
+    ("balance", "B1", "Top-pan balance", 4200, "0.01", "0.02"),
+    ("balance", "B2", "Analytical balance", 220, "0.001", "0.002"),
+    ("thermometer", "T1", "Digital probe", None, "0.1", "0.2"),
+    ("graduate", "G1", "Glass measuring cylinder", 1000, "5", "4"),
+    ("oven", "OV1", "Fan-forced", None, "", "1.5"),
+    ("bath", "WB1", "Stirred, at 25 °C", None, "", "0.3"),
+    ("vacuum", "V1", "Diaphragm pump", None, "", "0.5"),
+    ("cone", "C1", "Brass, with a 345 g tamper", None, "", "0.2"),
+    ("pycnometer", "D1", "Density bottle", 1000, "", "0.2"),
+    ("pycnometer", "D2", "Density bottle", 1000, "", "0.2"),
+    ("pycnometer", "P1", "Volumetric flask", 500, "", ""),
+    ("pycnometer", "P2", "Volumetric flask", 500, "", ""),
+    ("pycnometer", "P3", "Volumetric flask", 500, "", ""),
+    ("pycnometer", "P4", "Volumetric flask", 500, "", ""),
+    ("liquid", "K1", "Kerosene", None, "", "0.0002"),
+)
+REPEATABILITY = {
+    "aashto-t100": {"specific_gravity": "0.012"},
+    "rms-t127": {"apparent_density": "0.011"},
+    "rms-t129": {"particle_density": "0.014", "particle_density_ssd": "0.012"},
+    "tmh1-b15": {"bulk_relative_density": "0.011", "apparent_relative_density": "0.009"},
+    "core-displacement": {"moisture_content": "0.3", "wet_density": "0.012", "dry_density": "12"},
+}
+
+
+@dataclass(frozen=True)
+class Cast:
+    technician: User
+    supervisor: User
+    project: Project
+    usual: dict[str, Instrument]  # by kind
+
+
+def set_up(now: datetime) -> Cast:
+    with clock.set_to(now - timedelta(days=350)):
+        technician, supervisor = _people(now)
+        names = ("kind", "code", "description", "capacity", "readability")
+        equipment = {
+            row[1]: inventory.add(by=technician, details=dict(zip(names, row[:5], strict=True)))
+            for row in EQUIPMENT
+        }
+        audit.edit(technician, equipment["B1"], {"make": SIMULATED})
+        _calibrate_flask(technician, equipment, "P2")
+    with clock.set_to(now - timedelta(days=60)):
+        for number, (_, code, *_, uncertainty) in enumerate(EQUIPMENT, 1):
+            if uncertainty:
+                _send_out(technician, equipment[code], f"ECS-{4400 + number}", uncertainty)
+        for code in ("P1", "P3", "P4"):
+            _calibrate_flask(technician, equipment, code)
+    with clock.set_to(now - timedelta(days=12)):
+        details: dict[str, Any] = {"name": "Example Roads (made up)", "contact": "site@example.org"}
+        client = register.save(by=technician, record=Client(), details=details)
+        details = {"code": "DEMO", "name": "Valley Road upgrade", "client": client}
+        project = register.save(by=technician, record=Project(), details=details)
+        _specify(supervisor, project)
+    usual = {item.kind: item for item in reversed(equipment.values())}
+    return Cast(technician, supervisor, project, usual)
+
+
+def _people(now: datetime) -> tuple[User, User]:
+    manager = profile.set_up(
+        details=LAB, username="manager", name="Demo Manager", password=PASSWORD
+    )
+    technician, supervisor = (
+        people.add(
+            by=manager,
+            details={"username": role.value, "name": f"Demo {role.label}", "role": role.value},
+            password=PASSWORD,
+        )
+        for role in (Role.TECHNICIAN, Role.SUPERVISOR)
+    )
+    until = (now + timedelta(days=380)).date()
+    for person, acts in ((technician, [Act.TEST]), (supervisor, list(Act)), (manager, list(Act))):
+        last_days = {(method, act): until for method in methods() for act in acts}
+        authorisations.grant(
+            by=manager, person=person, last_days=last_days, basis="Witnessed (made up)"
+        )
+    settings = {
+        method: {f"repeatability.{key}": s for key, s in figures.items()}
+        for method, figures in REPEATABILITY.items()
+    }
+    change_method_settings(by=manager, limits={}, settings=settings)
+    return technician, supervisor
+
+
+def _specify(by: User, project: Project) -> None:
+    sand = {"water_absorption": Limits(maximum="1.5")}
+    limits = {
+        "core-displacement": {
+            "moisture_content": Limits("10.0", "14.0"),
+            "compaction": Limits(minimum="97"),
+        },
+        "rms-t129": sand,
+        "tmh1-b15": sand,
+    }
+    specifying.add(by=by, project=project, name="Earthworks EW-1 (made up)", limits=limits)
+    solids = Limits(minimum="2.60")
+    limits = {"aashto-t100": {"specific_gravity": solids}, "rms-t127": {"apparent_density": solids}}
+    name = "Borrow material BM-2 (made up)"
+    specifying.add(by=by, project=project, name=name, limits=limits, rule=Rule.GUARD_BAND)
+
+
+def _send_out(by: User, item: Instrument, reference: str, uncertainty: str) -> None:
+    logbook.record(
+        by=by,
+        instrument=item,
+        kind=EventKind.CALIBRATION,
+        done_on=clock.now().date(),
+        done_by="Example Calibration Service (made up)",
+        reference=reference,
+        uncertainty=uncertainty,
+        densities=[("18.0", "0.7932"), ("30.0", "0.7843")] if item.is_liquid else [],
+    )
+
+
+def _calibrate_flask(by: User, equipment: dict[str, Instrument], code: str) -> None:
+    calibrating.calibrate(
+        by=by,
+        pycnometer=equipment[code],
+        vessel="flask",
+        fillings=FLASKS[code],
+        on=clock.now().date(),
+        balance=equipment["B1"],
+        thermometer=equipment["T1"],
+    )

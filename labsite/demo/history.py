@@ -1,0 +1,277 @@
+"""The demo lab's past: runs of every method in every state."""
+
+from dataclasses import replace
+from datetime import datetime, timedelta
+from decimal import Decimal
+from itertools import cycle, islice, product
+
+from density.bench import doubts
+from density.bench.models import Status
+from density.bench.services import comments, lifecycle, recording, timers
+from density.bench.state.run_state import RunState
+from density.bench.state.slots import Slot
+from density.bench.state.warning_comments import token
+from density.core.transactions import writing
+from density.equipment.models import EventKind, Instrument
+from density.equipment.services import calibrating, inventory, logbook
+from density.lab import clock
+from density.lab.models import Lab
+from density.methods.catalogue import methods
+from density.methods.declaration import Step
+from density.results.certificates import amending
+from density.results.certificates.snapshot import drafts
+from density.results.charts import materials
+from density.results.models import Certificate, ReferenceMaterial
+from density.results.review import sign_off
+from density.samples import register
+from density.samples.models import Client, Project, Sample
+from labsite.errors import CommandFailed
+
+from . import copies
+from .empty_lab import PASSWORD, Cast, set_up
+from .weighings import CONTROL_SOIL, EARLIER_FILLINGS, RECIPES, Recipe, made_up
+
+ENDINGS = (Status.APPROVED, Status.SUBMITTED, Status.IN_PROGRESS, Status.RETURNED, Status.VOIDED)
+
+
+@writing()
+def fill(runs: int | None = None) -> bool:
+    """False if there is a demo lab here already."""
+    if lab := Lab.objects.first():
+        if lab.is_demo:
+            return False
+        raise CommandFailed(
+            f"This database holds a real lab, {lab}, so no demo was made. "
+            "Point DENSITYLAB_DATA at an empty folder, and unset DATABASE_URL."
+        )
+    now = clock.now()
+    cast = set_up(now)
+    plots = list(product(ENDINGS, RECIPES))
+    if runs is None:
+        _flask_history(cast, now)
+        _control_soil(cast, now)
+        _second_thoughts(cast, now)
+        _embankment(cast, now)
+    elif runs > 2 * len(plots) + copies.PATTERNS:  # the work in hand does not grow with the years
+        plots *= 2
+        copies.add(cast, runs - len(plots), now)
+    else:
+        plots = list(islice(cycle(plots), runs))
+    plots.sort(key=lambda plot: -_days_ago(plot[0]))
+    for number, (ending, recipe) in enumerate(plots):
+        began = now - timedelta(days=_days_ago(ending), minutes=300 * (1 - number / len(plots)))
+        twice = runs is None and ending == Status.APPROVED
+        _Test(cast, recipe, began, number, twice=twice).play(ending, now)
+    return True
+
+
+def _flask_history(cast: Cast, now: datetime) -> None:
+    """A flask that is slowly losing glass."""
+    by, flask = cast.technician, Instrument.objects.get(code="P1")
+    for days, fillings in EARLIER_FILLINGS.items():
+        with clock.set_to(then := now - timedelta(days=days)):
+            calibrating.calibrate(
+                by=by,
+                pycnometer=flask,
+                vessel="flask",
+                fillings=fillings,
+                on=then.date(),
+                balance=cast.usual["balance"],
+                thermometer=cast.usual["thermometer"],
+            )
+    with clock.set_to(then := now - timedelta(days=25)):
+        logbook.record(by=by, instrument=flask, kind=EventKind.CHECK, done_on=then.date())
+
+
+def _control_soil(cast: Cast, now: datetime) -> None:
+    """A reference material, tested each week. One week it read low, as trapped air would."""
+    by, first = cast.technician, now - timedelta(weeks=len(CONTROL_SOIL) + 1)
+    with clock.set_to(first):
+        client = register.save(by=by, record=Client(), details={"name": "The lab itself"})
+        details = {"code": "QC", "name": "Quality control", "client": client}
+        project = register.save(by=by, record=Project(), details=details)
+        details = {"project": project, "reference": "CS-1", "description": RECIPES[1].material}
+        details["received_at"] = first - timedelta(days=2)
+        sample = register.register(by=by, details=details)
+        materials.save(
+            by=cast.supervisor,
+            material=ReferenceMaterial(),
+            details={
+                "name": "Control soil, lot 1",
+                "result": "rms-t127.apparent_density",
+                "value": "2.680",
+                "deviation": "0.008",
+                "source": "Proficiency round 12 (made up)",
+            },
+            samples=[sample],
+        )
+    for week, solids in enumerate(CONTROL_SOIL):
+        began = first + timedelta(weeks=week)
+        _Test(cast, RECIPES[1], began, week, sample=sample, solids=solids).in_one_sitting()
+
+
+def _embankment(cast: Cast, now: datetime) -> None:
+    """Cores from one lift after another."""
+    for n, depth in enumerate(("2.40", "1.80", "0.90", "0.30")):
+        began = now - timedelta(days=11, hours=-12 * n)
+        _Test(cast, RECIPES[2], began, 44 + n, depth=depth).in_one_sitting()
+
+
+def _second_thoughts(cast: Cast, now: datetime) -> None:
+    """An amended certificate, and one withdrawn after its graduate failed a check."""
+    by, began = cast.supervisor, now - timedelta(days=11, hours=12)
+    with clock.set_to(began):
+        details = {"kind": "graduate", "code": "G2", "capacity": 1000, "readability": "5"}
+        suspect = inventory.add(by=cast.technician, details=details)
+    on_suspect = replace(cast, usual=cast.usual | {"graduate": suspect})
+    miscopied, recalled = (
+        _Test(each, RECIPES[2], began, n) for n, each in ((40, cast), (41, on_suspect))
+    )
+    for test in (miscopied, recalled):
+        test.play(Status.APPROVED, now)
+    with clock.set_to(then := now - timedelta(days=10)):
+        reason = "The client's reference was miscopied from the label."
+        amending.reopen(by=by, certificate=miscopied.certificate(), reason=reason)
+        details = {"reference": "TP31-1"}
+        sample = miscopied.state.run.sample
+        register.correct(by=cast.technician, sample=sample, details=details, reason="Miscopied")
+        lifecycle.submit(by=cast.technician, run_id=miscopied.run_id)
+        miscopied.review(Status.APPROVED)
+
+        reason = "The graduate reads 3 % low."
+        failure = logbook.record(
+            by=by, instrument=suspect, kind=EventKind.CHECK, done_on=then.date(), failed=True
+        )
+        logbook.set_in_use(by=by, instrument=suspect, in_use=False, reason=reason)
+        amending.withdraw(
+            by=by, password=PASSWORD, certificate=recalled.certificate(), reason=reason
+        )
+        logbook.conclude(by=by, event=failure, text="One certificate withdrawn; client told.")
+
+
+def _days_ago(ending: Status) -> int:
+    return {Status.APPROVED: 9, Status.VOIDED: 6, Status.RETURNED: 5, Status.SUBMITTED: 3}.get(
+        ending, 1
+    )
+
+
+class _Test:
+    """One sample and its run."""
+
+    def __init__(
+        self,
+        cast: Cast,
+        recipe: Recipe,
+        began: datetime,
+        n: int,
+        *,
+        twice: bool = False,
+        sample: Sample | None = None,
+        depth: str = "",
+        solids: float | None = None,
+    ) -> None:
+        self.cast, self.by, self.recipe, self.at, self.n = cast, cast.technician, recipe, began, n
+        self.method = methods()[recipe.method_id]
+        with clock.set_to(began):
+            self.run_id = lifecycle.start(
+                by=self.by,
+                sample=sample or self._register(depth or ("1.20" if n % 2 else "0.50")),
+                method=self.method,
+                options={},
+                equipment=cast.usual,
+                determinations=min(2, self.method.most_determinations) if twice else None,
+            ).pk
+        self.state = RunState.load(self.run_id)
+        run = str(self.state.run)
+        self.columns = [made_up(recipe, run, d.number, solids) for d in self.state.active]
+
+    def _register(self, depth: str) -> Sample:
+        details = {
+            "project": self.cast.project,
+            "reference": f"TP{self.n // 2 + 1}-{self.n % 2 + 1}",
+            "location": f"Chainage {1200 + self.n // 2 * 150} m",
+            "depth": Decimal(depth),
+            "description": self.recipe.material,
+            "condition": "Moist, sealed",
+            "received_at": self.at - timedelta(days=2),
+            "sampled_on": (self.at - timedelta(days=3)).date(),
+            "sampled_by": "the client",
+            "sampling_method": "Driven tube"
+            if "core" in self.recipe.method_id
+            else "From a test pit",
+        }
+        return register.register(by=self.by, details=details)
+
+    def play(self, ending: Status, now: datetime) -> None:
+        steps = self.state.steps
+        if ending in (Status.IN_PROGRESS, Status.VOIDED):
+            self._leave_part_done(ending, now)
+            return
+        if ending == Status.SUBMITTED and self.n % 2:
+            self.columns[0].update([self.recipe.short_time])
+        right = self.columns[0][self.recipe.mass]
+        if self.n % 3 == 0:
+            self.columns[0][self.recipe.mass] = str(Decimal(right) + 9)
+        for step in steps:
+            self._enter(step)
+        if self.n % 3 == 0:
+            with clock.set_to(self.at):
+                typed = {Slot(1, self.recipe.mass): right}
+                recording.record(by=self.by, run_id=self.run_id, typed=typed, reason="Keying slip")
+        self._hand_in(ending)
+
+    def in_one_sitting(self) -> None:
+        """Entered on the worksheet rather than step by step, and approved."""
+        self._enter(*self.state.steps)
+        self._hand_in(Status.APPROVED)
+
+    def _hand_in(self, ending: Status) -> None:
+        with clock.set_to(self.at):
+            said = "Checked against the bench note. The value stands."
+            if texts := dict.fromkeys(self._warnings(), said):
+                comments.comment(by=self.by, run_id=self.run_id, texts=texts)
+            lifecycle.submit(by=self.by, run_id=self.run_id)
+        with clock.set_to(self.at + timedelta(hours=2)):
+            self.review(ending)
+
+    def _leave_part_done(self, ending: Status, now: datetime) -> None:
+        steps = self.state.steps
+        preparing = next(step for step in steps if step.tasks)
+        timed = [entry for entry in preparing.entries if entry.minutes]
+        for step in steps[: steps.index(preparing) if timed else 3]:
+            self._enter(step)
+        if ending == Status.VOIDED:
+            with clock.set_to(self.at):
+                lifecycle.void(by=self.by, run_id=self.run_id, reason="The sample was spilled.")
+        elif soak := next((entry for entry in timed if entry.key == "soak_h"), None):
+            with clock.set_to(max(self.at, now - timedelta(hours=14))):
+                for number in self.state.numbers(preparing):
+                    timers.start(by=self.by, run_id=self.run_id, slot=Slot(number, soak.key))
+
+    def _enter(self, *steps: Step) -> None:
+        ticks = {task.done.key: "yes" for step in steps for task in step.tasks}
+        typed = {
+            slot: text
+            for slot in self.state.slots(steps)
+            if (text := (self.columns[max(slot.number, 1) - 1] | ticks).get(slot.key))
+        }
+        soaks = any(slot.key == "soak_h" for slot in typed)
+        self.at += timedelta(hours=26) if soaks else timedelta(minutes=25)
+        with clock.set_to(self.at):
+            recording.record(by=self.by, run_id=self.run_id, typed=typed)
+
+    def _warnings(self) -> list[str]:
+        return [token(each) for each in doubts.warnings(RunState.load(self.run_id))]
+
+    def review(self, ending: Status) -> None:
+        by = self.cast.supervisor
+        if ending == Status.RETURNED:
+            comment = f"Please check {self.recipe.mass} against the bench note."
+            sign_off.send_back(by=by, run_id=self.run_id, comment=comment)
+        elif ending == Status.APPROVED:
+            draft = drafts.draft(RunState.load(self.run_id))
+            seen, accepted = drafts.digest(draft), [w["token"] for w in sign_off.to_accept(draft)]
+            sign_off.issue(by=by, run_id=self.run_id, seen=seen, accepted=accepted)
+
+    def certificate(self) -> Certificate:
+        return Certificate.objects.get(run=self.run_id)

@@ -1,0 +1,1 @@
+"""The web server that `serve` starts: its HTTPS, request limits and error pages."""

@@ -1,0 +1,117 @@
+"""Bringing Django and the database up for a command."""
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+import django
+from django.core.exceptions import PermissionDenied
+from django.core.management import call_command, execute_from_command_line
+from django.db import DatabaseError
+from django.utils import timezone
+
+from density import __version__
+from density.core.refusals import Refused
+
+from . import database_schema, environment
+from .errors import CommandFailed
+from .output_files import replacing
+
+if TYPE_CHECKING:
+    from density.lab.models import User
+    from density.samples.models import Project
+
+# The rest would go round the audit trail, or round the backup that comes before a migration.
+FROM_DJANGO = ("check", "dbshell", "makemigrations", "runserver", "shell", "showmigrations")
+
+
+def load_django() -> None:
+    environment.make_data_folder()
+    os.environ["DJANGO_SETTINGS_MODULE"] = "labsite.settings"
+    django.setup()
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """A refusal, or a database that cannot be used, becomes the command's failure."""
+    try:
+        yield
+    except (Refused, PermissionDenied) as refusal:
+        raise CommandFailed(str(refusal)) from None
+    except DatabaseError as error:
+        raise CommandFailed(
+            f"The database cannot be used: {' '.join(str(error).split())}"
+        ) from None
+
+
+def open_database() -> None:
+    """Make it or bring it up to date, with a backup first if there is a lab to lose."""
+    load_django()
+    with refusals(), database_schema.one_server_at_a_time():
+        database_schema.require_not_newer()
+        if database_schema.has_lab() and database_schema.is_behind():
+            _back_up_before_upgrade()
+        call_command("migrate", verbosity=0, interactive=False)
+
+
+def _back_up_before_upgrade() -> None:
+    from .backup import making
+
+    path = environment.data_folder() / f"before-{__version__}-{making.file_name()}"
+    print(f"Upgrading the database. A backup of it goes to {path}", file=sys.stderr, flush=True)
+    with replacing(path, private=True) as file:
+        making.write(file)
+
+
+@contextmanager
+def lab_of_any_age() -> Iterator[None]:
+    """Its database may be an earlier release's, so today's models may not fit it."""
+    load_django()
+    with refusals():
+        if not database_schema.has_lab():
+            where = "this database" if os.environ.get("DATABASE_URL") else environment.data_folder()
+            raise CommandFailed(f"There is no lab in {where}. Run serve, or set DENSITYLAB_DATA.")
+        database_schema.require_not_newer()
+        from density.lab.models import Lab
+
+        with timezone.override(Lab.objects.values_list("time_zone", flat=True).get()):
+            yield
+
+
+@contextmanager
+def existing_lab(*, any_key: bool = False) -> Iterator[None]:
+    """For a command that works on a lab as it is."""
+    with lab_of_any_age():
+        from density.lab.audit import ledger
+
+        if database_schema.is_behind():
+            raise CommandFailed("This database is from an earlier release. Run serve once first.")
+        if not any_key:
+            ledger.require_own_key()
+        yield
+
+
+def person_named(username: str) -> "User":
+    from density.lab.models import User
+
+    if not (found := User.objects.filter(username__iexact=username, is_active=True).first()):
+        raise CommandFailed(f"No one who can sign in has the user name “{username}”.")
+    return found
+
+
+def project_coded(code: str) -> "Project":
+    from density.samples.models import Project
+
+    if not (found := Project.objects.filter(code__iexact=code).first()):
+        raise CommandFailed(f"There is no project with the code “{code}”.")
+    return found
+
+
+def run_django_command(arguments: list[str]) -> None:
+    if arguments[0] not in FROM_DJANGO:
+        raise CommandFailed(f"Unknown command “{arguments[0]}”. --help lists the commands.")
+    load_django()
+    with refusals():
+        execute_from_command_line(["densitylab", *arguments])
