@@ -127,7 +127,7 @@ def time_certificates(count):
     from density.results.certificates import printing
     from density.results.models import Certificate
 
-    css, times = render_to_string("results/certificate.css", {"paper": "A4"}), []
+    css, times = render_to_string("results/certificates/certificate.css", {"paper": "A4"}), []
     for certificate in Certificate.objects.filter(file=None).order_by("-pk")[: count + 1]:
         html, began = printing.as_html(certificate.snapshot), perf_counter()
         printing.stored_file(certificate)

@@ -1,4 +1,4 @@
-"""A chart, as `lab/_chart.html` draws it in SVG.
+"""A chart, as `ui/_chart.html` draws it in SVG.
 
 Positions are percentages of the plot, so it fills any width while its text keeps its size. They
 are text here, so that no decimal mark or digit grouping can reach them. All of a chart's words

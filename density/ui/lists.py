@@ -82,7 +82,7 @@ def list_page(
 ) -> HttpResponse:
     """`empty` says what to do first; `add` and `also` are a button's words and address name."""
     search = search_class(request.GET, rows)
-    table = table_class(search.qs, template_name="lab/table.html", default="")
+    table = table_class(search.qs, template_name="ui/_table.html", default="")
     tables.RequestConfig(request, paginate=False).configure(table)
     if table.order_by:  # ties must not wander between pages
         table.data.data = table.data.data.order_by(*table.data.data.query.order_by, "-pk")
@@ -91,4 +91,4 @@ def list_page(
     table.page = table.paginator.get_page(asked)
     filtered = search.form.has_changed()
     context = {"title": title, "table": table, "search": search.form, "filtered": filtered}
-    return render(request, "lab/list.html", {**context, "empty": empty, "add": add, "also": also})
+    return render(request, "ui/list.html", {**context, "empty": empty, "add": add, "also": also})

@@ -45,7 +45,7 @@ def form_page(
 ) -> HttpResponse:
     """`other` is the words and address of a second thing that can be done from here."""
     context = {"form": form, "title": title, "back": back, "button": button, "intro": intro}
-    return render(request, "lab/form.html", {**context, "other": other})
+    return render(request, "ui/form.html", {**context, "other": other})
 
 
 def reason_page(

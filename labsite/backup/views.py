@@ -33,4 +33,4 @@ def download(request: Request) -> HttpResponseBase:
             making.note(making.write(file))
             file.seek(0)
             return FileResponse(file, as_attachment=True, filename=making.file_name())
-    return render(request, "lab/backup.html", {"form": form})
+    return render(request, "labsite/backup.html", {"form": form})

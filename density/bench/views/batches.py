@@ -34,7 +34,7 @@ OFFERED = 100
 
 @needs(Role.TECHNICIAN)
 def choose_method(request: Request) -> HttpResponse:
-    return render(request, "bench/batch_methods.html", {"methods": methods().values()})
+    return render(request, "bench/batch_choose_method.html", {"methods": methods().values()})
 
 
 @needs(Role.TECHNICIAN)

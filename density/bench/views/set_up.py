@@ -30,7 +30,9 @@ from .shortcuts import just_added, state_of, to_add, to_step
 @needs(Role.TECHNICIAN)
 def choose_method(request: Request, number: str) -> HttpResponse:
     sample = get_object_or_404(Sample, number=number)
-    return render(request, "bench/methods.html", {"sample": sample, "methods": methods().values()})
+    return render(
+        request, "bench/choose_method.html", {"sample": sample, "methods": methods().values()}
+    )
 
 
 @needs(Role.TECHNICIAN)

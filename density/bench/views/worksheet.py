@@ -29,7 +29,7 @@ def worksheet(request: Request, number: str) -> HttpResponse:
             return redirect("run-certificate", number)
         if request.method == "POST":
             return redirect(state.run)
-        return render(request, "bench/record.html", run_context(state) | history)
+        return render(request, "bench/closed_run.html", run_context(state) | history)
     form = WorksheetForm(submitted(request), state, [*state.steps, NOTES_STEP])
     if request.method == "POST" and form.save(request):
         with refusal_shown_on(form):

@@ -51,7 +51,7 @@ def project_requests(request: Request, pk: int) -> HttpResponse:
         "unassigned": search.qs.filter(stage=Stage.UNASSIGNED).count(),
         "batches": _batches(project, search.qs) if request.user.can_test else [],
     }
-    return render(request, "exchange/requests.html", context)
+    return render(request, "exchange/ags/requests.html", context)
 
 
 def _still_showing(request: Request, search: RequestSearch) -> str:

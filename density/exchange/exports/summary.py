@@ -70,8 +70,8 @@ def write(project: Project, file: BinaryIO) -> None:
         "with_verdicts": any(result["verdict"] for result in results),
         "with_uncertainty": any(result["expanded"] for result in results),
     }
-    html = render_to_string("exchange/summary_pdf.html", context)
-    file.write(pdf.render(html, lab.paper, style="summary"))
+    html = render_to_string("exchange/exports/summary_pdf.html", context)
+    file.write(pdf.render(html, lab.paper, stylesheet="exchange/exports/summary.css"))
 
 
 def _row(exported: Exported, mark: str) -> Data:

@@ -30,10 +30,10 @@ def download(request: Request, pk: int, format: str) -> HttpResponseBase:
         except Refused as refusal:
             status = 503 if isinstance(refusal, CannotPrint) else 409
             context = {"project": project, "problem": str(refusal)}
-            return render(request, "exchange/not_exported.html", context, status=status)
+            return render(request, "exchange/exports/not_exported.html", context, status=status)
         if notes and "anyway" not in request.GET:
             shown = {"notes": notes[:NOTES_SHOWN], "more": len(notes[NOTES_SHOWN:])}
-            return render(request, "exchange/export_notes.html", {"project": project, **shown})
+            return render(request, "exchange/exports/notes.html", {"project": project, **shown})
         file.seek(0)
         unless_sent.pop_all()  # the response closes it
     name = file_name(project.code, form.ending)

@@ -38,6 +38,6 @@ def requests_of(sample: Sample) -> dict[str, Any]:
     }
 
 
-@register.inclusion_tag("exchange/_stage.html")
+@register.inclusion_tag("exchange/ags/_stage.html")
 def stage_badge(stage: str) -> dict[str, str]:
     return {"label": Stage(stage).label, "colour": COLOURS.get(Stage(stage), "")}

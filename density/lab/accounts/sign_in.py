@@ -67,4 +67,4 @@ def locked_out(request: HttpRequest, *about: object) -> HttpResponse:
         "next": request.POST.get("next", ""),
         "locked": passwords.why_locked(),
     }
-    return render(request, "lab/sign_in.html", context, status=429)
+    return render(request, "lab/accounts/sign_in.html", context, status=429)

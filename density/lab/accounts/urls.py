@@ -4,7 +4,7 @@ from django.urls import path
 
 from .views import authorisations, people
 
-sign_in = LoginView.as_view(template_name="lab/sign_in.html")
+sign_in = LoginView.as_view(template_name="lab/accounts/sign_in.html")
 
 urlpatterns = [
     path("sign-in/", sign_in, name="sign-in"),

@@ -25,14 +25,14 @@ def verify(request: Request) -> HttpResponse:
     context: dict[str, object] = {"count": Link.objects.count(), "most": MOST_SHOWN}
     if request.method == "POST":
         context |= {"checked": True, "problems": list(islice(verification.problems(), MOST_SHOWN))}
-    return render(request, "lab/verify.html", context)
+    return render(request, "lab/audit/verify.html", context)
 
 
 class AuditTable(tables.Table):
     at = tables.DateTimeColumn(MOMENT, verbose_name="When")
     who = tables.Column("Who", order_by="by__name", attrs=WIDE)
     record = tables.Column(attrs={"td": {"class": "record"}})
-    action = tables.TemplateColumn(template_name="lab/_audit_cell.html", verbose_name="What")
+    action = tables.TemplateColumn(template_name="lab/audit/_entry.html", verbose_name="What")
 
 
 class AuditSearch(Search):

@@ -26,7 +26,7 @@ def as_html(snapshot: Data) -> str:
         "logo": logo and Logo.objects.get(pk=logo).data_url,
         "qr": link and segno.make_qr(link, error="m").png_data_uri(scale=8),
     }
-    return render_to_string("results/certificate.html", context)
+    return render_to_string("results/certificates/certificate_pdf.html", context)
 
 
 def as_pdf(snapshot: Data) -> bytes:

@@ -26,7 +26,7 @@ def in_doubt(request: Request) -> HttpResponse:
     certificates = list(Certificate.objects.filter(pk__in=list(page)))
     found = about_certificates(certificates)
     rows = [(each, list(filter(is_open, found[each.pk]))) for each in certificates]
-    return render(request, "results/in_doubt.html", {"rows": rows, "page": page})
+    return render(request, "results/doubts/in_doubt.html", {"rows": rows, "page": page})
 
 
 @needs(Role.SUPERVISOR)
@@ -44,7 +44,7 @@ def decide(request: Request, number: str) -> HttpResponse:
             messages.success(request, f"It is recorded that {certificate} stands.")
             return redirect("in-doubt" if awaiting_decision().exists() else certificate)
     context = {"certificate": certificate, "doubts": doubts, "form": form}
-    return render(request, "results/decide.html", context)
+    return render(request, "results/doubts/decide.html", context)
 
 
 def recall_page(request: Request, pk: int) -> HttpResponse:
@@ -68,4 +68,4 @@ def recall_page(request: Request, pk: int) -> HttpResponse:
         "page": page,
         "certificates": certificates.select_related("index__client", "withdrawal", "successor"),
     }
-    return render(request, "results/recall.html", context)
+    return render(request, "results/doubts/recall.html", context)

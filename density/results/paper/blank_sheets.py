@@ -32,8 +32,8 @@ def as_pdf(lab: Lab, method: Method, chosen: Options, determinations: int) -> by
             for step in (*map(with_drying, method.steps(options)), NOTES_STEP)
         ],
     }
-    html = render_to_string("results/blank_sheet_pdf.html", context)
-    return pdf.render(html, lab.paper, style="blank_sheet")
+    html = render_to_string("results/paper/blank_sheet_pdf.html", context)
+    return pdf.render(html, lab.paper, stylesheet="results/paper/blank_sheet.css")
 
 
 def _row(step: Step, entry: Entry) -> dict[str, Any]:

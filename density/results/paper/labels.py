@@ -70,8 +70,10 @@ def _render(labels: Sequence[Label], paper: str | None, no_font: Collection[str]
     ]
     each = ON_A_SHEET if paper else 1
     pages = [shown[start : start + each] for start in range(0, len(shown), each)]
-    html = render_to_string("results/labels_pdf.html", {"pages": pages, "sheets": bool(paper)})
-    return pdf.render(html, paper or ONE_LABEL, style="labels")
+    html = render_to_string(
+        "results/paper/labels_pdf.html", {"pages": pages, "sheets": bool(paper)}
+    )
+    return pdf.render(html, paper or ONE_LABEL, stylesheet="results/paper/labels.css")
 
 
 def _size(code: str) -> str:

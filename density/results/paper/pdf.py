@@ -81,8 +81,8 @@ def _fonts() -> Any:
 
 
 @cache
-def _stylesheet(style: str, paper: str) -> Any:
-    css = render_to_string(f"results/{style}.css", {"paper": paper})
+def _stylesheet(template: str, paper: str) -> Any:
+    css = render_to_string(template, {"paper": paper})
     return _weasyprint().CSS(string=css, font_config=_fonts())
 
 
@@ -109,7 +109,7 @@ def render(
     paper: str = "A4",
     attached: tuple[str, str] | None = None,
     *,
-    style: str = "certificate",
+    stylesheet: str = "results/certificates/certificate.css",
 ) -> bytes:
     """With a file's name and text to attach, it is PDF/A-3b."""
     if problem := why_unavailable():
@@ -122,7 +122,7 @@ def render(
         options = {"pdf_variant": "pdf/a-3b", "attachments": [file]}
     with _lock, _missing_glyphs() as missing:
         pdf: bytes = weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(
-            stylesheets=[_stylesheet(style, paper)], font_config=_fonts(), **options
+            stylesheets=[_stylesheet(stylesheet, paper)], font_config=_fonts(), **options
         )
         # Python collects by count, not size, so dead layouts and requests would pile up. A full
         # collection costs a third of a PDF.

@@ -29,5 +29,5 @@ def findings(lab: Lab | None) -> dict[str, Any]:
 
 
 def as_pdf(found: dict[str, Any]) -> bytes:
-    html = render_to_string("results/validation_pdf.html", found)
+    html = render_to_string("results/paper/validation_pdf.html", found)
     return pdf.render(html, found["lab"].paper if found["lab"] else "A4")

@@ -95,7 +95,7 @@ def review(request: Request, number: str) -> HttpResponse:
         "waiting": review_queue().count(),
         "history": audit.history(run),
     }
-    return render(request, "results/review.html", context)
+    return render(request, "results/review/review.html", context)
 
 
 def _approve(request: Request, state: RunState, form: ApproveForm) -> HttpResponse | None:

@@ -9,7 +9,7 @@ register = template.Library()
 SHOWN = 5
 
 
-@register.inclusion_tag("results/_today_in_doubt.html")
+@register.inclusion_tag("results/doubts/_today_notice.html")
 def certificates_in_doubt() -> Data:
     numbers = list(awaiting_decision().values_list("number", flat=True)[: SHOWN + 1])
     count = awaiting_decision().count() if len(numbers) > SHOWN else len(numbers)

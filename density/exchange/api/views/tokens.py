@@ -34,7 +34,7 @@ def page(request: Request) -> HttpResponse:
             secret = tokens.make(by=request.user, **{"read_only": True, **form.cleaned_data})
     live = tokens.seen_by(request.user).filter(revoked_at=None).order_by("person__name", "-pk")
     context = {"form": form, "secret": secret, "tokens": live}
-    return render(request, "exchange/tokens.html", context)
+    return render(request, "exchange/api/tokens.html", context)
 
 
 def revoke(request: Request, pk: int) -> HttpResponse:

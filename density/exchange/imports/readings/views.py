@@ -35,7 +35,7 @@ def choose(request: Request) -> HttpResponse:
             upload = uploads.hold(by=request.user, name=name, content=content)
             return redirect("import-readings-preview", upload.pk)
     context = {"form": form, "methods": methods().values()}
-    return render(request, "exchange/import_readings.html", context)
+    return render(request, "exchange/imports/readings/choose.html", context)
 
 
 @needs(Role.TECHNICIAN)
@@ -59,7 +59,7 @@ def preview(request: Request, upload: UUID) -> HttpResponse:
                 messages.success(request, f"Imported {new} run{pluralize(new)}.")
             return redirect(request.get_full_path())  # which now links to each run
         context |= {"file": file, "runs": runs, "new": new, "known": len(runs) - new}
-    return render(request, "exchange/import_readings_preview.html", context)
+    return render(request, "exchange/imports/readings/preview.html", context)
 
 
 def template(request: Request, method_id: str) -> HttpResponseBase:
@@ -78,7 +78,9 @@ def template(request: Request, method_id: str) -> HttpResponseBase:
             if blank.samples:
                 return _download(blank, str(format), project.code if project else "")
             form.add_error("project", "It has no sample that this method has not tested.")
-    return render(request, "exchange/readings_template.html", {"form": form, "method": method})
+    return render(
+        request, "exchange/imports/readings/template.html", {"form": form, "method": method}
+    )
 
 
 def _download(blank: Template, format: str, project: str) -> FileResponse:

@@ -55,7 +55,9 @@ def choose(request: Request, pk: int) -> HttpResponse:
             name, content = form.source()
             upload = uploads.hold(by=request.user, name=name, content=content)
             return redirect("import-samples-preview", project.pk, upload.pk)
-    return render(request, "exchange/import_samples.html", {"project": project, "form": form})
+    return render(
+        request, "exchange/imports/samples/choose.html", {"project": project, "form": form}
+    )
 
 
 @needs(Role.TECHNICIAN)
@@ -76,7 +78,7 @@ def preview(request: Request, pk: int, upload: UUID) -> HttpResponse:
                 read.errors.append(str(refusal))
     if read.listed:
         context |= _previewed(request, project, read.listed)
-    return render(request, "exchange/import_samples_preview.html", context)
+    return render(request, "exchange/imports/samples/preview.html", context)
 
 
 def _understand(request: Request, content: bytes) -> Understood:

@@ -25,7 +25,7 @@ def authorisation_list(request: Request) -> HttpResponse:
         for person in people
     ]
     context = {"rows": rows, "today": request.lab.today()}
-    return render(request, "lab/authorisations.html", context)
+    return render(request, "lab/accounts/authorisations.html", context)
 
 
 def authorisation(request: Request, pk: int) -> HttpResponse:
@@ -42,4 +42,4 @@ def authorisation(request: Request, pk: int) -> HttpResponse:
         messages.success(request, f"The authorisations of {person} are saved.")
         return redirect("authorisations")
     context = {"person": person, "form": form, "history": audit.history(person)}
-    return render(request, "lab/authorisation.html", context)
+    return render(request, "lab/accounts/authorisation.html", context)

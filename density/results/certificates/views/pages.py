@@ -31,10 +31,11 @@ class CertificateTable(tables.Table):
     sample = tables.Column("Sample", "known_as", order_by="run__sample_id")
     method = tables.Column("Method", "run__method__name", order_by="run__method_id", attrs=WIDE)
     standing = tables.TemplateColumn(
-        '{% include "results/_standing.html" with standing=record.standing %}', orderable=False
+        '{% include "results/certificates/_standing.html" with standing=record.standing %}',
+        orderable=False,
     )
     result = tables.TemplateColumn(
-        '{% include "bench/_reported.html" with results=record.snapshot.test.results %}',
+        '{% include "bench/_headline_results.html" with results=record.snapshot.test.results %}',
         orderable=False,
         attrs=WIDE,
     )
@@ -81,7 +82,7 @@ def certificate(request: Request, number: str) -> HttpResponse:
         "no_pdf": "" if sha256 else pdf.why_unavailable(),
         "history": audit.history(found.run),
     }
-    return render(request, "results/issued.html", context)
+    return render(request, "results/certificates/certificate.html", context)
 
 
 def of_run(request: Request, number: str) -> HttpResponse:

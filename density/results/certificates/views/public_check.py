@@ -42,7 +42,7 @@ def check(request: Request, code: str = "") -> HttpResponse:
         context["shown"] = _public_facts(found)
     with suppress(CannotPrint):
         context["seal"] = seal.identity()
-    response = render(request, "results/check.html", context, status=status)
+    response = render(request, "results/certificates/public_check.html", context, status=status)
     response["X-Robots-Tag"] = "noindex"
     return response
 

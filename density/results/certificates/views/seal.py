@@ -32,4 +32,6 @@ def settings(request: Request) -> HttpResponse:
     context = {"form": form, "address": check_codes.address(request.lab), "seal": None}
     with suppress(CannotPrint):
         context["seal"] = seal.identity()
-    return render(request, "results/seal.html", {**context, "today": request.lab.today()})
+    return render(
+        request, "results/certificates/seal.html", {**context, "today": request.lab.today()}
+    )

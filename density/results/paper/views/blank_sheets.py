@@ -16,7 +16,7 @@ from .responses import no_pdf, pdf_response
 
 
 def index(request: Request) -> HttpResponse:
-    return render(request, "results/blank_sheets.html", {"methods": methods().values()})
+    return render(request, "results/paper/blank_sheets.html", {"methods": methods().values()})
 
 
 def choose(request: Request, method_id: str) -> HttpResponse:
@@ -53,4 +53,4 @@ def _page(request: Request, method: Method, form: SheetForm) -> HttpResponse:
         "action": reverse("blank-sheet-pdf", args=[method.id]),
         "back": reverse("blank-sheets"),
     }
-    return render(request, "results/print_form.html", context)
+    return render(request, "results/paper/print_form.html", context)

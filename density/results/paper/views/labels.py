@@ -75,4 +75,4 @@ def _page(
             return pdf_response(content, f'inline; filename="{slugify(f"labels {name}")}.pdf"')
     intro = f"{advice} Print at actual size, not “fit to page”."
     context = {"form": form, "title": f"Labels for {name}", "intro": intro, "back": back}
-    return render(request, "results/print_form.html", context)
+    return render(request, "results/paper/print_form.html", context)

@@ -11,4 +11,6 @@ def pdf_response(content: bytes, disposition: str) -> HttpResponse:
 
 
 def no_pdf(request: Request, problem: str, back: str, status: int) -> HttpResponse:
-    return render(request, "results/no_pdf.html", {"problem": problem, "back": back}, status=status)
+    return render(
+        request, "results/paper/no_pdf.html", {"problem": problem, "back": back}, status=status
+    )

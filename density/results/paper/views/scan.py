@@ -45,7 +45,7 @@ def _to_its_run(request: Request, pycnometer: Instrument) -> HttpResponse:
         choices.append((run, step, address))
     if len(choices) > 1:
         context = {"pycnometer": pycnometer, "choices": choices}
-        return render(request, "results/which_run.html", context)
+        return render(request, "results/paper/which_run.html", context)
     return redirect(choices[0][2] if choices else pycnometer)
 
 

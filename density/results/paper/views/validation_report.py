@@ -11,7 +11,7 @@ from .responses import no_pdf, pdf_response
 
 
 def page(request: Request) -> HttpResponse:
-    return render(request, "results/validation.html", findings(request.lab))
+    return render(request, "results/paper/validation.html", findings(request.lab))
 
 
 def download(request: Request) -> HttpResponse:

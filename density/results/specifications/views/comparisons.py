@@ -33,7 +33,7 @@ def compare(request: Request, number: str) -> HttpResponse:
         "comparisons": of_run.select_related("certificate", "by"),
         "form": form,
     }
-    return render(request, "results/compare.html", context)
+    return render(request, "results/specifications/compare.html", context)
 
 
 @needs(Role.SUPERVISOR)
@@ -64,7 +64,8 @@ class ComparisonTable(tables.Table):
         attrs=WIDE,
     )
     finding = tables.TemplateColumn(
-        '{% include "results/_agreement.html" with comparison=record %}', orderable=False
+        '{% include "results/specifications/_agreement.html" with comparison=record %}',
+        orderable=False,
     )
     at = tables.DateTimeColumn(DAY, verbose_name="Compared", attrs=WIDE)
 

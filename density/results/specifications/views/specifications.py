@@ -24,7 +24,7 @@ def add(request: Request, pk: int) -> HttpResponse:
             messages.success(request, f"{added} now holds for runs that are not yet approved.")
             return redirect(project)
     context = {"form": form, "project": project, "title": "Add a specification"}
-    return render(request, "results/specification.html", context)
+    return render(request, "results/specifications/specification.html", context)
 
 
 @needs(Role.SUPERVISOR)
@@ -40,7 +40,9 @@ def edit(request: Request, pk: int) -> HttpResponse:
             messages.success(request, "Saved. Certificates that have been issued do not change.")
             return redirect(found.project)
     context = {"form": form, "project": found.project, "title": "Change a specification"}
-    return render(request, "results/specification.html", {**context, "specification": found})
+    return render(
+        request, "results/specifications/specification.html", {**context, "specification": found}
+    )
 
 
 @needs(Role.SUPERVISOR)
