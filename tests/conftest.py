@@ -2,12 +2,12 @@ from contextlib import nullcontext
 
 import pytest
 
-from tests.gate import Gate
+from tests.support.gate import Gate
 
 
 @pytest.fixture
 def lab(db):
-    from tests.cast import Cast
+    from tests.support.example_lab import Cast
 
     return Cast()
 
@@ -15,7 +15,7 @@ def lab(db):
 @pytest.fixture
 def shared_lab(transactional_db):
     """A lab whose writes are committed, for other threads and the live server to see."""
-    from tests.cast import Cast
+    from tests.support.example_lab import Cast
 
     return Cast()
 
@@ -30,7 +30,7 @@ def gate(live_server):
 @pytest.fixture
 def transactional_db(request, transactional_db):
     """The triggers would refuse the flush that follows the test. The flush puts them back."""
-    from tests.intruder import drop_triggers
+    from tests.support.tampering import drop_triggers
 
     served = "live_server" in request.fixturenames
     with request.getfixturevalue("gate").opened() if served else nullcontext():

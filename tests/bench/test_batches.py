@@ -5,7 +5,7 @@ import pytest
 from density.bench.models import Batch, Run
 from density.bench.services import lifecycle
 from density.lab import clock
-from tests.cast import T100, days_ago, history_of, results
+from tests.support.example_lab import T100, days_ago, history_of, results
 
 GO = "Save and go on"
 

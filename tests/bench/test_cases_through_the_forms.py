@@ -1,15 +1,15 @@
 """Every worked case, typed into the pages that a technician uses."""
 
 import json
-from pathlib import Path
 
 import pytest
 
 from density.bench.models import Run
 from density.methods.catalogue import methods
-from tests.cast import codes, results
+from tests.support.example_lab import codes, results
+from tests.support.paths import ROOT
 
-FOLDER = Path(__file__).parent.parent.parent / "density/methods/cases"
+FOLDER = ROOT / "density/methods/cases"
 CASES = [
     case
     for name in ("published", "rules")

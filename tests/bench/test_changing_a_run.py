@@ -5,7 +5,17 @@ import pytest
 from density.bench.doubts.equipment import every_use
 from density.bench.services import determinations, lifecycle
 from density.core.refusals import Refused
-from tests.cast import ALL_PASSING, CORE, T100, T127, WEIGHED, codes, history_of, results, state
+from tests.support.example_lab import (
+    ALL_PASSING,
+    CORE,
+    T100,
+    T127,
+    WEIGHED,
+    codes,
+    history_of,
+    results,
+    state,
+)
 
 TOO_FAR = {**T127[1], "M3": "1704.3"}
 

@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 from density.lab import clock
-from tests.cast import ALL_PASSING, WEIGHED, history_of, results, state
+from tests.support.example_lab import ALL_PASSING, WEIGHED, history_of, results, state
 
 GO = "Save and go on"
 

@@ -8,7 +8,17 @@ from density.bench.models import Reading
 from density.bench.services import determinations, lifecycle
 from density.core.refusals import Refused
 from density.lab import audit
-from tests.cast import ALL_PASSING, CORE, PASSWORD, T100, T127, WEIGHED, codes, history_of, results
+from tests.support.example_lab import (
+    ALL_PASSING,
+    CORE,
+    PASSWORD,
+    T100,
+    T127,
+    WEIGHED,
+    codes,
+    history_of,
+    results,
+)
 
 GO = "Save and go on"
 

@@ -9,8 +9,8 @@ from density.bench.services import concessions
 from density.core.refusals import Refused
 from density.equipment.services import logbook
 from density.lab import clock
-from tests.cast import ALL_PASSING, CORE, T100, T127, WEIGHED, days_ago, state, unfit
-from tests.printed import needs_pango, text_of
+from tests.support.example_lab import ALL_PASSING, CORE, T100, T127, WEIGHED, days_ago, state, unfit
+from tests.support.pdf_text import needs_pango, text_of
 
 GO = "Save and go on"
 

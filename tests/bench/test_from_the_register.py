@@ -3,7 +3,7 @@
 import pytest
 
 from density.equipment.services import logbook
-from tests.cast import ALL_PASSING, T100, T127, WEIGHED, codes, results, state, unfit
+from tests.support.example_lab import ALL_PASSING, T100, T127, WEIGHED, codes, results, state, unfit
 
 # Calibrated at 170.00 g empty, and 668.00 g full at 20 °C, so 667.42 g at 25 °C.
 B15 = {"pycnometer": "F1", "E": "170.00", "D": "667.42", "T": "25"}

@@ -5,7 +5,7 @@ import re
 from django.test import Client
 
 from density.methods.catalogue import methods
-from tests.cast import ALL_PASSING, T127, state
+from tests.support.example_lab import ALL_PASSING, T127, state
 
 
 def without_its_token(response):

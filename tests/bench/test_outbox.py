@@ -6,7 +6,7 @@ import pytest
 from django.test import Client
 
 from density.lab import audit, clock
-from tests.cast import CORE, days_ago, history_of, state
+from tests.support.example_lab import CORE, days_ago, history_of, state
 
 
 @pytest.fixture

@@ -3,7 +3,7 @@
 from density.bench.models import Source
 from density.bench.services import recording
 from density.bench.state.slots import Slot
-from tests.cast import T100, WEIGHED, codes, results, state
+from tests.support.example_lab import T100, WEIGHED, codes, results, state
 
 AS_A_SPREADSHEET_SAVES = T100 | {"Wo": "50.1", "Wa": "668"}
 

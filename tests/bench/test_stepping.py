@@ -8,7 +8,16 @@ from django.test.utils import CaptureQueriesContext
 
 from density.bench.models import Run
 from density.lab import clock
-from tests.cast import ALL_PASSING, CORE, T100, WEIGHED, codes, history_of, results, state
+from tests.support.example_lab import (
+    ALL_PASSING,
+    CORE,
+    T100,
+    WEIGHED,
+    codes,
+    history_of,
+    results,
+    state,
+)
 
 GO = "Save and go on"
 

@@ -27,8 +27,8 @@ def main(most):
     django.setup()
     setup_test_environment()
     call_command("migrate", verbosity=0)
-    from tests.cast import CORE, Cast
-    from tests.results.charted import copies, issue
+    from tests.results.charts.helpers import copies, issue
+    from tests.support.example_lab import CORE, Cast
 
     lab = Cast()
     first, waiting = issue(lab, lab.start("core-displacement", CORE)), lab.submitted()

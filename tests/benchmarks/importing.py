@@ -15,8 +15,8 @@ SIZES, ROUNDS, MOST = (500, 5000), 5, 12
 
 
 def files(size):
-    from tests.exchange.test_import_samples import HEADINGS, ags, text
-    from tests.exchange.test_tables import workbook
+    from tests.exchange.imports.test_samples import HEADINGS, ags, text
+    from tests.exchange.tables.test_tables import workbook
 
     rows = [
         [f"S{n}", f"BH{n // 20}", f"{n % 20 / 2:.2f}", "Brown silty sand", "17/11/2025", "Client"]
@@ -33,7 +33,7 @@ def files(size):
 def seconds(lab, content, size):
     from density.samples import register
     from density.samples.models import Project
-    from tests.exchange.test_import_samples import bring_in
+    from tests.exchange.imports.test_samples import bring_in
 
     details = {"code": f"B{Project.objects.count()}", "name": "Benchmark", "client": lab.client}
     project = register.save(by=lab.manager, record=Project(), details=details)
@@ -49,7 +49,7 @@ def main():
     os.environ.pop("DATABASE_URL", None)  # only ever a throw-away database
     django.setup()
     call_command("migrate", verbosity=0)
-    from tests.cast import Cast
+    from tests.support.example_lab import Cast
 
     lab, saved, worst = Cast(), {size: files(size) for size in SIZES}, 0
     for kind in saved[SIZES[0]]:

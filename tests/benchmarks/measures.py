@@ -6,9 +6,9 @@ from contextlib import ExitStack
 from statistics import median, quantiles
 from time import perf_counter, sleep
 
-from tests import inside
-from tests.installation import COMMAND
-from tests.wire import Wire
+from tests.support import in_demo_lab
+from tests.support.http_browser import Wire
+from tests.support.installation import COMMAND
 
 from . import bare
 
@@ -50,8 +50,8 @@ def pages(labs):
         visits = []
         for lab in (labs.large(), labs.small()):
             wire = Wire(stack.enter_context(lab.serving()).port).sign_in("supervisor")
-            own = {"a step": inside.ask(lab, "to_weigh", 1)[0][1]["path"]}
-            own["a review"] = f"/runs/{inside.ask(lab, 'to_approve', 1)[0]}/review/"
+            own = {"a step": in_demo_lab.ask(lab, "to_weigh", 1)[0][1]["path"]}
+            own["a review"] = f"/runs/{in_demo_lab.ask(lab, 'to_approve', 1)[0]}/review/"
             visits.append((wire, PAGES | own))
         for name in visits[0][1]:
             rounds = [[timed(wire.get, paths[name]) for wire, paths in visits] for _ in range(15)]
@@ -75,7 +75,7 @@ def weighings(wire, runs, script=True):
 
 def weighing(labs):
     lab = labs.small()
-    runs = inside.ask(lab, "to_weigh", 55)
+    runs = in_demo_lab.ask(lab, "to_weigh", 55)
     with lab.serving(command=bare.COMMAND) as server:
         wire = Wire(server.port).sign_in("technician")
         list(weighings(wire, runs[:5]))
@@ -88,7 +88,9 @@ def weighing(labs):
 
 
 def certificate(labs):
-    ours, alone = map(sum, zip(*inside.ask(labs.small(), "time_certificates", 50), strict=True))
+    ours, alone = map(
+        sum, zip(*in_demo_lab.ask(labs.small(), "time_certificates", 50), strict=True)
+    )
     yield "a certificate against WeasyPrint alone", ours / alone, 1.1, _ms(ours / 50, alone / 50)
 
 
@@ -98,7 +100,10 @@ def approve(wire, number):
 
 def load(labs, seconds=40):
     lab = labs.small()
-    runs, waiting = inside.ask(lab, "to_weigh", 170), inside.ask(lab, "to_approve", 5 * seconds)
+    runs, waiting = (
+        in_demo_lab.ask(lab, "to_weigh", 170),
+        in_demo_lab.ask(lab, "to_approve", 5 * seconds),
+    )
     with lab.serving() as server:
         cookies = Wire(server.port).sign_in("technician").cookies
         office = Wire(server.port).sign_in("supervisor")
@@ -133,7 +138,7 @@ def load(labs, seconds=40):
 
 def memory(labs):
     lab, sizes = labs.small(), {}
-    numbers = inside.ask(lab, "unprinted", 500)
+    numbers = in_demo_lab.ask(lab, "unprinted", 500)
     with lab.serving(command=bare.COMMAND) as server:
         wire = Wire(server.port).sign_in("supervisor")  # one connection, so one worker
         for count, number in enumerate(numbers, 1):
@@ -180,7 +185,7 @@ def _unit():
 
 def peer(labs):
     lab = labs.small()
-    runs, numbers = inside.ask(lab, "to_weigh", 10), inside.ask(lab, "unprinted", 11)
+    runs, numbers = in_demo_lab.ask(lab, "to_weigh", 10), in_demo_lab.ask(lab, "unprinted", 11)
     with lab.serving() as server:
         wire = Wire(server.port).sign_in("technician")
         form = wire.registration()

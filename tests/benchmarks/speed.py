@@ -12,8 +12,8 @@ from functools import cache
 from pathlib import Path
 from time import perf_counter
 
-from tests import cluster, inside
-from tests.installation import Installation
+from tests.support import in_demo_lab, postgresql
+from tests.support.installation import Installation
 
 from . import measures
 
@@ -23,8 +23,8 @@ DATABASES = ("sqlite", "postgresql")
 class Labs:
     """Demo labs of each size, made when first asked for."""
 
-    def __init__(self, folder, postgresql, runs):
-        self.folder, self.postgresql, self.runs = folder, postgresql, runs
+    def __init__(self, folder, cluster, runs):
+        self.folder, self.cluster, self.runs = folder, cluster, runs
         self.small = cache(self._small)
 
     def _small(self):
@@ -40,13 +40,13 @@ class Labs:
 
     def _made(self, folder, name, runs):
         lab, done = Installation(folder), folder / "made"
-        if self.postgresql:
-            lab.environment["DATABASE_URL"] = self.postgresql.database(name, keep=done.exists())
+        if self.cluster:
+            lab.environment["DATABASE_URL"] = self.cluster.database(name, keep=done.exists())
         if not done.exists():
             began = perf_counter()
             lab.succeed("demo", "--runs", runs)
             print(f"(demo --runs {runs} took {perf_counter() - began:.0f} s)", flush=True)
-            inside.ask(lab, "add_projects", runs // 100)
+            in_demo_lab.ask(lab, "add_projects", runs // 100)
             done.touch()
         lab.succeed("migrate")
         return lab
@@ -76,8 +76,8 @@ def main():
             root = given.keep or Path(stack.enter_context(tempfile.TemporaryDirectory()))
             (folder := root.resolve() / name).mkdir(parents=True, exist_ok=True)
             kept = folder / "cluster" if given.keep else None
-            postgresql = stack.enter_context(cluster.running(kept)) if name != "sqlite" else None
-            missed += report(Labs(folder, postgresql, given.runs), given.only)
+            cluster = stack.enter_context(postgresql.running(kept)) if name != "sqlite" else None
+            missed += report(Labs(folder, cluster, given.runs), given.only)
     return int(missed > 0)
 
 

@@ -6,7 +6,7 @@ import shutil
 import pytest
 from playwright.sync_api import Error, sync_playwright
 
-from tests.cast import PASSWORD
+from tests.support.example_lab import PASSWORD
 
 
 def _launch(chromium):

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 from density.bench.models import Run
 from density.equipment.models import Instrument
 from labsite import demo
-from tests.cast import history_of
+from tests.support.example_lab import history_of
 
 
 @pytest.fixture

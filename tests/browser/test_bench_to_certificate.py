@@ -5,8 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from tests.cast import PASSWORD
-from tests.printed import needs_pango, pages
+from tests.support.example_lab import PASSWORD
+from tests.support.pdf_text import needs_pango, pages
 
 # For each step: what is keyed, with Enter after each. None is a step with nothing to weigh.
 JOURNEYS = {

@@ -9,8 +9,8 @@ from density.bench.state.slots import Slot
 from density.equipment.models import Instrument
 from density.lab import profile
 from density.lab.models import Lab
-from tests.addresses import every_address
-from tests.cast import T127
+from tests.support.addresses import every_address
+from tests.support.example_lab import T127
 
 pytestmark = pytest.mark.thorough
 WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}

@@ -10,7 +10,7 @@ from density.bench.services import batches, timers
 from density.bench.state.slots import Slot
 from density.lab import clock
 from density.methods.catalogue import methods
-from tests.cast import WEIGHED, history_of
+from tests.support.example_lab import WEIGHED, history_of
 
 COUNT_BEEPS = """
 window.beeps = 0;

@@ -6,7 +6,7 @@ import pytest
 from django.contrib.sessions.models import Session
 from playwright.sync_api import expect
 
-from tests.cast import PASSWORD, days_ago, history_of
+from tests.support.example_lab import PASSWORD, days_ago, history_of
 
 
 @pytest.fixture

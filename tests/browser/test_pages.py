@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from tests.cast import CORE, PASSWORD, history_of
+from tests.support.example_lab import CORE, PASSWORD, history_of
 
 
 def test_the_error_summary_takes_focus_and_leads_to_the_box(shared_lab, open_as):

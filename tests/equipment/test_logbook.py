@@ -8,7 +8,7 @@ from density.equipment.services import logbook
 from density.lab.models import Lab
 from density.results.doubts import after_issue, recall
 from density.results.models import Certificate
-from tests.cast import CORE, T100, days_ago, unfit
+from tests.support.example_lab import CORE, T100, days_ago, unfit
 
 RECORD = "Record a calibration or check"
 

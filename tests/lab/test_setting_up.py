@@ -5,8 +5,8 @@ from webtest import Upload
 
 from density.lab import profile
 from density.lab.models import Lab, User
-from tests.cast import CORE, PASSWORD, codes, results
-from tests.visitor import Visitor
+from tests.support.example_lab import CORE, PASSWORD, codes, results
+from tests.support.visitor import Visitor
 
 FIRST = {
     "name": "New Lab",

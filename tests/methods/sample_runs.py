@@ -4,13 +4,11 @@ import json
 from collections.abc import Mapping, Sequence
 from decimal import ROUND_HALF_EVEN, Decimal
 from fractions import Fraction
-from pathlib import Path
 
 from density.methods.catalogue import worksheets
 from density.methods.evaluation import evaluate
 from density.methods.outcome import Column, Fillings, Finding, Outcome
-
-ROOT = Path(__file__).resolve().parents[2]
+from tests.support.paths import ROOT
 
 
 def cases(name: str) -> list[dict]:

@@ -7,8 +7,9 @@ import pytest
 
 from density.methods.catalogue import worksheets
 from density.methods.worksheet import calculate
+from tests.support.paths import ROOT
 
-from .sample_runs import ROOT, cases
+from .sample_runs import cases
 
 MANUAL = (ROOT / "docs" / "methods.md").read_text("utf-8")
 SECTIONS = dict(part.split("\n", 1) for part in MANUAL.split("\n## ")[1:])

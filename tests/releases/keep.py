@@ -7,8 +7,9 @@ from pathlib import Path
 from zipfile import ZIP_LZMA, ZipFile
 
 from density import __version__
-from tests.installation import ROOT, Installation
-from tests.wire import Wire
+from tests.support.http_browser import Wire
+from tests.support.installation import Installation
+from tests.support.paths import ROOT
 
 
 def held_by(home):

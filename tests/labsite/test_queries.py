@@ -1,0 +1,64 @@
+"""How many queries each busy page makes. None may grow with what is stored."""
+
+import pytest
+from django.db import connection
+from django.test import Client
+
+from tests.support.addresses import issue
+from tests.support.example_lab import CORE, state
+
+
+def asked(act):
+    """Savepoints and PostgreSQL's lock are left out, so that both databases count alike."""
+    queries = []
+
+    def note(execute, sql, *rest):  # Django's own log loses the text of a prepared query
+        queries.append(sql)
+        return execute(sql, *rest)
+
+    with connection.execute_wrapper(note):
+        assert act().status_code == 200
+    return sum("SAVEPOINT" not in sql and "advisory" not in sql for sql in queries)
+
+
+def more_work(lab):
+    issue(lab)
+    lab.submitted()
+    return lab.start("core-displacement", {"tare": CORE["tare"], "W": CORE["W"]})
+
+
+@pytest.fixture
+def office(lab):
+    client = Client()
+    client.force_login(lab.supervisor)
+    client.get("/")
+    return client
+
+
+PAGES = {
+    "/": 20,
+    "/samples/": 6,
+    "/samples/?q=TP1": 8,
+    "/runs/": 6,
+    "/certificates/": 6,
+    "/review/": 6,
+    "/audit/": 5,
+    "/runs/{run}/steps/{step}/": 10,
+    "/runs/{run}/": 12,
+}
+
+
+def test_pages_make_as_many_queries_for_four_runs_of_each_kind_as_for_one(lab, office):
+    def counts(run):
+        where = {"run": run, "step": run.method.step_of["A"]}
+        return {page: asked(lambda page=page: office.get(page.format(**where))) for page in PAGES}
+
+    assert counts(more_work(lab)) == PAGES
+    assert counts([more_work(lab) for _ in range(3)][-1]) == PAGES
+
+
+def test_a_weighing_and_the_next_step_take_one_request_that_reads_the_run_once(lab, office):
+    run = more_work(lab)
+    typed = {"seen": state(run).newest, "d1-A": CORE["A"], "onward": "yes"}
+    step = f"/runs/{run}/steps/{run.method.step_of['A']}/"
+    assert asked(lambda: office.post(step, typed)) == 14

@@ -1,0 +1,111 @@
+"""What each release stored opens in this one. `tests/releases/README.md` says how to add one."""
+
+import hashlib
+import json
+import re
+from zipfile import ZipFile
+
+import pytest
+from bs4 import BeautifulSoup
+
+from tests.support.http_browser import Wire
+from tests.support.paths import ROOT
+from tests.support.postgresql import free_port
+
+RELEASES = sorted(held.parent for held in ROOT.glob("tests/releases/*/held.json"))
+each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+
+
+def check_that_it_is_whole(home, release):
+    held = json.loads((release / "held.json").read_text("utf-8"))
+    with home.serving() as server:
+        browser = Wire(server.port).sign_in("supervisor")
+        for number, digest in held["pdfs"].items():
+            assert browser.get(f"/certificates/{number}/").status == 200
+            pdf = browser.get(f"/certificates/{number}.pdf").content
+            assert hashlib.sha256(pdf).hexdigest() == digest
+        for run, results in held["results"].items():
+            page = browser.get(f"/runs/{run}/")
+            assert page.status == 200
+            assert all(result in page.text for result in results), run
+        assert browser.post(*browser.registration()).path.startswith("/samples/S-")
+    for table, rows in held["rows"].items():
+        assert home.sql(f"SELECT count(*) FROM {table}")[0][0] >= rows, table
+    assert "records are intact" in home.succeed("verify")
+
+
+@pytest.mark.standalone
+@each_release
+def test_its_data_folder_opens(empty, release):
+    home = empty(postgresql=False)
+    with ZipFile(release / "data-folder.zip") as folder:
+        folder.extractall(home.folder)
+    check_that_it_is_whole(home, release)
+
+
+@each_release
+def test_its_backup_restores(empty, release):
+    (home := empty()).succeed("restore", release / "backup.zip")
+    check_that_it_is_whole(home, release)
+
+
+def test_what_release_0_1_0_conceded_commented_and_issued_still_holds(empty):
+    """`tests/releases/README.md` says what is in this lab."""
+    (home := empty()).succeed("restore", ROOT / "tests/releases/0.1.0/loose-ends.zip")
+    with home.serving() as server:
+        office = Wire(server.port).sign_in("supervisor")
+
+        def words(path):
+            page = BeautifulSoup(office.get(path).text, "html.parser")
+            return " ".join(page.main.get_text(" ").split())
+
+        assert words("/runs/R-2026-0001/review/").count("Conceded, and prints as a departure") == 7
+        assert "Check the soak Nothing has been changed since" in words("/runs/R-2026-0002/review/")
+        assert 'value="Checked"' not in office.get("/runs/R-2026-0003/").text
+        assert "Client's reference: Was “TP4”; now “TP44”" in words("/runs/R-2026-0004/review/")
+        in_doubt = set(re.findall(r"C-2026-\d+", words("/certificates/in-doubt/")))
+        assert in_doubt == {"C-2026-0001", "C-2026-0002"}
+        assert "It changes no result" in words("/certificates/C-2026-0003/")
+        assert "C-2026-0001" in office.get("/projects/1/export/csv/").text
+        assert "C-2026-0001" not in office.get("/projects/2/export/csv/").text
+        chart = words("/control/materials/1/")
+        assert ("Relative to water at 20 °C" in chart, "another basis" in chart) == (True, False)
+        assert "The Manager Made-up Lab Edited" in words("/audit/?q=Made-up")
+        for run in ("R-2026-0001", "R-2026-0002"):
+            assert f"{run} is approved" in office.post(*office.approval(run)).text
+    assert "records are intact" in home.succeed("verify")
+
+
+@pytest.mark.standalone
+@each_release
+def test_none_of_its_migrations_has_been_edited(release):
+    for name, digest in json.loads((release / "held.json").read_text("utf-8"))[
+        "migrations"
+    ].items():
+        assert hashlib.sha256((ROOT / name).read_text("utf-8").encode()).hexdigest() == digest, name
+
+
+@pytest.mark.thorough
+def test_an_older_database_is_backed_up_before_it_is_migrated(demo, empty):
+    back = "from django.core.management import call_command as c; c('migrate', 'exchange', '0002')"
+    demo.succeed("shell", "-c", back)
+    assert "Run serve once first" in demo.run("verify").stderr
+    for _ in range(2):
+        with demo.serving():
+            assert demo.sql("SELECT count(*) FROM exchange_token") == [(0,)]
+    (kept,) = demo.folder.glob("before-*.zip")
+    with ZipFile(kept) as archive:
+        assert "tables/exchange_token.jsonl" not in archive.namelist()
+    fresh, opened = empty(), empty()
+    opened.succeed("migrate")  # as if serve had been started there first
+    for home in (fresh, opened):
+        assert "records are intact" in home.succeed("restore", kept)
+        assert home.sql("SELECT count(*) FROM exchange_token") == [(0,)]
+
+
+def test_a_database_from_a_newer_release_is_left_alone(demo):
+    later = "('lab', '9999_later', '2099-01-01')"
+    demo.sql(f"INSERT INTO django_migrations (app, name, applied) VALUES {later}")
+    for command in (["serve", "--port", free_port()], ["backup", demo.folder]):
+        refused = demo.run(*command)
+        assert (refused.returncode, "from a newer release" in refused.stderr) == (2, True)

@@ -1,0 +1,101 @@
+"""One working address for each named route, on a lab that has something behind each."""
+
+from django.urls import get_resolver, reverse
+
+from density.bench import doubts
+from density.bench.services import batches
+from density.exchange.api import tokens
+from density.exchange.imports import uploads
+from density.exchange.models.api import Token
+from density.methods.catalogue import methods
+from density.methods.conformity import Limits
+from density.results.certificates.snapshot import drafts
+from density.results.charts import materials
+from density.results.models import ReferenceMaterial
+from density.results.review import sign_off
+from density.results.specifications import comparing, specifying
+
+from .example_lab import CORE, PASSWORD, T100, WEIGHED, digest, state
+
+FIXED = {
+    "key": "core",
+    "kind": "balance",
+    "method_id": "rms-t127",
+    "determination": 1,
+    "format": "csv",
+    "record": 1,
+}
+
+
+def issue(lab, run=None):
+    """With no PDF yet: sealing runs an event loop, which cannot be done beside Playwright's."""
+    run = run or lab.submitted()
+    draft = drafts.draft(state(run))
+    accepted = [each["token"] for each in sign_off.to_accept(draft)]
+    return sign_off.issue(by=lab.supervisor, run_id=run.pk, seen=digest(run), accepted=accepted)
+
+
+def every_address(lab, visitor=None):
+    """`visitor` owns what only its owner may open. It is the manager unless someone is given."""
+    visitor = visitor or lab.manager
+    flask, small = lab.instrument("pycnometer", "P1"), lab.instrument("balance", "B2", capacity=900)
+    lab.calibrate(flask)
+    certificate, run = issue(lab), lab.start("core-displacement", CORE, balance=small)
+    batch = batches.start(
+        by=lab.technician,
+        samples=[lab.sample(), lab.sample()],
+        method=methods()["core-displacement"],
+        options={},
+        equipment={"balance": lab.balance},
+    )
+    clay = issue(lab, lab.submit(lab.start("aashto-t100", T100, options=WEIGHED)))
+    other = {"key": "specific_gravity", "theirs": "2.68", "other_lab": "North Lab"}
+    limits = {"core-displacement": {"dry_density": Limits("1800")}}
+    specified = {"name": "Fill", "rule": "simple", "only_for": "", "limits": limits}
+    control = {"name": "Sand", "result": "aashto-t100.specific_gravity", "value": "2.70"}
+    material = materials.save(
+        by=lab.supervisor,
+        material=ReferenceMaterial(),
+        details=control | {"deviation": "0.01", "source": "Its supplier"},
+        samples=[clay.run.sample],
+    )
+    tokens.make(by=visitor, password=PASSWORD, name="Scripts", read_only=True)
+    owner = visitor if visitor.can_test else lab.technician
+    samples = uploads.hold(by=owner, name="pits.csv", content=b"Reference,Depth\nTP9,0.5\n")
+    readings = uploads.hold(by=owner, name="runs.csv", content=b"Sample,Method\nTP9,none\n")
+    subjects = [
+        (("sample", "start"), run.sample.number),
+        (("certificate-compare",), clay.number),
+        (("certificate",), certificate.number),
+        (("check",), certificate.code),
+        (("run-certificate",), certificate.run.number),
+        (("review",), lab.submitted().number),
+        (("batch",), batch.number),
+        (("project", "import-samples", "specification-add"), lab.project.pk),
+        (
+            ("specification",),
+            specifying.add(by=lab.supervisor, project=lab.project, **specified).pk,
+        ),
+        (("comparison",), comparing.record(by=lab.technician, certificate=clay, **other).pk),
+        (("material",), material.pk),
+        (("token",), Token.objects.get().pk),
+        (("client",), lab.client.pk),
+        (("event-add",), lab.thermometer.pk),
+        (("event", "recall"), lab.log(flask, kind="check", failed=True).pk),
+        (("instrument", "calibrate"), flask.pk),
+        (("connection", "balance-line"), lab.balance.pk),
+        (("person", "authorisation"), lab.supervisor.pk),
+        (("",), run.number),
+    ]
+    fixed = {**FIXED, "token": doubts.blocking(state(run))[0].token, "upload": samples.pk}
+    own = {
+        "duplicates": {"key": "apparent_density"},
+        "import-readings-preview": {"upload": readings.pk},
+    }
+    found = {}
+    for name, (forms, *_) in get_resolver().reverse_dict.items():
+        if isinstance(name, str):
+            subject = next(value for starts, value in subjects if name.startswith(starts))
+            given = fixed | own.get(name, {})
+            found[name] = reverse(name, kwargs={p: given.get(p, subject) for p in forms[0][1]})
+    return found

@@ -1,0 +1,80 @@
+"""A lab as its owner runs it: a data folder, and the commands as real processes."""
+
+import os
+import signal
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing, contextmanager, suppress
+from pathlib import Path
+
+import psycopg
+
+from tests.support.paths import ROOT
+
+from .postgresql import free_port
+
+# What `densitylab` runs. manage.py would first see to a .venv, which CI's own use of it covers.
+COMMAND = [sys.executable, "-c", "from labsite.cli import main; main()"]
+
+
+class Server:
+    def __init__(self, installation, *arguments, port=None, command=COMMAND, cwd=ROOT):
+        self.port, self.said = port or free_port(), ""
+        self.process = subprocess.Popen(
+            [*command, "serve", "--port", str(self.port), *arguments],
+            env=installation.environment,
+            cwd=cwd,
+            stdout=subprocess.PIPE,
+            encoding="utf-8",
+            start_new_session=True,
+        )
+        while "Ctrl+C" not in self.said:
+            line = self.process.stdout.readline()
+            assert line, f"The server did not start: {self.said}"
+            self.said += line
+
+    def kill(self):
+        """It and its workers, as `kill -9` would."""
+        with suppress(ProcessLookupError):
+            os.killpg(self.process.pid, signal.SIGKILL)
+        self.process.communicate()
+
+    def stop(self):
+        self.process.terminate()
+        self.process.communicate()
+
+
+class Installation:
+    def __init__(self, folder, **variables):
+        ours = ("DJANGO", "DATABASE", "DENSITYLAB")
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith(ours)}
+        self.folder = Path(folder)
+        self.environment = {**inherited, "DENSITYLAB_DATA": str(folder), **variables}
+
+    def run(self, *arguments, given="", command=COMMAND):
+        options = {"env": self.environment, "cwd": ROOT, "encoding": "utf-8", "input": given}
+        return subprocess.run([*command, *map(str, arguments)], capture_output=True, **options)
+
+    def succeed(self, *arguments, **options):
+        done = self.run(*arguments, **options)
+        assert done.returncode == 0, done.stdout + done.stderr
+        return done.stdout
+
+    def sql(self, statement):
+        """Its rows, read with no help from DensityLab."""
+        if url := self.environment.get("DATABASE_URL"):
+            database = psycopg.connect(url, autocommit=True)
+        else:
+            database = sqlite3.connect(self.folder / "densitylab.sqlite3", 20, isolation_level=None)
+        with closing(database):
+            cursor = database.execute(statement)
+            return cursor.fetchall() if cursor.description else None
+
+    @contextmanager
+    def serving(self, *arguments, **options):
+        server = Server(self, *arguments, **options)
+        try:
+            yield server
+        finally:
+            server.stop()
