@@ -14,7 +14,9 @@ from density.methods import worksheet
 from . import commands
 from .errors import CommandFailed
 
-OWN = [module.name for module in pkgutil.iter_modules(commands.__path__) if module.name[0] != "_"]
+COMMANDS = [
+    module.name for module in pkgutil.iter_modules(commands.__path__) if module.name[0] != "_"
+]
 
 
 def main() -> None:
@@ -35,7 +37,7 @@ def _parser() -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=__version__)
     choices = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name in sorted(OWN, key=lambda name: name != "serve"):
+    for name in sorted(COMMANDS, key=lambda name: name != "serve"):
         module = import_module(f"{commands.__name__}.{name}")
         command = choices.add_parser(name, help=module.__doc__)
         command.set_defaults(run=module.run)
@@ -49,7 +51,7 @@ def _dispatch(arguments: list[str]) -> int:
     command = arguments[0] if arguments and arguments[0] != "help" else "--help"
     if command == "test":
         return _test(arguments[1:])
-    if command not in OWN and not command.startswith("-"):
+    if command not in COMMANDS and not command.startswith("-"):
         from .startup import run_django_command
 
         run_django_command(arguments)

@@ -70,7 +70,7 @@ def bring_empty_database_to(migrations: Collection[Migration]) -> None:
 
 
 @contextmanager
-def one_server_at_a_time() -> Iterator[None]:
+def migration_lock() -> Iterator[None]:
     """Servers that share a database may be started together, and only one must migrate it."""
     if connection.vendor != "postgresql":
         yield

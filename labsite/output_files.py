@@ -12,7 +12,7 @@ from .errors import CommandFailed
 
 
 @contextmanager
-def replacing(path: Path, *, private: bool = False) -> Iterator[BinaryIO]:
+def atomic_write(path: Path, *, private: bool = False) -> Iterator[BinaryIO]:
     """The file appears whole or not at all, and an older one outlives a failure."""
     try:
         if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced

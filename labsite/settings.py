@@ -109,12 +109,12 @@ AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
-AXES_LOCKOUT_PARAMETERS = "density.lab.accounts.passwords.counted_by"
-AXES_USERNAME_CALLABLE = "density.lab.accounts.passwords.counted_name"
-AXES_LOCKOUT_CALLABLE = "density.lab.accounts.sign_in.locked_out"
+AXES_LOCKOUT_PARAMETERS = "density.lab.accounts.passwords.lockout_parameters"
+AXES_USERNAME_CALLABLE = "density.lab.accounts.passwords.lockout_username"
+AXES_LOCKOUT_CALLABLE = "density.lab.accounts.sign_in.lockout_page"
 LOGIN_URL = LOGOUT_REDIRECT_URL = "sign-in"
 LOGIN_REDIRECT_URL = "today"
-CSRF_FAILURE_VIEW = "density.ui.unsaved_forms.stale_form"
+CSRF_FAILURE_VIEW = "density.ui.unsaved_forms.csrf_failure"
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
         "default-src": ["'self'"],

@@ -17,7 +17,7 @@ from density.core.refusals import Refused
 
 from . import database_schema, environment
 from .errors import CommandFailed
-from .output_files import replacing
+from .output_files import atomic_write
 
 if TYPE_CHECKING:
     from density.lab.models import User
@@ -34,7 +34,7 @@ def load_django() -> None:
 
 
 @contextmanager
-def refusals() -> Iterator[None]:
+def refusals_as_failures() -> Iterator[None]:
     """A refusal, or a database that cannot be used, becomes the command's failure."""
     try:
         yield
@@ -49,7 +49,7 @@ def refusals() -> Iterator[None]:
 def open_database() -> None:
     """Make it or bring it up to date, with a backup first if there is a lab to lose."""
     load_django()
-    with refusals(), database_schema.one_server_at_a_time():
+    with refusals_as_failures(), database_schema.migration_lock():
         database_schema.require_not_newer()
         if database_schema.has_lab() and database_schema.is_behind():
             _back_up_before_upgrade()
@@ -61,15 +61,15 @@ def _back_up_before_upgrade() -> None:
 
     path = environment.data_folder() / f"before-{__version__}-{making.file_name()}"
     print(f"Upgrading the database. A backup of it goes to {path}", file=sys.stderr, flush=True)
-    with replacing(path, private=True) as file:
+    with atomic_write(path, private=True) as file:
         making.write(file)
 
 
 @contextmanager
-def lab_of_any_age() -> Iterator[None]:
+def lab_of_any_release() -> Iterator[None]:
     """Its database may be an earlier release's, so today's models may not fit it."""
     load_django()
-    with refusals():
+    with refusals_as_failures():
         if not database_schema.has_lab():
             where = "this database" if os.environ.get("DATABASE_URL") else environment.data_folder()
             raise CommandFailed(f"There is no lab in {where}. Run serve, or set DENSITYLAB_DATA.")
@@ -83,7 +83,7 @@ def lab_of_any_age() -> Iterator[None]:
 @contextmanager
 def existing_lab(*, any_key: bool = False) -> Iterator[None]:
     """For a command that works on a lab as it is."""
-    with lab_of_any_age():
+    with lab_of_any_release():
         from density.lab.audit import ledger
 
         if database_schema.is_behind():
@@ -93,7 +93,7 @@ def existing_lab(*, any_key: bool = False) -> Iterator[None]:
         yield
 
 
-def person_named(username: str) -> "User":
+def get_person(username: str) -> "User":
     from density.lab.models import User
 
     if not (found := User.objects.filter(username__iexact=username, is_active=True).first()):
@@ -101,7 +101,7 @@ def person_named(username: str) -> "User":
     return found
 
 
-def project_coded(code: str) -> "Project":
+def get_project(code: str) -> "Project":
     from density.samples.models import Project
 
     if not (found := Project.objects.filter(code__iexact=code).first()):
@@ -113,5 +113,5 @@ def run_django_command(arguments: list[str]) -> None:
     if arguments[0] not in FROM_DJANGO:
         raise CommandFailed(f"Unknown command “{arguments[0]}”. --help lists the commands.")
     load_django()
-    with refusals():
+    with refusals_as_failures():
         execute_from_command_line(["densitylab", *arguments])

@@ -7,17 +7,17 @@ from tests.support.gate import Gate
 
 @pytest.fixture
 def lab(db):
-    from tests.support.example_lab import Cast
+    from tests.support.example_lab import ExampleLab
 
-    return Cast()
+    return ExampleLab()
 
 
 @pytest.fixture
 def shared_lab(transactional_db):
     """A lab whose writes are committed, for other threads and the live server to see."""
-    from tests.support.example_lab import Cast
+    from tests.support.example_lab import ExampleLab
 
-    return Cast()
+    return ExampleLab()
 
 
 @pytest.fixture(scope="session")

@@ -2,7 +2,7 @@ from django.db import models
 from django.db.models import Q
 from django.urls import reverse
 
-from density.core.base_models import AppendOnly, Kept
+from density.core.base_models import AppendOnly, Undeletable
 from density.equipment.models import Calibration, Event, Instrument
 from density.lab import clock, old_wording
 from density.lab.models import User
@@ -23,7 +23,7 @@ class Status(models.TextChoices):
 OPEN = (Status.IN_PROGRESS, Status.RETURNED)
 
 
-class Batch(Kept):
+class Batch(Undeletable):
     """Runs that were started together, to be worked a step at a time."""
 
     number = models.CharField(max_length=20, unique=True)
@@ -41,7 +41,7 @@ class Batch(Kept):
         return methods()[self.method_id]
 
 
-class Run(Kept):
+class Run(Undeletable):
     """One test of one sample by one method."""
 
     number = models.CharField(max_length=20, unique=True)
@@ -93,7 +93,7 @@ class Run(Kept):
         return self.status in OPEN
 
 
-class Determination(Kept):
+class Determination(Undeletable):
     run = models.ForeignKey(Run, models.PROTECT, related_name="determinations")
     number = models.PositiveSmallIntegerField()
     set_aside_reason = models.TextField(blank=True)
@@ -202,7 +202,7 @@ class Concession(AppendOnly):
         return self.key or old_wording.concession_key(self.message)
 
 
-class Timer(Kept):
+class Timer(Undeletable):
     run = models.ForeignKey(Run, models.PROTECT, related_name="timers")
     determination = models.ForeignKey(Determination, models.PROTECT, null=True, related_name="+")
     key = models.CharField(max_length=40)

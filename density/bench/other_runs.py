@@ -11,9 +11,10 @@ from density.samples.models import Sample
 
 from .models import Run, Status
 from .state import earlier_results
+from .state.earlier_results import describe_results
 from .state.run_state import RunState
 
-MOST = 20  # the newest: a reference material may have hundreds
+MAX_RUNS = 20  # the newest: a reference material may have hundreds
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ class OtherRun:
         return f"{self.run} ({self.run.get_status_display().lower()})"
 
 
-def before_starting(sample: Sample, method_id: str, named: str, lab: Lab) -> list[OtherRun]:
+def runs_it_could_repeat(sample: Sample, method_id: str, named: str, lab: Lab) -> list[OtherRun]:
     """Those that a new run could repeat: the sample's own, and one of its project's by number."""
     wanted = Q(sample=sample)
     if named.isprintable():
@@ -37,7 +38,7 @@ def before_starting(sample: Sample, method_id: str, named: str, lab: Lab) -> lis
     return _described(Run.objects.filter(wanted, method_id=method_id), lab)
 
 
-def beside(run: Run, lab: Lab) -> list[OtherRun]:
+def related_runs(run: Run, lab: Lab) -> list[OtherRun]:
     """By any method, newest first. With them are its retests, runs moved off its sample, and
     voided runs of a sample that was registered again."""
     moves = audit.history(run.sample).filter(code="run-moved-away")
@@ -45,7 +46,9 @@ def beside(run: Run, lab: Lab) -> list[OtherRun]:
     related = Q(sample=run.sample_id) | Q(repeats=run) | Q(pk=run.repeats_id or 0)
     sample = run.sample
     whereabouts = {name: getattr(sample, name) for name in ("reference", "location", "depth")}
-    twins = Sample.objects.filter(project=sample.project_id, **whereabouts).order_by("-pk")[:MOST]
+    twins = Sample.objects.filter(project=sample.project_id, **whereabouts).order_by("-pk")[
+        :MAX_RUNS
+    ]
     if ids := [pk for pk in twins.values_list("pk", flat=True) if pk != sample.pk]:
         related |= Q(sample__in=ids, status=Status.VOIDED)
     if numbers:
@@ -54,23 +57,23 @@ def beside(run: Run, lab: Lab) -> list[OtherRun]:
 
 
 def _described(runs: QuerySet[Run], lab: Lab) -> list[OtherRun]:
-    found = list(runs.select_related("sample").order_by("-pk")[:MOST])
-    figures = {run.pk: earlier_results.in_words(run.reported) for run in found}
+    found = list(runs.select_related("sample").order_by("-pk")[:MAX_RUNS])
+    figures = {run.pk: earlier_results.join_results(run.reported) for run in found}
     if unsigned := [run.pk for run in found if not run.reported]:
         for state in RunState.load_all(Run.objects.filter(pk__in=unsigned), lab):
-            counted = [each.number for each in state.active]
-            figures[state.run.pk] = earlier_results.figures(
-                earlier_results.unemptied(state, counted)
+            counted = [each.number for each in state.active_determinations]
+            figures[state.run.pk] = describe_results(
+                earlier_results.with_last_results(state, counted)
             )
     return [OtherRun(run, figures[run.pk]) for run in found]
 
 
-def is_tested_routinely(sample: Sample) -> bool:
+def is_reference_material(sample: Sample) -> bool:
     """A reference material is tested again and again, and that is no retest."""
     return sample.reference_materials.exists()
 
 
-def repeated_by(run: Run, others: Sequence[OtherRun]) -> Run | None:
+def repeated_run(run: Run, others: Sequence[OtherRun]) -> Run | None:
     """The run that it names, or else the last before it that gave a result by its method."""
     if run.repeats_id or run.is_separate:
         return run.repeats
@@ -78,5 +81,5 @@ def repeated_by(run: Run, others: Sequence[OtherRun]) -> Run | None:
     for other in others:
         alike = (other.run.sample_id, other.run.method_id) == same
         if alike and other.figures and other.run.pk < run.pk:
-            return None if is_tested_routinely(run.sample) else other.run
+            return None if is_reference_material(run.sample) else other.run
     return None

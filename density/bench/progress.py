@@ -21,12 +21,12 @@ def is_done(state: RunState, step: Step) -> bool:
         return all(
             all(state.value(slot) for slot in slots if slot.number == n and slot.key in ticks)
             or any(state.value(slot) for slot in state.slots(later) if slot.number == n)
-            for n in state.numbers(step)
+            for n in state.determination_numbers(step)
         )
     return any(state.value(slot) or state.liquid_density(slot) for slot in slots)
 
 
-def left_half_done(state: RunState, step: Step) -> list[Slot]:
+def unfinished_boxes(state: RunState, step: Step) -> list[Slot]:
     """The empty required boxes of each determination that has begun this step."""
     needed = _needed(state, step)
     begun = {slot.number for slot in needed if state.value(slot)}
@@ -59,4 +59,4 @@ def needs_attention(before: RunState, after: RunState, step: Step) -> bool:
     new_stop = any(fault not in before.outcome.faults for fault in after.outcome.faults)
     weighed = (slot for slot in after.slots([step]) if slot.key == DRYING)
     drying = any(after.reading(slot) != before.reading(slot) for slot in weighed)
-    return bool(new_stop or drying or left_half_done(after, step))
+    return bool(new_stop or drying or unfinished_boxes(after, step))

@@ -22,16 +22,16 @@ from . import doubts
 from .doubts.determinations import set_aside_with_figures
 from .doubts.equipment import uses
 from .models import Reading, Source
-from .state import earlier_results
+from .state.earlier_results import describe_results
 from .state.run_state import RunState
-from .state.slots import DRYING, WHOLE_RUN, Slot, is_needed, is_read_off, needs_reason
-from .state.warning_comments import comment_on, token
-from .state.wording import told_apart
+from .state.slots import DRYING, WHOLE_RUN, Slot, comes_from_instrument, is_needed, needs_reason
+from .state.warning_comments import comment_on, finding_token
+from .state.wording import describe_change
 
 Data = dict[str, Any]
 
 
-def so_far(state: RunState) -> Data:
+def summarise_so_far(state: RunState) -> Data:
     """The part that is shown beside a step."""
     outcome = state.outcome
     return {
@@ -49,15 +49,14 @@ def so_far(state: RunState) -> Data:
 def summarise(state: RunState) -> Data:
     outcome = state.outcome
     return {
-        **so_far(state),
+        **summarise_so_far(state),
         "unfit": [
             _unfit(state, doubt)
             for doubt in doubts.about_run(state)
             if doubt.level in (Level.STOP, Level.CONCEDE)
         ],
         "set_aside_figures": {
-            str(n): earlier_results.figures(alone)
-            for n, alone in set_aside_with_figures(state).items()
+            str(n): describe_results(alone) for n, alone in set_aside_with_figures(state).items()
         },
         "basis": list(outcome.basis),
         "options": [
@@ -85,7 +84,7 @@ def several_of_a_kind(summary: Data) -> set[str]:
     return {code for codes in by_unit.values() if len(codes) > 1 for code in codes}
 
 
-def stamp(lab: Lab, moment: datetime) -> str:
+def local_timestamp(lab: Lab, moment: datetime) -> str:
     return lab.local(moment).isoformat(timespec="seconds")
 
 
@@ -112,7 +111,9 @@ def _row(state: RunState, step: Step, entry: Entry) -> Data:
 
 def _read_on(entry: Entry, reading: Reading | None) -> str:
     """The code of the instrument that gave it."""
-    item = reading.instrument if reading and reading.value and is_read_off(entry) else None
+    item = (
+        reading.instrument if reading and reading.value and comes_from_instrument(entry) else None
+    )
     return item.code if item else ""
 
 
@@ -157,7 +158,7 @@ def _derived(state: RunState) -> list[Data]:
 def _finding(state: RunState, finding: Finding) -> Data:
     comment = comment_on(state, finding)
     return {
-        "token": token(finding),
+        "token": finding_token(finding),
         "level": finding.level,
         "code": finding.code,
         "identity": finding.identity,
@@ -183,7 +184,11 @@ def _unfit(state: RunState, doubt: Doubt) -> Data:
     return doubt_as_data(doubt) | {
         "can_be_conceded": doubt.level is Level.CONCEDE,
         "concession": granted
-        and {"by": granted.by, "at": stamp(state.lab, granted.at), "reason": granted.reason},
+        and {
+            "by": granted.by,
+            "at": local_timestamp(state.lab, granted.at),
+            "reason": granted.reason,
+        },
     }
 
 
@@ -192,10 +197,16 @@ def _equipment(state: RunState) -> list[Data]:
     used: dict[tuple[Instrument, Event | None], date] = {}
     supplied = set()
     for slot, use in uses(state):
-        event = use.record or standing.calibrated(use.instrument, use.day)
+        event = use.record or standing.last_calibration(use.instrument, use.day)
         if slot and use.instrument.is_pycnometer:  # only the weighings that this run pinned
             pinned = state.calibration(slot.number)
-            event = pinned.event if pinned else None if event and event.weighed else event
+            event = (
+                pinned.event
+                if pinned
+                else None
+                if event and event.pycnometer_calibration
+                else event
+            )
         if use.instrument.is_liquid and use.record:
             supplied.add(use.instrument)
         used.setdefault((use.instrument, event), use.day)
@@ -215,7 +226,7 @@ def _equipment(state: RunState) -> list[Data]:
 
 
 def _checked_on(instrument: Instrument, day: date) -> str:
-    checks = (e for e in standing.passes(instrument, day) if e.kind == EventKind.CHECK)
+    checks = (e for e in standing.passed_tests(instrument, day) if e.kind == EventKind.CHECK)
     return next((check.done_on.isoformat() for check in checks), "")
 
 
@@ -230,19 +241,19 @@ def _calibration(event: Event) -> Data:
         "densities": event.densities,
         "comment": event.comment,
     }
-    if weighed := event.weighed:
+    if weighed := event.pycnometer_calibration:
         names = ("empty", "weighings", "volume", "warnings")
         found |= {name: getattr(weighed, name) for name in names}
     return found
 
 
 def _corrections(state: RunState) -> Iterator[Data]:
-    for slot, chain in state.chains.items():
+    for slot, chain in state.readings_by_slot.items():
         entry = state.entries.get(slot.key) or state.method.entries.get(slot.key)
         if entry and not needs_reason(entry):
             continue
         for old, new in ((old, new) for old, new in pairwise(chain) if old.value):
-            was, now = told_apart(state, old, new)
+            was, now = describe_change(state, old, new)
             yield {
                 "what": state.name(slot),
                 "old": was,
@@ -251,6 +262,6 @@ def _corrections(state: RunState) -> Iterator[Data]:
                 "first_by": old.by_name,
                 "by": new.by_name,
                 "weighed_again": new.weighed_again,
-                "at": stamp(state.lab, new.at),
+                "at": local_timestamp(state.lab, new.at),
                 "reason": new.reason,
             }

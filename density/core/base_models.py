@@ -9,33 +9,33 @@ from django.dispatch import Signal
 
 from . import prepared
 from .refusals import Refused
-from .transactions import writing
+from .transactions import write_transaction
 
 M = TypeVar("M", bound=models.Model)
 
 appended = Signal()  # sent with `records`, inside the transaction that stores them
 
 
-class KeptQuerySet(models.QuerySet[M]):
+class UndeletableQuerySet(models.QuerySet[M]):
     def delete(self) -> NoReturn:
         raise Refused("Records are never deleted: void, retire or correct them.")
 
 
-class AppendOnlyQuerySet(KeptQuerySet[M]):
+class AppendOnlyQuerySet(UndeletableQuerySet[M]):
     def update(self, **kwargs: Any) -> NoReturn:
         raise Refused("These records are never changed: add a new one.")
 
     def bulk_create(self, objs: Iterable[M]) -> list[M]:  # type: ignore[override]
-        with writing(savepoint=False):
+        with write_transaction(savepoint=False):
             records = super().bulk_create(objs)
             appended.send(self.model, records=records)
         return records
 
 
-class Kept(models.Model):
+class Undeletable(models.Model):
     """May be edited, with an audit entry, but never deleted."""
 
-    objects = KeptQuerySet.as_manager()
+    objects = UndeletableQuerySet.as_manager()
 
     class Meta:
         abstract = True
@@ -44,7 +44,7 @@ class Kept(models.Model):
         raise Refused("Records are never deleted: void, retire or correct them.")
 
 
-class AppendOnly(Kept):
+class AppendOnly(Undeletable):
     """Written once. Triggers guard its table, and the ledger holds its digest."""
 
     objects = AppendOnlyQuerySet.as_manager()  # type: ignore[misc]
@@ -56,15 +56,15 @@ class AppendOnly(Kept):
     def save(self, *args: Any, **kwargs: Any) -> None:
         if not self._state.adding:
             raise Refused("These records are never changed: add a new one.")
-        with writing(savepoint=False):
+        with write_transaction(savepoint=False):
             super().save(*args, **{**kwargs, "force_insert": True})
             appended.send(type(self), records=[self])
 
 
-def store(records: Sequence[AppendOnly]) -> None:
+def save_all(records: Sequence[AppendOnly]) -> None:
     """Quicker than saving each: new records of any models, with one visit to the ledger."""
     if records:
-        with writing(savepoint=False):
+        with write_transaction(savepoint=False):
             for _, alike in groupby(records, type):
                 prepared.insert(list(alike))
             appended.send(AppendOnly, records=records)

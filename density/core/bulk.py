@@ -5,14 +5,14 @@ from typing import Any
 
 from django.db import connection
 
-_WORTH_COPYING = 50
+_MIN_ROWS_FOR_COPY = 50
 
 
 def insert(table: str, columns: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
     into = f"{table} ({', '.join(map(connection.ops.quote_name, columns))})"
     slots = f"({', '.join(['%s'] * len(columns))})"
     with connection.cursor() as cursor:
-        if connection.vendor == "postgresql" and len(rows) >= _WORTH_COPYING:
+        if connection.vendor == "postgresql" and len(rows) >= _MIN_ROWS_FOR_COPY:
             with connection.wrap_database_errors, cursor.copy(f"COPY {into} FROM STDIN") as copy:
                 for row in rows:
                     copy.write_row(row)

@@ -3,6 +3,6 @@
 import hashlib
 
 
-def token_for(key: str) -> str:
+def short_hash(key: str) -> str:
     """A short name for a key of any length, to use in a form or an address."""
     return hashlib.sha256(key.encode()).hexdigest()[:16]

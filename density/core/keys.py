@@ -8,7 +8,7 @@ from pathlib import Path
 from django.conf import settings
 
 
-def derived(purpose: str) -> bytes:
+def derive_key(purpose: str) -> bytes:
     """A key for one purpose. Stored records depend on each, so none can ever be renamed."""
     return hmac.digest(settings.SECRET_KEY.encode(), purpose.encode(), "sha256")
 

@@ -12,14 +12,14 @@ from django.apps import apps
 from django.db import DatabaseError, connection, models, transaction
 from django.db.models import Q
 
-SHORTEST = 3  # they hold each run of three characters
+MIN_WORD_LENGTH = 3  # they hold each run of three characters
 
 
 def containing(fields: Sequence[str], word: str) -> Q:
     return Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR)
 
 
-def find(model: type[models.Model], fields: Sequence[str], word: str, most: int) -> list[int]:
+def find_ids(model: type[models.Model], fields: Sequence[str], word: str, most: int) -> list[int]:
     """The ids of rows that have the word in one of these fields, and perhaps of a few more."""
     table = f"{model._meta.db_table}_text"
     if connection.vendor == "sqlite" and {*fields} <= {*getattr(model, "indexed_text", ())}:

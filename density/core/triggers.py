@@ -19,11 +19,11 @@ BEGIN RAISE EXCEPTION '{REFUSAL}' USING ERRCODE = 'restrict_violation'; END $$
 """
 
 
-def chained_models() -> list[type[AppendOnly]]:
+def append_only_models() -> list[type[AppendOnly]]:
     return [model for model in apps.get_models() if issubclass(model, AppendOnly)]
 
 
-def _of(model: type[models.Model]) -> Iterator[tuple[str, str]]:
+def _triggers_for(model: type[models.Model]) -> Iterator[tuple[str, str]]:
     """Each trigger's name, and the SQL that follows it."""
     table, key = model._meta.db_table, model._meta.pk.column
     if connection.vendor == "postgresql":
@@ -47,7 +47,9 @@ def missing() -> dict[str, str]:
         present = {name for (name,) in cursor.fetchall()}
     tables = connection.introspection.table_names()
     guarded = (model for model in apps.get_models() if getattr(model, "has_triggers", False))
-    wanted = (each for model in guarded if model._meta.db_table in tables for each in _of(model))
+    wanted = (
+        each for model in guarded if model._meta.db_table in tables for each in _triggers_for(model)
+    )
     return {name: sql for name, sql in wanted if name not in present}
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from fractions import Fraction
 
-from density.lab.clock import written
+from density.lab.clock import format_day
 from density.lab.doubts import Doubt, Level, doubts_about
 
 from . import standing
@@ -67,21 +67,21 @@ def _withdrawn(use: Use) -> Iterator[Doubt]:
     ]
     if moves and moves[-1].kind == EventKind.WITHDRAWAL:
         day = moves[-1].done_on
-        message = f"{item.title} was used after it was withdrawn on {written(day)}."
+        message = f"{item.title} was used after it was withdrawn on {format_day(day)}."
         yield Doubt("withdrawn", (item.code, day.isoformat()), Level.CONCEDE, message)
 
 
 def _failed(use: Use) -> Iterator[Doubt]:
     item = use.instrument
     for failure in (event for event in item.log if event.failed):
-        since, until = standing.in_doubt(failure)
+        since, until = standing.period_in_doubt(failure)
         if (not since or since <= use.day) and (not until or _is_before(use, until)):
             yield Doubt(
                 "failed",
                 (item.code, failure.kind, failure.done_on.isoformat()),
                 Level.CONCEDE,
                 f"{item.title} failed its {failure.get_kind_display().lower()} on "
-                f"{written(failure.done_on)}, which puts this use of it in doubt.",
+                f"{format_day(failure.done_on)}, which puts this use of it in doubt.",
                 after_issue=True,
                 event_id=failure.pk,
             )
@@ -96,21 +96,21 @@ def _is_before(use: Use, repair: Event) -> bool:
 
 def _overdue(use: Use) -> Iterator[Doubt]:
     item = use.instrument
-    for due in (due for due in standing.dues(item, use.day) if due.on < use.day):
-        message = f"{item.title} was used after its {due.what} fell due on {written(due.on)}."
+    for due in (due for due in standing.due_dates(item, use.day) if due.on < use.day):
+        message = f"{item.title} was used after its {due.what} fell due on {format_day(due.on)}."
         yield Doubt("overdue", (item.code, due.kind, due.on.isoformat()), Level.CONCEDE, message)
 
 
 def _cleared_afterwards(use: Use) -> Iterator[Doubt]:
     """A calibration that is back-dated, or is from later the same day, lifts a block."""
-    events = use.instrument.every_event
+    events = use.instrument.all_events
     known = [event for event in events if event.at <= use.entered_at]
     if len(known) == len(events) or any(_overdue(use)):
         return
     as_it_stood = copy(use.instrument)
     as_it_stood.fetched_events = known
     for overdue in _overdue(replace(use, instrument=as_it_stood)):
-        if clearing := next(iter(standing.passes(use.instrument, use.day)), None):
+        if clearing := next(iter(standing.passed_tests(use.instrument, use.day)), None):
             message = (
                 f"By the log as it then stood, {overdue.message} The {clearing.what} clears that, "
                 "but was entered after the reading. Check that it was done first."
@@ -121,14 +121,14 @@ def _cleared_afterwards(use: Use) -> Iterator[Doubt]:
 
 def _past_its_interval(use: Use) -> Iterator[Doubt]:
     """A due date with a mistyped year would otherwise never fall due."""
-    item, last = use.instrument, standing.calibrated(use.instrument, use.day)
+    item, last = use.instrument, standing.last_calibration(use.instrument, use.day)
     if not (last and last.due_on and (months := item.calibration_months)):
         return
     once, twice = (standing.months_after(last.done_on, n * months) for n in (1, 2))
     if use.day > once and last.due_on > twice:
         message = (
             f"{item.title} is calibrated every {months} months, but its {last.what} is not due "
-            f"again until {written(last.due_on)}. Check that date, or the interval."
+            f"again until {format_day(last.due_on)}. Check that date, or the interval."
         )
         yield Doubt("past-interval", (item.code, str(last.pk)), Level.ACCEPT, message)
 
@@ -138,15 +138,15 @@ def _figures_out_of_date(use: Use, record: Event) -> Iterator[Doubt]:
     item = use.instrument
     if any(newer.done_on <= use.day for newer in standing.successors(record)):
         return
-    said = f"The result takes its figures from the {record.what} of {item.title}"
+    opening = f"The result takes its figures from the {record.what} of {item.title}"
     if record.due_on and record.due_on < use.day:
-        message = f"{said}, which fell due on {written(record.due_on)}."
+        message = f"{opening}, which fell due on {format_day(record.due_on)}."
         figures = (item.code, record.kind, record.due_on.isoformat())
         yield Doubt("overdue", figures, Level.CONCEDE, message)
     for failure in item.log:
         after = (record.done_on, record.pk) < (failure.done_on, failure.pk)
         if failure.failed and after and failure.done_on <= use.day:
-            message = f"{said}, from before it failed its {failure.what}."
+            message = f"{opening}, from before it failed its {failure.what}."
             figures = (item.code, failure.kind, failure.done_on.isoformat())
             yield Doubt(
                 "failed", figures, Level.CONCEDE, message, after_issue=True, event_id=failure.pk
@@ -155,9 +155,9 @@ def _figures_out_of_date(use: Use, record: Event) -> Iterator[Doubt]:
 
 def _voided(use: Use) -> Iterator[Doubt]:
     item = use.instrument
-    for event in item.every_event:
+    for event in item.all_events:
         if event.void_reason and (event == use.record or _relied_on(use, event)):
-            now = standing.calibrated(item, use.day)
+            now = standing.last_calibration(item, use.day)
             instead = f" Its log now has a {now.what}." if now and now.pk > event.pk else ""
             yield Doubt(
                 "voided",
@@ -179,7 +179,7 @@ def _relied_on(use: Use, event: Event) -> bool:
         (event.done_on, event.pk) < (newer.done_on, newer.pk)
         and newer.at <= use.entered_at
         and event.kind in (EventKind.CHECK, newer.kind)
-        for newer in standing.passes(use.instrument, use.day)
+        for newer in standing.passed_tests(use.instrument, use.day)
     )
 
 
@@ -187,8 +187,8 @@ def _out_of_step(use: Use, record: Event) -> Iterator[Doubt]:
     item = use.instrument
     if record.done_on > use.day:
         message = (
-            f"{item.title} was used on {written(use.day)}, but the result takes its figures from "
-            f"the later {record.what}."
+            f"{item.title} was used on {format_day(use.day)}, but the result takes its figures "
+            f"from the later {record.what}."
         )
         yield Doubt("calibrated-later", (item.code, str(record.pk)), Level.ACCEPT, message)
     if newer := next(iter(standing.successors(record)), None):
@@ -203,14 +203,14 @@ def _out_of_step(use: Use, record: Event) -> Iterator[Doubt]:
 
 
 def _figures(record: Event) -> str:
-    if record.weighed:
-        return f"{record.weighed.volume} mL"
+    if record.pycnometer_calibration:
+        return f"{record.pycnometer_calibration.volume} mL"
     return ", ".join(f"{density} g/mL at {t} °C" for t, density in record.densities)
 
 
 def differs(old: Event, new: Event, by: Fraction) -> bool:
-    if old.weighed and new.weighed:
-        pairs = [(old.weighed.volume, new.weighed.volume)]
+    if old.pycnometer_calibration and new.pycnometer_calibration:
+        pairs = [(old.pycnometer_calibration.volume, new.pycnometer_calibration.volume)]
     else:
         pairs = [(was, standing.density_at(new, Fraction(t))) for t, was in old.densities]
     return any(abs(Fraction(b) / Fraction(a) - 1) > by for a, b in pairs if b)

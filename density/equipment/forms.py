@@ -60,8 +60,10 @@ class PairsForm(forms.Form):
                 self.add_error(blank[0], "This row needs both of its figures.")
 
     def pairs(self) -> list[tuple[str, str]]:
-        given = self.cleaned_data
-        return [(given[first], given[second]) for first, second in self._pairs if given[first]]
+        cleaned = self.cleaned_data
+        return [
+            (cleaned[first], cleaned[second]) for first, second in self._pairs if cleaned[first]
+        ]
 
 
 class InstrumentForm(forms.ModelForm):  # type: ignore[type-arg]
@@ -143,12 +145,12 @@ class EventForm(PairsForm):
             )
 
     def details(self) -> dict[str, Any]:
-        given = self.cleaned_data
+        cleaned = self.cleaned_data
         names = ("done_on", "due_on", "done_by", "reference", "uncertainty", "comment")
-        return {name: given[name] for name in names} | {
-            "kind": EventKind(given["kind"]),
-            "failed": given["outcome"] == "failed",
-            "ice_point": given.get("ice_point", ""),
+        return {name: cleaned[name] for name in names} | {
+            "kind": EventKind(cleaned["kind"]),
+            "failed": cleaned["outcome"] == "failed",
+            "ice_point": cleaned.get("ice_point", ""),
             "densities": self.pairs(),
         }
 

@@ -4,7 +4,7 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
 
-from density.core.base_models import AppendOnly, Kept
+from density.core.base_models import AppendOnly, Undeletable
 from density.lab import clock
 from density.lab.models import User
 from density.methods.outcome import Fillings
@@ -30,7 +30,7 @@ UNITS = {
 }  # fmt: skip
 
 
-class Instrument(Kept):
+class Instrument(Undeletable):
     kind = models.CharField(max_length=20, choices=InstrumentKind)
     code = models.CharField(
         max_length=30, help_text="As marked on it, such as B1 or P12. It cannot be changed later."
@@ -86,18 +86,25 @@ class Instrument(Kept):
         return self.kind == InstrumentKind.LIQUID
 
     @property
-    def every_event(self) -> list["Event"]:
+    def all_events(self) -> list["Event"]:
         return list(self.events.all()) if self.fetched_events is None else self.fetched_events
 
     @property
     def log(self) -> list["Event"]:
         """Its events that are not void, oldest first."""
-        return [event for event in self.every_event if not event.void_reason]
+        return [event for event in self.all_events if not event.void_reason]
 
     @property
     def calibration(self) -> "Calibration | None":
         """The weighings that new readings of a pycnometer use."""
-        return next((event.weighed for event in reversed(self.log) if event.weighed), None)
+        return next(
+            (
+                event.pycnometer_calibration
+                for event in reversed(self.log)
+                if event.pycnometer_calibration
+            ),
+            None,
+        )
 
 
 class EventKind(models.TextChoices):
@@ -129,9 +136,8 @@ class Event(AppendOnly):
         verbose_name = "equipment record"
 
     def __str__(self) -> str:
-        return (
-            f"{self.instrument}: {self.get_kind_display().lower()}, {clock.written(self.done_on)}"
-        )
+        kind = self.get_kind_display().lower()
+        return f"{self.instrument}: {kind}, {clock.format_day(self.done_on)}"
 
     def get_absolute_url(self) -> str:
         return reverse("event", args=[self.pk])
@@ -145,19 +151,19 @@ class Event(AppendOnly):
         return self.voiding.reason if hasattr(self, "voiding") else ""
 
     @property
-    def weighed(self) -> "Calibration | None":
+    def pycnometer_calibration(self) -> "Calibration | None":
         return getattr(self, "calibration", None)
 
     @property
     def gives_figures(self) -> bool:
         """Whether a result can take a figure from it: a flask's Wa, or a liquid's density."""
-        return bool(self.densities or self.weighed) and not self.failed
+        return bool(self.densities or self.pycnometer_calibration) and not self.failed
 
     @property
     def what(self) -> str:
         """How a sentence refers to it."""
         kind = "measurement" if self.densities else self.get_kind_display().lower()
-        return f"{kind} of {clock.written(self.done_on)}"
+        return f"{kind} of {clock.format_day(self.done_on)}"
 
     def was_void_at(self, moment: datetime) -> bool:
         return hasattr(self, "voiding") and self.voiding.at <= moment

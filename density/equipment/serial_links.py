@@ -17,7 +17,9 @@ SERIAL_SETTINGS = re.compile(
 )
 
 
-def links(balances: Iterable[Instrument | None], usual: Instrument | None = None) -> str:
+def serial_links_json(
+    balances: Iterable[Instrument | None], usual: Instrument | None = None
+) -> str:
     """What a page's script needs to read each that is connected, as JSON by id; "" is `usual`."""
     found = {
         "" if each == usual else str(each.pk): _link(each)

@@ -25,27 +25,27 @@ def months_after(day: date, months: int) -> date:
     return date(year, month + 1, min(day.day, monthrange(year, month + 1)[1]))
 
 
-def passes(instrument: Instrument, day: date) -> list[Event]:
+def passed_tests(instrument: Instrument, day: date) -> list[Event]:
     """Its good calibrations and checks up to that day, newest first."""
     return [e for e in reversed(instrument.log) if e.is_test and not e.failed and e.done_on <= day]
 
 
-def calibrated(instrument: Instrument, day: date) -> Event | None:
-    return next((e for e in passes(instrument, day) if e.kind == EventKind.CALIBRATION), None)
+def last_calibration(instrument: Instrument, day: date) -> Event | None:
+    return next((e for e in passed_tests(instrument, day) if e.kind == EventKind.CALIBRATION), None)
 
 
-def dues(instrument: Instrument, day: date) -> Iterator[Due]:
+def due_dates(instrument: Instrument, day: date) -> Iterator[Due]:
     """With nothing in its log, an interval runs from the day that it was added."""
-    if calibration := calibrated(instrument, day):
+    if calibration := last_calibration(instrument, day):
         if calibration.due_on:
             yield Due(instrument, "calibration", calibration.due_on, EventKind.CALIBRATION)
     elif months := instrument.calibration_months:
         # Voiding a calibration that has run out must not buy a fresh interval.
-        voided = (e for e in instrument.every_event if e.kind == EventKind.CALIBRATION)
+        voided = (e for e in instrument.all_events if e.kind == EventKind.CALIBRATION)
         dates = [e.due_on for e in voided if e.due_on and e.done_on <= day]
         due_on = min([months_after(instrument.added_on, months), *dates])
         yield Due(instrument, "calibration", due_on, EventKind.CALIBRATION)
-    last = next(iter(passes(instrument, day)), None)  # a calibration serves as a check too
+    last = next(iter(passed_tests(instrument, day)), None)  # a calibration serves as a check too
     if last and last.kind == EventKind.CHECK and last.due_on:
         yield Due(instrument, "routine check", last.due_on, EventKind.CHECK)
     elif months := instrument.check_months:
@@ -53,7 +53,7 @@ def dues(instrument: Instrument, day: date) -> Iterator[Due]:
         yield Due(instrument, "routine check", months_after(since, months), EventKind.CHECK)
 
 
-def in_doubt(failure: Event) -> tuple[date | None, Event | None]:
+def period_in_doubt(failure: Event) -> tuple[date | None, Event | None]:
     """From the day of the last good result before a failure, until the first good one after.
 
     Only a calibration makes good a failed calibration.
@@ -65,24 +65,24 @@ def in_doubt(failure: Event) -> tuple[date | None, Event | None]:
     return max(before, default=None), next(after, None)
 
 
-def unmended(instrument: Instrument) -> Event | None:
-    return next((e for e in instrument.log if e.failed and not in_doubt(e)[1]), None)
+def unresolved_failure(instrument: Instrument) -> Event | None:
+    return next((e for e in instrument.log if e.failed and not period_in_doubt(e)[1]), None)
 
 
 def uncertainty(instrument: Instrument, day: date) -> str:
     """The last U recorded since, and including, its last calibration."""
-    for event in passes(instrument, day):
+    for event in passed_tests(instrument, day):
         if event.uncertainty or event.kind == EventKind.CALIBRATION:
             return event.uncertainty
     return ""
 
 
-def in_force(instrument: Instrument, day: date, known_at: datetime) -> Event | None:
+def record_in_force(instrument: Instrument, day: date, known_at: datetime) -> Event | None:
     """The record whose figures served on that day, as the log stood at `known_at`.
 
     It may have been voided since. If the log had none then, the first that was entered later.
     """
-    records = [e for e in instrument.every_event if e.gives_figures and e.done_on <= day]
+    records = [e for e in instrument.all_events if e.gives_figures and e.done_on <= day]
     known = (e for e in reversed(records) if e.at <= known_at and not e.was_void_at(known_at))
     later = (e for e in sorted(records, key=lambda e: e.pk) if not e.void_reason)
     return next(known, None) or next(later, None)

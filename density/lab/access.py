@@ -12,17 +12,17 @@ from .models import Lab, Role, User
 View = Callable[..., HttpResponseBase]
 
 
-class Request(HttpRequest):
+class LabRequest(HttpRequest):
     """A request as the middleware leaves it."""
 
     user: User
     lab: Lab
 
 
-def needs(role: Role) -> Callable[[View], View]:
+def role_required(role: Role) -> Callable[[View], View]:
     def decorate(view: View) -> View:
         @wraps(view)
-        def guarded(request: Request, **kwargs: Any) -> HttpResponseBase:
+        def guarded(request: LabRequest, **kwargs: Any) -> HttpResponseBase:
             request.user.require(role)
             return view(request, **kwargs)
 

@@ -14,8 +14,8 @@ class LabConfig(AppConfig):
         from .accounts import passwords, sign_in
         from .audit import ledger
 
-        base_models.appended.connect(ledger.chain)
+        base_models.appended.connect(ledger.append_links)
         post_migrate.connect(triggers.install, sender=self)
         post_migrate.connect(text_index.install, sender=self)
-        user_logged_in.connect(sign_in.began)
-        user_locked_out.connect(passwords.note_lockout)
+        user_logged_in.connect(sign_in.on_sign_in)
+        user_locked_out.connect(passwords.log_lockout)

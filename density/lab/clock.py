@@ -16,16 +16,16 @@ def now() -> datetime:
     return _fixed.get() or timezone.now()
 
 
-def written(day: date) -> str:
+def format_day(day: date) -> str:
     return dateformat.format(day, DAY)
 
 
-def written_in_full(moment: datetime) -> str:
+def format_moment(moment: datetime) -> str:
     return dateformat.format(moment, MOMENT)
 
 
 @contextmanager
-def set_to(moment: datetime) -> Iterator[None]:
+def frozen_at(moment: datetime) -> Iterator[None]:
     """For the demo, which makes its past through the real services."""
     token = _fixed.set(moment)
     try:

@@ -11,7 +11,7 @@ from enum import StrEnum
 from functools import singledispatch
 from typing import Any
 
-from density.core.hashing import token_for
+from density.core.hashing import short_hash
 
 
 class Level(StrEnum):
@@ -61,7 +61,7 @@ class Doubt:
 
     @property
     def token(self) -> str:
-        return token_for(self.key)
+        return short_hash(self.key)
 
     @property
     def blocks(self) -> bool:

@@ -9,7 +9,7 @@ from django import forms
 from density.core.refusals import Refused
 from density.methods.catalogue import methods
 from density.methods.rounding import with_decimal_mark
-from density.ui.fields import NumberField, lines, option_field
+from density.ui.fields import NumberField, option_field, textarea
 from density.ui.forms import model_values
 
 from . import profile
@@ -31,7 +31,7 @@ class LabForm(forms.ModelForm):  # type: ignore[type-arg]
     class Meta:
         model = Lab
         fields = ["name", "address", "time_zone", "decimal_mark", "self_approval"]
-        widgets = {"address": lines(3), "accreditation": lines(2)}
+        widgets = {"address": textarea(3), "accreditation": textarea(2)}
 
 
 class SettingsForm(LabForm):

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.methods import cross_checks
 from density.methods.catalogue import worksheets
 from density.methods.checks import CONSTANT_MASS
@@ -34,7 +34,7 @@ def designation(lab: Lab, method: Method) -> str:
     return f"{own} ({method.designation})" if own else method.designation
 
 
-@writing()
+@write_transaction()
 def change_method_settings(
     *, by: User, limits: Mapping[str, str], settings: Mapping[str, Mapping[str, str]]
 ) -> None:

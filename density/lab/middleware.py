@@ -13,7 +13,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from density.core.refusals import Refused
 
-from .access import Request
+from .access import LabRequest
 from .models import Lab
 
 
@@ -21,7 +21,7 @@ class LabMiddleware:
     def __init__(self, get_response: Callable[[HttpRequest], HttpResponse]) -> None:
         self.get_response = get_response
 
-    def __call__(self, request: Request) -> HttpResponse:
+    def __call__(self, request: LabRequest) -> HttpResponse:
         if request.path == "/healthz":
             return self.get_response(request)
         if lab := Lab.objects.first():
@@ -33,7 +33,7 @@ class LabMiddleware:
         add_never_cache_headers(response)  # Back must not show readings as they once were
         return response
 
-    def process_exception(self, request: Request, error: Exception) -> HttpResponse | None:
+    def process_exception(self, request: LabRequest, error: Exception) -> HttpResponse | None:
         """A button that is refused says why on the page that it was pressed on."""
         if not isinstance(error, Refused) or request.method != "POST":
             return None

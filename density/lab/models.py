@@ -8,7 +8,7 @@ from django.core.exceptions import PermissionDenied
 from django.db import models
 from django.db.models.functions import Lower
 
-from density.core.base_models import AppendOnly, Kept
+from density.core.base_models import AppendOnly, Undeletable
 
 from . import clock, old_wording
 
@@ -27,7 +27,7 @@ class Logo(AppendOnly):
         return "data:image/png;base64," + b64encode(self.png).decode()
 
 
-class Lab(Kept):
+class Lab(Undeletable):
     """The one lab of this installation."""
 
     id = models.PositiveSmallIntegerField(primary_key=True, default=1, editable=False)
@@ -115,7 +115,7 @@ class Role(models.TextChoices):
 _RANK = {role: rank for rank, role in enumerate(Role.values)}
 
 
-class People(BaseUserManager["User"]):
+class UserManager(BaseUserManager["User"]):
     def get_by_natural_key(self, username: str | None) -> "User":
         # Tablets capitalise the first letter.
         return self.get(username__iexact=username)
@@ -131,7 +131,7 @@ class User(AbstractBaseUser):
     # [until when, name] for each, oldest first.
     former_names = models.JSONField(default=list, blank=True, editable=False)
 
-    objects = People()
+    objects = UserManager()
 
     USERNAME_FIELD = "username"
     REQUIRED_FIELDS = ["name"]
@@ -179,7 +179,7 @@ class Act(models.TextChoices):
     SIGN = "sign"
 
 
-class Authorisation(Kept):
+class Authorisation(Undeletable):
     person = models.ForeignKey(User, models.PROTECT, related_name="authorisations")
     method_id = models.CharField(max_length=40)
     act = models.CharField(max_length=4, choices=Act)
@@ -233,7 +233,7 @@ class Counter(models.Model):
         return self.series
 
 
-class Link(Kept):
+class Link(Undeletable):
     """One append-only record's place in the ledger."""
 
     position = models.PositiveBigIntegerField(primary_key=True)

@@ -6,7 +6,7 @@ from .models import Counter, Lab
 def next_numbers(letter: str, count: int) -> list[str]:
     """Such as S-2026-0001, in the lab's own year.
 
-    Call it in the `writing` transaction that stores the records: a rollback then leaves no gap.
+    Call it in the transaction that stores the records: a rollback then leaves no gap.
     """
     series = f"{letter}-{Lab.current().today().year}"
     counter, _ = Counter.objects.get_or_create(series=series)

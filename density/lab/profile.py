@@ -10,7 +10,7 @@ from django.utils.crypto import salted_hmac
 from PIL import Image, ImageOps
 
 from density.core.refusals import Refused
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 
 from . import audit
 from .audit import ledger
@@ -29,12 +29,12 @@ def first_run_path() -> str:
     return reverse("first-run", args=[first_run_token()])
 
 
-@writing()
+@write_transaction()
 def set_up(*, details: Mapping[str, Any], username: str, name: str, password: str) -> User:
     """Make the lab and its first account, a manager's."""
     if Lab.objects.exists():
         raise Refused("This lab has already been set up. Sign in.")
-    ledger.begin()
+    ledger.start_new_chain()
     manager = User(username=username, name=name, role=Role.MANAGER)
     manager.set_password(password)
     manager.save()
@@ -43,7 +43,7 @@ def set_up(*, details: Mapping[str, Any], username: str, name: str, password: st
     return manager
 
 
-@writing()
+@write_transaction()
 def change(*, by: User, details: Mapping[str, Any]) -> None:
     by.require(Role.MANAGER)
     if logo := details.get("logo"):

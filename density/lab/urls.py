@@ -4,8 +4,8 @@ from . import views
 
 urlpatterns = [
     path("first-run/<slug:token>/", views.first_run, name="first-run"),
-    path("settings/", views.settings, name="settings"),
-    path("settings/methods/", views.method_settings, name="method-settings"),
+    path("settings/", views.lab_settings, name="settings"),
+    path("settings/methods/", views.edit_method_settings, name="method-settings"),
     path("", include("density.lab.accounts.urls")),
     path("", include("density.lab.audit.urls")),
 ]

@@ -8,11 +8,11 @@ from django.shortcuts import redirect, render
 from django.utils.crypto import constant_time_compare
 
 from density.ui.forms import model_values
-from density.ui.pages import form_page, posted, refusal_shown_on
-from density.ui.unsaved_forms import submitted
+from density.ui.pages import form_page, is_valid_post, refusal_shown_on
+from density.ui.unsaved_forms import form_data
 
 from . import forms, profile
-from .access import Request, needs
+from .access import LabRequest, role_required
 from .method_settings import change_method_settings
 from .models import Lab, Role
 
@@ -23,15 +23,15 @@ def first_run(request: HttpRequest, token: str) -> HttpResponse:
         return redirect("today")
     if not constant_time_compare(token, profile.first_run_token()):
         raise Http404
-    form = forms.FirstRunForm(submitted(request))
-    if posted(request, form):
+    form = forms.FirstRunForm(form_data(request))
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
-            given = form.cleaned_data
+            cleaned = form.cleaned_data
             manager = profile.set_up(
                 details=model_values(form),
-                username=given["username"],
-                name=given["full_name"],
-                password=given["password"],
+                username=cleaned["username"],
+                name=cleaned["full_name"],
+                password=cleaned["password"],
             )
             login(request, manager, "django.contrib.auth.backends.ModelBackend")
             return redirect("today")
@@ -39,10 +39,10 @@ def first_run(request: HttpRequest, token: str) -> HttpResponse:
     return form_page(request, form, "Set up your lab", button="Set up the lab", intro=intro)
 
 
-@needs(Role.MANAGER)
-def settings(request: Request) -> HttpResponse:
-    form = forms.SettingsForm(submitted(request), request.FILES or None, instance=Lab.current())
-    if posted(request, form):
+@role_required(Role.MANAGER)
+def lab_settings(request: LabRequest) -> HttpResponse:
+    form = forms.SettingsForm(form_data(request), request.FILES or None, instance=Lab.current())
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
             profile.change(by=request.user, details=form.details())
             messages.success(request, "The settings are saved.")
@@ -51,11 +51,11 @@ def settings(request: Request) -> HttpResponse:
     return form_page(request, form, "Lab settings", intro=intro)
 
 
-def method_settings(request: Request) -> HttpResponse:
+def edit_method_settings(request: LabRequest) -> HttpResponse:
     if request.method == "POST":
         request.user.require(Role.MANAGER)
-    form = forms.MethodSettingsForm(submitted(request), request.lab)
-    if posted(request, form):
+    form = forms.MethodSettingsForm(form_data(request), request.lab)
+    if is_valid_post(request, form):
         limits, chosen = form.limits(), form.settings()
         change_method_settings(by=request.user, limits=limits, settings=chosen)
         messages.success(request, "The method settings are saved.")

@@ -6,15 +6,15 @@ class ResultsConfig(AppConfig):
     name = "density.results"
 
     def ready(self) -> None:
-        from density.bench.services.lifecycle import submitted
-        from density.bench.services.recording import worked_out
+        from density.bench.services.lifecycle import run_submitted
+        from density.bench.services.recording import result_changed
 
         from .doubts import checkpoints, in_doubt_flag, indexing
         from .models import Specification
 
-        submitted.connect(checkpoints.on_submission)
-        worked_out.connect(checkpoints.on_result)
+        run_submitted.connect(checkpoints.on_submission)
+        result_changed.connect(checkpoints.on_result)
         post_save.connect(checkpoints.on_specification, sender=Specification)
-        post_migrate.connect(indexing.fill_gaps, sender=self)
+        post_migrate.connect(indexing.index_missing, sender=self)
         for model, receiver in in_doubt_flag.RECEIVERS.items():
             post_save.connect(receiver, sender=model)

@@ -5,9 +5,16 @@ from typing import Any
 
 from django import forms
 
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab.models import User
-from density.ui.fields import DateInput, DateTimeInput, NumberField, lines, once_field, reason_field
+from density.ui.fields import (
+    DateInput,
+    DateTimeInput,
+    NumberField,
+    idempotency_key_field,
+    reason_field,
+    textarea,
+)
 from density.ui.forms import EditForm, model_values
 
 from . import register
@@ -18,7 +25,7 @@ class ClientForm(EditForm):
     class Meta:
         model = Client
         fields = ["name", "contact", "address"]
-        widgets = {"address": lines(3)}
+        widgets = {"address": textarea(3)}
 
 
 class ProjectForm(EditForm):
@@ -69,33 +76,40 @@ class NewSampleForm(SampleForm):
     )
     client_name = forms.CharField(label="Client's name", max_length=200, required=False)
     client_contact = forms.CharField(label="Client's contact", max_length=200, required=False)
-    once = once_field()
+    once = idempotency_key_field()
 
     def clean(self) -> None:
         super().clean()
-        given = self.cleaned_data
-        if given.get("project") and (given.get("project_code") or given.get("project_name")):
+        cleaned = self.cleaned_data
+        if cleaned.get("project") and (cleaned.get("project_code") or cleaned.get("project_name")):
             self.add_error("project", "Choose “A new project…”, or clear the new code and name.")
-        elif not given.get("project"):
+        elif not cleaned.get("project"):
             self._need("project_code", "Choose a project, or give the new one a code.")
             self._need("project_name", "Give the new project a name.")
-            if not given.get("client"):
+            if not cleaned.get("client"):
                 self._need("client_name", "Choose a client, or give the new one's name.")
-            elif given.get("client_name"):
+            elif cleaned.get("client_name"):
                 self.add_error("client", "Choose “A new client…”, or clear the new name.")
 
     def _need(self, name: str, message: str) -> None:
         if not self.cleaned_data.get(name) and not self.has_error(name):
             self.add_error(name, message)
 
-    @writing()
+    @write_transaction()
     def register(self, by: User) -> Sample:
-        given, details = self.cleaned_data, model_values(self)
-        if given["once"] and (made := Sample.objects.filter(once=given["once"]).first()):
+        cleaned, details = self.cleaned_data, model_values(self)
+        if cleaned["once"] and (made := Sample.objects.filter(once=cleaned["once"]).first()):
             return made
         if not details["project"]:
-            new: dict[str, Any] = {"name": given["client_name"], "contact": given["client_contact"]}
-            client = given["client"] or register.save(by=by, record=Client(), details=new)
-            new = {"code": given["project_code"], "name": given["project_name"], "client": client}
+            new: dict[str, Any] = {
+                "name": cleaned["client_name"],
+                "contact": cleaned["client_contact"],
+            }
+            client = cleaned["client"] or register.save(by=by, record=Client(), details=new)
+            new = {
+                "code": cleaned["project_code"],
+                "name": cleaned["project_name"],
+                "client": client,
+            }
             details["project"] = register.save(by=by, record=Project(), details=new)
-        return register.register(by=by, details=details, once=given["once"])
+        return register.register(by=by, details=details, once=cleaned["once"])

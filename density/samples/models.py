@@ -2,12 +2,12 @@ from django.db import models
 from django.db.models.functions import Lower, Upper
 from django.urls import reverse
 
-from density.core.base_models import Kept
+from density.core.base_models import Undeletable
 from density.lab import clock
 from density.lab.models import User
 
 
-class Client(Kept):
+class Client(Undeletable):
     name = models.CharField(max_length=200)
     contact = models.CharField(max_length=200, blank=True, help_text="A person, phone or email.")
     address = models.TextField(max_length=400, blank=True)
@@ -29,7 +29,7 @@ class Client(Kept):
         return reverse("client", args=[self.pk])
 
 
-class Project(Kept):
+class Project(Undeletable):
     code = models.CharField(max_length=40, help_text="Short, such as the job number.")
     name = models.CharField(max_length=200)
     client = models.ForeignKey(Client, models.PROTECT, related_name="projects")
@@ -51,7 +51,7 @@ class Project(Kept):
         return reverse("project", args=[self.pk])
 
 
-class Sample(Kept):
+class Sample(Undeletable):
     number = models.CharField(max_length=20, unique=True, editable=False)
     project = models.ForeignKey(Project, models.PROTECT, related_name="samples")
     reference = models.CharField("client's reference", max_length=100, blank=True)

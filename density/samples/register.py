@@ -9,24 +9,24 @@ from uuid import UUID
 from django.core.exceptions import ValidationError
 
 from density.core.refusals import Refused, require_reason
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab import audit, clock
 from density.lab.models import AuditEntry, Lab, Role, User
 from density.lab.numbering import next_number, next_numbers
 
 from .models import Client, Project, Sample
 
-Party = TypeVar("Party", Client, Project)
-CLOCKS_DIFFER_BY = timedelta(minutes=10)
+ClientOrProject = TypeVar("ClientOrProject", Client, Project)
+CLOCK_TOLERANCE = timedelta(minutes=10)
 
 
-def save(*, by: User, record: Party, details: Mapping[str, Any]) -> Party:
+def save(*, by: User, record: ClientOrProject, details: Mapping[str, Any]) -> ClientOrProject:
     """Add or edit a client or a project."""
     by.require(Role.TECHNICIAN)
     return audit.edit(by, record, details) if record.pk else audit.create(by, record, details)
 
 
-@writing()
+@write_transaction()
 def register(*, by: User, details: Mapping[str, Any], once: UUID | None = None) -> Sample:
     by.require(Role.TECHNICIAN)
     if once and (made := Sample.objects.filter(once=once).first()):
@@ -54,7 +54,7 @@ def problem_with(details: Mapping[str, Any], lab: Lab) -> tuple[str, str] | None
     return _dates_problem(details.get("received_at") or clock.now(), details.get("sampled_on"), lab)
 
 
-@writing()
+@write_transaction()
 def register_all(*, by: User, details: Sequence[Mapping[str, Any]], origin: str) -> list[Sample]:
     """Many at once, or none. `origin` says where they came from, such as a file's name."""
     by.require(Role.TECHNICIAN)
@@ -64,18 +64,18 @@ def register_all(*, by: User, details: Sequence[Mapping[str, Any]], origin: str)
             raise Refused(problem[1])
         given = {"received_at": now, **each}
         samples.append(Sample(number=number, registered_by=by, registered_at=now, **given))
-    received = cache(lambda moment: ("Received", "", clock.written_in_full(lab.local(moment))))
+    received = cache(lambda moment: ("Received", "", clock.format_moment(lab.local(moment))))
     for each, sample in zip(details, Sample.objects.bulk_create(samples), strict=True):
         values = audit.first_values(sample, (name for name in each if name != "received_at"))
         values.append(received(sample.received_at))
         entries.append(
-            audit.entry(by, sample, "registered", values, f"From {origin}", route="import")
+            audit.build_entry(by, sample, "registered", values, f"From {origin}", route="import")
         )
     AuditEntry.objects.bulk_create(entries)
     return samples
 
 
-@writing()
+@write_transaction()
 def correct(*, by: User, sample: Sample, details: Mapping[str, Any], reason: str) -> None:
     by.require(Role.TECHNICIAN)
     sample = _require_not_void(sample)
@@ -85,7 +85,7 @@ def correct(*, by: User, sample: Sample, details: Mapping[str, Any], reason: str
     audit.edit(by, sample, details, require_reason(reason), "corrected")
 
 
-@writing()
+@write_transaction()
 def void(*, by: User, sample: Sample, reason: str) -> None:
     by.require(Role.TECHNICIAN)
     sample = _require_not_void(sample)
@@ -112,7 +112,7 @@ def _dates_problem(received: datetime, sampled: date | None, lab: Lab) -> tuple[
     if min(received.year, (sampled or received).year) < 1900:
         name = "received_at" if received.year < 1900 else "sampled_on"
         return name, "One of the dates is before 1900. Type the year with four digits."
-    if received > clock.now() + CLOCKS_DIFFER_BY:
+    if received > clock.now() + CLOCK_TOLERANCE:
         return "received_at", "The time received is in the future. Check the date."
     if sampled and sampled > lab.local(received).date():
         return (

@@ -14,7 +14,7 @@ from density.methods.rounding import digits
 Value = Fraction | int
 
 # The most gaps between ticks whose labels still fit on a phone.
-ACROSS, UPRIGHT, OF_DATES = 5, 7, 4
+X_GAPS, Y_GAPS, DATE_GAPS = 5, 7, 4
 
 
 @dataclass(frozen=True)
@@ -32,11 +32,11 @@ class Axis:
         return replace(self, low=self.high, high=self.low)
 
 
-def titled(label: str, unit: str) -> str:
+def axis_title(label: str, unit: str) -> str:
     return f"{label}, {unit}" if unit else label
 
 
-def of_numbers(title: str, values: Collection[Value], places: int, gaps: int = ACROSS) -> Axis:
+def number_axis(title: str, values: Collection[Value], places: int, gaps: int = X_GAPS) -> Axis:
     """No tick is finer than the `places` decimals that the values have."""
     least, most = min(values), max(values)
     if least == most:
@@ -51,13 +51,13 @@ def of_numbers(title: str, values: Collection[Value], places: int, gaps: int = A
     raise AssertionError
 
 
-def of_days(title: str, days: Collection[date]) -> Axis:
+def date_axis(title: str, days: Collection[date]) -> Axis:
     """Its values are ordinals."""
     first, last = min(days).toordinal(), max(days).toordinal()
     if first == last:
         first, last = first - 1, last + 1
     choices = _calendar_ticks(date.fromordinal(first), date.fromordinal(last))
-    ticks, form = next((ticks, form) for ticks, form in choices if len(ticks) <= OF_DATES + 1)
+    ticks, form = next((ticks, form) for ticks, form in choices if len(ticks) <= DATE_GAPS + 1)
     if "Y" not in form:
         title += ", " + " to ".join(dict.fromkeys(str(day.year) for day in (ticks[0], ticks[-1])))
     labels = tuple((day.toordinal(), dateformat.format(day, form)) for day in ticks)
@@ -66,7 +66,7 @@ def of_days(title: str, days: Collection[date]) -> Axis:
 
 def _calendar_ticks(first: date, last: date) -> Iterator[tuple[list[date], str]]:
     """Ever coarser: days, Mondays, then the first days of months and of years."""
-    if (last - first).days <= 14 * OF_DATES:
+    if (last - first).days <= 14 * DATE_GAPS:
         for step in (1, 2, 7, 14):
             start = first.toordinal() - (first.weekday() if step >= 7 else 0)
             ordinals = range(start, last.toordinal() + step, step)

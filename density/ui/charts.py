@@ -39,11 +39,11 @@ class Line:
     through: Sequence[tuple[Value, Value]]
 
 
-def level(kind: str, x: Axis, y: Value) -> Line:
+def horizontal_line(kind: str, x: Axis, y: Value) -> Line:
     return Line(kind, [(x.low, y), (x.high, y)])
 
 
-def upright(kind: str, x: Value, y: Axis) -> Line:
+def vertical_line(kind: str, x: Value, y: Axis) -> Line:
     return Line(kind, [(x, y.low), (x, y.high)])
 
 

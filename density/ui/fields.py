@@ -70,7 +70,7 @@ class DateTimeInput(forms.DateTimeInput):
         super().__init__(format="%Y-%m-%dT%H:%M")
 
 
-def lines(rows: int) -> forms.Textarea:
+def textarea(rows: int) -> forms.Textarea:
     return forms.Textarea({"rows": rows})
 
 
@@ -85,7 +85,7 @@ def password_field(
     return forms.CharField(label=label, strip=False, max_length=200, widget=widget, **more)
 
 
-def once_field() -> forms.UUIDField:
+def idempotency_key_field() -> forms.UUIDField:
     """Identifies one showing of a form, so that a double click makes one record."""
     return forms.UUIDField(initial=uuid4, required=False, widget=forms.HiddenInput)
 

@@ -14,13 +14,17 @@ from django_filters.filterset import FilterSet
 
 from density.core import text_index
 
-WIDE = {"cell": {"class": "wide-only"}}  # for a column that a phone can do without
+WIDE_SCREEN_ONLY = {"cell": {"class": "wide-only"}}  # for a column that a phone can do without
 PER_PAGE = 50
-COUNTED = 500  # rows beyond the start of the page: counting all of a long list would slow it
-RARE = 1000  # a word in no more rows than this is looked up. A commoner one is soon met in a scan
+ROWS_COUNTED_AHEAD = (
+    500  # rows beyond the start of the page: counting all of a long list would slow it
+)
+RARE_WORD_ROWS = (
+    1000  # a word in no more rows than this is looked up. A commoner one is soon met in a scan
+)
 
 
-class Search(FilterSet):
+class SearchFilterSet(FilterSet):
     """Every word of `q` must be in one of the `searched` fields."""
 
     searched: Sequence[str] = ()
@@ -31,7 +35,7 @@ class Search(FilterSet):
         for word in words:
             rows = rows.filter(text_index.containing(self.searched, word))
         if hasattr(rows.model, "indexed_text"):
-            for word in (word for word in words if len(word) >= text_index.SHORTEST):
+            for word in (word for word in words if len(word) >= text_index.MIN_WORD_LENGTH):
                 if (few := self._few_with(rows.model, word)) is not None:
                     return rows.filter(pk__in=few)
         return rows
@@ -45,23 +49,23 @@ class Search(FilterSet):
             related = model
             for step in filter(None, path.split("__")):
                 related = related._meta.get_field(step).related_model
-            ids = text_index.find(related, names, word, RARE + 1)
-            if path and 0 < len(ids) <= RARE:
+            ids = text_index.find_ids(related, names, word, RARE_WORD_ROWS + 1)
+            if path and 0 < len(ids) <= RARE_WORD_ROWS:
                 own = model.objects.filter(**{f"{path}__in": ids}).order_by()
-                ids = list(own.values_list("pk", flat=True)[: RARE + 1])
+                ids = list(own.values_list("pk", flat=True)[: RARE_WORD_ROWS + 1])
             found.update(ids)
-            if len(found) > RARE:
+            if len(found) > RARE_WORD_ROWS:
                 return None
         return found
 
 
-class _Pages(Paginator):  # type: ignore[type-arg]
+class _LookAheadPaginator(Paginator):  # type: ignore[type-arg]
     """It counts only a little way past the page that was asked for."""
 
     def __init__(self, rows: Any, per_page: int, queryset: QuerySet[Any], asked: str) -> None:
         super().__init__(rows, per_page)
         page = int(asked) if asked.isdecimal() and len(asked) < 9 else 1
-        self.most = max(page - 1, 0) * per_page + COUNTED
+        self.most = max(page - 1, 0) * per_page + ROWS_COUNTED_AHEAD
         self.count = queryset.order_by().values("pk")[: self.most + 1].count()
 
     @property
@@ -74,7 +78,7 @@ def list_page(
     title: str,
     rows: QuerySet[Any],
     table_class: type[tables.Table],
-    search_class: type[Search],
+    search_class: type[SearchFilterSet],
     *,
     empty: str,
     add: tuple[str, str] | None = None,
@@ -87,7 +91,7 @@ def list_page(
     if table.order_by:  # ties must not wander between pages
         table.data.data = table.data.data.order_by(*table.data.data.query.order_by, "-pk")
     asked = request.GET.get("page", "")
-    table.paginator = _Pages(table.rows, PER_PAGE, table.data.data, asked)
+    table.paginator = _LookAheadPaginator(table.rows, PER_PAGE, table.data.data, asked)
     table.page = table.paginator.get_page(asked)
     filtered = search.form.has_changed()
     context = {"title": title, "table": table, "search": search.form, "filtered": filtered}

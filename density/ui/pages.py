@@ -11,17 +11,17 @@ from django.utils.http import url_has_allowed_host_and_scheme
 from density.core.refusals import Refused
 
 from .forms import ReasonForm
-from .unsaved_forms import submitted
+from .unsaved_forms import form_data
 
 
-def return_to(request: HttpRequest) -> str:
+def next_url(request: HttpRequest) -> str:
     """The page that sent someone here to add something, if one did."""
     address = request.GET.get("next", "")
     ours = address.startswith("/") and url_has_allowed_host_and_scheme(address, None)
     return address if ours else ""
 
 
-def posted(request: HttpRequest, form: forms.BaseForm) -> bool:
+def is_valid_post(request: HttpRequest, form: forms.BaseForm) -> bool:
     return request.method == "POST" and form.is_valid()
 
 
@@ -52,8 +52,8 @@ def reason_page(
     request: HttpRequest, act: Callable[[str], object], title: str, *, intro: str, back: str
 ) -> HttpResponse:
     """Ask why, then do something that cannot be undone."""
-    form = ReasonForm(submitted(request))
-    if posted(request, form):
+    form = ReasonForm(form_data(request))
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
             act(form.cleaned_data["reason"])
             return redirect(back)

@@ -10,13 +10,13 @@ from django.contrib import messages
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 
-LARGEST = 64_000  # characters
+MAX_LENGTH = 64_000  # characters
 
 
-def stale_form(request: HttpRequest, reason: str = "") -> HttpResponse:
+def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
     """Signing in anew in another tab spoils the CSRF token of the forms that were open."""
     if is_from_our_page(request) and request.COOKIES:
-        keep(request)
+        keep_form_data(request)
         return redirect(request.get_full_path())
     return render(request, "403_csrf.html", status=403)
 
@@ -25,7 +25,7 @@ def is_from_our_page(request: HttpRequest) -> bool:
     return urlsplit(request.headers.get("Origin", "")).netloc == request.get_host()
 
 
-def typed_in(request: HttpRequest) -> QueryDict:
+def form_data_without_secrets(request: HttpRequest) -> QueryDict:
     """The form that was sent, without its secrets."""
     typed = request.POST.copy()
     for name in [name for name in typed if "password" in name or name.startswith("csrf")]:
@@ -33,15 +33,15 @@ def typed_in(request: HttpRequest) -> QueryDict:
     return typed
 
 
-def keep(request: HttpRequest) -> bool:
+def keep_form_data(request: HttpRequest) -> bool:
     """Hold this form until its page is next opened."""
-    if not 0 < len(encoded := typed_in(request).urlencode()) <= LARGEST:
+    if not 0 < len(encoded := form_data_without_secrets(request).urlencode()) <= MAX_LENGTH:
         return False
     request.session["unsaved"] = {**request.session.get("unsaved", {}), request.path: encoded}
     return True
 
 
-def submitted(request: HttpRequest, *, announce: bool = True) -> QueryDict | None:
+def form_data(request: HttpRequest, *, announce: bool = True) -> QueryDict | None:
     """What to fill this page's form with: what was just sent, or what was kept for it."""
     if request.method == "POST":
         return request.POST

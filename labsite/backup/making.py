@@ -17,7 +17,7 @@ from django.utils import timezone
 from density import __version__
 from density.core import keys
 from density.core.refusals import Refused
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab import clock
 from density.lab.models import Lab
 from labsite import database_schema
@@ -54,8 +54,8 @@ def write(file: IO[bytes]) -> datetime:
     return made_at
 
 
-@writing()
-def note(made_at: datetime) -> None:
+@write_transaction()
+def record_backup_time(made_at: datetime) -> None:
     """For Today's reminder."""
     Lab.objects.update(backed_up_at=made_at)
 

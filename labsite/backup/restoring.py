@@ -11,7 +11,7 @@ from django.core.management.color import no_style
 from django.db import connection, connections, models
 
 from density.core import bulk, keys
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab import audit, clock
 from density.lab.audit import ledger
 from density.lab.models import Lab, Link
@@ -25,7 +25,7 @@ _PLAIN = models.CharField | models.TextField | models.IntegerField | models.Bool
 
 def restore(backup: archive.Checked) -> list[str]:
     """What to tell whoever ran it. If it fails, the database still has no lab."""
-    key, reached = backup.files[archive.KEY].decode(), ledger.noted_head().position
+    key, reached = backup.files[archive.KEY].decode(), ledger.read_head_file().position
     _require_no_lab()
     if reached and key != settings.SECRET_KEY:
         raise CommandFailed(
@@ -34,7 +34,7 @@ def restore(backup: archive.Checked) -> list[str]:
         )
     database_schema.bring_empty_database_to(backup.migrations)
     tables = database_schema.tables_at(backup.migrations)
-    with writing(), connection.cursor() as cursor:
+    with write_transaction(), connection.cursor() as cursor:
         _require_no_lab()
         for name, model in tables.items():
             _load(backup, name, model)
@@ -75,18 +75,18 @@ def _reader(field: "models.Field[Any, Any]") -> Callable[[Any], Any] | None:
 
 def _put_back(files: dict[str, bytes]) -> None:
     """A certificate for HTTPS that is there already is newer than the backup's, and stays."""
-    ledger.begin()
+    ledger.start_new_chain()
     for name, content in files.items():
         if name not in archive.HTTPS_FILES or not keys.path(name).exists():
             keys.write(name, content)
 
 
-@writing()
+@write_transaction()
 def _log(backup: archive.Checked, lost: int) -> list[str]:
     Lab.objects.update(backed_up_at=backup.made_at)
     lab = Lab.current()
     made_at = lab.local(backup.made_at)
-    when = clock.written_in_full(made_at)
+    when = clock.format_moment(made_at)
     missing = f"Records made after it, and not restored: {lost}." if lost > 0 else ""
     audit.log(None, lab, "restored", reason=missing, moment=made_at.isoformat())
     return [

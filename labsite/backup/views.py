@@ -9,11 +9,11 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import render
 
 from density.lab import audit
-from density.lab.access import Request, needs
+from density.lab.access import LabRequest, role_required
 from density.lab.accounts import passwords
 from density.lab.models import Role
 from density.ui.fields import password_field
-from density.ui.pages import posted, refusal_shown_on
+from density.ui.pages import is_valid_post, refusal_shown_on
 
 from . import making
 
@@ -22,15 +22,15 @@ class DownloadForm(forms.Form):
     password = password_field(help_text="It is asked for because the file holds the lab’s keys.")
 
 
-@needs(Role.MANAGER)
-def download(request: Request) -> HttpResponseBase:
+@role_required(Role.MANAGER)
+def download(request: LabRequest) -> HttpResponseBase:
     form = DownloadForm(request.POST or None)
-    if posted(request, form):
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
-            passwords.require_own(request.user, form.cleaned_data["password"])
+            passwords.require_password(request.user, form.cleaned_data["password"])
             audit.log(request.user, request.lab, "asked-for-backup")
             file = tempfile.TemporaryFile(dir=settings.KEY_FOLDER)  # noqa: SIM115 (the response closes it)
-            making.note(making.write(file))
+            making.record_backup_time(making.write(file))
             file.seek(0)
             return FileResponse(file, as_attachment=True, filename=making.file_name())
     return render(request, "labsite/backup.html", {"form": form})

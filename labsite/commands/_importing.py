@@ -28,12 +28,12 @@ def asking_about_dates() -> Iterator[None]:
 
 def source(name: str) -> tuple[str, bytes]:
     """What to call it in the audit trail, and its bytes: enough to tell if it is too large."""
-    from density.exchange.tables import MOST_BYTES
+    from density.exchange.tables import MAX_BYTES
 
     try:
         if name == "-":
-            return "standard input", sys.stdin.buffer.read(MOST_BYTES + 1)
+            return "standard input", sys.stdin.buffer.read(MAX_BYTES + 1)
         with Path(name).open("rb") as file:
-            return Path(name).name.encode(errors="replace").decode(), file.read(MOST_BYTES + 1)
+            return Path(name).name.encode(errors="replace").decode(), file.read(MAX_BYTES + 1)
     except OSError as error:
         raise CommandFailed(f"Cannot read {name}: {error.strerror}.") from None

@@ -5,7 +5,7 @@ from pathlib import Path
 from zipfile import is_zipfile
 
 from labsite.errors import CommandFailed
-from labsite.output_files import replacing
+from labsite.output_files import atomic_write
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -13,9 +13,9 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(given: Namespace) -> int:
-    from labsite.startup import lab_of_any_age
+    from labsite.startup import lab_of_any_release
 
-    with lab_of_any_age():
+    with lab_of_any_release():
         from density.lab.audit import ledger
         from labsite import database_schema
         from labsite.backup import making
@@ -24,9 +24,9 @@ def run(given: Namespace) -> int:
         path = given.file / making.file_name() if given.file.is_dir() else given.file
         if path.is_file() and path.stat().st_size and not is_zipfile(path):
             raise CommandFailed(f"{path} is not an earlier backup, so it is left alone.")
-        with replacing(path, private=True) as file:
+        with atomic_write(path, private=True) as file:
             made_at = making.write(file)
         if not database_schema.is_behind():
-            making.note(made_at)
+            making.record_backup_time(made_at)
     print(f"The backup is in {path}. It holds the lab's keys: keep it locked up, and elsewhere.")
     return 0

@@ -12,13 +12,13 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(given: Namespace) -> int:
-    from labsite.startup import existing_lab, person_named
+    from labsite.startup import existing_lab, get_person
 
     with existing_lab():
         from density.lab.accounts import people
         from density.lab.accounts.forms import PasswordForm
 
-        person = person_named(given.name)
+        person = get_person(given.name)
         form = PasswordForm(dict(zip(("password", "password_again"), _asked(), strict=True)))
         if not form.is_valid():
             why = " ".join(map(str, next(iter(form.errors.values()))))

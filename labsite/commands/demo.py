@@ -12,7 +12,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(given: Namespace) -> int:
     from labsite import environment
-    from labsite.startup import open_database, refusals
+    from labsite.startup import open_database, refusals_as_failures
 
     if given.runs is not None and given.runs < 0:
         raise CommandFailed("--runs must be 0 or more.")
@@ -20,7 +20,7 @@ def run(given: Namespace) -> int:
     open_database()
     from labsite.demo import fill
 
-    with refusals():
+    with refusals_as_failures():
         made = fill(given.runs)
     print("Made a demo lab" if made else "Left as it is: there is a demo lab already", end=". ")
     print(f"Data folder: {environment.data_folder()}")

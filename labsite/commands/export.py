@@ -4,7 +4,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from labsite.output_files import replacing
+from labsite.output_files import atomic_write
 
 FORMATS = ("csv", "xlsx", "ags4", "zip", "pdf")  # named here so that --help needs no Django
 
@@ -22,16 +22,16 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(given: Namespace) -> int:
-    from labsite.startup import existing_lab, project_coded
+    from labsite.startup import existing_lab, get_project
 
     with existing_lab():
         from density.exchange.exports import formats
-        from density.results.certificates import queries
+        from density.results.certificates.queries import project_certificates
 
-        project = project_coded(given.project)
-        with replacing(Path(given.output)) as file:
+        project = get_project(given.project)
+        with atomic_write(Path(given.output)) as file:
             notes = formats.FORMATS[given.format].write(project, file) or []
-        if not queries.of_project(project).exists():
+        if not project_certificates(project).exists():
             notes.append(f"Project {project.code} has no approved results yet.")
     for note in notes:
         print(note, file=sys.stderr)

@@ -17,16 +17,16 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(given: Namespace) -> int:
-    from labsite.startup import existing_lab, person_named
+    from labsite.startup import existing_lab, get_person
 
     with existing_lab():
         from density.exchange.imports.readings import importing, reading_file
 
-        by = person_named(given.user)
+        by = get_person(given.user)
         name, content = source(given.file)
         with asking_about_dates():
             file = reading_file.read(content, given.dates)
-        runs = importing.bring_in(by=by, file=file, name=name, dry_run=given.dry_run)
+        runs = importing.import_runs(by=by, file=file, name=name, dry_run=given.dry_run)
         print_json({"runs": [importing.as_json(each, dry_run=given.dry_run) for each in runs]})
     for note in file.notes:
         print(note, file=sys.stderr)

@@ -16,13 +16,13 @@ def configure(parser: ArgumentParser) -> None:
 
 
 def run(given: Namespace) -> int:
-    from labsite.startup import existing_lab, person_named, project_coded
+    from labsite.startup import existing_lab, get_person, get_project
 
     with existing_lab():
         from density.exchange.imports.samples import importing
         from density.lab.models import Lab
 
-        by, project = person_named(given.user), project_coded(given.project)
+        by, project = get_person(given.user), get_project(given.project)
         origin, content = source(given.file)
         with asking_about_dates():
             listed = importing.read(content, Lab.current(), given.dates)

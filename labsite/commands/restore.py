@@ -14,13 +14,13 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(given: Namespace) -> int:
     from labsite import environment
-    from labsite.startup import load_django, refusals
+    from labsite.startup import load_django, refusals_as_failures
 
     load_django()
     from labsite import database_schema
     from labsite.backup import archive, restoring
 
-    with refusals(), archive.checked(given.file) as backup:
+    with refusals_as_failures(), archive.checked(given.file) as backup:
         database_schema.require_not_newer()
         try:
             said = restoring.restore(backup)

@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from labsite.errors import CommandFailed
-from labsite.output_files import replacing
+from labsite.output_files import atomic_write
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -25,9 +25,9 @@ def run(given: Namespace) -> int:
         lab = Lab.objects.first()
     except DatabaseError:  # the report is about the installation, and needs no lab
         lab = None
-    found = validation_report.findings(lab)
+    found = validation_report.build_report(lab)
     try:
-        with replacing(Path(given.file)) as file:
+        with atomic_write(Path(given.file)) as file:
             file.write(validation_report.as_pdf(found))
     except CannotPrint as problem:
         raise CommandFailed(str(problem)) from None

@@ -11,7 +11,7 @@ def run(given: Namespace) -> int:
         from density.lab.models import Link
 
         found = 0
-        for problem in verification.problems():
+        for problem in verification.find_problems():
             found += 1
             print(problem)
         intact = f"All {Link.objects.count()} records are intact."

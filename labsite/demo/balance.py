@@ -4,17 +4,17 @@ from django.http import Http404, HttpResponse, JsonResponse
 
 from density.bench.models import Run
 from density.bench.state.run_state import RunState
-from density.bench.state.slots import DRYING, slot_named
-from density.lab.access import Request
+from density.bench.state.slots import DRYING, slot_from_box_name
+from density.lab.access import LabRequest
 
 from .weighings import RECIPES, made_up
 
 
-def line(request: Request) -> HttpResponse:
+def line(request: LabRequest) -> HttpResponse:
     if not request.lab.is_demo:
         raise Http404
     run = Run.objects.filter(number=request.GET.get("run", "")[:20].replace("\0", "")).first()
-    slot, grams = slot_named(request.GET.get("box", "")), "100.00"  # a check weight
+    slot, grams = slot_from_box_name(request.GET.get("box", "")), "100.00"  # a check weight
     if run and slot:
         key, entries = slot.key, RunState.load(run.pk).entries.values()
         if key == DRYING:

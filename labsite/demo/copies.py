@@ -20,11 +20,14 @@ from django.db.models.base import ModelState
 
 from density.bench import doubts
 from density.bench.models import Determination, FindingComment, Reading, Run
-from density.bench.services import comments, lifecycle, recording
+from density.bench.services import lifecycle
+from density.bench.services.comments import save_comments
+from density.bench.services.recording import save_readings
 from density.bench.state import records
+from density.bench.state.records import load_records
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import Slot
-from density.bench.state.warning_comments import token
+from density.bench.state.warning_comments import finding_token
 from density.core import bulk
 from density.core.base_models import AppendOnly, appended
 from density.lab import audit, clock
@@ -33,16 +36,17 @@ from density.lab.numbering import next_numbers
 from density.methods.catalogue import methods
 from density.results.certificates import check_codes
 from density.results.certificates.snapshot import drafts
+from density.results.certificates.snapshot.drafts import build_draft
 from density.results.models import Certificate, CertificateIndex, CertificateUse
 from density.results.review import sign_off
 from density.samples import register
 from density.samples.models import Sample
 
-from .empty_lab import Cast
+from .empty_lab import DemoLab
 from .weighings import RECIPES, Recipe, made_up
 
 M = TypeVar("M", bound=models.Model)
-Pattern = tuple[records.Stored, Certificate, list[CertificateUse]]
+Pattern = tuple[records.RunRecords, Certificate, list[CertificateUse]]
 EACH_METHOD, AT_A_TIME = 4, 500
 PATTERNS = EACH_METHOD * len(RECIPES)
 _TABLES = (
@@ -57,12 +61,12 @@ _TABLES = (
 )
 
 
-def add(cast: Cast, count: int, now: datetime) -> None:
-    """At least PATTERNS runs. Call it while `writing`."""
+def add(cast: DemoLab, count: int, now: datetime) -> None:
+    """At least PATTERNS runs. Call it while `write_transaction`."""
     if connection.vendor == "sqlite":
         with connection.cursor() as cursor:
             cursor.execute("PRAGMA cache_size = -300000")  # KiB, or the indexes spill to disk
-    with clock.set_to(now - timedelta(days=9, hours=6)):
+    with clock.frozen_at(now - timedelta(days=9, hours=6)):
         patterns = [_pattern(cast, recipe) for _, recipe in product(range(EACH_METHOD), RECIPES)]
         for start in range(PATTERNS, count, AT_A_TIME):
             _copy(patterns, range(start, min(start + AT_A_TIME, count)))
@@ -72,24 +76,29 @@ def add(cast: Cast, count: int, now: datetime) -> None:
     bulk.update_statistics()
 
 
-def _pattern(cast: Cast, recipe: Recipe) -> Pattern:
+def _pattern(cast: DemoLab, recipe: Recipe) -> Pattern:
     by, method = cast.technician, methods()[recipe.method_id]
     received = clock.now() - timedelta(days=4)
     details = {"project": cast.project, "description": recipe.material, "received_at": received}
     sample = register.register(by=by, details=details | _whereabouts(Sample.objects.count()))
     run = lifecycle.start(by=by, sample=sample, method=method, options={}, equipment=cast.usual)
     state = RunState.load(run.pk)
-    columns = [made_up(recipe, run.number, each.number) for each in state.active]
+    columns = [made_up(recipe, run.number, each.number) for each in state.active_determinations]
     typed: dict[Slot, str] = {
         slot: text for slot in state.slots() if (text := columns[slot.number - 1].get(slot.key))
     }
-    warnings = doubts.warnings(recording.record(by=by, run_id=run.pk, typed=typed).state)
-    comments.comment(by=by, run_id=run.pk, texts={token(w): "Checked." for w in warnings})
+    warnings = doubts.warnings(save_readings(by=by, run_id=run.pk, typed=typed).state)
+    save_comments(by=by, run_id=run.pk, texts={finding_token(w): "Checked." for w in warnings})
     lifecycle.submit(by=by, run_id=run.pk)
-    draft = drafts.draft(RunState.load(run.pk))
-    seen, accepted = drafts.digest(draft), [w["token"] for w in sign_off.to_accept(draft)]
-    certificate = sign_off.issue(by=cast.supervisor, run_id=run.pk, seen=seen, accepted=accepted)
-    return records.by_id([run.pk])[0], certificate, list(certificate.uses.all())
+    draft = build_draft(RunState.load(run.pk))
+    digest, accepted = (
+        drafts.digest(draft),
+        [w["token"] for w in sign_off.warnings_to_accept(draft)],
+    )
+    certificate = sign_off.issue(
+        by=cast.supervisor, run_id=run.pk, draft_digest=digest, accepted=accepted
+    )
+    return load_records([run.pk])[0], certificate, list(certificate.uses.all())
 
 
 def _whereabouts(n: int) -> dict[str, Any]:
@@ -125,7 +134,7 @@ def _copy(patterns: Sequence[Pattern], which: range) -> None:
             like(reading, run_id=run.pk, determination_id=column)._state.fields_cache = {"run": run}
         for comment in pattern.comments:
             like(comment, run_id=run.pk)
-        frozen, code = certificate.snapshot, check_codes.new()
+        frozen, code = certificate.snapshot, check_codes.generate()
         frozen = frozen | {
             "number": number,
             "run": run_number,
@@ -139,7 +148,7 @@ def _copy(patterns: Sequence[Pattern], which: range) -> None:
             like(use, certificate_id=copy.pk)
         signed_for = vars(certificate.index) | {"certificate_id": copy.pk, "sample_id": sample.pk}
         made[CertificateIndex].append(SimpleNamespace(**signed_for))
-        like(audit.entry(certificate.approved_by, run, "copied", run=pattern.run.number))
+        like(audit.build_entry(certificate.approved_by, run, "copied", run=pattern.run.number))
     for model in (*_TABLES, CertificateIndex):
         if records := made[model]:
             _insert(model, records)

@@ -57,15 +57,15 @@ REPEATABILITY = {
 
 
 @dataclass(frozen=True)
-class Cast:
+class DemoLab:
     technician: User
     supervisor: User
     project: Project
     usual: dict[str, Instrument]  # by kind
 
 
-def set_up(now: datetime) -> Cast:
-    with clock.set_to(now - timedelta(days=350)):
+def set_up(now: datetime) -> DemoLab:
+    with clock.frozen_at(now - timedelta(days=350)):
         technician, supervisor = _people(now)
         names = ("kind", "code", "description", "capacity", "readability")
         equipment = {
@@ -74,20 +74,20 @@ def set_up(now: datetime) -> Cast:
         }
         audit.edit(technician, equipment["B1"], {"make": SIMULATED})
         _calibrate_flask(technician, equipment, "P2")
-    with clock.set_to(now - timedelta(days=60)):
+    with clock.frozen_at(now - timedelta(days=60)):
         for number, (_, code, *_, uncertainty) in enumerate(EQUIPMENT, 1):
             if uncertainty:
                 _send_out(technician, equipment[code], f"ECS-{4400 + number}", uncertainty)
         for code in ("P1", "P3", "P4"):
             _calibrate_flask(technician, equipment, code)
-    with clock.set_to(now - timedelta(days=12)):
+    with clock.frozen_at(now - timedelta(days=12)):
         details: dict[str, Any] = {"name": "Example Roads (made up)", "contact": "site@example.org"}
         client = register.save(by=technician, record=Client(), details=details)
         details = {"code": "DEMO", "name": "Valley Road upgrade", "client": client}
         project = register.save(by=technician, record=Project(), details=details)
         _specify(supervisor, project)
     usual = {item.kind: item for item in reversed(equipment.values())}
-    return Cast(technician, supervisor, project, usual)
+    return DemoLab(technician, supervisor, project, usual)
 
 
 def _people(now: datetime) -> tuple[User, User]:

@@ -7,11 +7,13 @@ from itertools import cycle, islice, product
 
 from density.bench import doubts
 from density.bench.models import Status
-from density.bench.services import comments, lifecycle, recording, timers
+from density.bench.services import lifecycle, timers
+from density.bench.services.comments import save_comments
+from density.bench.services.recording import save_readings
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import Slot
-from density.bench.state.warning_comments import token
-from density.core.transactions import writing
+from density.bench.state.warning_comments import finding_token
+from density.core.transactions import write_transaction
 from density.equipment.models import EventKind, Instrument
 from density.equipment.services import calibrating, inventory, logbook
 from density.lab import clock
@@ -20,6 +22,7 @@ from density.methods.catalogue import methods
 from density.methods.declaration import Step
 from density.results.certificates import amending
 from density.results.certificates.snapshot import drafts
+from density.results.certificates.snapshot.drafts import build_draft
 from density.results.charts import materials
 from density.results.models import Certificate, ReferenceMaterial
 from density.results.review import sign_off
@@ -28,13 +31,13 @@ from density.samples.models import Client, Project, Sample
 from labsite.errors import CommandFailed
 
 from . import copies
-from .empty_lab import PASSWORD, Cast, set_up
+from .empty_lab import PASSWORD, DemoLab, set_up
 from .weighings import CONTROL_SOIL, EARLIER_FILLINGS, RECIPES, Recipe, made_up
 
 ENDINGS = (Status.APPROVED, Status.SUBMITTED, Status.IN_PROGRESS, Status.RETURNED, Status.VOIDED)
 
 
-@writing()
+@write_transaction()
 def fill(runs: int | None = None) -> bool:
     """False if there is a demo lab here already."""
     if lab := Lab.objects.first():
@@ -65,11 +68,11 @@ def fill(runs: int | None = None) -> bool:
     return True
 
 
-def _flask_history(cast: Cast, now: datetime) -> None:
+def _flask_history(cast: DemoLab, now: datetime) -> None:
     """A flask that is slowly losing glass."""
     by, flask = cast.technician, Instrument.objects.get(code="P1")
     for days, fillings in EARLIER_FILLINGS.items():
-        with clock.set_to(then := now - timedelta(days=days)):
+        with clock.frozen_at(then := now - timedelta(days=days)):
             calibrating.calibrate(
                 by=by,
                 pycnometer=flask,
@@ -79,14 +82,14 @@ def _flask_history(cast: Cast, now: datetime) -> None:
                 balance=cast.usual["balance"],
                 thermometer=cast.usual["thermometer"],
             )
-    with clock.set_to(then := now - timedelta(days=25)):
+    with clock.frozen_at(then := now - timedelta(days=25)):
         logbook.record(by=by, instrument=flask, kind=EventKind.CHECK, done_on=then.date())
 
 
-def _control_soil(cast: Cast, now: datetime) -> None:
+def _control_soil(cast: DemoLab, now: datetime) -> None:
     """A reference material, tested each week. One week it read low, as trapped air would."""
     by, first = cast.technician, now - timedelta(weeks=len(CONTROL_SOIL) + 1)
-    with clock.set_to(first):
+    with clock.frozen_at(first):
         client = register.save(by=by, record=Client(), details={"name": "The lab itself"})
         details = {"code": "QC", "name": "Quality control", "client": client}
         project = register.save(by=by, record=Project(), details=details)
@@ -110,17 +113,17 @@ def _control_soil(cast: Cast, now: datetime) -> None:
         _Test(cast, RECIPES[1], began, week, sample=sample, solids=solids).in_one_sitting()
 
 
-def _embankment(cast: Cast, now: datetime) -> None:
+def _embankment(cast: DemoLab, now: datetime) -> None:
     """Cores from one lift after another."""
     for n, depth in enumerate(("2.40", "1.80", "0.90", "0.30")):
         began = now - timedelta(days=11, hours=-12 * n)
         _Test(cast, RECIPES[2], began, 44 + n, depth=depth).in_one_sitting()
 
 
-def _second_thoughts(cast: Cast, now: datetime) -> None:
+def _second_thoughts(cast: DemoLab, now: datetime) -> None:
     """An amended certificate, and one withdrawn after its graduate failed a check."""
     by, began = cast.supervisor, now - timedelta(days=11, hours=12)
-    with clock.set_to(began):
+    with clock.frozen_at(began):
         details = {"kind": "graduate", "code": "G2", "capacity": 1000, "readability": "5"}
         suspect = inventory.add(by=cast.technician, details=details)
     on_suspect = replace(cast, usual=cast.usual | {"graduate": suspect})
@@ -129,7 +132,7 @@ def _second_thoughts(cast: Cast, now: datetime) -> None:
     )
     for test in (miscopied, recalled):
         test.play(Status.APPROVED, now)
-    with clock.set_to(then := now - timedelta(days=10)):
+    with clock.frozen_at(then := now - timedelta(days=10)):
         reason = "The client's reference was miscopied from the label."
         amending.reopen(by=by, certificate=miscopied.certificate(), reason=reason)
         details = {"reference": "TP31-1"}
@@ -146,7 +149,7 @@ def _second_thoughts(cast: Cast, now: datetime) -> None:
         amending.withdraw(
             by=by, password=PASSWORD, certificate=recalled.certificate(), reason=reason
         )
-        logbook.conclude(by=by, event=failure, text="One certificate withdrawn; client told.")
+        logbook.close_recall(by=by, event=failure, text="One certificate withdrawn; client told.")
 
 
 def _days_ago(ending: Status) -> int:
@@ -160,7 +163,7 @@ class _Test:
 
     def __init__(
         self,
-        cast: Cast,
+        cast: DemoLab,
         recipe: Recipe,
         began: datetime,
         n: int,
@@ -172,7 +175,7 @@ class _Test:
     ) -> None:
         self.cast, self.by, self.recipe, self.at, self.n = cast, cast.technician, recipe, began, n
         self.method = methods()[recipe.method_id]
-        with clock.set_to(began):
+        with clock.frozen_at(began):
             self.run_id = lifecycle.start(
                 by=self.by,
                 sample=sample or self._register(depth or ("1.20" if n % 2 else "0.50")),
@@ -183,7 +186,9 @@ class _Test:
             ).pk
         self.state = RunState.load(self.run_id)
         run = str(self.state.run)
-        self.columns = [made_up(recipe, run, d.number, solids) for d in self.state.active]
+        self.columns = [
+            made_up(recipe, run, d.number, solids) for d in self.state.active_determinations
+        ]
 
     def _register(self, depth: str) -> Sample:
         details = {
@@ -215,9 +220,9 @@ class _Test:
         for step in steps:
             self._enter(step)
         if self.n % 3 == 0:
-            with clock.set_to(self.at):
+            with clock.frozen_at(self.at):
                 typed = {Slot(1, self.recipe.mass): right}
-                recording.record(by=self.by, run_id=self.run_id, typed=typed, reason="Keying slip")
+                save_readings(by=self.by, run_id=self.run_id, typed=typed, reason="Keying slip")
         self._hand_in(ending)
 
     def in_one_sitting(self) -> None:
@@ -226,12 +231,12 @@ class _Test:
         self._hand_in(Status.APPROVED)
 
     def _hand_in(self, ending: Status) -> None:
-        with clock.set_to(self.at):
-            said = "Checked against the bench note. The value stands."
-            if texts := dict.fromkeys(self._warnings(), said):
-                comments.comment(by=self.by, run_id=self.run_id, texts=texts)
+        with clock.frozen_at(self.at):
+            message = "Checked against the bench note. The value stands."
+            if texts := dict.fromkeys(self._warnings(), message):
+                save_comments(by=self.by, run_id=self.run_id, texts=texts)
             lifecycle.submit(by=self.by, run_id=self.run_id)
-        with clock.set_to(self.at + timedelta(hours=2)):
+        with clock.frozen_at(self.at + timedelta(hours=2)):
             self.review(ending)
 
     def _leave_part_done(self, ending: Status, now: datetime) -> None:
@@ -241,11 +246,11 @@ class _Test:
         for step in steps[: steps.index(preparing) if timed else 3]:
             self._enter(step)
         if ending == Status.VOIDED:
-            with clock.set_to(self.at):
+            with clock.frozen_at(self.at):
                 lifecycle.void(by=self.by, run_id=self.run_id, reason="The sample was spilled.")
         elif soak := next((entry for entry in timed if entry.key == "soak_h"), None):
-            with clock.set_to(max(self.at, now - timedelta(hours=14))):
-                for number in self.state.numbers(preparing):
+            with clock.frozen_at(max(self.at, now - timedelta(hours=14))):
+                for number in self.state.determination_numbers(preparing):
                     timers.start(by=self.by, run_id=self.run_id, slot=Slot(number, soak.key))
 
     def _enter(self, *steps: Step) -> None:
@@ -257,21 +262,24 @@ class _Test:
         }
         soaks = any(slot.key == "soak_h" for slot in typed)
         self.at += timedelta(hours=26) if soaks else timedelta(minutes=25)
-        with clock.set_to(self.at):
-            recording.record(by=self.by, run_id=self.run_id, typed=typed)
+        with clock.frozen_at(self.at):
+            save_readings(by=self.by, run_id=self.run_id, typed=typed)
 
     def _warnings(self) -> list[str]:
-        return [token(each) for each in doubts.warnings(RunState.load(self.run_id))]
+        return [finding_token(each) for each in doubts.warnings(RunState.load(self.run_id))]
 
     def review(self, ending: Status) -> None:
         by = self.cast.supervisor
         if ending == Status.RETURNED:
             comment = f"Please check {self.recipe.mass} against the bench note."
-            sign_off.send_back(by=by, run_id=self.run_id, comment=comment)
+            sign_off.return_to_bench(by=by, run_id=self.run_id, comment=comment)
         elif ending == Status.APPROVED:
-            draft = drafts.draft(RunState.load(self.run_id))
-            seen, accepted = drafts.digest(draft), [w["token"] for w in sign_off.to_accept(draft)]
-            sign_off.issue(by=by, run_id=self.run_id, seen=seen, accepted=accepted)
+            draft = build_draft(RunState.load(self.run_id))
+            digest, accepted = (
+                drafts.digest(draft),
+                [w["token"] for w in sign_off.warnings_to_accept(draft)],
+            )
+            sign_off.issue(by=by, run_id=self.run_id, draft_digest=digest, accepted=accepted)
 
     def certificate(self) -> Certificate:
         return Certificate.objects.get(run=self.run_id)

@@ -84,5 +84,5 @@ def _typed(request: HttpRequest) -> QueryDict:
     """Another site's form is never offered for sending."""
     with suppress(SuspiciousOperation, MultiPartParserError, UnreadablePostError, OSError):
         if "Origin" not in request.headers or unsaved_forms.is_from_our_page(request):
-            return unsaved_forms.typed_in(request)
+            return unsaved_forms.form_data_without_secrets(request)
     return QueryDict()

@@ -15,7 +15,7 @@ from granian.server import Server
 
 from labsite import environment
 from labsite.errors import CommandFailed
-from labsite.startup import open_database, refusals
+from labsite.startup import open_database, refusals_as_failures
 
 from . import ca_download
 
@@ -34,7 +34,7 @@ def serve(host: str, port: int, *, demo: bool, https: bool, new_key: bool) -> No
     os.environ[environment.SERVED_AT] = url = _url(address, port, https=https)
     open_database()
     url, notes, tls = _prepare_https(address, port) if https else (url, [], {})
-    with refusals():
+    with refusals_as_failures():
         _check_key(adopt=new_key)
         lines = _prepare_lab(url, notes, demo=demo, private=address.is_loopback)
     connections.close_all()

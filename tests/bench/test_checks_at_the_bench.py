@@ -123,7 +123,7 @@ def test_the_labs_limit_applies_and_constant_mass_excuses_a_short_time_in_the_ov
 
 def test_each_beaker_has_its_own_settling_timer_and_today_puts_the_next_due_first(lab):
     run, began = lab.start("rms-t129"), clock.now()
-    with clock.set_to(began):
+    with clock.frozen_at(began):
         page = step(lab, run, "preparation").press("Start a timer")  # the oven, for 18 h
         page = page.press(GO, {"d1-settling_temperature": "20"}).press("Start beaker 1")
         page = page.press("Start beaker 2", {"d1-settling_temperature": "30"})
@@ -133,7 +133,7 @@ def test_each_beaker_has_its_own_settling_timer_and_today_puts_the_next_due_firs
         ("Settling, beaker 1", "495"),
         ("Time in the oven", "64800"),
     ]
-    with clock.set_to(began + timedelta(minutes=9)):
+    with clock.frozen_at(began + timedelta(minutes=9)):
         page = page.press("Start 1 again").press("Stop 2")
     (running,) = run.timers.filter(key="settling_temperature", stopped_at=None)
     assert (running.beaker, running.due_at) == (1, began + timedelta(minutes=15, seconds=30))

@@ -18,7 +18,7 @@ def test_the_next_step_is_just_as_it_is_when_asked_for_afresh(lab):
     step_of = methods()["rms-t127"].step_of
     for keys in (("pycnometer", "M1"), ("M2",), ("M3", "T")):
         typed = {f"d{n}-{key}": column[key] for n, column in enumerate(T127, 1) for key in keys}
-        typed |= {"seen": state(run).newest, "onward": "yes"}
+        typed |= {"seen": state(run).last_reading_id, "onward": "yes"}
         answer = client.post(f"/runs/{run}/steps/{step_of[keys[-1]]}/", typed)
         onward = re.search(r'action="(/runs/\S+)" class="panel step"', answer.text)[1]
         assert step_of[keys[-1]] not in onward.split("/")

@@ -17,7 +17,7 @@ def run(lab):
 
 @pytest.fixture
 def deliver(lab, run):
-    seen = state(run).newest
+    seen = state(run).last_reading_id
 
     def post(text="1400", signed_in=lab.technician, **more):
         client = Client()
@@ -30,7 +30,7 @@ def deliver(lab, run):
 
 
 def test_it_is_stored_once_under_its_own_time_and_says_when_it_arrived(lab, run, deliver):
-    with clock.set_to(now := clock.now()):
+    with clock.frozen_at(now := clock.now()):
         assert deliver(age=3600) == deliver(age=3660) == {"saved": True}
     reading = run.readings.get(key="A")
     assert (reading.at, reading.received_at) == (now - timedelta(hours=1), now)

@@ -60,7 +60,7 @@ def test_only_pycnometers_calibrated_as_that_vessel_are_offered(lab):
 
 def test_someone_else_picks_a_run_up_days_later_at_its_next_step(lab):
     lab.start("core-displacement", {"tare": "0", "W": "500", "A": "1400"})
-    with clock.set_to(clock.now() + timedelta(days=3)):
+    with clock.frozen_at(clock.now() + timedelta(days=3)):
         page = lab.visit(lab.person("second", "technician")).open("/")
         page = page.follow("Next: Measure the overflow").press(GO, {"d1-V": "695"})
         page = page.press(GO, {"d1-D": "447"}).press(GO)
@@ -95,12 +95,12 @@ def test_a_warning_shows_as_soon_as_it_can_be_known(lab):
 )
 def test_a_timer_enters_its_time_and_never_rounds_it_up(lab, elapsed, hours, late):
     run, began = lab.start("aashto-t100", options=WEIGHED), clock.now()
-    with clock.set_to(began):
+    with clock.frozen_at(began):
         page = lab.bench.open(f"/runs/{run}/steps/preparation/")
         page = page.press("Start a timer", {"d1-done_fill": True})
     assert history_of(run, "done_fill") == ["yes"]
     assert "Soaking time: due" in lab.bench.open("/").text
-    with clock.set_to(began + elapsed):
+    with clock.frozen_at(began + elapsed):
         page.press("Stop the timer")
     assert history_of(run, "soak_h") == [hours]
     assert ("time" in codes(run)) == late

@@ -28,9 +28,9 @@ def main(most):
     setup_test_environment()
     call_command("migrate", verbosity=0)
     from tests.results.charts.helpers import copies, issue
-    from tests.support.example_lab import CORE, Cast
+    from tests.support.example_lab import CORE, ExampleLab
 
-    lab = Cast()
+    lab = ExampleLab()
     first, waiting = issue(lab, lab.start("core-displacement", CORE)), lab.submitted()
     pages = {"review": f"/runs/{waiting}/review/", "charts": f"/projects/{lab.project.pk}/charts/"}
     made, base = 1, {}

@@ -49,9 +49,9 @@ def main():
     os.environ.pop("DATABASE_URL", None)  # only ever a throw-away database
     django.setup()
     call_command("migrate", verbosity=0)
-    from tests.support.example_lab import Cast
+    from tests.support.example_lab import ExampleLab
 
-    lab, saved, worst = Cast(), {size: files(size) for size in SIZES}, 0
+    lab, saved, worst = ExampleLab(), {size: files(size) for size in SIZES}, 0
     for kind in saved[SIZES[0]]:
         # As many samples on each side: the best of some short runs is one that met no collection.
         times = {size: [] for size in SIZES}

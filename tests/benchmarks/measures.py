@@ -7,7 +7,7 @@ from statistics import median, quantiles
 from time import perf_counter, sleep
 
 from tests.support import in_demo_lab
-from tests.support.http_browser import Wire
+from tests.support.http_browser import HttpBrowser
 from tests.support.installation import COMMAND
 
 from . import bare
@@ -49,7 +49,7 @@ def pages(labs):
     with ExitStack() as stack:
         visits = []
         for lab in (labs.large(), labs.small()):
-            wire = Wire(stack.enter_context(lab.serving()).port).sign_in("supervisor")
+            wire = HttpBrowser(stack.enter_context(lab.serving()).port).sign_in("supervisor")
             own = {"a step": in_demo_lab.ask(lab, "to_weigh", 1)[0][1]["path"]}
             own["a review"] = f"/runs/{in_demo_lab.ask(lab, 'to_approve', 1)[0]}/review/"
             visits.append((wire, PAGES | own))
@@ -77,7 +77,7 @@ def weighing(labs):
     lab = labs.small()
     runs = in_demo_lab.ask(lab, "to_weigh", 55)
     with lab.serving(command=bare.COMMAND) as server:
-        wire = Wire(server.port).sign_in("technician")
+        wire = HttpBrowser(server.port).sign_in("technician")
         list(weighings(wire, runs[:5]))
         for what, script, some in (("", True, runs[5:35]), (", with no script", False, runs[35:])):
             saves = weighings(wire, some, script)
@@ -105,13 +105,13 @@ def load(labs, seconds=40):
         in_demo_lab.ask(lab, "to_approve", 5 * seconds),
     )
     with lab.serving() as server:
-        cookies = Wire(server.port).sign_in("technician").cookies
-        office = Wire(server.port).sign_in("supervisor")
+        cookies = HttpBrowser(server.port).sign_in("technician").cookies
+        office = HttpBrowser(server.port).sign_in("supervisor")
 
         def technician(own, pause, count, delay=0):
             sleep(delay)
             times = []
-            for took in weighings(Wire(server.port, cookies), own):
+            for took in weighings(HttpBrowser(server.port, cookies), own):
                 times.append(took)
                 if len(times) == count:
                     return times
@@ -119,11 +119,13 @@ def load(labs, seconds=40):
             raise AssertionError("Too few runs were prepared.")
 
         for n in range(10):  # so that each worker has met each page
-            list(weighings(Wire(server.port, cookies), [runs.pop()]))
+            list(weighings(HttpBrowser(server.port, cookies), [runs.pop()]))
             if n % 2:
-                approve(Wire(server.port, office.cookies), waiting.pop())
+                approve(HttpBrowser(server.port, office.cookies), waiting.pop())
         alone = technician(runs[120:], 0.15, 100)
-        office = Wire(server.port, office.cookies)  # the server drops a connection idle for 30 s
+        office = HttpBrowser(
+            server.port, office.cookies
+        )  # the server drops a connection idle for 30 s
         with ThreadPoolExecutor(20) as pool:
             work = [(runs[6 * n : 6 * n + 6], 2, seconds // 2, n / 10) for n in range(20)]
             busy, issued = [pool.submit(technician, *each) for each in work], 0
@@ -140,7 +142,7 @@ def memory(labs):
     lab, sizes = labs.small(), {}
     numbers = in_demo_lab.ask(lab, "unprinted", 500)
     with lab.serving(command=bare.COMMAND) as server:
-        wire = Wire(server.port).sign_in("supervisor")  # one connection, so one worker
+        wire = HttpBrowser(server.port).sign_in("supervisor")  # one connection, so one worker
         for count, number in enumerate(numbers, 1):
             assert wire.get(f"/certificates/{number}.pdf").content.startswith(b"%PDF")
             sizes[count] = int(wire.get("/memory/").text) * 1024 / 10**6
@@ -187,7 +189,7 @@ def peer(labs):
     lab = labs.small()
     runs, numbers = in_demo_lab.ask(lab, "to_weigh", 10), in_demo_lab.ask(lab, "unprinted", 11)
     with lab.serving() as server:
-        wire = Wire(server.port).sign_in("technician")
+        wire = HttpBrowser(server.port).sign_in("technician")
         form = wire.registration()
         sample = wire.post(*form).path
         assert sample != form[0]

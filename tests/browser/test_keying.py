@@ -94,7 +94,7 @@ def test_enter_goes_down_the_flasks_of_a_batch(shared_lab, open_as):
 
 
 def test_today_sounds_for_each_stir_and_when_the_boil_is_done(shared_lab, open_as):
-    with clock.set_to(clock.now() - timedelta(minutes=45)):
+    with clock.frozen_at(clock.now() - timedelta(minutes=45)):
         run = shared_lab.start("rms-t129")
         timers.start(by=shared_lab.technician, run_id=run.pk, slot=Slot(1, "boil_h"))
     page = open_as("technician")

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.support.http_browser import Wire
+from tests.support.http_browser import HttpBrowser
 from tests.support.installation import Installation
 from tests.support.paths import ROOT
 from tests.support.pdf_text import needs_pango, pages
@@ -68,7 +68,7 @@ def test_bad_input_exits_2_with_one_message(home, arguments, variables, cause):
 def test_serve_starts_an_empty_lab_and_prints_its_first_run_link(home):
     with home.serving() as server:
         assert str(home.folder) in server.said
-        browser = Wire(server.port)
+        browser = HttpBrowser(server.port)
         assert browser.get("/healthz").text == "ok\n"
         assert "Set up your lab" in browser.get(re.search(r"/first-run\S+", server.said)[0]).text
         assert "--accent" in browser.get("/static/css/site.css").text
@@ -80,7 +80,7 @@ def test_the_demo_serves_without_pango_and_says_what_to_install(home, tmp_path):
     assert "Made a demo lab" in home.run("demo", "--runs", "2").stdout
     with Installation(home.folder, PYTHONPATH=str(tmp_path)).serving("--demo") as server:
         assert re.search("Pango library is installed.*On this computer: .*pango", server.said)
-        assert "Try the demo as" in Wire(server.port).get("/").text
+        assert "Try the demo as" in HttpBrowser(server.port).get("/").text
 
 
 def test_verify_exits_1_and_names_a_reading_that_was_edited_by_sql(home):
@@ -107,7 +107,7 @@ def test_validation_report_needs_no_lab_and_gives_a_pdf_to_sign(home, tmp_path):
 
 def test_changepassword_lets_a_manager_who_is_locked_out_back_in(demo):
     with demo.serving() as server:
-        browser, guess = Wire(server.port), {"username": "manager", "password": "a guess"}
+        browser, guess = HttpBrowser(server.port), {"username": "manager", "password": "a guess"}
         browser.get("/sign-in/")
         assert [browser.post("/sign-in/", guess).status for _ in range(5)][-1] == 429
         assert "too short" in demo.run("changepassword", "manager", given="silt\n").stderr
@@ -122,7 +122,7 @@ def test_a_lost_key_stops_the_server_until_its_owner_says_to_go_on(demo):
         refused = demo.run(*command)
         assert (refused.returncode, "run serve --new-key" in refused.stderr) == (2, True)
     with demo.serving("--new-key") as server:
-        assert "a new secret.key" in Wire(server.port).sign_in("manager").get("/audit/").text
+        assert "a new secret.key" in HttpBrowser(server.port).sign_in("manager").get("/audit/").text
     assert re.fullmatch(
         r"Not checked: \d+ records.*\nProblems found: 1.\n", demo.run("verify").stdout
     )

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from tests.support.http_browser import Wire
+from tests.support.http_browser import HttpBrowser
 from tests.support.installation import Installation
 from tests.support.pdf_text import pages
 
@@ -17,7 +17,7 @@ def test_it_serves_styled_pages_and_issues_a_certificate(tmp_path):
         pytest.skip("INSTALLED_DENSITYLAB is not set.")
     home, command = Installation(tmp_path / "data"), [os.environ["INSTALLED_DENSITYLAB"]]
     with home.serving("--demo", command=command, cwd=tmp_path) as server:
-        office = Wire(server.port).sign_in("supervisor")
+        office = HttpBrowser(server.port).sign_in("supervisor")
         queue = office.get("/review/").text
         assets = re.findall(r'"(/static/[^"]+)"', queue)
         assert len(assets) > 5

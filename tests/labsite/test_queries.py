@@ -59,6 +59,6 @@ def test_pages_make_as_many_queries_for_four_runs_of_each_kind_as_for_one(lab, o
 
 def test_a_weighing_and_the_next_step_take_one_request_that_reads_the_run_once(lab, office):
     run = more_work(lab)
-    typed = {"seen": state(run).newest, "d1-A": CORE["A"], "onward": "yes"}
+    typed = {"seen": state(run).last_reading_id, "d1-A": CORE["A"], "onward": "yes"}
     step = f"/runs/{run}/steps/{run.method.step_of['A']}/"
     assert asked(lambda: office.post(step, typed)) == 14

@@ -8,7 +8,7 @@ from zipfile import ZipFile
 import pytest
 from bs4 import BeautifulSoup
 
-from tests.support.http_browser import Wire
+from tests.support.http_browser import HttpBrowser
 from tests.support.paths import ROOT
 from tests.support.postgresql import free_port
 
@@ -19,7 +19,7 @@ each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: 
 def check_that_it_is_whole(home, release):
     held = json.loads((release / "held.json").read_text("utf-8"))
     with home.serving() as server:
-        browser = Wire(server.port).sign_in("supervisor")
+        browser = HttpBrowser(server.port).sign_in("supervisor")
         for number, digest in held["pdfs"].items():
             assert browser.get(f"/certificates/{number}/").status == 200
             pdf = browser.get(f"/certificates/{number}.pdf").content
@@ -53,7 +53,7 @@ def test_what_release_0_1_0_conceded_commented_and_issued_still_holds(empty):
     """`tests/releases/README.md` says what is in this lab."""
     (home := empty()).succeed("restore", ROOT / "tests/releases/0.1.0/loose-ends.zip")
     with home.serving() as server:
-        office = Wire(server.port).sign_in("supervisor")
+        office = HttpBrowser(server.port).sign_in("supervisor")
 
         def words(path):
             page = BeautifulSoup(office.get(path).text, "html.parser")

@@ -7,7 +7,7 @@ from pathlib import Path
 from zipfile import ZIP_LZMA, ZipFile
 
 from density import __version__
-from tests.support.http_browser import Wire
+from tests.support.http_browser import HttpBrowser
 from tests.support.installation import Installation
 from tests.support.paths import ROOT
 
@@ -15,7 +15,7 @@ from tests.support.paths import ROOT
 def held_by(home):
     numbers = [number for (number,) in home.sql("SELECT number FROM results_certificate")]
     with home.serving() as server:
-        office = Wire(server.port).sign_in("supervisor")
+        office = HttpBrowser(server.port).sign_in("supervisor")
         pdfs = {n: office.get(f"/certificates/{n}.pdf").content for n in numbers}
     assert all(pdf.startswith(b"%PDF") for pdf in pdfs.values())
     runs = home.sql("SELECT number, reported FROM bench_run")

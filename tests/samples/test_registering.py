@@ -59,9 +59,9 @@ def test_a_depth_of_zero_is_a_depth(form):
 
 def test_the_numbers_year_is_the_labs(lab):
     lab.set(time_zone="Australia/Sydney")
-    with clock.set_to(datetime(2026, 12, 31, 12, tzinfo=UTC)):
+    with clock.frozen_at(datetime(2026, 12, 31, 12, tzinfo=UTC)):
         assert lab.sample().number == "S-2026-0001"
-    with clock.set_to(datetime(2026, 12, 31, 21, 30, tzinfo=UTC)):
+    with clock.frozen_at(datetime(2026, 12, 31, 21, 30, tzinfo=UTC)):
         assert lab.sample().number == "S-2027-0001"
 
 

@@ -22,7 +22,7 @@ def test_each_has_the_next_number_and_its_own_line_in_the_ledger(lab):
     entry = audit.history(made[1]).get()
     assert entry.reason == "From pits.csv"
     assert ["Depth", "", "0.50"] in entry.changes
-    assert list(verification.problems()) == []
+    assert list(verification.find_problems()) == []
 
 
 @pytest.mark.parametrize(

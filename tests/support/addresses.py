@@ -9,7 +9,7 @@ from density.exchange.imports import uploads
 from density.exchange.models.api import Token
 from density.methods.catalogue import methods
 from density.methods.conformity import Limits
-from density.results.certificates.snapshot import drafts
+from density.results.certificates.snapshot.drafts import build_draft
 from density.results.charts import materials
 from density.results.models import ReferenceMaterial
 from density.results.review import sign_off
@@ -30,9 +30,11 @@ FIXED = {
 def issue(lab, run=None):
     """With no PDF yet: sealing runs an event loop, which cannot be done beside Playwright's."""
     run = run or lab.submitted()
-    draft = drafts.draft(state(run))
-    accepted = [each["token"] for each in sign_off.to_accept(draft)]
-    return sign_off.issue(by=lab.supervisor, run_id=run.pk, seen=digest(run), accepted=accepted)
+    draft = build_draft(state(run))
+    accepted = [each["token"] for each in sign_off.warnings_to_accept(draft)]
+    return sign_off.issue(
+        by=lab.supervisor, run_id=run.pk, draft_digest=digest(run), accepted=accepted
+    )
 
 
 def every_address(lab, visitor=None):
@@ -61,8 +63,8 @@ def every_address(lab, visitor=None):
     )
     tokens.make(by=visitor, password=PASSWORD, name="Scripts", read_only=True)
     owner = visitor if visitor.can_test else lab.technician
-    samples = uploads.hold(by=owner, name="pits.csv", content=b"Reference,Depth\nTP9,0.5\n")
-    readings = uploads.hold(by=owner, name="runs.csv", content=b"Sample,Method\nTP9,none\n")
+    samples = uploads.store(by=owner, name="pits.csv", content=b"Reference,Depth\nTP9,0.5\n")
+    readings = uploads.store(by=owner, name="runs.csv", content=b"Sample,Method\nTP9,none\n")
     subjects = [
         (("sample", "start"), run.sample.number),
         (("certificate-compare",), clay.number),

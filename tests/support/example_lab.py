@@ -6,10 +6,12 @@ from functools import cached_property
 from django.utils import timezone
 
 from density.bench import doubts
-from density.bench.services import comments, lifecycle, recording
-from density.bench.state import warning_comments
+from density.bench.services import lifecycle
+from density.bench.services.comments import save_comments
+from density.bench.services.recording import save_readings
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import Slot
+from density.bench.state.warning_comments import finding_token
 from density.equipment.services import calibrating, inventory, logbook
 from density.lab import clock, profile
 from density.lab.accounts import people
@@ -17,6 +19,7 @@ from density.lab.models import Lab
 from density.methods.catalogue import methods
 from density.methods.outcome import Fillings
 from density.results.certificates.snapshot import drafts
+from density.results.certificates.snapshot.drafts import build_draft
 from density.results.review import sign_off
 from density.samples import register
 from density.samples.models import Client, Project
@@ -38,7 +41,7 @@ T127 = (
 ALL_PASSING = {"sieving": "all-passing"}
 
 
-class Cast:
+class ExampleLab:
     def __init__(self):
         details = {"name": "Test Lab", "address": "1 Test Road", "time_zone": "UTC"}
         self.manager = profile.set_up(
@@ -113,22 +116,24 @@ class Cast:
 
     def enter(self, run, readings, number=1, by=None, reason=""):
         typed = {Slot(number, key): text for key, text in readings.items()}
-        recording.record(by=by or self.technician, run_id=run.pk, typed=typed, reason=reason)
+        save_readings(by=by or self.technician, run_id=run.pk, typed=typed, reason=reason)
 
     def submit(self, run):
         texts = dict.fromkeys(warnings(run), "Checked")
-        comments.comment(by=self.technician, run_id=run.pk, texts=texts)
+        save_comments(by=self.technician, run_id=run.pk, texts=texts)
         lifecycle.submit(by=self.technician, run_id=run.pk)
         run.refresh_from_db()
         return run
 
-    def approve(self, run, by=None, seen=None, **more):
+    def approve(self, run, by=None, draft_digest=None, **more):
         return sign_off.approve(
             by=by or self.supervisor,
             password=PASSWORD,
             run_id=run.pk,
-            seen=seen or digest(run),
-            accepted=[each["token"] for each in sign_off.to_accept(drafts.draft(state(run)))],
+            draft_digest=draft_digest or digest(run),
+            accepted=[
+                each["token"] for each in sign_off.warnings_to_accept(build_draft(state(run)))
+            ],
             **more,
         )
 
@@ -152,7 +157,7 @@ def unfit(run):
 
 
 def days_ago(days):
-    return clock.set_to(timezone.now() - timedelta(days=days))
+    return clock.frozen_at(timezone.now() - timedelta(days=days))
 
 
 def codes(run):
@@ -160,11 +165,11 @@ def codes(run):
 
 
 def warnings(run):
-    return [warning_comments.token(warning) for warning in doubts.warnings(state(run))]
+    return [finding_token(warning) for warning in doubts.warnings(state(run))]
 
 
 def digest(run):
-    return drafts.digest(drafts.draft(state(run)))
+    return drafts.digest(build_draft(state(run)))
 
 
 def history_of(run, key):

@@ -24,7 +24,7 @@ class Answer(NamedTuple):
         return re.findall(f' name="({pattern})"', self.text)
 
 
-class Wire:
+class HttpBrowser:
     def __init__(self, port, cookies=()):
         self.connection, self.cookies = HTTPConnection("127.0.0.1", port, timeout=60), dict(cookies)
 

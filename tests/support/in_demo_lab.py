@@ -62,7 +62,7 @@ def _started(count):
         method = methods()[recipe.method_id]
         run = lifecycle.start(by=by, sample=sample, method=method, options={}, equipment=usual)
         state = RunState.load(run.pk)
-        columns = [made_up(recipe, run.number, each.number) for each in state.active]
+        columns = [made_up(recipe, run.number, each.number) for each in state.active_determinations]
         typed = {s: t for s in state.slots() if (t := columns[s.number - 1].get(s.key))}
         _own_flasks(by, usual, typed, bench=n // len(RECIPES) % BENCHES)
         yield by, state, typed
@@ -90,16 +90,16 @@ def to_weigh(count):
 def to_approve(count):
     """The numbers of new runs that are waiting for review."""
     from density.bench import doubts
-    from density.bench.services import comments, lifecycle, recording
-    from density.bench.state import warning_comments
+    from density.bench.services import lifecycle
+    from density.bench.services.comments import save_comments
+    from density.bench.services.recording import save_readings
+    from density.bench.state.warning_comments import finding_token
 
     numbers = []
     for by, state, typed in _started(count):
         run = state.run
-        warnings = doubts.warnings(recording.record(by=by, run_id=run.pk, typed=typed).state)
-        comments.comment(
-            by=by, run_id=run.pk, texts={warning_comments.token(w): "Seen" for w in warnings}
-        )
+        warnings = doubts.warnings(save_readings(by=by, run_id=run.pk, typed=typed).state)
+        save_comments(by=by, run_id=run.pk, texts={finding_token(w): "Seen" for w in warnings})
         lifecycle.submit(by=by, run_id=run.pk)
         numbers.append(run.number)
     return numbers
@@ -161,7 +161,7 @@ def first_seals(count):
     writer.write(blank := BytesIO())
     seal.require_ready()
     # asn1crypto fills each class's tables in `_setup`.
-    return _meeting_in("_setup", count, lambda: seal.sealed(blank.getvalue()).hex())
+    return _meeting_in("_setup", count, lambda: seal.seal_pdf(blank.getvalue()).hex())
 
 
 def first_pdfs(count):

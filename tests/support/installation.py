@@ -10,8 +10,7 @@ from pathlib import Path
 
 import psycopg
 
-from tests.support.paths import ROOT
-
+from .paths import ROOT
 from .postgresql import free_port
 
 # What `densitylab` runs. manage.py would first see to a .venv, which CI's own use of it covers.

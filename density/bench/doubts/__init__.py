@@ -35,7 +35,7 @@ def rests_on(state: RunState) -> Iterator[object]:
     yield liquid.Liquid(state)
     yield dates.Dates(state)
     yield times.Times(state)
-    yield from (order.Order(state, each.number) for each in state.active)
+    yield from (order.Order(state, each.number) for each in state.active_determinations)
     yield from flasks.shared_flasks(state)
     yield determinations.Determinations(state)
 
@@ -48,7 +48,7 @@ def about_run(state: RunState) -> list[Doubt]:
 
 
 def _with_concession(state: RunState, doubt: Doubt) -> Doubt:
-    for granted in state.stored.concessions if doubt.level is Level.CONCEDE else ():
+    for granted in state.records.concessions if doubt.level is Level.CONCEDE else ():
         if granted.doubt_key == doubt.key:
             answer = Answer(granted.by.name_at(granted.at), granted.at, granted.reason)
             return replace(doubt, answer=answer)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from django.urls import reverse
 
 from density.bench.models import Reading, Source
-from density.bench.state import earlier_results
+from density.bench.state.earlier_results import describe_results
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import Slot, equipment_slot
 from density.equipment import standing
@@ -16,7 +16,7 @@ from density.lab import clock
 from density.lab.doubts import Doubt, Level, Remedy, doubts_about
 
 from .equipment import measurement_in_use
-from .suitability import ruled_out
+from .suitability import unsuitable_for
 
 
 @dataclass(frozen=True)
@@ -28,12 +28,12 @@ class BorrowedFigures:
     @property
     def newer(self) -> Event | None:
         """The record that the run can be changed to."""
-        vessel = self.record.weighed and self.record.weighed.vessel
+        vessel = self.record.pycnometer_calibration and self.record.pycnometer_calibration.vessel
         newest = next((e for e in reversed(self.record.instrument.log) if e.gives_figures), None)
         if (
             newest
             and newest != self.record
-            and vessel == (newest.weighed and newest.weighed.vessel)
+            and vessel == (newest.pycnometer_calibration and newest.pycnometer_calibration.vessel)
         ):
             return newest
         return None
@@ -42,13 +42,13 @@ class BorrowedFigures:
 def borrowed_figures(state: RunState) -> Iterator[BorrowedFigures]:
     for slot in state.slots():
         chosen = state.reading(slot) if state.entries[slot.key].calibrated_as else None
-        if chosen and (calibration := state.pinned(slot, chosen)):
+        if chosen and (calibration := state.calibration_for_day(slot, chosen)):
             yield BorrowedFigures(state, slot, calibration.event)
     if measurement := measurement_in_use(state):
         yield BorrowedFigures(state, equipment_slot(InstrumentKind.LIQUID), measurement)
 
 
-def adopting(state: RunState, record_id: int) -> dict[Slot, Reading]:
+def readings_to_adopt(state: RunState, record_id: int) -> dict[Slot, Reading]:
     """The readings that change the run to a newer record. None, unless that is on offer."""
     found = {}
     for thing in borrowed_figures(state):
@@ -61,7 +61,7 @@ def adopting(state: RunState, record_id: int) -> dict[Slot, Reading]:
                 value=code,
                 source=Source.SET_UP,
                 instrument=newer.instrument,
-                calibration=newer.weighed,
+                calibration=newer.pycnometer_calibration,
                 adopted=newer,
             )
     return found
@@ -77,7 +77,7 @@ def _doubts_about_figures(thing: BorrowedFigures) -> Iterator[Doubt]:
             yield _with_offer(thing, replace(doubt, level=Level.STOP))
         elif doubt.code == "replaced":
             yield _with_offer(thing, doubt)
-    if (weighed := record.weighed) and not record.void_reason:
+    if (weighed := record.pycnometer_calibration) and not record.void_reason:
         name, figures = f"The calibration of {record.instrument.title}", (str(record.pk),)
         if not (weighed.balance and weighed.thermometer):
             message = f"{name} does not name both its balance and its thermometer."
@@ -97,8 +97,8 @@ def _doubts_about_figures(thing: BorrowedFigures) -> Iterator[Doubt]:
 
 def _unsuited(state: RunState, item: Instrument) -> Iterator[str]:
     if rule := state.apparatus.get(item.kind):
-        yield from (doubt.message for doubt in ruled_out(item, rule))
-    if not standing.calibrated(item, state.lab.today()):
+        yield from (doubt.message for doubt in unsuitable_for(item, rule))
+    if not standing.last_calibration(item, state.lab.today()):
         yield "No calibration is recorded for that."
 
 
@@ -106,10 +106,10 @@ def _with_offer(thing: BorrowedFigures, doubt: Doubt) -> Doubt:
     state, item = thing.state, thing.record.instrument
     if not (newer := thing.newer):
         return replace(doubt, remedy=Remedy(f"Open the log of {item}", item.get_absolute_url()))
-    changed = state.including(adopting(state, newer.pk).values())
+    changed = state.with_readings(readings_to_adopt(state, newer.pk).values())
     message = doubt.message
     if changed.outcome.results:
-        message += f" With the newest, the run gives: {earlier_results.figures(changed)}."
+        message += f" With the newest, the run gives: {describe_results(changed)}."
     address = reverse("run-adopt", args=[state.run.number, newer.pk])
     offer = Remedy(f"Use the {newer.what} for {item}", address, one_press=True)
     return replace(doubt, message=message, remedy=offer)

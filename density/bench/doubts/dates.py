@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import TESTED_ON
-from density.lab.clock import written
+from density.lab.clock import format_day
 from density.lab.doubts import Doubt, Level, Remedy, doubts_about
 from density.methods.checks import listed
 
@@ -31,8 +31,8 @@ def _before_receipt(state: RunState) -> Iterator[Doubt]:
     received = state.lab.local(state.run.sample.received_at).date()
     if state.days and (first := state.days[0]) < received:
         message = (
-            f"The test began on {written(first)}, but the sample was received on "
-            f"{written(received)}. Correct whichever date is wrong."
+            f"The test began on {format_day(first)}, but the sample was received on "
+            f"{format_day(received)}. Correct whichever date is wrong."
         )
         figures, remedy = (first.isoformat(), received.isoformat()), correct_the_sample(state)
         yield Doubt("tested-before-received", figures, Level.STOP, message, remedy)
@@ -41,10 +41,10 @@ def _before_receipt(state: RunState) -> Iterator[Doubt]:
 def _against_readings(state: RunState) -> Iterator[Doubt]:
     if not (stated := state.stated_day):
         return
-    readings = [state.weighing(slot) for slot in state.measured if state.is_from_paper(slot)]
+    readings = [state.weighing(slot) for slot in state.measured_slots if state.is_from_paper(slot)]
     days = {reading: state.lab.local(reading.at).date() for reading in readings}
     others = sorted({*days.values()} - {stated})
-    stated_on = state.lab.local(state.chains[TESTED_ON][-1].at).date()
+    stated_on = state.lab.local(state.readings_by_slot[TESTED_ON][-1].at).date()
     if captured := sorted({day for each, day in days.items() if each.is_captured} - {stated}):
         how, others = "captured from a balance or a timer", captured
     elif others and (max(days.values()) < stated or stated_on == stated < others[-1]):
@@ -52,8 +52,8 @@ def _against_readings(state: RunState) -> Iterator[Doubt]:
     else:
         return
     message = (
-        f"The date tested is {written(stated)}, but readings were {how} on "
-        f"{listed([written(day) for day in others])}. That date is for readings from paper."
+        f"The date tested is {format_day(stated)}, but readings were {how} on "
+        f"{listed([format_day(day) for day in others])}. That date is for readings from paper."
     )
     figures = tuple(day.isoformat() for day in (stated, *others))
     yield Doubt("date-contradicted", figures, Level.ACCEPT, message)

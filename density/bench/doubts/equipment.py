@@ -13,14 +13,14 @@ from density.bench.state.slots import (
     DRYING,
     TESTED_ON,
     Slot,
+    comes_from_instrument,
     equipment_slot,
     is_needed,
-    is_read_off,
 )
 from density.equipment.doubts import Use, faults
 from density.equipment.models import Event, Instrument
 from density.lab import clock
-from density.lab.clock import written
+from density.lab.clock import format_day
 from density.lab.doubts import Doubt, Level, Remedy, doubts_about
 from density.methods.entries import Holds, Kind
 
@@ -33,7 +33,7 @@ def use_at(state: RunState, slot: Slot, item: Instrument, record: Event | None =
 def uses(state: RunState) -> Iterator[tuple[Slot | None, Use]]:
     """Each use so far, after the box that names the instrument, if one does."""
     for slot in state.slots():
-        if state.value(slot) and (item := state.chains[slot][-1].instrument):
+        if state.value(slot) and (item := state.readings_by_slot[slot][-1].instrument):
             if state.entries[slot.key].kind is Kind.PYCNOMETER:
                 yield from ((slot, use) for use in _of_flask(state, slot, item))
             else:
@@ -43,7 +43,7 @@ def uses(state: RunState) -> Iterator[tuple[Slot | None, Use]]:
     for kind, named in state.equipment.items():
         if named and not _gives_readings(state, kind):  # an oven: it serves throughout
             record = measurement_in_use(state) if named.is_liquid else None
-            for end in dict.fromkeys(state.measured[:1] + state.measured[-1:]):
+            for end in dict.fromkeys(state.measured_slots[:1] + state.measured_slots[-1:]):
                 yield None, use_at(state, end, named, record)
 
 
@@ -52,7 +52,7 @@ def _of_flask(state: RunState, slot: Slot, flask: Instrument) -> Iterator[Use]:
     calibration = state.calibration(slot.number) if state.entries[slot.key].calibrated_as else None
     full = [
         each
-        for each in state.weighed
+        for each in state.weighed_slots
         if each.number == slot.number and state.entries[each.key].holds is Holds.SOIL_AND_LIQUID
     ]
     for when in (slot, *full):
@@ -61,8 +61,12 @@ def _of_flask(state: RunState, slot: Slot, flask: Instrument) -> Iterator[Use]:
 
 def _while_drying(state: RunState, slot: Slot) -> Iterator[Use]:
     """Constant mass rests on the last weighing but one, too."""
-    for earlier in state.series(slot.number)[-2:-1]:
-        later = (r for r in state.chains[slot] if r.pk > earlier.pk and r.source == Source.SET_UP)
+    for earlier in state.drying_readings(slot.number)[-2:-1]:
+        later = (
+            r
+            for r in state.readings_by_slot[slot]
+            if r.pk > earlier.pk and r.source == Source.SET_UP
+        )
         if item := [earlier, *later][-1].instrument:
             day = state.stated_day or state.lab.local(earlier.at).date()
             yield Use(item, day, earlier.at, bool(state.stated_day))
@@ -71,14 +75,16 @@ def _while_drying(state: RunState, slot: Slot) -> Iterator[Use]:
 def measurement_in_use(state: RunState) -> Event | None:
     """None if no density is taken from the batch, as when each was typed."""
     wanted = any(state.liquid_temperature(s) and not state.value(s) for s in state.slots())
-    return state.measurement if wanted else None
+    return state.liquid_measurement if wanted else None
 
 
 def _gives_readings(state: RunState, kind: str) -> bool:
-    return any(entry.read_on == kind and is_read_off(entry) for entry in state.entries.values())
+    return any(
+        entry.read_on == kind and comes_from_instrument(entry) for entry in state.entries.values()
+    )
 
 
-def coming(state: RunState) -> Iterator[Use]:
+def upcoming_uses(state: RunState) -> Iterator[Use]:
     """What is about to be used, so that a problem shows before two days' work, not after."""
     empty = (state.entries[slot.key] for slot in state.slots() if not state.value(slot))
     waiting = {entry.read_on for entry in empty if is_needed(entry)}
@@ -99,7 +105,7 @@ def every_use(state: RunState) -> list[Use]:
 
 
 def calibrated_with(use: Use) -> Iterator[Use]:
-    if use.record and (weighed := use.record.weighed):
+    if use.record and (weighed := use.record.pycnometer_calibration):
         for item in filter(None, (weighed.balance, weighed.thermometer)):
             yield Use(item, use.record.done_on, use.record.at, through=use.record)
 
@@ -119,7 +125,7 @@ def instruments(state: RunState) -> Iterator[InstrumentUse]:
             yield InstrumentUse(use, again)
         else:
             yield InstrumentUse(use, _open_log(use.instrument))
-    for use in coming(state):
+    for use in upcoming_uses(state):
         yield InstrumentUse(use, _open_log(use.instrument))
 
 
@@ -163,19 +169,19 @@ def _on_other_days(state: RunState, now: Use) -> Iterator[FormerUse]:
     if now.from_paper:
         entered = state.lab.local(now.entered_at).date()
         change = (
-            f"The date tested is {written(now.day)}, but readings were entered on "
-            f"{written(entered)}."
+            f"The date tested is {format_day(now.day)}, but readings were entered on "
+            f"{format_day(entered)}."
         )
         yield FormerUse(replace(now, day=entered, from_paper=False), now, change, str(now.day))
-    for earlier in state.chains.get(TESTED_ON, [])[:-1]:
+    for earlier in state.readings_by_slot.get(TESTED_ON, [])[:-1]:
         if earlier.value and (now.from_paper or not state.stated_day):
             day = date.fromisoformat(earlier.value)
-            change = f"The date tested was {written(day)}, and has been changed."
+            change = f"The date tested was {format_day(day)}, and has been changed."
             yield FormerUse(replace(now, day=day, from_paper=True), now, change, str(now.day))
 
 
 def _before_corrections(state: RunState, slot: Slot, now: Use) -> Iterator[FormerUse]:
-    chain, item = state.chains[slot], now.instrument
+    chain, item = state.readings_by_slot[slot], now.instrument
     place = chain.index(state.weighing(slot))
     filled, since = [each for each in chain[:place] if each.value], chain[place:]
     if filled and (first := filled[-1].instrument):
@@ -190,8 +196,8 @@ def _before_corrections(state: RunState, slot: Slot, now: Use) -> Iterator[Forme
         if not before.value and after.value and not now.from_paper:
             day = state.lab.local(after.at).date()
             change = (
-                f"{state.name(slot)} was emptied, and filled again on {written(day)}, but keeps "
-                f"the date {written(now.day)}."
+                f"{state.name(slot)} was emptied, and filled again on {format_day(day)}, but keeps "
+                f"the date {format_day(now.day)}."
             )
             yield FormerUse(replace(now, day=day, entered_at=after.at), now, change, str(now.day))
 
@@ -199,10 +205,10 @@ def _before_corrections(state: RunState, slot: Slot, now: Use) -> Iterator[Forme
 def _replaced_in_set_up(state: RunState) -> Iterator[FormerUse]:
     """An oven, or the like, that had served part of the test when another was named."""
     for kind in (each for each in state.equipment if not _gives_readings(state, each)):
-        chain = state.chains.get(equipment_slot(kind), [])
+        chain = state.readings_by_slot.get(equipment_slot(kind), [])
         for before, after in pairwise(chain):
             was = before.instrument
-            served = [s for s in state.weighed if before.pk < state.weighing(s).pk < after.pk]
+            served = [s for s in state.weighed_slots if before.pk < state.weighing(s).pk < after.pk]
             if was and served and was != state.equipment[kind]:
                 change = f"{was.title} was named for part of the test, and has been taken off it."
                 for slot in served:
@@ -210,4 +216,4 @@ def _replaced_in_set_up(state: RunState) -> Iterator[FormerUse]:
 
 
 def _any_weighed_before(state: RunState, reading_id: int) -> bool:
-    return any(state.weighing(slot).pk < reading_id for slot in state.weighed)
+    return any(state.weighing(slot).pk < reading_id for slot in state.weighed_slots)

@@ -8,7 +8,7 @@ from itertools import combinations
 from django.db.models import Exists, OuterRef, Q
 
 from density.bench.models import OPEN, Reading, Run, Source, Status
-from density.bench.state import records
+from density.bench.state.records import load_records
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import Slot, is_needed
 from density.lab import clock
@@ -16,14 +16,16 @@ from density.lab.doubts import Doubt, Level, Remedy, doubts_about
 from density.methods.declaration import Step
 from density.methods.entries import Holds, Kind
 
-LEFT_FOR = timedelta(days=7)  # after this, a run that was left half done is taken to be abandoned
-TO_REFILL = timedelta(minutes=20)
+ABANDONED_AFTER = timedelta(
+    days=7
+)  # after this, a run that was left half done is taken to be abandoned
+TIME_TO_REFILL = timedelta(minutes=20)
 LONGEST_RUN = timedelta(days=30)
-HANDED_IN = (Status.SUBMITTED, Status.APPROVED)
+SUBMITTED_OR_APPROVED = (Status.SUBMITTED, Status.APPROVED)
 
 
 @dataclass(frozen=True)
-class Stay:
+class TimeInFlask:
     """One determination's time in a flask."""
 
     flask: str  # its code
@@ -58,29 +60,29 @@ def _doubts_about_flask(shared: SharedFlask) -> Iterator[Doubt]:
 
 
 def shared_flasks(state: RunState) -> Iterator[SharedFlask]:
-    if not (mine := list(_stays(state))):
+    if not (mine := list(_times_in_flasks(state))):
         return
     for one, other in combinations(mine, 2):
         began = max(one.start, other.start) if one.start and other.start else None
-        if one.flask == other.flask and began and min(one.end, other.end) - began > TO_REFILL:
+        if one.flask == other.flask and began and min(one.end, other.end) - began > TIME_TO_REFILL:
             yield SharedFlask(one.flask, None)
-    if state.stored.flask_mates is None:
-        load_mates([state])
-    for mate in state.stored.flask_mates or ():
+    if state.records.runs_sharing_flasks is None:
+        load_runs_sharing_flasks([state])
+    for mate in state.records.runs_sharing_flasks or ():
         together = bool(state.run.batch_id) and state.run.batch_id == mate.run.batch_id
-        for theirs in _stays(RunState(mate, state.lab)):
+        for theirs in _times_in_flasks(RunState(mate, state.lab)):
             if any(_clash(stay, theirs, together) for stay in mine):
                 yield SharedFlask(theirs.flask, mate.run)
 
 
-def _clash(one: Stay, other: Stay, same_batch: bool) -> bool:
+def _clash(one: TimeInFlask, other: TimeInFlask, same_batch: bool) -> bool:
     if one.flask != other.flask:
         return False
     together = same_batch and one.chosen_on == other.chosen_on
     if not (one.start and other.start):
         return together
     # A batch goes through its steps together, so its samples can share only by clear turns.
-    margin = TO_REFILL if together else timedelta(0)
+    margin = TIME_TO_REFILL if together else timedelta(0)
     return one.start < other.end + margin and other.start < one.end + margin
 
 
@@ -89,8 +91,8 @@ def _holds_soil(step: Step) -> bool:
     return bool(drawn) or any(entry.holds is Holds.SOIL_AND_LIQUID for entry in step.entries)
 
 
-def _stays(state: RunState) -> Iterator[Stay]:
-    for number in (each.number for each in state.active):
+def _times_in_flasks(state: RunState) -> Iterator[TimeInFlask]:
+    for number in (each.number for each in state.active_determinations):
         if not (chosen := state.pycnometer(number)):
             continue
         named = Slot(number, chosen.key)
@@ -101,24 +103,26 @@ def _stays(state: RunState) -> Iterator[Stay]:
             if entry.kind is Kind.MASS and is_needed(entry)
         ]
         done = [slot for slot in with_soil if state.value(slot)]
-        soaks_in_it = any(step.tasks for step in state.steps[state.place(named) + 1 :])
+        soaks_in_it = any(step.tasks for step in state.steps[state.step_index(named) + 1 :])
         marks = [*done, named] if soaks_in_it else done
         times = [state.weighing(slot).at for slot in marks] or [state.weighing(named).at]
-        end = max(times) if done == with_soil else min(clock.now(), max(times) + LEFT_FOR)
+        end = max(times) if done == with_soil else min(clock.now(), max(times) + ABANDONED_AFTER)
         start = min(times) if marks and not state.stated_day else None
-        yield Stay(chosen.value, state.day_of(named), start, end)
+        yield TimeInFlask(chosen.value, state.day_of(named), start, end)
 
 
-def load_mates(states: Sequence[RunState]) -> None:
+def load_runs_sharing_flasks(states: Sequence[RunState]) -> None:
     """Fetch the other runs that named their flasks at about the time, in a few queries."""
-    stays = {state: found for state in states if (found := list(_stays(state)))}
+    stays = {state: found for state in states if (found := list(_times_in_flasks(state)))}
     meanwhile = Q()
     for state, own in stays.items():
         if starts := [stay.start for stay in own if stay.start]:
             began, end = min(starts), max(stay.end for stay in own)
             # Each names its statuses, so that the index on status finds it in a large lab.
             meanwhile |= Q(status__in=OPEN, started_at__range=(began - LONGEST_RUN, end))
-            meanwhile |= Q(status__in=HANDED_IN, status_at__gte=began, started_at__lte=end)
+            meanwhile |= Q(
+                status__in=SUBMITTED_OR_APPROVED, status_at__gte=began, started_at__lte=end
+            )
         if state.run.batch_id:
             meanwhile |= Q(batch=state.run.batch_id)
     if not meanwhile:
@@ -128,9 +132,11 @@ def load_mates(states: Sequence[RunState]) -> None:
     naming = typed.filter(run=OuterRef("pk"), value__in=flasks)
     runs = Run.objects.filter(meanwhile, Exists(naming)).exclude(status=Status.VOIDED)
     ids = set(runs.values_list("pk", flat=True))
-    known = {state.run.pk: state.stored for state in states}
-    known |= {each.run.pk: each for each in records.by_id(ids - known.keys())}
+    known = {state.run.pk: state.records for state in states}
+    known |= {each.run.pk: each for each in load_records(ids - known.keys())}
     for state, own in stays.items():
         codes = {stay.flask for stay in own}
         others = (known[pk] for pk in sorted(ids - {state.run.pk}))
-        state.stored.flask_mates = [o for o in others if any(r.value in codes for r in o.readings)]
+        state.records.runs_sharing_flasks = [
+            o for o in others if any(r.value in codes for r in o.readings)
+        ]

@@ -52,7 +52,7 @@ def _apart(one: str | Fraction, other: str) -> bool:
 
 def _against_its_batch(state: RunState, slot: Slot) -> Iterator[Doubt]:
     batch, t = state.liquid, state.liquid_temperature(slot)
-    if not (batch and t) or (state.measurement and state.measurement.void_reason):
+    if not (batch and t) or (state.liquid_measurement and state.liquid_measurement.void_reason):
         return  # a void measurement has a doubt of its own
     typed, measured = state.value(slot), state.liquid_density(slot)
     if not typed and not measured:
@@ -80,7 +80,7 @@ def _unlike_kerosene(state: RunState, density: str) -> Iterator[Doubt]:
 def _against_the_flasks(state: RunState, slot: Slot, density: str) -> Iterator[Doubt]:
     """A calibrated flask that is weighed full of the liquid has measured its density."""
     at = state.entries[slot.key].at
-    for full in state.weighed:
+    for full in state.weighed_slots:
         entry, calibration = state.entries[full.key], state.calibration(full.number)
         same = slot.number == WHOLE_RUN or (slot.number, at) == (full.number, entry.at)
         if entry.holds is Holds.LIQUID and same and calibration:

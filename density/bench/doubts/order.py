@@ -8,7 +8,7 @@ from density.bench.state.slots import Slot
 from density.lab.doubts import Doubt, Level, doubts_about
 from density.methods.entries import Holds, Kind
 
-from .times import SLACK
+from .times import TIME_TOLERANCE
 
 
 @dataclass(frozen=True)
@@ -34,12 +34,12 @@ def _figures(state: RunState, *slots: Slot) -> tuple[str, ...]:
 
 def _weighed_again_too_late(state: RunState, slot: Slot) -> Iterator[Doubt]:
     """Only a dry mass can be had again once the soil has gone on to a later step."""
-    again, first = state.weighing(slot), state.chains[slot][0]
+    again, first = state.weighing(slot), state.readings_by_slot[slot][0]
     if not again.weighed_again or state.entries[slot.key].net_of is not None:
         return
-    for later in (each for each in state.weighed if each.number == slot.number):
-        meanwhile = any(first.pk < each.pk < again.pk for each in state.chains[later])
-        if meanwhile and state.place(later) > state.place(slot):
+    for later in (each for each in state.weighed_slots if each.number == slot.number):
+        meanwhile = any(first.pk < each.pk < again.pk for each in state.readings_by_slot[later])
+        if meanwhile and state.step_index(later) > state.step_index(slot):
             message = (
                 f"{state.name(slot)} was weighed again after {state.name(later)}, when the soil "
                 "had gone on to a later step."
@@ -49,12 +49,12 @@ def _weighed_again_too_late(state: RunState, slot: Slot) -> Iterator[Doubt]:
 
 
 def _apart_from_its_temperature(state: RunState, full: Slot) -> Iterator[Doubt]:
-    entries = state.steps[state.place(full)].entries
+    entries = state.steps[state.step_index(full)].entries
     beside = (Slot(full.number, e.key) for e in entries if e.kind is Kind.TEMPERATURE)
     for slot in filter(state.value, beside):
         mass, temperature = state.weighing(full), state.weighing(slot)
         only_temperature = temperature.weighed_again and not mass.weighed_again
-        apart = mass.weighed_again and abs(mass.at - temperature.at) > SLACK
+        apart = mass.weighed_again and abs(mass.at - temperature.at) > TIME_TOLERANCE
         if only_temperature or apart:
             message = (
                 f"{state.name(full)} and its temperature were not taken together: one was taken "
@@ -64,13 +64,13 @@ def _apart_from_its_temperature(state: RunState, full: Slot) -> Iterator[Doubt]:
 
 
 def _in_the_other_order(state: RunState, full: Slot, dry: Slot) -> Iterator[Doubt]:
-    first, second = sorted((full, dry), key=state.place)
+    first, second = sorted((full, dry), key=state.step_index)
     one, other = state.weighing(first), state.weighing(second)
     if (
         one.is_captured
         and other.is_captured
         and not one.weighed_again
-        and one.at > other.at + SLACK
+        and one.at > other.at + TIME_TOLERANCE
     ):
         message = (
             f"The balance sent {state.name(second)} before {state.name(first)}, but the set-up has "

@@ -16,9 +16,12 @@ from density.methods.declaration import Apparatus
 from density.methods.entries import Kind
 from density.methods.rounding import places_in
 
-from .equipment import coming, uses
+from .equipment import upcoming_uses, uses
 
-REQUIRED = (InstrumentKind.BALANCE, InstrumentKind.THERMOMETER)  # a pycnometer is an entry
+REQUIRED_EQUIPMENT = (
+    InstrumentKind.BALANCE,
+    InstrumentKind.THERMOMETER,
+)  # a pycnometer is an entry
 
 
 @dataclass(frozen=True)
@@ -36,18 +39,18 @@ def _doubts_about_suitability(thing: Suitability) -> Iterator[Doubt]:
 
 
 def _unnamed(state: RunState) -> Iterator[Doubt]:
-    for slot in state.weighed:
+    for slot in state.weighed_slots:
         kind = state.entries[slot.key].read_on
-        if kind in REQUIRED and not state.chains[slot][-1].instrument:
+        if kind in REQUIRED_EQUIPMENT and not state.readings_by_slot[slot][-1].instrument:
             message = f"No {kind} is recorded for some readings. Change the set-up to name it."
             yield Doubt("unnamed", (kind,), Level.STOP, message)
 
 
 def _unsuitable(state: RunState) -> Iterator[Doubt]:
-    for slot, use in (*uses(state), *((None, use) for use in coming(state))):
+    for slot, use in (*uses(state), *((None, use) for use in upcoming_uses(state))):
         item = use.instrument
         if (rule := state.apparatus.get(item.kind)) and not (slot and _only_sieved(state, slot)):
-            yield from ruled_out(item, rule)
+            yield from unsuitable_for(item, rule)
         if slot and state.entries[slot.key].read_on and item.capacity:
             value, unit = state.value(slot), item.unit
             if Fraction(value) > item.capacity:
@@ -65,7 +68,7 @@ def _only_sieved(state: RunState, slot: Slot) -> bool:
     return entry.kind is Kind.MASS and sets_any and not entry.decimals
 
 
-def ruled_out(item: Instrument, rule: Apparatus) -> Iterator[Doubt]:
+def unsuitable_for(item: Instrument, rule: Apparatus) -> Iterator[Doubt]:
     unit, size, reads = item.unit, item.capacity, item.readability
     if rule.reads_to and reads and Fraction(reads) > Fraction(rule.reads_to):
         message = (
@@ -84,10 +87,10 @@ def ruled_out(item: Instrument, rule: Apparatus) -> Iterator[Doubt]:
 
 def _untraced(state: RunState) -> Iterator[Doubt]:
     bare: dict[str, str] = {}
-    for slot in state.weighed:
-        if not (item := state.chains[slot][-1].instrument):
+    for slot in state.weighed_slots:
+        if not (item := state.readings_by_slot[slot][-1].instrument):
             continue
-        if not standing.calibrated(item, state.day_of(slot)):
+        if not standing.last_calibration(item, state.day_of(slot)):
             bare[item.code] = item.title
         if item.readability and places_in(state.value(slot).rstrip("0")) > places_in(
             item.readability

@@ -10,7 +10,7 @@ from density.bench.models import Source
 from density.bench.state.durations import NEAR_ENOUGH, UNITS
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import WHOLE_RUN, Slot
-from density.lab.clock import written_in_full
+from density.lab.clock import format_moment
 from density.lab.doubts import Doubt, Level, doubts_about
 from density.methods.checks import listed
 from density.methods.entries import Holds, Kind
@@ -18,7 +18,7 @@ from density.methods.rounding import digits, places_in
 
 from .dates import correct_the_sample
 
-SLACK = timedelta(minutes=10)  # for clocks that differ, and the walk to the balance
+TIME_TOLERANCE = timedelta(minutes=10)  # for clocks that differ, and the walk to the balance
 QUICKEST_DRYING = timedelta(minutes=2)
 
 
@@ -30,10 +30,10 @@ class Times:
 @doubts_about.register
 def _doubts_about_times(thing: Times) -> Iterator[Doubt]:
     state = thing.state
-    if not (state.outcome.reportable and state.weighed):
+    if not (state.outcome.reportable and state.weighed_slots):
         return  # until then, a time may have been typed ahead
-    yield from _longer_than_its_stay(state)
-    for number in (each.number for each in state.active):
+    yield from _longer_than_since_receipt(state)
+    for number in (each.number for each in state.active_determinations):
         yield from _between_weighings(state, number)
         yield from _against_timers(state, number)
         yield from _dried_in_no_time(state, number)
@@ -71,18 +71,20 @@ def _finished_by(state: RunState, slot: Slot) -> datetime:
     return min(entered, day_ends)
 
 
-def _longer_than_its_stay(state: RunState) -> Iterator[Doubt]:
+def _longer_than_since_receipt(state: RunState) -> Iterator[Doubt]:
     received = state.run.sample.received_at
     if state.days[0] < state.lab.local(received).date():
         return  # that is a stop of its own
-    stay = max(_finished_by(state, slot) for slot in state.weighed) - received
-    each = (_durations(state, determination.number) for determination in state.active)
+    stay = max(_finished_by(state, slot) for slot in state.weighed_slots) - received
+    each = (
+        _durations(state, determination.number) for determination in state.active_determinations
+    )
     longest = max(each, key=lambda slots: _at_least(state, slots))
-    if _at_least(state, longest) > max((stay + SLACK).total_seconds(), 0):
+    if _at_least(state, longest) > max((stay + TIME_TOLERANCE).total_seconds(), 0):
         also = " Date tested is the test's last day." if state.stated_day else ""
         message = (
             f"The run records {_named(state, longest)}, but the sample was received on "
-            f"{written_in_full(state.lab.local(received))}, only {_in_hours(stay)} before the last "
+            f"{format_moment(state.lab.local(received))}, only {_in_hours(stay)} before the last "
             f"weighing. Correct the times, or when the sample was received.{also}"
         )
         figures = (str(int(received.timestamp())), *map(state.value, longest))
@@ -94,19 +96,19 @@ def _between_weighings(state: RunState, number: int) -> Iterator[Doubt]:
     sent = [slot for slot in state.soil_masses(number) if state.weighing(slot).is_captured]
     if len(sent) < 2:
         return
-    first, last = state.place(sent[0]), state.place(sent[-1])
-    between = [slot for slot in _durations(state, number) if first < state.place(slot) <= last]
+    first, last = state.step_index(sent[0]), state.step_index(sent[-1])
+    between = [slot for slot in _durations(state, number) if first < state.step_index(slot) <= last]
     times = [state.weighing(slot).at for slot in sent]
     span, which = max(times) - min(times), f"Determination {number}"
     within = f"the balance sent its masses with soil within {_in_hours(span)}"
-    if _at_least(state, between) > (span + SLACK).total_seconds():
+    if _at_least(state, between) > (span + TIME_TOLERANCE).total_seconds():
         message = f"{which} records {_named(state, between)}, but {within}. Correct the times."
         figures = (str(number), *map(state.value, between))
         yield Doubt("too-long-for-weighings", figures, Level.WARN, message)
     for slot in between:
-        entry, prepares = state.entries[slot.key], state.steps[state.place(slot)].tasks
+        entry, prepares = state.entries[slot.key], state.steps[state.step_index(slot)].tasks
         usual = timedelta(minutes=entry.minutes or 0)
-        if prepares and not state.value(slot) and span + SLACK < usual / 2:
+        if prepares and not state.value(slot) and span + TIME_TOLERANCE < usual / 2:
             message = (
                 f"{which} gives no {entry.label.lower()}, which is usually {_in_hours(usual)}, and "
                 f"{within}. Enter the time that it took."
@@ -118,27 +120,33 @@ def _against_timers(state: RunState, number: int) -> Iterator[Doubt]:
     masses = state.soil_masses(number)
     full = next((s for s in masses if state.entries[s.key].holds is Holds.SOIL_AND_LIQUID), None)
     for slot in filter(state.value, _durations(state, number)):
-        unit, value, chain = state.entries[slot.key].unit, state.value(slot), state.chains[slot]
+        unit, value, chain = (
+            state.entries[slot.key].unit,
+            state.value(slot),
+            state.readings_by_slot[slot],
+        )
         if not (timed := next((r for r in reversed(chain) if r.source == Source.TIMER), None)):
             continue
-        said = f"{state.name(slot)} was timed as {timed.value} {unit}"
+        opening = f"{state.name(slot)} was timed as {timed.value} {unit}"
         figures = (str(number), slot.key, value)
         if Fraction(timed.value) < Fraction(value) * NEAR_ENOUGH:
-            message = f"{said}, but is given as {value} {unit}. Correct it, or say why."
+            message = f"{opening}, but is given as {value} {unit}. Correct it, or say why."
             yield Doubt("longer-than-timed", figures, Level.WARN, message)
-        elif timed is chain[-1] and full and state.place(slot) <= state.place(full):
+        elif timed is chain[-1] and full and state.step_index(slot) <= state.step_index(full):
             # A soak ends when the flask is weighed full, even if its timer is stopped next day.
             ran_on = timed.at - state.weighing(full).at
-            if ran_on > max(SLACK, float(Fraction(value) * (1 - NEAR_ENOUGH)) * UNITS[unit]):
+            if ran_on > max(
+                TIME_TOLERANCE, float(Fraction(value) * (1 - NEAR_ENOUGH)) * UNITS[unit]
+            ):
                 message = (
-                    f"{said}, but the timer ran on for {_in_hours(ran_on)} after {full.key} was "
+                    f"{opening}, but the timer ran on for {_in_hours(ran_on)} after {full.key} was "
                     "weighed. Correct it to the real time."
                 )
                 yield Doubt("timer-ran-on", figures, Level.WARN, message)
 
 
 def _dried_in_no_time(state: RunState, number: int) -> Iterator[Doubt]:
-    if len(series := state.series(number)) < 2:
+    if len(series := state.drying_readings(number)) < 2:
         return
     before, last = series[-2:]
     if before.is_captured and last.is_captured and last.at - before.at < QUICKEST_DRYING:

@@ -11,7 +11,7 @@ from density.bench.models import Timer
 from density.bench.services import timers
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import Slot
-from density.bench.state.wording import shown
+from density.bench.state.wording import box_text
 from density.methods.declaration import Method, Step
 from density.methods.entries import Entry, Kind
 from density.methods.rounding import with_decimal_mark
@@ -69,7 +69,7 @@ class ChecklistForm(forms.Form):
             field = self.fields[entry.key] = field_for(state, slot)
             field.label = with_decimal_mark(entry.title, state.lab.decimal_mark)
             field.widget.attrs = {n: v for n, v in field.widget.attrs.items() if "data-" not in n}
-            values = {shown(each, its) for each, its in boxes}
+            values = {box_text(each, its) for each, its in boxes}
             field.disabled = "" not in values
             if "" in values or len(values) > 1:
                 field.initial = ""
@@ -84,7 +84,7 @@ class ChecklistForm(forms.Form):
                 self[entry.key],
                 clauses.get(entry.key, ""),
                 next((t for s, slot in self._boxes(entry) for t in s.timers.get(slot, [])), None),
-                any(timers.can_start(s, slot) == 0 for s, slot in self._boxes(entry)),
+                any(timers.startable_timer(s, slot) == 0 for s, slot in self._boxes(entry)),
             )
             for entry in self.entries
         ]

@@ -16,16 +16,23 @@ from django.utils.html import format_html
 
 from density.bench import doubts
 from density.bench.models import Timer
-from density.bench.services import recording, timers
-from density.bench.services.recording import NotRecorded
+from density.bench.services import timers
+from density.bench.services.recording import NotRecorded, save_readings
 from density.bench.state import drying
 from density.bench.state.run_state import RunState, was_weighed
-from density.bench.state.slots import DRYING, Slot, box_name, is_needed, needs_reason, slot_named
-from density.bench.state.warning_comments import comment_on, token
-from density.bench.state.wording import shown
+from density.bench.state.slots import (
+    DRYING,
+    Slot,
+    box_name,
+    is_needed,
+    needs_reason,
+    slot_from_box_name,
+)
+from density.bench.state.warning_comments import comment_on, finding_token
+from density.bench.state.wording import box_text
 from density.equipment.models import Instrument, InstrumentKind
-from density.equipment.serial_links import links
-from density.lab.access import Request
+from density.equipment.serial_links import serial_links_json
+from density.lab.access import LabRequest
 from density.lab.doubts import Doubt, Remedy
 from density.methods.declaration import Step
 from density.methods.entries import Entry, Kind
@@ -37,7 +44,7 @@ from density.ui.pages import refusal_shown_on
 from .entry_fields import field_for
 
 _COMMENT, _FIRST = "comment-", "first-"
-_when_shown = lazy(links, str)
+_lazy_serial_links = lazy(serial_links_json, str)
 
 
 @dataclass(frozen=True)
@@ -85,7 +92,7 @@ class EntryForm(forms.Form):
         rank: int = 0,
     ) -> None:
         """A batch's page has one of these for each run, with a `prefix` and a `rank` of its own."""
-        super().__init__(data, initial={"seen": state.newest}, prefix=prefix)
+        super().__init__(data, initial={"seen": state.last_reading_id}, prefix=prefix)
         self.state, self.steps = state, steps
         self.slots = list(state.slots(steps))
         self.again: dict[Slot, str] = {}
@@ -113,7 +120,7 @@ class EntryForm(forms.Form):
                 help_text="For masses that you weigh now. A corrected mass keeps its balance.",
             )
         balances = [own, *others] if "balance" in self.fields else [own]
-        self.fields["seen"].widget.attrs["data-balances"] = _when_shown(balances, own)
+        self.fields["seen"].widget.attrs["data-balances"] = _lazy_serial_links(balances, own)
 
     def choose(self, pycnometer: Instrument) -> None:
         """Put one that has just been added into the first box that has none saved."""
@@ -123,7 +130,7 @@ class EntryForm(forms.Form):
 
     @cached_property
     def sections(self) -> list[Section]:
-        numbers = self.state.numbers
+        numbers = self.state.determination_numbers
         return [
             Section(step, [[self._box(step, n, e) for e in step.entries] for n in numbers(step)])
             for step in self.steps
@@ -136,7 +143,7 @@ class EntryForm(forms.Form):
         if (density := state.liquid_density(slot)) and not state.value(slot):
             advice.append(f"The batch gives {density} g/mL.")
         if entry.key == DRYING:
-            advice += filter(None, [drying.verdict(state, number)[1]])
+            advice += filter(None, [drying.judge_constant_mass(state, number)[1]])
         return Box(
             self[box_name(slot)],
             number,
@@ -144,7 +151,7 @@ class EntryForm(forms.Form):
             is_needed(entry),
             next((task.clause for task in step.tasks if task.done.key == entry.key), ""),
             state.timers.get(slot, []),
-            timers.can_start(state, slot),
+            timers.startable_timer(state, slot),
             self.again.get(slot, ""),
             advice,
             any(f.determination in here and entry.key in f.readings for f in state.outcome.faults),
@@ -163,7 +170,9 @@ class EntryForm(forms.Form):
     @property
     def pycnometers(self) -> list[tuple[int, str]]:
         """Which one each determination is in, so that a row can be matched to its flask."""
-        chosen = ((d.number, self.state.pycnometer(d.number)) for d in self.state.active)
+        chosen = (
+            (d.number, self.state.pycnometer(d.number)) for d in self.state.active_determinations
+        )
         return [(number, reading.value) for number, reading in chosen if reading]
 
     @property
@@ -187,29 +196,29 @@ class EntryForm(forms.Form):
             self.fields[box_name(gaps[0])].widget.attrs["autofocus"] = True
         return bool(gaps)
 
-    def save(self, request: Request) -> RunState | None:
+    def save(self, request: LabRequest) -> RunState | None:
         """The run as it now is; or None, if this has errors or a mass to type twice."""
         if not self.is_valid():
             return None
-        given = self.cleaned_data
-        first = {s: text for s in self.slots if (text := given.get(_FIRST + box_name(s)))}
+        cleaned = self.cleaned_data
+        first = {s: text for s in self.slots if (text := cleaned.get(_FIRST + box_name(s)))}
         with refusal_shown_on(self):
             try:
-                saved = recording.record(
+                saved = save_readings(
                     by=request.user,
                     run_id=self.state.run.pk,
                     typed=self._typed(),
-                    reason=given["reason"],
-                    seen=given["seen"],
-                    balance=given.get("balance"),
-                    weighed_again=self._weighed_again(request) if given["weighed_again"] else (),
+                    reason=cleaned["reason"],
+                    last_reading_id=cleaned["seen"],
+                    balance=cleaned.get("balance"),
+                    weighed_again=self._weighed_again(request) if cleaned["weighed_again"] else (),
                     first=first,
                     loaded=self.state,
                 )
             except NotRecorded as refusal:
                 self._show(refusal)
                 return None
-            if lost := homeless(request.POST, self.state, self.slots, self.prefix):
+            if lost := orphaned_inputs(request.POST, self.state, self.slots, self.prefix):
                 messages.error(request, f"This run was changed while your page was open. {lost}")
             return saved.state
         return None
@@ -225,27 +234,27 @@ class EntryForm(forms.Form):
                 found[slot] = value.replace("\r\n", "\n")
         return found
 
-    def _weighed_again(self, request: Request) -> list[Slot]:
+    def _weighed_again(self, request: LabRequest) -> list[Slot]:
         """The boxes that were changed; or, if none was, the one weighing that is on the page."""
-        seen, typed = self.cleaned_data["seen"], self._typed()
-        changed = [s for s, t in typed.items() if t.strip() != shown(self.state, s, as_of=seen)]
+        as_of, typed = self.cleaned_data["seen"], self._typed()
+        changed = [s for s, t in typed.items() if t.strip() != box_text(self.state, s, as_of=as_of)]
         weighed = [slot for slot in typed if was_weighed(self.state, slot)]
         if changed or len(weighed) == 1:
             return changed or weighed
-        said = (
+        message = (
             'No reading was changed. If one gave the same figure, use <a href="{}">Weigh again</a>.'
         )
         address = reverse("run-weigh-again", args=[self.state.run.number])
-        messages.warning(request, format_html(said, address))
+        messages.warning(request, format_html(message, address))
         return []
 
     def _show(self, refusal: NotRecorded) -> None:
         data, typed = self.data.copy(), self._typed()  # type: ignore[attr-defined]
         if refusal.conflicts:  # the page catches up with the run, keeping only what was typed
             for slot, text in typed.items():
-                if text.strip() == shown(self.state, slot, as_of=self.cleaned_data["seen"]):
-                    data[self.add_prefix(box_name(slot))] = shown(self.state, slot)
-            data[self.add_prefix("seen")] = self.state.newest
+                if text.strip() == box_text(self.state, slot, as_of=self.cleaned_data["seen"]):
+                    data[self.add_prefix(box_name(slot))] = box_text(self.state, slot)
+            data[self.add_prefix("seen")] = self.state.last_reading_id
         for slot in (slot for slot in refusal.again if typed.get(slot)):
             data[self.add_prefix(_FIRST + box_name(slot))] = typed[slot]
             data[self.add_prefix(box_name(slot))] = ""
@@ -258,7 +267,7 @@ class WorksheetForm(EntryForm):
     def __init__(self, data: QueryDict | None, state: RunState, steps: Sequence[Step]) -> None:
         super().__init__(data, state, steps)
         for warning in doubts.warnings(state):
-            self.fields[_COMMENT + token(warning)] = forms.CharField(
+            self.fields[_COMMENT + finding_token(warning)] = forms.CharField(
                 label="Your comment",
                 max_length=500,
                 required=False,
@@ -268,7 +277,7 @@ class WorksheetForm(EntryForm):
     def warnings(self) -> list[tuple[Finding, forms.BoundField, Remedy | None]]:
         remedies = {doubt.token: doubt.remedy for doubt in self.doubts}
         found = doubts.warnings(self.state)
-        return [(w, self[_COMMENT + token(w)], remedies.get(w.subject)) for w in found]
+        return [(w, self[_COMMENT + finding_token(w)], remedies.get(w.subject)) for w in found]
 
     def comments(self) -> dict[str, str]:
         """From the data, since a warning may have gone while its comment was being typed."""
@@ -276,17 +285,19 @@ class WorksheetForm(EntryForm):
         return {name.removeprefix(_COMMENT): str(self.data[name]) for name in names}
 
 
-def homeless(
+def orphaned_inputs(
     data: QueryDict, state: RunState, slots: Sequence[Slot] = (), prefix: str | None = None
 ) -> str:
     """What was typed in boxes that have gone since the page was shown, as a sentence."""
     lost = []
     for name in data:
-        slot = slot_named(name.removeprefix(f"{prefix}-") if prefix else name)
+        slot = slot_from_box_name(name.removeprefix(f"{prefix}-") if prefix else name)
         text = str(data[name]).strip()
         if not slot or slot in slots or not text or slot.key not in state.method.entries:
             continue
-        saved = [each for r in state.chains.get(slot, []) for each in (r.text.strip(), r.value)]
+        saved = [
+            each for r in state.readings_by_slot.get(slot, []) for each in (r.text.strip(), r.value)
+        ]
         known = {*saved, *(with_decimal_mark(each, state.lab.decimal_mark) for each in saved)}
         if (
             text.replace("\r\n", "\n") not in known

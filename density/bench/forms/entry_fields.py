@@ -6,20 +6,20 @@ from django import forms
 from django.urls import reverse
 from django.utils.html import escape, format_html
 
-from density.bench.doubts.suitability import ruled_out
+from density.bench.doubts.suitability import unsuitable_for
 from density.bench.models import Status
 from density.bench.state import second_entry
 from density.bench.state.run_state import RunState, was_weighed
 from density.bench.state.slots import Slot, box_name, is_needed, needs_reason
-from density.bench.state.wording import shown
+from density.bench.state.wording import box_text
 from density.methods.entries import Entry, Kind
 from density.methods.rounding import with_decimal_mark
-from density.ui.fields import DateInput, NumberInput, lines
+from density.ui.fields import DateInput, NumberInput, textarea
 
 
 def field_for(state: RunState, slot: Slot, *, rank: int = 0, suggest: bool = False) -> forms.Field:
     """`rank` orders it for the Enter key. With `suggest`, a lone pycnometer is chosen already."""
-    entry, mark, value = state.entries[slot.key], state.lab.decimal_mark, shown(state, slot)
+    entry, mark, value = state.entries[slot.key], state.lab.decimal_mark, box_text(state, slot)
     which = slot.number if len(state.determinations) > 1 else 0
     label, help_text = _wording(entry.title, entry.help, mark, which)
     field: forms.Field
@@ -35,7 +35,7 @@ def field_for(state: RunState, slot: Slot, *, rank: int = 0, suggest: bool = Fal
     elif entry.kind is Kind.PYCNOMETER:
         _offer_pycnometers(state, field, entry, value, suggest)
     elif entry.longest > 200:
-        field.widget = lines(3)
+        field.widget = textarea(3)
     if entry.from_sample:
         _offer_approved(state, field)
     field.widget.attrs |= _for_scripts(state, slot, value, rank)
@@ -59,7 +59,7 @@ def _for_scripts(state: RunState, slot: Slot, value: str, rank: int) -> dict[str
         "saved": "" if value and needs_reason(entry) else None,
         "weighed": "" if was_weighed(state, slot) else None,
         "mass": str(entry.decimals or 0) if entry.kind is Kind.MASS else None,
-        "twice": "" if second_entry.is_asked(state, slot, calibrated=calibrated) else None,
+        "twice": "" if second_entry.is_typed_twice(state, slot, calibrated=calibrated) else None,
     }
     return {f"data-{name}": text for name, text in facts.items() if text is not None}
 
@@ -68,7 +68,7 @@ def _offer_pycnometers(
     state: RunState, field: forms.Field, entry: Entry, value: str, suggest: bool
 ) -> None:
     found, rule = state.pycnometers_on_offer, state.apparatus.get("pycnometer")
-    fit = [each for each in found if not (rule and any(ruled_out(each, rule)))]
+    fit = [each for each in found if not (rule and any(unsuitable_for(each, rule)))]
     labels = {each.code: each.code for each in fit}
     labels |= {each.code: f"{each} ({each.capacity} mL)" for each in found if each not in fit}
     labels |= {value: value} if value and value not in labels else {}
@@ -81,7 +81,7 @@ def _offer_pycnometers(
             reverse("instruments"),
             reverse("run-set-up", args=[state.run.number]),
         )
-    elif suggest and len(fit) == len(state.active) == 1:
+    elif suggest and len(fit) == len(state.active_determinations) == 1:
         field.initial = value or fit[0].code
 
 

@@ -7,7 +7,7 @@ from django.utils.html import format_html
 
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import DRYING, Slot, box_name
-from density.bench.state.wording import shown
+from density.bench.state.wording import box_text
 from density.equipment.forms import instrument_field
 from density.equipment.models import InstrumentKind
 from density.methods.rounding import with_decimal_mark
@@ -19,11 +19,11 @@ class WeighAgainForm(forms.Form):
     seen = forms.IntegerField(widget=forms.HiddenInput, min_value=0)
 
     def __init__(self, data: Any, state: RunState) -> None:
-        super().__init__(data, initial={"seen": state.newest})
-        self.slots = [slot for slot in state.weighed if slot.key != DRYING]
+        super().__init__(data, initial={"seen": state.last_reading_id})
+        self.slots = [slot for slot in state.weighed_slots if slot.key != DRYING]
         for slot in self.slots:
-            unit, item = state.entries[slot.key].unit, state.chains[slot][-1].instrument
-            was = f"Was {shown(state, slot)} {unit}"
+            unit, item = state.entries[slot.key].unit, state.readings_by_slot[slot][-1].instrument
+            was = f"Was {box_text(state, slot)} {unit}"
             self.fields[box_name(slot)] = forms.CharField(
                 label=with_decimal_mark(state.name(slot), state.lab.decimal_mark),
                 help_text=format_html("{}, on {}.", was, item) if item else f"{was}.",

@@ -5,15 +5,15 @@ from typing import Any
 
 from django import forms
 
-from density.bench.doubts.suitability import REQUIRED
+from density.bench.doubts.suitability import REQUIRED_EQUIPMENT
 from density.bench.other_runs import OtherRun
-from density.bench.state.slots import field_name
-from density.bench.state.steps import kinds_of
+from density.bench.state.slots import equipment_field_name
+from density.bench.state.steps import equipment_kinds
 from density.equipment.forms import instrument_field
 from density.equipment.models import Instrument, InstrumentKind
 from density.equipment.services.inventory import usable
 from density.methods.declaration import Method
-from density.ui.fields import once_field, option_field, reason_field
+from density.ui.fields import idempotency_key_field, option_field, reason_field
 
 SEPARATE = "separate"
 
@@ -24,17 +24,19 @@ class SetUpForm(forms.Form):
         self.own_options = [option for option in method.options if not option.lab_setting]
         for option in self.own_options:
             self.fields[option.key] = option_field(option, mark)
-        self.kinds = kinds_of(method)
+        self.kinds = equipment_kinds(method)
         self.earlier: Sequence[OtherRun] = ()
         named = [pk for pk in initial.values() if isinstance(pk, int)]
         for kind in self.kinds:
-            field = self.fields[field_name(kind)] = instrument_field(
-                kind, required=kind in REQUIRED
+            field = self.fields[equipment_field_name(kind)] = instrument_field(
+                kind, required=kind in REQUIRED_EQUIPMENT
             )
             # One that the run already names stays on offer, even if it has been withdrawn.
             field.queryset = usable(kind) | Instrument.objects.filter(kind=kind, pk__in=named)
         if InstrumentKind.LIQUID in self.kinds:
-            self.fields[field_name(InstrumentKind.LIQUID)].help_text = "Not for a test in water."
+            self.fields[
+                equipment_field_name(InstrumentKind.LIQUID)
+            ].help_text = "Not for a test in water."
 
     def common(self) -> list[forms.BoundField]:
         return [self[option.key] for option in self.own_options if option.common]
@@ -47,18 +49,21 @@ class SetUpForm(forms.Form):
         return any(field.value() != field.field.initial for field in self.folded())
 
     def equipment(self) -> list[tuple[str, forms.BoundField]]:
-        return [(kind, self[field_name(kind)]) for kind in self.kinds]
+        return [(kind, self[equipment_field_name(kind)]) for kind in self.kinds]
 
     def rest(self) -> list[forms.BoundField]:
-        shown = [*(option.key for option in self.own_options), *map(field_name, self.kinds)]
+        shown = [
+            *(option.key for option in self.own_options),
+            *map(equipment_field_name, self.kinds),
+        ]
         return [self[name] for name in self.fields if name not in shown]
 
     def chosen(self) -> dict[str, Any]:
         """As `lifecycle.start` and `set_up.change` both take it."""
-        given = self.cleaned_data
+        cleaned = self.cleaned_data
         return {
-            "options": {option.key: given[option.key] for option in self.own_options},
-            "equipment": {kind: given[field_name(kind)] for kind in self.kinds},
+            "options": {option.key: cleaned[option.key] for option in self.own_options},
+            "equipment": {kind: cleaned[equipment_field_name(kind)] for kind in self.kinds},
         }
 
     def ask_what_it_repeats(self, earlier: Sequence[OtherRun], chosen: str) -> None:
@@ -98,7 +103,7 @@ class StartForm(SetUpForm):
                 required=False,
                 help_text="Their mean is reported. More can be added later.",
             )
-        self.fields["once"] = once_field()
+        self.fields["once"] = idempotency_key_field()
 
 
 class ChangeSetUpForm(SetUpForm):

@@ -5,24 +5,25 @@ from typing import Any
 from uuid import UUID
 
 from density.bench import progress
-from density.bench.doubts.flasks import load_mates
+from density.bench.doubts.flasks import load_runs_sharing_flasks
 from density.bench.models import OPEN, Batch
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import Slot
 from density.core.refusals import Refused
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab import audit
 from density.lab.models import Lab, Role, User
 from density.lab.numbering import next_number
 from density.methods.declaration import Method, Step
 from density.samples.models import Sample
 
-from . import lifecycle, recording, timers
+from . import lifecycle, timers
+from .recording import save_readings
 
-MOST = 24
+MAX_SAMPLES = 24
 
 
-@writing()
+@write_transaction()
 def start(
     *, by: User, samples: Sequence[Sample], method: Method, once: UUID | None = None, **set_up: Any
 ) -> Batch:
@@ -30,8 +31,8 @@ def start(
     by.require(Role.TECHNICIAN)
     if once and (made := Batch.objects.filter(once=once).first()):
         return made
-    if not 1 <= len(samples) <= MOST:
-        raise Refused(f"A batch takes from 1 to {MOST} samples.")
+    if not 1 <= len(samples) <= MAX_SAMPLES:
+        raise Refused(f"A batch takes from 1 to {MAX_SAMPLES} samples.")
     batch = Batch.objects.create(number=next_number("B"), method_id=method.id, once=once)
     for sample in samples:
         batch.runs.add(lifecycle.start(by=by, sample=sample, method=method, **set_up))
@@ -41,7 +42,7 @@ def start(
 
 def open_states(batch: Batch, lab: Lab) -> list[RunState]:
     states = RunState.load_all(batch.runs.filter(status__in=OPEN).order_by("pk"), lab)
-    load_mates(states)
+    load_runs_sharing_flasks(states)
     return states
 
 
@@ -66,7 +67,7 @@ def next_step(states: Sequence[RunState], after: str = "") -> Step | None:
     return min(later or wanted, key=lambda step: order.index(step.key), default=None)
 
 
-@writing()
+@write_transaction()
 def fill_in_all(*, by: User, states: Sequence[RunState], texts: Mapping[str, str]) -> None:
     """Put these in every determination that has none. Corrections are made run by run."""
     for state in states:
@@ -76,12 +77,14 @@ def fill_in_all(*, by: User, states: Sequence[RunState], texts: Mapping[str, str
             if texts.get(slot.key) and not state.value(slot)
         }
         if typed:
-            recording.record(by=by, run_id=state.run.pk, typed=typed, seen=state.newest)
+            save_readings(
+                by=by, run_id=state.run.pk, typed=typed, last_reading_id=state.last_reading_id
+            )
 
 
-@writing()
-def work_all_timers(*, by: User, states: Sequence[RunState], action: str, key: str) -> None:
+@write_transaction()
+def operate_all_timers(*, by: User, states: Sequence[RunState], action: str, key: str) -> None:
     for state in states:
         for slot in (Slot(number, key) for number, each in state.slots() if each == key):
-            if action != "start" or timers.can_start(state, slot) == 0:
-                timers.work(by=by, run_id=state.run.pk, action=action, slot=slot)
+            if action != "start" or timers.startable_timer(state, slot) == 0:
+                timers.operate(by=by, run_id=state.run.pk, action=action, slot=slot)

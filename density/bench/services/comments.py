@@ -3,19 +3,19 @@
 from collections.abc import Mapping
 
 from density.bench import doubts
-from density.bench.state.warning_comments import comment_on, token
-from density.core.transactions import writing
+from density.bench.state.warning_comments import comment_on, finding_token
+from density.core.transactions import write_transaction
 from density.lab import audit
 from density.lab.models import User
 
-from .lifecycle import locked_for_work
+from .lifecycle import load_run_for_work
 
 
-@writing()
-def comment(*, by: User, run_id: int, texts: Mapping[str, str]) -> list[str]:
+@write_transaction()
+def save_comments(*, by: User, run_id: int, texts: Mapping[str, str]) -> list[str]:
     """Save comments by token. Gives back those whose warning no longer stands as it was."""
-    state = locked_for_work(by, run_id)
-    warnings = {token(warning): warning for warning in doubts.warnings(state)}
+    state = load_run_for_work(by, run_id)
+    warnings = {finding_token(warning): warning for warning in doubts.warnings(state)}
     for name, warning in warnings.items():
         before, text = str(comment_on(state, warning) or ""), texts.get(name, "").strip()
         if text and text != before:
@@ -27,5 +27,5 @@ def comment(*, by: User, run_id: int, texts: Mapping[str, str]) -> list[str]:
                 by=by,
             )
             audit.log(by, state.run, "commented", [(warning.message, before, text)])
-    kept = {each.text for each in state.stored.comments}
+    kept = {each.text for each in state.records.comments}
     return [t for name, t in texts.items() if name not in warnings and t.strip() not in {"", *kept}]

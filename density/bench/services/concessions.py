@@ -3,18 +3,18 @@
 from density.bench import doubts
 from density.bench.models import OPEN, Status
 from density.core.refusals import Refused, require_reason
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab import audit
 from density.lab.accounts import authorisations
 from density.lab.doubts import Level
 from density.lab.models import Act, User
 
-from .lifecycle import locked, require_second_person
+from .lifecycle import load_run_with_status, require_second_person
 
 
-@writing()
+@write_transaction()
 def grant(*, by: User, run_id: int, token: str, reason: str) -> None:
-    state = locked(run_id, *OPEN, Status.SUBMITTED)
+    state = load_run_with_status(run_id, *OPEN, Status.SUBMITTED)
     authorisations.require(by, Act.SIGN, state.method, state.lab)
     require_second_person(state, by, "grant the concession")
     found = (d for d in doubts.about_run(state) if d.token == token and d.level is Level.CONCEDE)

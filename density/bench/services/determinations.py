@@ -4,16 +4,16 @@ from density.bench.models import Determination, Run
 from density.bench.state import earlier_results
 from density.bench.state.run_state import RunState
 from density.core.refusals import Refused, require_reason
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab import audit, clock
 from density.lab.models import User
 
-from .lifecycle import locked_for_work
+from .lifecycle import load_run_for_work
 
 
-@writing()
+@write_transaction()
 def add(*, by: User, run_id: int) -> None:
-    state = locked_for_work(by, run_id)
+    state = load_run_for_work(by, run_id)
     if not may_add(state):
         most = state.method.most_determinations
         raise Refused(f"{state.method.name} takes at most {most}. Set one aside first.")
@@ -21,29 +21,33 @@ def add(*, by: User, run_id: int) -> None:
 
 
 def may_add(state: RunState) -> bool:
-    return len(state.active) < state.method.most_determinations
+    return len(state.active_determinations) < state.method.most_determinations
 
 
-def going_with(state: RunState, number: int) -> list[Determination]:
+def set_aside_together(state: RunState, number: int) -> list[Determination]:
     """Duplicates that disagree go together: keeping the nicer one would be choosing the result."""
-    if not any(d.number == number for d in state.active):
+    if not any(d.number == number for d in state.active_determinations):
         raise Refused(f"Determination {number} is not in use in {state.run}.")
-    before_emptying = earlier_results.unemptied(state, [d.number for d in state.active])
+    before_emptying = earlier_results.with_last_results(
+        state, [d.number for d in state.active_determinations]
+    )
     differ = any(stop.code == "duplicates-differ" for stop in before_emptying.outcome.stops)
-    return [d for d in state.active if differ or d.number == number]
+    return [d for d in state.active_determinations if differ or d.number == number]
 
 
-@writing()
+@write_transaction()
 def set_aside(*, by: User, run_id: int, number: int, reason: str) -> None:
     """It stays on the record, out of the mean. Fresh ones make up what the method needs."""
-    state, reason = locked_for_work(by, run_id), require_reason(reason)
-    going = going_with(state, number)
+    state, reason = load_run_for_work(by, run_id), require_reason(reason)
+    going = set_aside_together(state, number)
     for determination in going:
         determination.set_aside_reason, determination.set_aside_by = reason, by
         determination.save()
         audit.log(by, state.run, "set-aside", reason=reason, number=str(determination.number))
     state.run.timers.filter(determination__in=going, stopped_at=None).update(stopped_at=clock.now())
-    for extra in range(state.method.fewest_determinations - (len(state.active) - len(going))):
+    for extra in range(
+        state.method.fewest_determinations - (len(state.active_determinations) - len(going))
+    ):
         _begin(state.run, by, len(state.determinations) + 1 + extra)
 
 

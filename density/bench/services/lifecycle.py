@@ -12,7 +12,7 @@ from density.bench.state.run_state import RunState
 from density.bench.state.slots import equipment_slot
 from density.bench.state.warning_comments import comment_on
 from density.core.refusals import Refused, require_reason
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.equipment import liquids
 from density.equipment.models import Instrument, InstrumentKind
 from density.equipment.services.inventory import require_usable
@@ -25,25 +25,25 @@ from density.lab.numbering import next_number
 from density.methods.declaration import Method
 from density.samples.models import Sample
 
-submitted = Signal()  # sent with the run's `state`, in the transaction that submits it
+run_submitted = Signal()  # sent with the run's `state`, in the transaction that submits it
 
 
-def locked(run_id: int, *allowed: Status) -> RunState:
-    """The run as it is now, if it is in one of these states. Call it while `writing`."""
+def load_run_with_status(run_id: int, *allowed: Status) -> RunState:
+    """The run as it is now, if it is in one of these states. Call it while `write_transaction`."""
     state = RunState.load(run_id)
     if state.run.status not in allowed:
-        raise Refused(why_not(state.run))
+        raise Refused(explain_status(state.run))
     return state
 
 
-def locked_for_work(by: User, run_id: int) -> RunState:
+def load_run_for_work(by: User, run_id: int) -> RunState:
     return require_workable(by, RunState.load(run_id))
 
 
 def require_workable(by: User, state: RunState) -> RunState:
     by.require(Role.TECHNICIAN)
     if state.run.status not in OPEN:
-        raise Refused(why_not(state.run))
+        raise Refused(explain_status(state.run))
     authorisations.require(by, Act.TEST, state.method, state.lab)
     return state
 
@@ -56,7 +56,7 @@ def require_second_person(state: RunState, by: User, to: str = "approve it") -> 
         )
 
 
-def why_not(run: Run) -> str:
+def explain_status(run: Run) -> str:
     return {
         Status.SUBMITTED: f"{run} has been submitted. Take it back to change it.",
         Status.APPROVED: f"{run} has been approved, and is locked.",
@@ -64,7 +64,9 @@ def why_not(run: Run) -> str:
     }.get(Status(run.status), f"{run} is at the bench, not waiting for review.")
 
 
-def move(run: Run, status: Status, by: User, code: str, reason: str = "", **figures: str) -> None:
+def change_status(
+    run: Run, status: Status, by: User, code: str, reason: str = "", **figures: str
+) -> None:
     change = ("Status", run.get_status_display(), str(status.label))
     run.status, run.status_by, run.status_at, run.status_reason = status, by, clock.now(), reason
     run.save()
@@ -72,7 +74,7 @@ def move(run: Run, status: Status, by: User, code: str, reason: str = "", **figu
     audit.log(by, run, code, [change], reason, **figures)
 
 
-def checked_options(method: Method, chosen: Mapping[str, str]) -> dict[str, str]:
+def clean_options(method: Method, chosen: Mapping[str, str]) -> dict[str, str]:
     """The run's own options, in full, if they can give a true result together."""
     options = {}
     for option in (option for option in method.options if not option.lab_setting):
@@ -92,7 +94,7 @@ def require_same_liquid(
         raise Refused(liquids.mismatch(batch, liquid))
 
 
-@writing()
+@write_transaction()
 def start(
     *,
     by: User,
@@ -117,7 +119,7 @@ def start(
         raise Refused(f"{method.name} takes from {fewest} to {most} determinations.")
     if repeats and (repeats.method_id, repeats.sample.project_id) != (method.id, sample.project_id):
         raise Refused(f"A retest must be by the method of {repeats}, and in its project.")
-    chosen = checked_options(method, options)
+    chosen = clean_options(method, options)
     require_same_liquid(chosen, equipment)
     run = Run.objects.create(
         number=next_number("R"),
@@ -171,27 +173,29 @@ def require_ready(state: RunState) -> None:
         raise Refused(f"A timer is still running. Stop it, or discard it: {'; '.join(timing)}.")
 
 
-@writing()
+@write_transaction()
 def submit(*, by: User, run_id: int) -> None:
-    state = locked_for_work(by, run_id)
+    state = load_run_for_work(by, run_id)
     require_ready(state)
-    move(state.run, Status.SUBMITTED, by, "submitted")
-    submitted.send(Run, state=state)
+    change_status(state.run, Status.SUBMITTED, by, "submitted")
+    run_submitted.send(Run, state=state)
 
 
-@writing()
+@write_transaction()
 def take_back(*, by: User, run_id: int) -> None:
     by.require(Role.TECHNICIAN)
-    move(locked(run_id, Status.SUBMITTED).run, Status.IN_PROGRESS, by, "taken-back")
+    change_status(
+        load_run_with_status(run_id, Status.SUBMITTED).run, Status.IN_PROGRESS, by, "taken-back"
+    )
 
 
-@writing()
+@write_transaction()
 def void(*, by: User, run_id: int, reason: str) -> None:
     by.require(Role.TECHNICIAN)
-    run = locked(run_id, *OPEN, Status.SUBMITTED).run
+    run = load_run_with_status(run_id, *OPEN, Status.SUBMITTED).run
     if run.amends:
         raise Refused(f"Certificate {run.amends} stands on this run. A supervisor can withdraw it.")
-    move(run, Status.VOIDED, by, "voided", require_reason(reason))
+    change_status(run, Status.VOIDED, by, "voided", require_reason(reason))
 
 
 def review_queue() -> QuerySet[Run]:

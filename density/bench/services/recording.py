@@ -10,11 +10,18 @@ from django.dispatch import Signal
 from density.bench.models import Reading, Source
 from density.bench.state import drying, durations, second_entry
 from density.bench.state.run_state import RunState, was_weighed
-from density.bench.state.slots import DRYING, Slot, equipment_slot, is_read_off, needs_reason
-from density.bench.state.wording import describe_value, shown, told_apart
+from density.bench.state.slots import (
+    DRYING,
+    Slot,
+    comes_from_instrument,
+    equipment_slot,
+    needs_reason,
+)
+from density.bench.state.wording import box_text, describe_change, describe_value
 from density.core import base_models
+from density.core.base_models import save_all
 from density.core.refusals import Refused
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.equipment import liquids
 from density.equipment.models import Instrument, InstrumentKind
 from density.equipment.services.inventory import require_usable
@@ -27,9 +34,9 @@ from density.methods.typed import Unreadable
 
 from .lifecycle import require_workable
 
-ONE_WEIGHING = timedelta(minutes=5)
+SAME_WEIGHING_WITHIN = timedelta(minutes=5)
 # Sent with the run's `state` after readings that leave it with a result, in their transaction.
-worked_out = Signal()
+result_changed = Signal()
 
 
 @dataclass
@@ -53,13 +60,13 @@ class Recorded:
         return self.is_new
 
 
-def record(
+def save_readings(
     *,
     by: User,
     run_id: int,
     typed: Mapping[Slot, str],
     reason: str = "",
-    seen: int | None = None,
+    last_reading_id: int | None = None,
     balance: Instrument | None = None,
     weighed_again: Collection[Slot] = (),
     first: Mapping[Slot, str] | None = None,
@@ -69,62 +76,75 @@ def record(
 ) -> Recorded:
     """Save all of these or none.
 
-    `seen` is the run's `newest` when the page was shown. `balance` is for masses that were not
+    `last_reading_id` is the run's when the page was shown. `balance` is for masses that were not
     weighed on the run's own. A correction keeps its weighing's time and instrument, unless its box
     is in `weighed_again` or a balance sent it. `first` comes from a form that can ask for a mass
     twice, and `entered_at` from a device that had to wait to send. `loaded` saves reading the run
     again, if the caller read it under the lock and has written nothing since.
     """
     refusal = NotRecorded()
-    with writing():
+    with write_transaction():
         state = require_workable(
             by, loaded if loaded and loaded.is_locked else RunState.load(run_id)
         )
         fresh = {
-            s: t for s, t in typed.items() if not _sent_before(state, by, s, t, seen, entered_at)
+            s: t
+            for s, t in typed.items()
+            if not _is_resent(state, by, s, t, last_reading_id, entered_at)
         }
         again = {slot for slot in weighed_again if was_weighed(state, slot)}
-        readings = _changes(state, fresh, reason.strip(), seen, again, refusal)
+        readings = _new_readings(state, fresh, reason.strip(), last_reading_id, again, refusal)
         _check_liquid(state, readings, refusal)
         if first is not None:
-            asked = second_entry.unconfirmed(state, readings, first)
+            asked = second_entry.boxes_to_retype(state, readings, first)
             refusal.again = {s: why for s, why in asked.items() if s not in refusal.problems}
         if refusal.conflicts:  # so that neither value is lost, whatever is decided
             both = [(state.name(s), state.value(s), typed[s]) for s in refusal.conflicts]
             audit.log(by, state.run, "not-saved", both)
         if not refusal.problems and not refusal.again:
-            _stamp(state, readings, balance, seen if entered_at else None)
+            _set_instruments(state, readings, balance, last_reading_id if entered_at else None)
             if balance and reason.strip() and not readings:  # the correction is of the balance
                 masses = (s for s in fresh if state.entries[s.key].kind is Kind.MASS)
-                readings = restamped(state, [s for s in masses if s in state.weighed], balance)
-            state = _with_timed(state, by, readings)
+                readings = with_instrument(
+                    state, [s for s in masses if s in state.weighed_slots], balance
+                )
+            state = _save_timer_readings(state, by, readings)
             if source != Source.TYPED:
-                _mark(state, readings, source)
-            readings |= drying.concluded(state, readings, entered_at or clock.now())
-            append(state, by, readings, reason.strip(), entered_at)
-            state = state.including(readings.values())
+                _set_source(state, readings, source)
+            readings |= drying.readings_at_constant_mass(state, readings, entered_at or clock.now())
+            append_readings(state, by, readings, reason.strip(), entered_at)
+            state = state.with_readings(readings.values())
             if readings and state.outcome.reportable:
-                worked_out.send(Reading, state=state)
+                result_changed.send(Reading, state=state)
     if refusal.problems or refusal.again:
         raise refusal
     return Recorded(state, bool(readings))
 
 
-def _sent_before(
-    state: RunState, by: User, slot: Slot, text: str, seen: int | None, at: datetime | None
+def _is_resent(
+    state: RunState,
+    by: User,
+    slot: Slot,
+    text: str,
+    last_reading_id: int | None,
+    at: datetime | None,
 ) -> bool:
     """The same entry from the same page again: a double click, or an answer that was lost."""
-    since = (r for r in state.chains.get(slot, []) if seen is not None and r.pk > seen)
+    since = (
+        r
+        for r in state.readings_by_slot.get(slot, [])
+        if last_reading_id is not None and r.pk > last_reading_id
+    )
     if slot.key == DRYING and at:  # the same figure hours later is what constant mass looks like
-        since = (reading for reading in since if abs(reading.at - at) < ONE_WEIGHING)
+        since = (reading for reading in since if abs(reading.at - at) < SAME_WEIGHING_WITHIN)
     return any(reading.by == by and reading.text == text for reading in since)
 
 
-def _changes(
+def _new_readings(
     state: RunState,
     typed: Mapping[Slot, str],
     reason: str,
-    seen: int | None,
+    last_reading_id: int | None,
     again: Collection[Slot],
     refusal: NotRecorded,
 ) -> dict[Slot, Reading]:
@@ -134,22 +154,30 @@ def _changes(
             refusal.problems[slot] = f"{state.name(slot)} has no place in this run now."
             continue
         # Compared as text first: 1.400 is shown to a decimal-comma lab as the ambiguous 1,400.
-        if text.strip() == shown(state, slot, as_of=seen) and slot not in again:
+        if text.strip() == box_text(state, slot, as_of=last_reading_id) and slot not in again:
             continue
         entry, present = state.entries[slot.key], state.reading(slot)
         try:
             value = entry.read(text)
             is_new = slot.key == DRYING or (slot in again and value)
-            if not is_new and value in (state.value(slot), state.value(slot, as_of=seen)):
+            if not is_new and value in (
+                state.value(slot),
+                state.value(slot, as_of=last_reading_id),
+            ):
                 continue
-            reading = readings[slot] = _reading(state, entry, text, value)
+            reading = readings[slot] = _build_reading(state, entry, text, value)
         except Unreadable as error:
             refusal.problems[slot] = str(error)
             continue
         if value and was_weighed(state, slot):
             reading.weighed_again = slot in again or reading.source == Source.BALANCE
-        was = shown(state, slot)
-        if slot.key != DRYING and present and seen is not None and present.pk > seen:
+        was = box_text(state, slot)
+        if (
+            slot.key != DRYING
+            and present
+            and last_reading_id is not None
+            and present.pk > last_reading_id
+        ):
             refusal.conflicts.append(slot)
             refusal.problems[slot] = (
                 f"{present.by} saved {was or 'a blank'} here at "
@@ -163,14 +191,14 @@ def _changes(
 
 def _check_liquid(state: RunState, readings: Mapping[Slot, Reading], refusal: NotRecorded) -> None:
     """Beside a weighing it is saved all the same, and stops the run as a doubt."""
-    if not state.liquid or any(is_read_off(state.entries[slot.key]) for slot in readings):
+    if not state.liquid or any(comes_from_instrument(state.entries[slot.key]) for slot in readings):
         return
     for slot, reading in readings.items():
         if slot.key == "liquid_name" and liquids.disagree(state.liquid, "", reading.value):
             refusal.problems[slot] = liquids.mismatch(state.liquid, reading.value)
 
 
-def _reading(state: RunState, entry: Entry, text: str, value: str) -> Reading:
+def _build_reading(state: RunState, entry: Entry, text: str, value: str) -> Reading:
     reading = Reading(text=text, value=value)
     if not value:
         return reading
@@ -188,7 +216,7 @@ def _reading(state: RunState, entry: Entry, text: str, value: str) -> Reading:
     return reading
 
 
-def _stamp(
+def _set_instruments(
     state: RunState, readings: Mapping[Slot, Reading], balance: Instrument | None, as_of: int | None
 ) -> None:
     """`as_of` is for entries that waited on a device while the run's set-up was changed."""
@@ -198,7 +226,9 @@ def _stamp(
         r.instrument.kind: r.instrument for r in then if r and r.instrument
     }
     equipment |= {"balance": balance} if balance else {}
-    weighed = {s: r for s, r in readings.items() if r.value and is_read_off(state.entries[s.key])}
+    weighed = {
+        s: r for s, r in readings.items() if r.value and comes_from_instrument(state.entries[s.key])
+    }
     corrected = [s for s, r in weighed.items() if was_weighed(state, s) and not r.weighed_again]
     # With no new mass to be meant for, a balance that is named corrects which one it was.
     renaming = balance and not any(
@@ -208,15 +238,17 @@ def _stamp(
         kind = state.entries[slot.key].read_on
         reading.instrument = equipment[kind]
         if slot in corrected and not (renaming and kind == InstrumentKind.BALANCE):
-            reading.instrument = [each for each in state.chains[slot] if each.value][-1].instrument
+            reading.instrument = [each for each in state.readings_by_slot[slot] if each.value][
+                -1
+            ].instrument
 
 
-def restamped(
+def with_instrument(
     state: RunState, slots: Iterable[Slot], instrument: Instrument | None
 ) -> dict[Slot, Reading]:
     """The same weighings, said to be on another instrument. In a drying series, one reading from
     the set-up says that of all before it."""
-    current = {slot: state.chains[slot][-1] for slot in slots}
+    current = {slot: state.readings_by_slot[slot][-1] for slot in slots}
     return {
         slot: Reading(
             text=old.text,
@@ -229,7 +261,7 @@ def restamped(
     }
 
 
-def _with_timed(state: RunState, by: User, readings: Mapping[Slot, Reading]) -> RunState:
+def _save_timer_readings(state: RunState, by: User, readings: Mapping[Slot, Reading]) -> RunState:
     """Where a typed time is more than its running timer shows, the timer's goes on record first."""
     timed = {}
     for slot, reading in readings.items():
@@ -240,11 +272,11 @@ def _with_timed(state: RunState, by: User, readings: Mapping[Slot, Reading]) -> 
                 timed[slot] = Reading(text=elapsed, value=elapsed, source=Source.TIMER)
     if not timed:
         return state
-    append(state, by, timed)
-    return state.including(timed.values())
+    append_readings(state, by, timed)
+    return state.with_readings(timed.values())
 
 
-def _mark(state: RunState, readings: Mapping[Slot, Reading], source: Source) -> None:
+def _set_source(state: RunState, readings: Mapping[Slot, Reading], source: Source) -> None:
     """A spreadsheet drops trailing zeros. They are put back, as far as the balance shows them."""
     for slot, reading in readings.items():
         reading.source, places = source, state.entries[slot.key].decimals or 0
@@ -260,12 +292,12 @@ def _check_date(state: RunState, day: date) -> None:
         raise Unreadable("This date is in the future.")
     if day < received:
         raise Unreadable(
-            f"This is before the sample was received, on {clock.written(received)}. "
+            f"This is before the sample was received, on {clock.format_day(received)}. "
             "Correct this date, or the sample's."
         )
 
 
-def append(
+def append_readings(
     state: RunState,
     by: User,
     readings: Mapping[Slot, Reading],
@@ -283,7 +315,7 @@ def append(
         reading.reason = (reading.reason or reason) if old else ""
         how = f", from the balance’s line “{reading.text}”" * (reading.source == Source.BALANCE)
         if old and old.value and slot.key != DRYING:
-            was, now = told_apart(state, old, reading)
+            was, now = describe_change(state, old, reading)
         else:
             was, now = "", describe_value(state, reading)
         code = "weighed-again" if reading.weighed_again else "corrected" if was else "entered"
@@ -297,8 +329,8 @@ def append(
     for code, made in changes.items():
         if made:
             why = "" if code == "entered" else reason
-            records.append(audit.entry(by, state.run, code, made, why, **route))
-    base_models.store(records)
+            records.append(audit.build_entry(by, state.run, code, made, why, **route))
+    save_all(records)
 
 
 def _route(state: RunState, readings: Iterable[Reading], at: datetime | None) -> dict[str, str]:

@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from density.bench.doubts.calibrations import adopting
+from density.bench.doubts.calibrations import readings_to_adopt
 from density.bench.models import OPEN, Reading, Run, Source, Status
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import SAMPLE, WHOLE_RUN, Slot, equipment_slot
 from density.core.refusals import Refused, require_reason
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.equipment.models import Instrument, InstrumentKind
 from density.equipment.services.inventory import require_usable
 from density.lab import audit
@@ -15,11 +15,11 @@ from density.lab.accounts import authorisations
 from density.lab.models import Act, User
 from density.samples.models import Sample
 
-from .lifecycle import checked_options, locked, locked_for_work, require_same_liquid
-from .recording import append, restamped
+from .lifecycle import clean_options, load_run_for_work, load_run_with_status, require_same_liquid
+from .recording import append_readings, with_instrument
 
 
-@writing()
+@write_transaction()
 def change(
     *,
     by: User,
@@ -30,11 +30,11 @@ def change(
     reason: str,
 ) -> None:
     """`earlier_too` says that the readings so far were also taken on what is newly named."""
-    state, reason = locked_for_work(by, run_id), require_reason(reason)
+    state, reason = load_run_for_work(by, run_id), require_reason(reason)
     require_same_liquid({**state.options, **options}, state.equipment | dict(equipment))
     readings = {
         Slot(WHOLE_RUN, key): Reading(text=value, value=value)
-        for key, value in checked_options(state.method, {**state.options, **options}).items()
+        for key, value in clean_options(state.method, {**state.options, **options}).items()
         if value != state.options[key]
     }
     changed = [kind for kind, new in equipment.items() if new != _named(state, kind)]
@@ -46,7 +46,7 @@ def change(
             )
         if earlier_too and kind != InstrumentKind.LIQUID and (kind in changed or not changed):
             readings |= _restamped(state, kind, new)
-    append(state, by, readings, reason)
+    append_readings(state, by, readings, reason)
 
 
 def _named(state: RunState, kind: str) -> Instrument | None:
@@ -55,15 +55,15 @@ def _named(state: RunState, kind: str) -> Instrument | None:
 
 
 def _restamped(state: RunState, kind: str, instrument: Instrument | None) -> dict[Slot, Reading]:
-    slots = [slot for slot in state.weighed if state.entries[slot.key].read_on == kind]
-    return restamped(state, slots, instrument)
+    slots = [slot for slot in state.weighed_slots if state.entries[slot.key].read_on == kind]
+    return with_instrument(state, slots, instrument)
 
 
-@writing()
-def name_what_it_repeats(
+@write_transaction()
+def set_retest_of(
     *, by: User, run_id: int, repeats: Run | None, is_separate: bool, reason: str
 ) -> None:
-    run = locked_for_work(by, run_id).run
+    run = load_run_for_work(by, run_id).run
     was = _relation(run)
     run.repeats, run.is_separate = repeats, is_separate
     if (now := _relation(run)) != was:
@@ -77,35 +77,35 @@ def _relation(run: Run) -> str:
     return run.repeats.number if run.repeats else "the sample's last result"
 
 
-@writing()
-def adopt(*, by: User, run_id: int, record_id: int) -> None:
+@write_transaction()
+def adopt_newer_record(*, by: User, run_id: int, record_id: int) -> None:
     """Take the figures of a flask's newer calibration, or a liquid's newer measurement.
 
     This enters no reading, so the signer can do it in review, and is then shown what it changed.
     """
-    state = locked(run_id, *OPEN, Status.SUBMITTED)
+    state = load_run_with_status(run_id, *OPEN, Status.SUBMITTED)
     signs = by.can_approve and state.run.status == Status.SUBMITTED
     authorisations.require(by, Act.SIGN if signs else Act.TEST, state.method, state.lab)
-    if not (readings := adopting(state, record_id)):
+    if not (readings := readings_to_adopt(state, record_id)):
         raise Refused("That record is no longer on offer for this run. Look at the run again.")
-    append(state, by, readings, "Changed to the newer record")
+    append_readings(state, by, readings, "Changed to the newer record")
 
 
-@writing()
+@write_transaction()
 def move_to_sample(*, by: User, run_id: int, sample: Sample, reason: str) -> None:
     """For a run that was started on the wrong sample. Both samples keep a record of it."""
-    state, reason = locked_for_work(by, run_id), require_reason(reason)
+    state, reason = load_run_for_work(by, run_id), require_reason(reason)
     run, old, new = state.run, state.run.sample, Sample.objects.get(pk=sample.pk)
     if new == old:
         raise Refused(f"{run} is already on {new}.")
     if new.void_reason:
         raise Refused(f"{new} is void, so it cannot be tested.")
-    if SAMPLE not in state.chains:
+    if SAMPLE not in state.readings_by_slot:
         first = run.readings.create(
             key=SAMPLE.key, text=old.number, value=old.number, by=by, source=Source.SET_UP
         )
-        state = state.including([first])
-    append(state, by, {SAMPLE: Reading(text=new.number, value=new.number)}, reason)
+        state = state.with_readings([first])
+    append_readings(state, by, {SAMPLE: Reading(text=new.number, value=new.number)}, reason)
     if run.repeats and run.repeats.sample_id == old.pk:
         run.repeats = None
     run.retests.filter(sample=old).update(repeats=None)

@@ -8,23 +8,23 @@ from density.bench.state import durations
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import Slot
 from density.core.refusals import Refused
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab import clock
 from density.lab.models import User
 from density.methods.entries import Kind
 
-from .lifecycle import locked_for_work
-from .recording import append
+from .lifecycle import load_run_for_work
+from .recording import append_readings
 
-MOST_BEAKERS = 20
+MAX_BEAKERS = 20
 
 
-def can_start(state: RunState, slot: Slot) -> int | None:
+def startable_timer(state: RunState, slot: Slot) -> int | None:
     """The number of the beaker whose timer would start: 0 if there is only ever one."""
     running = [timer.beaker for timer in state.timers.get(slot, [])]
     if state.entries[slot.key].kind is Kind.DURATION:
         return None if running or state.value(slot) else 0
-    if _wait(state, slot) and len(running) < MOST_BEAKERS:
+    if _wait(state, slot) and len(running) < MAX_BEAKERS:
         return next(beaker for beaker in count(1) if beaker not in running)
     return None
 
@@ -37,13 +37,13 @@ def _wait(state: RunState, slot: Slot) -> timedelta | None:
     return timedelta(minutes=minutes) if minutes else None
 
 
-@writing()
+@write_transaction()
 def start(*, by: User, run_id: int, slot: Slot, beaker: int = 0) -> None:
-    state = locked_for_work(by, run_id)
+    state = load_run_for_work(by, run_id)
     if any(timer.beaker == beaker for timer in state.timers.get(slot, [])):
         return  # a double click
-    free = can_start(state, slot) if slot in state.slots() else None
-    if free is None or bool(free) != bool(beaker) or beaker > MOST_BEAKERS:
+    free = startable_timer(state, slot) if slot in state.slots() else None
+    if free is None or bool(free) != bool(beaker) or beaker > MAX_BEAKERS:
         raise Refused(f"There is nothing to time for {state.name(slot)}.")
     now, wait = clock.now(), _wait(state, slot)
     state.run.timers.create(
@@ -56,9 +56,9 @@ def start(*, by: User, run_id: int, slot: Slot, beaker: int = 0) -> None:
     )
 
 
-@writing()
+@write_transaction()
 def stop(*, by: User, run_id: int, slot: Slot, beaker: int = 0, keep: bool = True) -> None:
-    state = locked_for_work(by, run_id)
+    state = load_run_for_work(by, run_id)
     if not (timer := next((t for t in state.timers.get(slot, []) if t.beaker == beaker), None)):
         return
     timer.stopped_at = clock.now()
@@ -67,11 +67,13 @@ def stop(*, by: User, run_id: int, slot: Slot, beaker: int = 0, keep: bool = Tru
     if keep and entry and entry.kind is Kind.DURATION:
         value = durations.as_text(timer.stopped_at - timer.started_at, entry.unit)
         if float(value):  # else it was started by mistake
-            append(state, by, {slot: Reading(text=value, value=value, source=Source.TIMER)})
+            append_readings(
+                state, by, {slot: Reading(text=value, value=value, source=Source.TIMER)}
+            )
 
 
-@writing()
-def work(*, by: User, run_id: int, action: str, slot: Slot, beaker: int = 0) -> None:
+@write_transaction()
+def operate(*, by: User, run_id: int, action: str, slot: Slot, beaker: int = 0) -> None:
     """What a timer's button asks for: start, stop, cancel, or again."""
     if action != "start":
         stop(by=by, run_id=run_id, slot=slot, beaker=beaker, keep=action == "stop")

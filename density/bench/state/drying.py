@@ -23,9 +23,9 @@ def _container(state: RunState, number: int, target: Entry) -> str:
     return calibration.empty if calibration else state.value(Slot(number, target.net_of))
 
 
-def verdict(state: RunState, number: int, latest: str = "") -> tuple[bool, str]:
+def judge_constant_mass(state: RunState, number: int, latest: str = "") -> tuple[bool, str]:
     """Whether the last two weighings show constant mass, and a sentence that says so."""
-    weighings = state.drying(number)
+    weighings = state.drying_masses(number)
     weighings += [latest] if latest else []
     if not weighings or not (target := _target(state)):
         return False, ""
@@ -38,32 +38,38 @@ def verdict(state: RunState, number: int, latest: str = "") -> tuple[bool, str]:
     if (change := drying_change(before, now, Fraction(container))) is None:
         return False, f"{so_far} That is no more than the empty container: check both."
     limit = state.lab.limits.get(CONSTANT_MASS.key, CONSTANT_MASS.default)
-    said = f"{so_far} The last change is {digits_beside(change, 2, Fraction(limit))} % of the soil"
+    opening = (
+        f"{so_far} The last change is {digits_beside(change, 2, Fraction(limit))} % of the soil"
+    )
     if change < Fraction(limit):
-        return True, f"{said}, under {limit} %: it is at constant mass."
-    return False, f"{said}, not under {limit} %. Dry it for longer, and weigh it again."
+        return True, f"{opening}, under {limit} %: it is at constant mass."
+    return False, f"{opening}, not under {limit} %. Dry it for longer, and weigh it again."
 
 
-def concluded(state: RunState, readings: dict[Slot, Reading], at: datetime) -> dict[Slot, Reading]:
+def readings_at_constant_mass(
+    state: RunState, readings: dict[Slot, Reading], at: datetime
+) -> dict[Slot, Reading]:
     """A weighing that shows constant mass is the dry mass, so it need not be typed again.
 
     It takes the place of an earlier weighing of the series, but never of a mass that was typed.
     """
     found, target = {}, _target(state)
     for slot, last in readings.items():
-        if not (target and slot.key == DRYING and verdict(state, slot.number, last.value)[0]):
+        if not (
+            target and slot.key == DRYING and judge_constant_mass(state, slot.number, last.value)[0]
+        ):
             continue
-        if any(each.at > at for each in state.series(slot.number)):
+        if any(each.at > at for each in state.drying_readings(slot.number)):
             continue  # it waited on a device, and a later weighing got here first
         dry, tick = Slot(slot.number, target.key), Slot(slot.number, "constant_mass")
         present = state.value(dry)
-        if present != last.value and present in ("", *state.drying(slot.number)):
+        if present != last.value and present in ("", *state.drying_masses(slot.number)):
             found[dry] = Reading(
                 text=last.text,
                 value=last.value,
                 source=last.source,
                 instrument=last.instrument,
-                weighed_again=dry in state.chains and not state.stated_day,
+                weighed_again=dry in state.readings_by_slot and not state.stated_day,
                 reason="Dried further, to constant mass",
             )
         if tick.key in state.entries and not state.value(tick):

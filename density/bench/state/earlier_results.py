@@ -11,38 +11,38 @@ from density.methods.rounding import digits
 from .run_state import RunState
 
 
-def versions(state: RunState, number: int) -> Iterator[RunState]:
+def determination_versions(state: RunState, number: int) -> Iterator[RunState]:
     """One determination alone, wherever it gave a figure: now, then before each correction."""
-    own, readings = state.determination(number), state.stored.readings
+    own, readings = state.determination(number), state.records.readings
     mine = [each for each in readings if own and each.determination_id == own.pk]
     cuts = [place for place, each in enumerate(mine) if each.supersedes_id]
     for cut in (len(mine), *reversed(cuts)):
         undone = {each.pk for each in mine[cut:]}
-        stored = replace(state.stored, readings=[r for r in readings if r.pk not in undone])
-        if figures(version := RunState(stored, state.lab, counting=[number])):
+        stored = replace(state.records, readings=[r for r in readings if r.pk not in undone])
+        if describe_results(version := RunState(stored, state.lab, counted_numbers=[number])):
             yield version
 
 
-def unemptied(state: RunState, numbers: Collection[int]) -> RunState:
+def with_last_results(state: RunState, numbers: Collection[int]) -> RunState:
     """The run with just these determinations, each as it last gave a figure, if it ever did."""
     for number in numbers:
-        state = next(versions(state, number), state)
-    return RunState(state.stored, state.lab, counting=numbers)
+        state = next(determination_versions(state, number), state)
+    return RunState(state.records, state.lab, counted_numbers=numbers)
 
 
-def figures(state: RunState) -> str:
+def describe_results(state: RunState) -> str:
     """Its headline results in words. Beside a stop, the mean of its sound determinations."""
     outcome = state.outcome
     if outcome.results:
-        return in_words(asdict(result) for result in outcome.results if result.headline)
-    return in_words(
+        return join_results(asdict(result) for result in outcome.results if result.headline)
+    return join_results(
         {"label": output.label, "value": _mean(output, values.values()), "unit": output.unit}
         for output in state.method.outputs
         if (values := outcome.each.get(output.key))
     )
 
 
-def in_words(results: Iterable[Mapping[str, str]]) -> str:
+def join_results(results: Iterable[Mapping[str, str]]) -> str:
     return "; ".join(f"{r['label']} = {r['value']} {r['unit']}".strip() for r in results)
 
 

@@ -8,7 +8,7 @@ from django.db.models import OuterRef, QuerySet, Subquery
 
 from density.bench.models import Concession, Determination, FindingComment, Reading, Run, Timer
 from density.core.prepared import Prepared
-from density.core.transactions import held
+from density.core.transactions import current_transaction
 from density.equipment.models import Instrument
 from density.equipment.services.inventory import with_logs_by_id
 from density.lab.models import User
@@ -35,30 +35,34 @@ _PEOPLE = Prepared(User.objects.all(), "pk")
 
 
 @dataclass
-class Stored:
+class RunRecords:
     run: Run
-    transaction: object = field(default_factory=held)  # the `writing` that it was read in
+    transaction: object = field(
+        default_factory=current_transaction
+    )  # the `write_transaction` that it was read in
     determinations: list[Determination] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
     timers: list[Timer] = field(default_factory=list)  # those that are running
     comments: list[FindingComment] = field(default_factory=list)
     concessions: list[Concession] = field(default_factory=list)
     on_offer: dict[str, list[Instrument]] = field(default_factory=dict)  # by kind, once asked for
-    flask_mates: "list[Stored] | None" = None  # runs that may have shared a flask, once asked for
+    runs_sharing_flasks: "list[RunRecords] | None" = (
+        None  # runs that may have shared a flask, once asked for
+    )
 
 
-def by_id(ids: Collection[int]) -> list[Stored]:
+def load_records(ids: Collection[int]) -> list[RunRecords]:
     """In the order given."""
     found = _complete(_BY_ID(ids))
     return [found[pk] for pk in ids]
 
 
-def by_number(number: str) -> Stored | None:
+def load_records_by_number(number: str) -> RunRecords | None:
     return next(iter(_complete(_BY_NUMBER([number])).values()), None)
 
 
-def _complete(runs: list[Any]) -> dict[int, Stored]:
-    found = {run.pk: Stored(run) for run in runs}
+def _complete(runs: list[Any]) -> dict[int, RunRecords]:
+    found = {run.pk: RunRecords(run) for run in runs}
     # Readings first: a determination is added before its readings, so none can be missing.
     readings, determinations = _READINGS(found), _DETERMINATIONS(found)
     comments = _COMMENTS([run.pk for run in runs if run.a_comment])
@@ -80,7 +84,9 @@ def _complete(runs: list[Any]) -> dict[int, Stored]:
     for reading in readings:
         if reading.instrument_id:
             reading.instrument = instrument = equipment[reading.instrument_id]
-            for weighed in (e.weighed for e in instrument.every_event if reading.calibration_id):
+            for weighed in (
+                e.pycnometer_calibration for e in instrument.all_events if reading.calibration_id
+            ):
                 if weighed and weighed.pk == reading.calibration_id:
                     reading.calibration = weighed
         found[reading.run_id].readings.append(reading)

@@ -9,7 +9,7 @@ from functools import cached_property
 from django.db.models import QuerySet
 
 from density.bench.models import Determination, Reading, Run, Source, Timer
-from density.core.transactions import held
+from density.core.transactions import current_transaction
 from density.equipment import liquids, standing
 from density.equipment.models import Calibration, Event, Instrument, InstrumentKind
 from density.equipment.services import inventory
@@ -20,16 +20,16 @@ from density.methods.entries import Holds, Kind
 from density.methods.evaluation import evaluate
 from density.methods.outcome import Column, Outcome
 
-from .records import Stored, by_id
+from .records import RunRecords, load_records
 from .slots import (
     DRYING,
     SAMPLE,
     TESTED_ON,
     WHOLE_RUN,
     Slot,
+    comes_from_instrument,
     equipment_slot,
     is_needed,
-    is_read_off,
 )
 from .steps import NOTES_STEP, bench_steps
 
@@ -37,20 +37,27 @@ from .steps import NOTES_STEP, bench_steps
 class RunState:
     """Read once and never updated: after a change, load another."""
 
-    def __init__(self, stored: Stored, lab: Lab, counting: Collection[int] | None = None) -> None:
-        """`counting` gives the run as it would be with just those determinations."""
-        self.stored, self.run, self.lab, self.method = stored, stored.run, lab, stored.run.method
-        self.determinations = stored.determinations
-        if counting is None:
-            counting = [d.number for d in self.determinations if not d.set_aside_reason]
-        self.active = [d for d in self.determinations if d.number in counting]
+    def __init__(
+        self, records: RunRecords, lab: Lab, counted_numbers: Collection[int] | None = None
+    ) -> None:
+        """`counted_numbers` gives the run as it would be with just those determinations."""
+        self.records, self.run, self.lab, self.method = (
+            records,
+            records.run,
+            lab,
+            records.run.method,
+        )
+        self.determinations = records.determinations
+        if counted_numbers is None:
+            counted_numbers = [d.number for d in self.determinations if not d.set_aside_reason]
+        self.active_determinations = [d for d in self.determinations if d.number in counted_numbers]
         numbers = {None: WHOLE_RUN} | {d.pk: d.number for d in self.determinations}
-        self.chains: dict[Slot, list[Reading]] = {}
-        for reading in stored.readings:
+        self.readings_by_slot: dict[Slot, list[Reading]] = {}
+        for reading in records.readings:
             slot = Slot(numbers[reading.determination_id], reading.key)
-            self.chains.setdefault(slot, []).append(reading)
+            self.readings_by_slot.setdefault(slot, []).append(reading)
         self.timers: dict[Slot, list[Timer]] = {}
-        for timer in stored.timers:
+        for timer in records.timers:
             slot = Slot(numbers[timer.determination_id], timer.key)
             self.timers.setdefault(slot, []).append(timer)
         self.options = {
@@ -71,46 +78,54 @@ class RunState:
 
     @classmethod
     def load(cls, run_id: int, lab: Lab | None = None) -> "RunState":
-        return cls(by_id([run_id])[0], lab or Lab.current())
+        return cls(load_records([run_id])[0], lab or Lab.current())
 
     @classmethod
     def load_all(cls, runs: QuerySet[Run], lab: Lab) -> list["RunState"]:
-        return [cls(each, lab) for each in by_id(list(runs.values_list("pk", flat=True)))]
+        return [cls(each, lab) for each in load_records(list(runs.values_list("pk", flat=True)))]
 
     @property
     def is_locked(self) -> bool:
-        """It was read in the `writing` that is still under way, so no one else has changed it."""
-        return self.stored.transaction is not None and self.stored.transaction is held()
-
-    def including(self, readings: Iterable[Reading]) -> "RunState":
-        """The run once these have been appended to it."""
-        stored = replace(
-            self.stored,
-            readings=[*self.stored.readings, *readings],
-            timers=[timer for timer in self.stored.timers if not timer.stopped_at],
-            flask_mates=None,
+        """Whether it was read in the present transaction, so that no one else has changed it."""
+        return (
+            self.records.transaction is not None
+            and self.records.transaction is current_transaction()
         )
-        return RunState(stored, self.lab)
+
+    def with_readings(self, readings: Iterable[Reading]) -> "RunState":
+        """The run once these have been appended to it."""
+        records = replace(
+            self.records,
+            readings=[*self.records.readings, *readings],
+            timers=[timer for timer in self.records.timers if not timer.stopped_at],
+            runs_sharing_flasks=None,
+        )
+        return RunState(records, self.lab)
 
     def slots(self, steps: Iterable[Step] | None = None) -> Sequence[Slot]:
         """The boxes of these steps, or of the whole worksheet, that can be written in."""
         if steps is None:
             return self._every_slot
-        return [Slot(n, e.key) for step in steps for n in self.numbers(step) for e in step.entries]
+        return [
+            Slot(n, e.key)
+            for step in steps
+            for n in self.determination_numbers(step)
+            for e in step.entries
+        ]
 
     @cached_property
     def _every_slot(self) -> Sequence[Slot]:
         return tuple(self.slots((*self.steps, NOTES_STEP)))
 
-    def numbers(self, step: Step) -> list[int]:
-        return [WHOLE_RUN] if step.whole_run else [d.number for d in self.active]
+    def determination_numbers(self, step: Step) -> list[int]:
+        return [WHOLE_RUN] if step.whole_run else [d.number for d in self.active_determinations]
 
     def determination(self, number: int) -> Determination | None:
         return next((d for d in self.determinations if d.number == number), None)
 
     def reading(self, slot: Slot, *, as_of: int | None = None) -> Reading | None:
-        """The current reading; or the one that was current when `newest` was `as_of`."""
-        if not (chain := self.chains.get(slot)):
+        """The current reading; or the one that was current when `last_reading_id` was `as_of`."""
+        if not (chain := self.readings_by_slot.get(slot)):
             return None
         if as_of is None:
             return chain[-1]
@@ -122,32 +137,38 @@ class RunState:
             return ""
         entry = self.entries.get(slot.key)
         if entry and entry.calibrated_as:
-            pinned = _sound(self.pinned(slot, reading))
+            pinned = _unless_void(self.calibration_for_day(slot, reading))
             if not pinned or pinned.vessel != entry.calibrated_as:
                 return ""
         return reading.value
 
-    def pinned(self, slot: Slot, chosen: Reading) -> Calibration | None:
+    def calibration_for_day(self, slot: Slot, chosen: Reading) -> Calibration | None:
         """The calibration of the flask in this box, on the day of the test. It may now be void."""
         calibration, flask = chosen.calibration, chosen.instrument
         if not calibration or not flask or chosen.adopted_id:
             return calibration
         if calibration.event.done_on > (day := self.day_of(slot)):
-            earlier = standing.in_force(flask, day, chosen.at)
-            if earlier and earlier.weighed and earlier.weighed.vessel == calibration.vessel:
-                return earlier.weighed
+            earlier = standing.record_in_force(flask, day, chosen.at)
+            if (
+                earlier
+                and earlier.pycnometer_calibration
+                and earlier.pycnometer_calibration.vessel == calibration.vessel
+            ):
+                return earlier.pycnometer_calibration
         return calibration
 
     @cached_property
-    def measurement(self) -> Event | None:
+    def liquid_measurement(self) -> Event | None:
         """The record that gives the liquid's density, as its log stood at the last weighing."""
         named = self.reading(equipment_slot(InstrumentKind.LIQUID))
         if not self.liquid or not named:
             return None
         if named.adopted_id:
-            return next(each for each in self.liquid.every_event if each.pk == named.adopted_id)
-        known_at = max([named.at, *(self.weighing(slot).at for slot in self.weighed)])
-        return standing.in_force(self.liquid, max(self.days, default=self.lab.today()), known_at)
+            return next(each for each in self.liquid.all_events if each.pk == named.adopted_id)
+        known_at = max([named.at, *(self.weighing(slot).at for slot in self.weighed_slots)])
+        return standing.record_in_force(
+            self.liquid, max(self.days, default=self.lab.today()), known_at
+        )
 
     @property
     def is_another_liquid(self) -> bool:
@@ -166,7 +187,7 @@ class RunState:
         """The batch's density for this box, if it has one."""
         if not (t := self.liquid_temperature(slot)) or self.is_another_liquid:
             return ""
-        record = self.measurement
+        record = self.liquid_measurement
         return standing.density_at(record, Fraction(t)) if record and not record.void_reason else ""
 
     @cached_property
@@ -177,8 +198,8 @@ class RunState:
     def weighing(self, slot: Slot) -> Reading:
         """The reading that was taken at the bench. Its corrections keep its time."""
         if slot.key == DRYING:
-            return self.series(slot.number)[-1]
-        filled = [each for each in self.chains[slot] if each.value]
+            return self.drying_readings(slot.number)[-1]
+        filled = [each for each in self.readings_by_slot[slot] if each.value]
         return next((each for each in reversed(filled) if each.weighed_again), filled[0])
 
     def is_from_paper(self, slot: Slot) -> bool:
@@ -190,21 +211,23 @@ class RunState:
         return self.lab.local(self.weighing(slot).at).date()
 
     @cached_property
-    def weighed(self) -> list[Slot]:
+    def weighed_slots(self) -> list[Slot]:
         """The filled boxes that were read off an instrument."""
-        return [s for s in self.slots() if is_read_off(self.entries[s.key]) and self.value(s)]
+        return [
+            s for s in self.slots() if comes_from_instrument(self.entries[s.key]) and self.value(s)
+        ]
 
     @cached_property
-    def measured(self) -> list[Slot]:
+    def measured_slots(self) -> list[Slot]:
         """The filled boxes that stand for work at the bench, in the order that it was done.
 
         Words and other tests' figures do not, nor a tick or a time added after the last weighing.
         """
-        last = max((self.weighing(slot).at for slot in self.weighed), default=None)
+        last = max((self.weighing(slot).at for slot in self.weighed_slots), default=None)
 
         def is_work(slot: Slot) -> bool:
             entry = self.entries[slot.key]
-            if is_read_off(entry):
+            if comes_from_instrument(entry):
                 return True
             borrowed = entry.kind is Kind.NUMBER and slot.number == WHOLE_RUN
             if borrowed or entry.kind in (Kind.TEXT, Kind.DATE):
@@ -214,7 +237,7 @@ class RunState:
         found = [slot for slot in self.slots() if self.value(slot) and is_work(slot)]
         return sorted(found, key=lambda slot: self.weighing(slot).at)
 
-    def place(self, slot: Slot) -> int:
+    def step_index(self, slot: Slot) -> int:
         """Of its step, among the run's."""
         keys = ({entry.key for entry in step.entries} for step in (*self.steps, NOTES_STEP))
         return next(place for place, own in enumerate(keys) if slot.key in own)
@@ -224,7 +247,7 @@ class RunState:
         containers = {entry.net_of for entry in self.entries.values()}
         return [
             slot
-            for slot in self.weighed
+            for slot in self.weighed_slots
             if slot.number == number
             and (entry := self.entries[slot.key]).kind is Kind.MASS
             and entry.holds not in (Holds.NOTHING, Holds.LIQUID)
@@ -235,16 +258,16 @@ class RunState:
     @cached_property
     def days(self) -> list[date]:
         """The first and last day of testing."""
-        days = sorted({*map(self.day_of, self.measured), *filter(None, [self.stated_day])})
+        days = sorted({*map(self.day_of, self.measured_slots), *filter(None, [self.stated_day])})
         return list(dict.fromkeys(days[:1] + days[-1:]))
 
     def _last_value(self, slot: Slot) -> str:
-        return self.chains[slot][-1].value if slot in self.chains else ""
+        return self.readings_by_slot[slot][-1].value if slot in self.readings_by_slot else ""
 
     @property
-    def newest(self) -> int:
+    def last_reading_id(self) -> int:
         """The id of the last reading, which tells later whether a page was stale."""
-        return max((chain[-1].pk for chain in self.chains.values()), default=0)
+        return max((chain[-1].pk for chain in self.readings_by_slot.values()), default=0)
 
     def name(self, slot: Slot) -> str:
         """How a message refers to a box."""
@@ -260,34 +283,42 @@ class RunState:
         return f"{title}, determination {slot.number}" if several else title
 
     @cached_property
-    def worksheet(self) -> tuple[dict[str, str], list[Column]]:
+    def method_inputs(self) -> tuple[dict[str, str], list[Column]]:
         """The run and its columns, as the method takes them."""
         given: dict[int, dict[str, str]] = {WHOLE_RUN: dict(self.options)}
         for slot in self.slots():
             value = self.value(slot) or self.liquid_density(slot)
             given.setdefault(slot.number, {})[slot.key] = "" if slot.key == DRYING else value
         columns = []
-        for number in (d.number for d in self.active):
+        for number in (d.number for d in self.active_determinations):
             pinned = self.calibration(number)
             fillings = pinned.fillings if pinned else None
-            columns.append(Column(number, given[number], fillings, drying=self.drying(number)))
+            columns.append(
+                Column(number, given[number], fillings, drying=self.drying_masses(number))
+            )
         return given[WHOLE_RUN], columns
 
     @cached_property
     def outcome(self) -> Outcome:
         own = repeatability(self.lab, self.method)
         return evaluate(
-            self.method, *self.worksheet, limits=self.lab.limits, at_bench=True, repeatability=own
+            self.method,
+            *self.method_inputs,
+            limits=self.lab.limits,
+            at_bench=True,
+            repeatability=own,
         )
 
-    def series(self, number: int) -> list[Reading]:
+    def drying_readings(self, number: int) -> list[Reading]:
         """A determination's weighings on the way to constant mass, in the order of weighing."""
-        chain = self.chains.get(Slot(number, DRYING), []) if DRYING in self.entries else []
+        chain = (
+            self.readings_by_slot.get(Slot(number, DRYING), []) if DRYING in self.entries else []
+        )
         weighed = (each for each in chain if each.value and each.source != Source.SET_UP)
         return sorted(weighed, key=lambda each: each.at)
 
-    def drying(self, number: int) -> list[str]:
-        return [each.value for each in self.series(number)]
+    def drying_masses(self, number: int) -> list[str]:
+        return [each.value for each in self.drying_readings(number)]
 
     @cached_property
     def pycnometer_keys(self) -> list[str]:
@@ -304,9 +335,9 @@ class RunState:
         return self._on_offer("balance", lambda: inventory.in_use(InstrumentKind.BALANCE))
 
     def _on_offer(self, kind: str, fetch: Callable[[], list[Instrument]]) -> list[Instrument]:
-        if kind not in self.stored.on_offer:
-            self.stored.on_offer[kind] = fetch()
-        return self.stored.on_offer[kind]
+        if kind not in self.records.on_offer:
+            self.records.on_offer[kind] = fetch()
+        return self.records.on_offer[kind]
 
     def pycnometer(self, number: int) -> Reading | None:
         slots = (Slot(number, key) for key in self.pycnometer_keys)
@@ -314,29 +345,33 @@ class RunState:
 
     def calibration(self, number: int) -> Calibration | None:
         chosen = self.pycnometer(number)
-        return _sound(self.pinned(Slot(number, chosen.key), chosen)) if chosen else None
+        return (
+            _unless_void(self.calibration_for_day(Slot(number, chosen.key), chosen))
+            if chosen
+            else None
+        )
 
     @property
     def testers(self) -> list[User]:
         """Those who took its readings at the bench, in the order they first did."""
-        return list(dict.fromkeys(self.weighing(slot).by for slot in self.measured))
+        return list(dict.fromkeys(self.weighing(slot).by for slot in self.measured_slots))
 
     @property
     def contributors(self) -> list[User]:
         """Everyone who entered, corrected, commented on or set aside anything."""
-        entered = [r.by for r in self.stored.readings if r.source != Source.SET_UP]
+        entered = [r.by for r in self.records.readings if r.source != Source.SET_UP]
         judged = [d.set_aside_by for d in self.determinations if d.set_aside_by]
-        commented = [comment.by for comment in self.stored.comments]
+        commented = [comment.by for comment in self.records.comments]
         return list(dict.fromkeys([*entered, *judged, *commented]))
 
 
-def _sound(calibration: Calibration | None) -> Calibration | None:
+def _unless_void(calibration: Calibration | None) -> Calibration | None:
     return calibration if calibration and not calibration.event.void_reason else None
 
 
 def was_weighed(state: RunState, slot: Slot) -> bool:
     """Whether a new entry in this box would be a correction of a weighing."""
     entry = state.entries.get(slot.key)
-    if not entry or not is_read_off(entry) or slot.key == DRYING:
+    if not entry or not comes_from_instrument(entry) or slot.key == DRYING:
         return False
-    return any(reading.value for reading in state.chains.get(slot, []))
+    return any(reading.value for reading in state.readings_by_slot.get(slot, []))

@@ -13,17 +13,17 @@ AGAIN = "Type it again, from the balance."
 DIFFER = "The two entries differ. Read the balance, and type it once more."
 
 
-def is_asked(state: RunState, slot: Slot, *, calibrated: bool) -> bool:
+def is_typed_twice(state: RunState, slot: Slot, *, calibrated: bool) -> bool:
     entry, method = state.entries[slot.key], state.method
     compares = method.fewest_determinations > 1 or method.precision(state.options)
-    by_duplicate = compares and len(state.active) > 1 and slot.number != WHOLE_RUN
+    by_duplicate = compares and len(state.active_determinations) > 1 and slot.number != WHOLE_RUN
     in_water = state.options.get("liquid", "water") == "water"
     known = entry.holds is Holds.NOTHING or (entry.holds is Holds.LIQUID and in_water)
     checked = by_duplicate or (calibrated and known)
     return state.lab.type_twice and entry.kind is Kind.MASS and not checked
 
 
-def unconfirmed(
+def boxes_to_retype(
     state: RunState, readings: Mapping[Slot, Reading], first: Mapping[Slot, str]
 ) -> dict[Slot, str]:
     """The boxes to ask for again, and why. `first` is what was typed the time before."""
@@ -38,7 +38,7 @@ def unconfirmed(
             if reading.source == Source.TYPED and _value(state, slot, first[slot]) != reading.value:
                 found[slot] = DIFFER if reading.value else AGAIN
         elif reading.value and reading.source == Source.TYPED:
-            found |= {slot: AGAIN} if is_asked(state, slot, calibrated=calibrated) else {}
+            found |= {slot: AGAIN} if is_typed_twice(state, slot, calibrated=calibrated) else {}
     # Typed once, and then left empty: it must not be dropped without a word.
     return found | {s: AGAIN for s in first if s not in readings and not state.value(s)}
 

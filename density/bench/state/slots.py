@@ -7,7 +7,7 @@ from density.equipment.models import InstrumentKind
 from density.methods.entries import Entry, Kind, Need
 
 
-def field_name(kind: str) -> str:
+def equipment_field_name(kind: str) -> str:
     return equipment_slot(kind).key
 
 
@@ -31,7 +31,7 @@ def box_name(slot: Slot) -> str:
     return f"d{slot.number}-{slot.key}"
 
 
-def slot_named(name: str) -> Slot | None:
+def slot_from_box_name(name: str) -> Slot | None:
     found = _BOX.fullmatch(name)
     return Slot(int(found["number"]), found["key"]) if found else None
 
@@ -41,7 +41,7 @@ def equipment_slot(kind: str) -> Slot:
     return Slot(WHOLE_RUN, f"uses_{kind}")
 
 
-def is_read_off(entry: Entry) -> bool:
+def comes_from_instrument(entry: Entry) -> bool:
     """Whether it comes from an instrument. A liquid's density is looked up, or typed."""
     return entry.read_on not in ("", InstrumentKind.LIQUID)
 

@@ -11,7 +11,7 @@ from density.methods.entries import Need, mass
 from .slots import DRYING
 
 
-def kinds_of(method: Method) -> list[str]:
+def equipment_kinds(method: Method) -> list[str]:
     """Each kind of equipment that some choice calls for. A pycnometer is chosen at its step."""
     usual = {option.key: option.choices[0].value for option in method.options}
     varied = ({**usual, o.key: c.value} for o in method.options for c in o.choices)
@@ -20,7 +20,7 @@ def kinds_of(method: Method) -> list[str]:
 
 
 NOTES_STEP = Step("notes", "Notes", "", "", NOTES, whole_run=True)
-WHILE_DRYING = mass(
+DRYING_ENTRY = mass(
     DRYING,
     "Or a weighing on the way to constant mass",
     need=Need.OPTIONAL,
@@ -28,13 +28,13 @@ WHILE_DRYING = mass(
 )
 
 
-def with_drying(step: Step) -> Step:
+def with_drying_box(step: Step) -> Step:
     """After a mass that is dried until constant comes a box for the weighings on the way."""
     entries = []
     for entry in step.entries:
         entries.append(entry)
         if entry.net_of is not None:
-            entries.append(replace(WHILE_DRYING, decimals=entry.decimals))
+            entries.append(replace(DRYING_ENTRY, decimals=entry.decimals))
     return replace(step, entries=tuple(entries))
 
 
@@ -50,7 +50,7 @@ def bench_steps(
             replace(entry, need=Need.OPTIONAL, help=hint)
             if liquid and entry.read_on == InstrumentKind.LIQUID
             else entry
-            for entry in with_drying(step).entries
+            for entry in with_drying_box(step).entries
         )
         return replace(step, entries=entries)
 

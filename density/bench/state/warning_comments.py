@@ -1,20 +1,20 @@
 """Finding the comment that answers a warning, by its code and figures."""
 
 from density.bench.models import FindingComment
-from density.core.hashing import token_for
+from density.core.hashing import short_hash
 from density.methods.outcome import Finding
 
 from .run_state import RunState
 from .slots import WHOLE_RUN
 
 
-def token(finding: Finding) -> str:
+def finding_token(finding: Finding) -> str:
     """Names a finding in a form. It changes when the finding's figures do."""
-    return token_for(" ".join([finding.identity, *finding.figures]))
+    return short_hash(" ".join([finding.identity, *finding.figures]))
 
 
 def comment_on(state: RunState, finding: Finding) -> FindingComment | None:
-    said = [each for each in state.stored.comments if _is_about(state, each, finding)]
+    said = [each for each in state.records.comments if _is_about(state, each, finding)]
     return said[-1] if said and said[-1].text else None
 
 
@@ -27,7 +27,7 @@ def _is_about(state: RunState, comment: FindingComment, finding: Finding) -> boo
     behind = {*finding.readings, *state.options}
     return comment.message == finding.message or all(
         chain[-1].at <= comment.at
-        for slot, chain in state.chains.items()
+        for slot, chain in state.readings_by_slot.items()
         if slot.key in behind
         and (slot.number == WHOLE_RUN or finding.determination in (None, slot.number))
     )

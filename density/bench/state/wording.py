@@ -5,27 +5,27 @@ from density.lab import clock
 from density.methods.rounding import with_decimal_mark
 
 from .run_state import RunState
-from .slots import DRYING, Slot, is_read_off
+from .slots import DRYING, Slot, comes_from_instrument
 
 
-def shown(state: RunState, slot: Slot, *, as_of: int | None = None) -> str:
+def box_text(state: RunState, slot: Slot, *, as_of: int | None = None) -> str:
     """What a page puts in the box."""
     value = "" if slot.key == DRYING else state.value(slot, as_of=as_of)
     numeric = state.entries[slot.key].numeric
     return with_decimal_mark(value, state.lab.decimal_mark) if numeric else value
 
 
-def told_apart(state: RunState, old: Reading, new: Reading) -> tuple[str, str]:
+def describe_change(state: RunState, old: Reading, new: Reading) -> tuple[str, str]:
     """The two values, with their equipment where that has changed, or is all that differs."""
     was, now = describe_value(state, old), describe_value(state, new)
     if was != now and (old.instrument == new.instrument or not _is_weighing(state, new)):
         return was, now
-    return f"{was} ({_taken_with(old)})", f"{now} ({_taken_with(new)})"
+    return f"{was} ({_describe_equipment(old)})", f"{now} ({_describe_equipment(new)})"
 
 
 def _is_weighing(state: RunState, reading: Reading) -> bool:
     entry = state.entries.get(reading.key)
-    return bool(reading.value and entry and is_read_off(entry))
+    return bool(reading.value and entry and comes_from_instrument(entry))
 
 
 def describe_value(state: RunState, reading: Reading) -> str:
@@ -37,9 +37,9 @@ def describe_value(state: RunState, reading: Reading) -> str:
     )
 
 
-def _taken_with(reading: Reading) -> str:
+def _describe_equipment(reading: Reading) -> str:
     if reading.adopted:
         return f"the newer {reading.adopted.what}"
     if reading.calibration:
-        return f"calibrated {clock.written(reading.calibration.event.done_on)}"
+        return f"calibrated {clock.format_day(reading.calibration.event.done_on)}"
     return f"on {reading.instrument}" if reading.instrument else "equipment not recorded"

@@ -9,61 +9,63 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from density.bench import progress
-from density.bench.doubts.flasks import load_mates
+from density.bench.doubts.flasks import load_runs_sharing_flasks
 from density.bench.forms.batches import ChecklistForm, StartBatchForm
-from density.bench.forms.entry import EntryForm, homeless
+from density.bench.forms.entry import EntryForm, orphaned_inputs
 from density.bench.models import Batch, Run, Status
 from density.bench.services import batches, lifecycle
 from density.bench.state.run_state import RunState
 from density.core.refusals import Refused
-from density.lab.access import Request, needs
+from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
 from density.methods.catalogue import methods
 from density.methods.declaration import Method, Step
 from density.methods.rounding import with_decimal_mark
 from density.samples.models import Project, Sample
-from density.ui.pages import posted, refusal_shown_on
-from density.ui.unsaved_forms import keep, submitted
+from density.ui.pages import is_valid_post, refusal_shown_on
+from density.ui.unsaved_forms import form_data, keep_form_data
 
-from .offline import acknowledging
-from .set_up import last_used, set_up_so_far, warn_of_runs_under_way
-from .shortcuts import to_add
+from .offline import acknowledge_delivery
+from .set_up import last_used, set_up_data_and_initial, warn_of_runs_under_way
+from .shortcuts import redirect_to_add_equipment
 
-OFFERED = 100
+MAX_OFFERED = 100
 
 
-@needs(Role.TECHNICIAN)
-def choose_method(request: Request) -> HttpResponse:
+@role_required(Role.TECHNICIAN)
+def choose_method(request: LabRequest) -> HttpResponse:
     return render(request, "bench/batch_choose_method.html", {"methods": methods().values()})
 
 
-@needs(Role.TECHNICIAN)
-def start(request: Request, method_id: str) -> HttpResponse:
+@role_required(Role.TECHNICIAN)
+def start(request: LabRequest, method_id: str) -> HttpResponse:
     if not (method := methods().get(method_id)):
         raise Http404
     if kind := request.POST.get("add"):
-        keep(request)
-        return to_add(request, kind)
-    data, initial = set_up_so_far(request, last_used(request.user, method))
+        keep_form_data(request)
+        return redirect_to_add_equipment(request, kind)
+    data, initial = set_up_data_and_initial(request, last_used(request.user, method))
     initial.setdefault("samples", request.GET.getlist("sample"))
     project = request.GET.get("project", "")
     offered = _offered(
         method, project, (data.getlist("samples") if data else initial.get("samples"))
     )
     form = StartBatchForm(data, method, request.lab.decimal_mark, initial, offered)
-    if posted(request, form):
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
-            given = form.cleaned_data
+            cleaned = form.cleaned_data
             batch = batches.start(
                 by=request.user,
-                samples=list(given["samples"].order_by("pk")),
+                samples=list(cleaned["samples"].order_by("pk")),
                 method=method,
-                determinations=given.get("determinations"),
-                once=given["once"],
+                determinations=cleaned.get("determinations"),
+                once=cleaned["once"],
                 **form.chosen(),
             )
             warn_of_runs_under_way(request, list(batch.runs.all()))
-            return _onward(batch, batches.next_step(batches.open_states(batch, request.lab)))
+            return _redirect_to_step(
+                batch, batches.next_step(batches.open_states(batch, request.lab))
+            )
     context = {"form": form, "title": f"{method.name}: a batch", "button": "Start the batch"}
     context |= {"projects": Project.objects.all(), "project": project}
     return render(request, "bench/set_up.html", context)
@@ -73,7 +75,7 @@ def _offered(method: Method, project: str, ticked: Sequence[str] | None) -> Quer
     """The newest samples, and any that are ticked already; the untested ones first."""
     samples = Sample.objects.filter(void_reason="")
     newest = samples.filter(project__code=project) if project else samples
-    ids = [*newest.order_by("-pk").values_list("pk", flat=True)[:OFFERED]]
+    ids = [*newest.order_by("-pk").values_list("pk", flat=True)[:MAX_OFFERED]]
     ids += [int(pk) for pk in ticked or () if pk.isdecimal() and len(pk) < 12]
     runs = Run.objects.filter(sample=OuterRef("pk"), method_id=method.id).exclude(
         status=Status.VOIDED
@@ -82,21 +84,21 @@ def _offered(method: Method, project: str, ticked: Sequence[str] | None) -> Quer
     return found.order_by("tested", "-pk")
 
 
-def _onward(batch: Batch, step: Step | None) -> HttpResponse:
+def _redirect_to_step(batch: Batch, step: Step | None) -> HttpResponse:
     return redirect("batch-step", batch.number, step.key) if step else redirect(batch)
 
 
-def overview(request: Request, number: str) -> HttpResponse:
+def overview(request: LabRequest, number: str) -> HttpResponse:
     batch = get_object_or_404(Batch, number=number)
     states = RunState.load_all(batch.runs.order_by("pk"), request.lab)
-    load_mates(states)
-    rows = [(state, _held_up_by(state)) for state in states]
+    load_runs_sharing_flasks(states)
+    rows = [(state, _why_not_ready(state)) for state in states]
     ready = [state.run for state, why in rows if state.run.is_open and not why]
     if request.method == "POST":
         request.user.require(Role.TECHNICIAN)
         # Only those whose result was on the page, as it was.
         shown = request.POST.getlist("ready")
-        sent = [s.run for s in states if s.run in ready and f"{s.run} {s.newest}" in shown]
+        sent = [s.run for s in states if s.run in ready and f"{s.run} {s.last_reading_id}" in shown]
         for run in sent:
             lifecycle.submit(by=request.user, run_id=run.pk)
         messages.success(request, f"Submitted for review: {', '.join(map(str, sent)) or 'none'}.")
@@ -106,7 +108,7 @@ def overview(request: Request, number: str) -> HttpResponse:
     return render(request, "bench/batch.html", context)
 
 
-def _held_up_by(state: RunState) -> str:
+def _why_not_ready(state: RunState) -> str:
     if not state.outcome.faults and (step := progress.next_step(state)) and state.outcome.stops:
         return f"Next: {step.title}"
     try:
@@ -116,22 +118,26 @@ def _held_up_by(state: RunState) -> str:
     return ""
 
 
-@needs(Role.TECHNICIAN)
-@acknowledging
-def step(request: Request, number: str, key: str) -> HttpResponse:
+@role_required(Role.TECHNICIAN)
+@acknowledge_delivery
+def step(request: LabRequest, number: str, key: str) -> HttpResponse:
     batch = get_object_or_404(Batch, number=number)
     everyone = batches.open_states(batch, request.lab)
     here = [(state, each) for state in everyone for each in state.steps if each.key == key]
-    data = submitted(request)
+    data = form_data(request)
     _report_left_behind(request, batch, data, [state.run for state, _ in here])
     if not here:
         return redirect(batch)
-    this = here[0][1]
-    context: dict[str, Any] = {"batch": batch, "step": this, "steps": batches.steps(everyone)}
+    current_step = here[0][1]
+    context: dict[str, Any] = {
+        "batch": batch,
+        "step": current_step,
+        "steps": batches.steps(everyone),
+    }
     context["states"] = states = [state for state, _ in here]
-    if this.tasks:
-        form = context["checklist"] = ChecklistForm(data, states, this)
-        if posted(request, form):
+    if current_step.tasks:
+        form = context["checklist"] = ChecklistForm(data, states, current_step)
+        if is_valid_post(request, form):
             with refusal_shown_on(form):
                 return _after_checklist(request, batch, form)
         return render(request, "bench/batch_step.html", context)
@@ -140,10 +146,10 @@ def step(request: Request, number: str, key: str) -> HttpResponse:
     if request.method == "POST":
         failed = {form.prefix: form for form in forms if form.is_bound and not form.save(request)}
         after = batches.open_states(batch, request.lab)
-        if not _report(request, here, after) and not failed:
-            return _onward(batch, batches.next_step(after, key))
+        if not _report_warnings(request, here, after) and not failed:
+            return _redirect_to_step(batch, batches.next_step(after, key))
         if not failed:
-            return _onward(batch, this)
+            return _redirect_to_step(batch, current_step)
         fresh = [(state, each) for state in after for each in state.steps if each.key == key]
         forms = [failed.get(s.run.number) or _row(None, s, e, n) for n, (s, e) in enumerate(fresh)]
     any(form.focus_first_gap() for form in forms)
@@ -156,19 +162,19 @@ def _row(data: Any, state: RunState, step: Step, rank: int) -> EntryForm:
     return EntryForm(own, state, [step], prefix=prefix, rank=1000 * rank)
 
 
-def _after_checklist(request: Request, batch: Batch, form: ChecklistForm) -> HttpResponse:
+def _after_checklist(request: LabRequest, batch: Batch, form: ChecklistForm) -> HttpResponse:
     batches.fill_in_all(by=request.user, states=form.states, texts=form.texts())
     states = batches.open_states(batch, request.lab)
-    _report(request, [(state, form.step) for state in form.states], states)
+    _report_warnings(request, [(state, form.step) for state in form.states], states)
     action, _, key = request.POST.get("timer", "").partition(" ")
     if action:
-        batches.work_all_timers(by=request.user, states=states, action=action, key=key)
+        batches.operate_all_timers(by=request.user, states=states, action=action, key=key)
         return redirect(f"{request.path}#div_id_{key}")
-    return _onward(batch, batches.next_step(states, form.step.key))
+    return _redirect_to_step(batch, batches.next_step(states, form.step.key))
 
 
-def _report(
-    request: Request, before: Sequence[tuple[RunState, Step]], after: Sequence[RunState]
+def _report_warnings(
+    request: LabRequest, before: Sequence[tuple[RunState, Step]], after: Sequence[RunState]
 ) -> bool:
     """Say what is new in each run. True if there is something to put right on this step."""
     stay, now = False, {state.run: state for state in after}
@@ -181,9 +187,9 @@ def _report(
     return stay
 
 
-def _report_left_behind(request: Request, batch: Batch, data: Any, here: Sequence[Run]) -> None:
+def _report_left_behind(request: LabRequest, batch: Batch, data: Any, here: Sequence[Run]) -> None:
     """A run may have been submitted or voided while this page was open."""
     gone = batch.runs.exclude(pk__in=[run.pk for run in here]) if data else []
     for run in gone:
-        if lost := homeless(data, RunState.load(run.pk, request.lab), prefix=run.number):
+        if lost := orphaned_inputs(data, RunState.load(run.pk, request.lab), prefix=run.number):
             messages.error(request, f"{run} is no longer at this step. {lost}")

@@ -19,19 +19,19 @@ from django.shortcuts import redirect, render
 
 from density.bench.forms.entry import EntryForm
 from density.bench.forms.offline import DeliveryForm
-from density.bench.services import recording
-from density.bench.state.slots import slot_named
+from density.bench.services.recording import save_readings
+from density.bench.state.slots import slot_from_box_name
 from density.bench.state.steps import NOTES_STEP
 from density.core.refusals import Refused
 from density.lab import clock
-from density.lab.access import Request, View, needs
-from density.lab.accounts.sign_in import polled
+from density.lab.access import LabRequest, View, role_required
+from density.lab.accounts.sign_in import polled_by_script
 from density.lab.models import Role
 
-from .shortcuts import state_of
+from .shortcuts import get_state_or_404
 
 
-def acknowledging(view: View) -> View:
+def acknowledge_delivery(view: View) -> View:
     """Tell the device that a form has arrived, so that it can drop its own copy."""
 
     @wraps(view)
@@ -44,28 +44,30 @@ def acknowledging(view: View) -> View:
     return acknowledged
 
 
-@polled
+@polled_by_script
 @login_not_required  # so that it can say "sign in" where a page would redirect
-def deliver(request: Request) -> HttpResponse:
+def receive_entry(request: LabRequest) -> HttpResponse:
     if request.method != "POST" or not request.user.is_authenticated:
         return JsonResponse({"user": request.user.pk})
     form = DeliveryForm(request.POST)
-    if not form.is_valid() or not (slot := slot_named(form.cleaned_data["box"])):
+    if not form.is_valid() or not (slot := slot_from_box_name(form.cleaned_data["box"])):
         return JsonResponse({"problem": "It does not fit any run here."})
-    given = form.cleaned_data
-    if given["user"] != request.user.pk:  # it waits for its own author
+    cleaned = form.cleaned_data
+    if cleaned["user"] != request.user.pk:  # it waits for its own author
         return JsonResponse({"user": request.user.pk})
-    run, now = given["run"], clock.now()
-    entered = max(now - timedelta(seconds=max(given["age"], 0)), run.started_at)
+    run, now = cleaned["run"], clock.now()
+    entered = max(now - timedelta(seconds=max(cleaned["age"], 0)), run.started_at)
     try:
-        saved = recording.record(
+        saved = save_readings(
             by=request.user,
             run_id=run.pk,
-            typed={slot: given["text"]},
-            first={slot: given["text"]} if given["twice"] and given["text"] else {},
+            typed={slot: cleaned["text"]},
+            first={slot: cleaned["text"]} if cleaned["twice"] and cleaned["text"] else {},
             entered_at=entered,
-            weighed_again=[slot] if given["weighed_again"] else [],
-            **{name: given[name] for name in ("reason", "seen", "balance")},
+            weighed_again=[slot] if cleaned["weighed_again"] else [],
+            reason=cleaned["reason"],
+            last_reading_id=cleaned["seen"],
+            balance=cleaned["balance"],
         )
     except (Refused, PermissionDenied) as refusal:
         return JsonResponse({"problem": str(refusal)})
@@ -76,20 +78,20 @@ def deliver(request: Request) -> HttpResponse:
 
 
 @login_not_required
-def worker(request: HttpRequest) -> HttpResponse:
+def service_worker(request: HttpRequest) -> HttpResponse:
     """A service worker looks after only the addresses under its own, so it is served from here."""
     script = Path(str(finders.find("js/offline-worker.js"))).read_bytes()
     return HttpResponse(script, "text/javascript")
 
 
-def kept_runs(request: Request) -> HttpResponse:
+def offline_run_list(request: LabRequest) -> HttpResponse:
     return render(request, "bench/offline_list.html")
 
 
-@needs(Role.TECHNICIAN)
-def offline(request: Request, number: str) -> HttpResponse:
+@role_required(Role.TECHNICIAN)
+def offline_worksheet(request: LabRequest, number: str) -> HttpResponse:
     """The copy of a run that a device keeps, to be written in when there is no signal."""
-    state = state_of(request, number)
+    state = get_state_or_404(request, number)
     if not state.run.is_open:
         return redirect(state.run)
     form = EntryForm(None, state, [*state.steps, NOTES_STEP])

@@ -8,28 +8,34 @@ from django.views.decorators.http import require_POST
 
 from density.bench.forms.remedies import MoveForm, SampleNumberForm, WeighAgainForm
 from density.bench.models import Status
-from density.bench.services import lifecycle, recording, set_up
-from density.lab.access import Request, needs
+from density.bench.services import lifecycle, set_up
+from density.bench.services.recording import save_readings
+from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
-from density.ui.pages import form_page, posted, refusal_shown_on
-from density.ui.unsaved_forms import submitted
+from density.ui.pages import form_page, is_valid_post, refusal_shown_on
+from density.ui.unsaved_forms import form_data
 
-from .shortcuts import state_of
+from .shortcuts import get_state_or_404
 
 
-@needs(Role.TECHNICIAN)
-def weigh_again(request: Request, number: str) -> HttpResponse:
-    state = state_of(request, number)
-    run, form = state.run, WeighAgainForm(submitted(request), state)
+@role_required(Role.TECHNICIAN)
+def weigh_again(request: LabRequest, number: str) -> HttpResponse:
+    state = get_state_or_404(request, number)
+    run, form = state.run, WeighAgainForm(form_data(request), state)
     if not run.is_open and request.method != "POST":
-        messages.info(request, lifecycle.why_not(run))
+        messages.info(request, lifecycle.explain_status(run))
         return redirect(run)
-    if posted(request, form):
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
-            given = {name: form.cleaned_data[name] for name in ("reason", "seen", "balance")}
-            typed = form.typed()
-            recording.record(
-                by=request.user, run_id=run.pk, typed=typed, weighed_again=typed, **given
+            cleaned, typed = form.cleaned_data, form.typed()
+            save_readings(
+                by=request.user,
+                run_id=run.pk,
+                typed=typed,
+                weighed_again=typed,
+                reason=cleaned["reason"],
+                last_reading_id=cleaned["seen"],
+                balance=cleaned["balance"],
             )
             messages.success(request, "Saved.")
             return redirect(run)
@@ -41,19 +47,19 @@ def weigh_again(request: Request, number: str) -> HttpResponse:
 
 
 @require_POST
-@needs(Role.TECHNICIAN)
-def adopt(request: Request, number: str, record: int) -> HttpResponse:
-    run = state_of(request, number).run
-    set_up.adopt(by=request.user, run_id=run.pk, record_id=record)
+@role_required(Role.TECHNICIAN)
+def adopt(request: LabRequest, number: str, record: int) -> HttpResponse:
+    run = get_state_or_404(request, number).run
+    set_up.adopt_newer_record(by=request.user, run_id=run.pk, record_id=record)
     messages.success(request, f"{run} now uses the newer record. Check its result.")
     in_review = run.status == Status.SUBMITTED and request.user.can_approve
     return redirect("review", number) if in_review else redirect(run)
 
 
-@needs(Role.TECHNICIAN)
-def move(request: Request, number: str) -> HttpResponse:
-    run, form = state_of(request, number).run, MoveForm(submitted(request))
-    if posted(request, form):
+@role_required(Role.TECHNICIAN)
+def move(request: LabRequest, number: str) -> HttpResponse:
+    run, form = get_state_or_404(request, number).run, MoveForm(form_data(request))
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
             set_up.move_to_sample(by=request.user, run_id=run.pk, **form.cleaned_data)
             sample = form.cleaned_data["sample"]
@@ -67,11 +73,11 @@ def move(request: Request, number: str) -> HttpResponse:
     return form_page(request, form, title, back=back, button="Move the run", intro=intro)
 
 
-@needs(Role.TECHNICIAN)
-def retest(request: Request, number: str) -> HttpResponse:
-    run = state_of(request, number).run
-    form = SampleNumberForm(submitted(request), initial={"sample": run.sample.number})
-    if posted(request, form):
+@role_required(Role.TECHNICIAN)
+def retest(request: LabRequest, number: str) -> HttpResponse:
+    run = get_state_or_404(request, number).run
+    form = SampleNumberForm(form_data(request), initial={"sample": run.sample.number})
+    if is_valid_post(request, form):
         sample = form.cleaned_data["sample"]
         if sample.project_id == run.sample.project_id:
             where = [sample.number, run.method_id]

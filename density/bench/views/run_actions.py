@@ -10,19 +10,21 @@ from density.bench import doubts
 from density.bench.models import Run
 from density.bench.services import concessions, determinations, lifecycle
 from density.core.refusals import Refused
-from density.lab.access import Request, needs
+from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
 from density.methods.rounding import with_decimal_mark
 from density.ui.pages import reason_page
 
-from .shortcuts import state_of
+from .shortcuts import get_state_or_404
 
 
-@needs(Role.TECHNICIAN)
-def set_aside(request: Request, number: str, determination: int) -> HttpResponse:
-    state = state_of(request, number)
+@role_required(Role.TECHNICIAN)
+def set_aside(request: LabRequest, number: str, determination: int) -> HttpResponse:
+    state = get_state_or_404(request, number)
     try:
-        going = [str(each.number) for each in determinations.going_with(state, determination)]
+        going = [
+            str(each.number) for each in determinations.set_aside_together(state, determination)
+        ]
     except Refused as refusal:
         messages.info(request, str(refusal))
         return redirect(state.run)
@@ -40,9 +42,9 @@ def set_aside(request: Request, number: str, determination: int) -> HttpResponse
     )
 
 
-@needs(Role.SUPERVISOR)
-def concede(request: Request, number: str, token: str) -> HttpResponse:
-    state = state_of(request, number)
+@role_required(Role.SUPERVISOR)
+def concede(request: LabRequest, number: str, token: str) -> HttpResponse:
+    state = get_state_or_404(request, number)
     run = state.run
     if not (problem := next((d for d in doubts.about_run(state) if d.token == token), None)):
         return redirect(run)
@@ -57,14 +59,14 @@ def concede(request: Request, number: str, token: str) -> HttpResponse:
 
 
 @require_POST
-def take_back(request: Request, number: str) -> HttpResponse:
+def take_back(request: LabRequest, number: str) -> HttpResponse:
     run = get_object_or_404(Run, number=number)
     lifecycle.take_back(by=request.user, run_id=run.pk)
     return redirect(run)
 
 
-@needs(Role.TECHNICIAN)
-def void(request: Request, number: str) -> HttpResponse:
+@role_required(Role.TECHNICIAN)
+def void(request: LabRequest, number: str) -> HttpResponse:
     run = get_object_or_404(Run, number=number)
     return reason_page(
         request,

@@ -5,11 +5,11 @@ import django_tables2 as tables
 from django.http import HttpResponse
 
 from density.bench.models import Run, Status
-from density.lab.access import Request
+from density.lab.access import LabRequest
 from density.lab.clock import DAY
 from density.methods.catalogue import methods
 from density.samples.views.filters import ProjectFilter
-from density.ui.lists import WIDE, Search, list_page
+from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
 
 
 def method_choices() -> list[tuple[str, str]]:
@@ -18,19 +18,21 @@ def method_choices() -> list[tuple[str, str]]:
 
 class RunTable(tables.Table):
     number = tables.Column("Run", linkify=True, order_by="pk", attrs={"td": {"class": "id"}})
-    sample = tables.Column("Sample", "sample__known_as", order_by="sample_id", attrs=WIDE)
+    sample = tables.Column(
+        "Sample", "sample__known_as", order_by="sample_id", attrs=WIDE_SCREEN_ONLY
+    )
     method = tables.Column("Method", "method__name", order_by="method_id")
     status = tables.TemplateColumn('{% include "bench/_status.html" with run=record %}')
     reported = tables.TemplateColumn(
         '{% include "bench/_headline_results.html" with results=record.reported %}',
         verbose_name="Result",
         orderable=False,
-        attrs=WIDE,
+        attrs=WIDE_SCREEN_ONLY,
     )
-    started_at = tables.DateTimeColumn(DAY, verbose_name="Started", attrs=WIDE)
+    started_at = tables.DateTimeColumn(DAY, verbose_name="Started", attrs=WIDE_SCREEN_ONLY)
 
 
-class RunSearch(Search):
+class RunSearch(SearchFilterSet):
     searched = ("number", "sample__number", "sample__reference", "sample__location")
     status = django_filters.ChoiceFilter(label="Status", choices=Status.choices, empty_label="All")
     method = django_filters.ChoiceFilter(
@@ -39,7 +41,7 @@ class RunSearch(Search):
     project = ProjectFilter("sample__project")
 
 
-def runs(request: Request) -> HttpResponse:
+def run_list(request: LabRequest) -> HttpResponse:
     rows = Run.objects.select_related("sample").order_by("-pk")
     empty, add = "Register a sample, then start a test on it.", ("Register a sample", "sample-add")
     batch = ("Start a batch", "batch-methods") if request.user.can_test else None

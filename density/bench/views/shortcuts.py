@@ -8,52 +8,56 @@ from django.shortcuts import redirect
 from django.urls import reverse
 
 from density.bench import doubts, progress
-from density.bench.forms.entry import homeless
+from density.bench.forms.entry import orphaned_inputs
 from density.bench.models import Run, Status
 from density.bench.services import lifecycle
-from density.bench.state import records
+from density.bench.state.records import load_records_by_number
 from density.bench.state.run_state import RunState
 from density.bench.summary import Data, summarise
 from density.equipment.models import Instrument, InstrumentKind
-from density.lab.access import Request
+from density.lab.access import LabRequest
 from density.lab.models import Role
 from density.methods.declaration import Step
-from density.ui.unsaved_forms import submitted
+from density.ui.unsaved_forms import form_data
 
 
-def state_of(request: Request, number: str) -> RunState:
-    if not (found := records.by_number(number)):
+def get_state_or_404(request: LabRequest, number: str) -> RunState:
+    if not (found := load_records_by_number(number)):
         raise Http404
     return RunState(found, request.lab)
 
 
-def to_add(request: Request, kind: str, **more: str) -> HttpResponse:
+def redirect_to_add_equipment(request: LabRequest, kind: str, **more: str) -> HttpResponse:
     """Off to add equipment, and back here with it chosen."""
     if kind not in InstrumentKind.values:
         raise Http404
     return redirect(reverse("instrument-add", args=[kind], query={"next": request.path, **more}))
 
 
-def just_added(request: Request) -> Instrument | None:
+def equipment_just_added(request: LabRequest) -> Instrument | None:
     pk = request.GET.get("added", "")
     return Instrument.objects.filter(pk=pk).first() if pk.isdecimal() and len(pk) < 12 else None
 
 
-def to_step(run: Run, step: Step | None) -> HttpResponse:
+def redirect_to_step(run: Run, step: Step | None) -> HttpResponse:
     return redirect("step", run.number, step.key) if step else redirect(run)
 
 
-def may_write(request: Request, state: RunState) -> bool:
+def may_write(request: LabRequest, state: RunState) -> bool:
     return state.run.is_open and request.user.can_test
 
 
-def report_stale_page(request: Request, state: RunState) -> None:
+def report_stale_page(request: LabRequest, state: RunState) -> None:
     """Say why a stale page could not be saved, and what was on it."""
     if request.method == "POST":
         request.user.require(Role.TECHNICIAN)
-    if (data := submitted(request, announce=False)) and (lost := homeless(data, state)):
+    if (data := form_data(request, announce=False)) and (lost := orphaned_inputs(data, state)):
         run = state.run
-        why = "This step is no longer part of the run." if run.is_open else lifecycle.why_not(run)
+        why = (
+            "This step is no longer part of the run."
+            if run.is_open
+            else lifecycle.explain_status(run)
+        )
         messages.error(request, f"{why} {lost}")
 
 

@@ -12,56 +12,56 @@ from density.bench.forms.entry import EntryForm
 from density.bench.models import Run
 from density.bench.services import timers
 from density.bench.state.run_state import RunState
-from density.bench.state.slots import slot_named
-from density.bench.summary import so_far
-from density.core.transactions import writing
+from density.bench.state.slots import slot_from_box_name
+from density.bench.summary import summarise_so_far
+from density.core.transactions import write_transaction
 from density.equipment.models import InstrumentKind
-from density.lab.access import Request
+from density.lab.access import LabRequest
 from density.methods.declaration import Step
 from density.methods.rounding import with_decimal_mark
 from density.ui.pages import refusal_shown_on
-from density.ui.unsaved_forms import submitted
+from density.ui.unsaved_forms import form_data
 
-from .offline import acknowledging
+from .offline import acknowledge_delivery
 from .shortcuts import (
-    just_added,
+    equipment_just_added,
+    get_state_or_404,
     may_write,
+    redirect_to_add_equipment,
+    redirect_to_step,
     report_stale_page,
     run_context,
-    state_of,
-    to_add,
-    to_step,
 )
 
 
-@acknowledging
-def step(request: Request, number: str, key: str) -> HttpResponse:
+@acknowledge_delivery
+def step(request: LabRequest, number: str, key: str) -> HttpResponse:
     # Under the lock from the start, so that the run is read only once.
-    with writing() if request.method == "POST" else nullcontext():
-        state = state_of(request, number)
-        this = next((each for each in state.steps if each.key == key), None)
-        if not this or not may_write(request, state):
+    with write_transaction() if request.method == "POST" else nullcontext():
+        state = get_state_or_404(request, number)
+        current_step = next((each for each in state.steps if each.key == key), None)
+        if not current_step or not may_write(request, state):
             report_stale_page(request, state)
             return redirect(state.run)
-        form = EntryForm(submitted(request), state, [this])
+        form = EntryForm(form_data(request), state, [current_step])
         saved = form.save(request) if request.method == "POST" else None
     if saved:
         with refusal_shown_on(form):
-            return _after_step(request, state, saved, this)
-    if added := just_added(request):
+            return _after_step(request, state, saved, current_step)
+    if added := equipment_just_added(request):
         form.choose(added)
     return _show_step(request, form)
 
 
-def _show_step(request: Request, form: EntryForm) -> HttpResponse:
+def _show_step(request: LabRequest, form: EntryForm) -> HttpResponse:
     form.focus_first_gap()
     context = {"step": form.steps[0], "form": form, "shown": [f.message for f in form.faults]}
-    return render(request, "bench/step.html", run_context(form.state, so_far) | context)
+    return render(request, "bench/step.html", run_context(form.state, summarise_so_far) | context)
 
 
-def _after_step(request: Request, before: RunState, state: RunState, this: Step) -> HttpResponse:
+def _after_step(request: LabRequest, before: RunState, state: RunState, this: Step) -> HttpResponse:
     """Move on, unless there is something here to read or to finish."""
-    if box := _work_timer(request, before.run):
+    if box := _operate_timer(request, before.run):
         state = RunState.load(before.run.pk, request.lab)
     new = state.outcome
     for warning in progress.new_warnings(before, state):
@@ -70,27 +70,27 @@ def _after_step(request: Request, before: RunState, state: RunState, this: Step)
         return redirect(f"{request.path}#div_id_{box}")
     if request.POST.get("then") == "add-pycnometer":
         calibrate = {"calibrate": "yes"} if any(e.calibrated_as for e in this.entries) else {}
-        return to_add(request, InstrumentKind.PYCNOMETER, **calibrate)
-    if gaps := progress.left_half_done(state, this):
+        return redirect_to_add_equipment(request, InstrumentKind.PYCNOMETER, **calibrate)
+    if gaps := progress.unfinished_boxes(state, this):
         names = with_decimal_mark("; ".join(map(state.name, gaps)), request.lab.decimal_mark)
         messages.info(request, f"Saved. Still to enter here: {names}.")
     if advice := next((each for each in new.advice if each not in before.outcome.advice), None):
         return redirect(f"{request.path}#div_id_d{advice.determination}-{advice.key}")
     if progress.needs_attention(before, state, this) or request.POST.get("then") == "stay":
-        return to_step(state.run, this)
+        return redirect_to_step(state.run, this)
     onward = progress.next_step(state, after=this)
     # The page's script asks for this, and puts the address right: it saves a round trip.
     if onward and request.POST.get("onward") and not request.session.get("unsaved"):
         return _show_step(request, EntryForm(None, state, [onward]))
-    return to_step(state.run, onward)
+    return redirect_to_step(state.run, onward)
 
 
-def _work_timer(request: Request, run: Run) -> str:
+def _operate_timer(request: LabRequest, run: Run) -> str:
     """The name of the box whose timer was worked, if one was."""
     pressed = re.fullmatch(r"(\w+) (\S+) ([0-9]{1,2})", request.POST.get("timer", ""))
-    if not pressed or not (slot := slot_named(pressed[2])):
+    if not pressed or not (slot := slot_from_box_name(pressed[2])):
         return ""
-    timers.work(
+    timers.operate(
         by=request.user, run_id=run.pk, action=pressed[1], slot=slot, beaker=int(pressed[3])
     )
     return pressed[2]

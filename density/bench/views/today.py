@@ -8,7 +8,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from density.bench import doubts, progress
-from density.bench.doubts.flasks import load_mates
+from density.bench.doubts.flasks import load_runs_sharing_flasks
 from density.bench.models import OPEN, Batch, Run, Timer
 from density.bench.services.lifecycle import review_queue
 from density.bench.state.run_state import RunState
@@ -16,12 +16,12 @@ from density.bench.state.warning_comments import comment_on
 from density.equipment.models import Instrument, InstrumentKind
 from density.equipment.services.inventory import falling_due
 from density.equipment.services.logbook import open_recalls
-from density.lab.access import Request
+from density.lab.access import LabRequest
 from density.lab.models import User
 from density.methods.declaration import Step
 from density.samples.models import Sample
 
-SHOWN = 30
+MAX_SHOWN = 30
 NEVER = datetime.max.replace(tzinfo=UTC)
 
 
@@ -35,22 +35,24 @@ class Card:
     unanswered: int  # warnings that have no comment yet
 
 
-def today(request: Request) -> HttpResponse:
+def today(request: LabRequest) -> HttpResponse:
     open_runs = Run.objects.filter(status__in=OPEN)
     due = Min("timers__due_at", filter=Q(timers__stopped_at=None))
     # "returned" sorts after "in-progress", so descending puts returned runs first.
     first = open_runs.alias(due=due).order_by("-status", F("due").asc(nulls_last=True), "-pk")
-    states = RunState.load_all(first[:SHOWN], request.lab)
-    load_mates(states)
+    states = RunState.load_all(first[:MAX_SHOWN], request.lab)
+    load_runs_sharing_flasks(states)
     cards = [_card(state) for state in states]
     cards.sort(key=lambda card: not (card.timer and card.timer.is_due))
     queue = review_queue()
     context = {
         "cards": cards,
         "timers": _timers(),
-        "batches": Batch.objects.filter(runs__status__in=OPEN).annotate(open=Count("runs"))[:SHOWN],
+        "batches": Batch.objects.filter(runs__status__in=OPEN).annotate(open=Count("runs"))[
+            :MAX_SHOWN
+        ],
         "open_count": open_runs.count(),
-        "queue": queue.select_related("sample", "status_by")[:SHOWN],
+        "queue": queue.select_related("sample", "status_by")[:MAX_SHOWN],
         "queue_count": queue.count(),
         "falling_due": falling_due(request.lab.today()),
         "recalls": open_recalls(),
@@ -64,11 +66,11 @@ def _timers() -> list[list[Timer]]:
     """The next one due first. Those that a batch started together share a line."""
     running = Timer.objects.filter(stopped_at=None).select_related("run__sample", "run__batch")
     lines: dict[object, list[Timer]] = {}
-    for timer in running.order_by(F("due_at").asc(nulls_last=True), "pk")[: 10 * SHOWN]:
+    for timer in running.order_by(F("due_at").asc(nulls_last=True), "pk")[: 10 * MAX_SHOWN]:
         minute = timer.started_at.replace(second=0, microsecond=0)
         whose = timer.run.batch or timer.run
         lines.setdefault((whose, timer.key, timer.beaker, minute), []).append(timer)
-    return list(lines.values())[:SHOWN]
+    return list(lines.values())[:MAX_SHOWN]
 
 
 def _card(state: RunState) -> Card:

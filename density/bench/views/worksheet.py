@@ -6,22 +6,23 @@ from django.shortcuts import redirect, render
 
 from density.bench.forms.entry import WorksheetForm
 from density.bench.models import Status
-from density.bench.services import comments, determinations, lifecycle
+from density.bench.services import determinations, lifecycle
+from density.bench.services.comments import save_comments
 from density.bench.state.steps import NOTES_STEP
 from density.core.refusals import Refused
 from density.lab import audit
-from density.lab.access import Request
+from density.lab.access import LabRequest
 from density.methods.rounding import with_decimal_mark
 from density.ui.pages import refusal_shown_on
-from density.ui.unsaved_forms import submitted
+from density.ui.unsaved_forms import form_data
 
-from .offline import acknowledging
-from .shortcuts import may_write, report_stale_page, run_context, state_of
+from .offline import acknowledge_delivery
+from .shortcuts import get_state_or_404, may_write, report_stale_page, run_context
 
 
-@acknowledging
-def worksheet(request: Request, number: str) -> HttpResponse:
-    state = state_of(request, number)
+@acknowledge_delivery
+def worksheet(request: LabRequest, number: str) -> HttpResponse:
+    state = get_state_or_404(request, number)
     history = {"history": audit.history(state.run)}
     if not may_write(request, state):
         report_stale_page(request, state)
@@ -30,7 +31,7 @@ def worksheet(request: Request, number: str) -> HttpResponse:
         if request.method == "POST":
             return redirect(state.run)
         return render(request, "bench/closed_run.html", run_context(state) | history)
-    form = WorksheetForm(submitted(request), state, [*state.steps, NOTES_STEP])
+    form = WorksheetForm(form_data(request), state, [*state.steps, NOTES_STEP])
     if request.method == "POST" and form.save(request):
         with refusal_shown_on(form):
             return _after_worksheet(request, form)
@@ -40,9 +41,9 @@ def worksheet(request: Request, number: str) -> HttpResponse:
     return render(request, "bench/worksheet.html", run_context(state) | history | context)
 
 
-def _after_worksheet(request: Request, form: WorksheetForm) -> HttpResponse:
+def _after_worksheet(request: LabRequest, form: WorksheetForm) -> HttpResponse:
     by, run = request.user, form.state.run
-    for text in comments.comment(by=by, run_id=run.pk, texts=form.comments()):
+    for text in save_comments(by=by, run_id=run.pk, texts=form.comments()):
         messages.warning(request, f"A warning has changed or gone, so this was not kept: {text}")
     then, _, number = request.POST.get("then", "").partition(" ")
     if then == "set-aside" and number.isdecimal():

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from density.equipment.models import Event, Instrument
-from density.lab.clock import written
+from density.lab.clock import format_day
 from density.methods.pycnometer import WEIGH_TO, mass_full
 from density.methods.rounding import digits
-from density.ui import chart_axes
-from density.ui.charts import Chart, Dot, Line, upright
+from density.ui.chart_axes import Y_GAPS, date_axis, number_axis
+from density.ui.charts import Chart, Dot, Line, vertical_line
 
-AT = 20  # °C: fillings at different temperatures can be compared only at one
+REFERENCE_TEMPERATURE = 20  # °C: fillings at different temperatures can be compared only at one
 
 
 @dataclass(frozen=True)
@@ -30,20 +30,20 @@ class Drift:
     chart: Chart
 
 
-def of(pycnometer: Instrument) -> Drift | None:
+def build_drift(pycnometer: Instrument) -> Drift | None:
     """None until it has been weighed twice."""
     events = [event for event in pycnometer.log if event.is_test]
-    weighed = [event.weighed for event in events if event.weighed]
+    weighed = [event.pycnometer_calibration for event in events if event.pycnometer_calibration]
     if len(weighed) < 2:
         return None
     first, rows = weighed[0], []
-    first_full = digits(mass_full(first.fillings, AT), WEIGH_TO[first.vessel])
+    first_full = digits(mass_full(first.fillings, REFERENCE_TEMPERATURE), WEIGH_TO[first.vessel])
     for event in events:
-        if not (this := event.weighed):
+        if not (this := event.pycnometer_calibration):
             rows.append(Row(event))
             continue
         places = WEIGH_TO[this.vessel]
-        full = digits(mass_full(this.fillings, AT), places)
+        full = digits(mass_full(this.fillings, REFERENCE_TEMPERATURE), places)
         full_change = _change(full, first_full, places)
         empty_change = _change(this.empty, first.empty, places)
         rows.append(Row(event, full, full_change, this.empty, empty_change))
@@ -59,26 +59,25 @@ def _chart(rows: list[Row], places: int) -> Chart:
     weighed = [row for row in rows if row.full]
     full = [_dot(row.event, row.full_change, f"{row.full} g full", "plain") for row in weighed]
     empty = [_dot(row.event, row.empty_change, f"{row.empty} g empty", "second") for row in weighed]
-    x = chart_axes.of_days("Date", [row.event.done_on for row in rows])
+    x = date_axis("Date", [row.event.done_on for row in rows])
     changes = [dot.y for dot in (*full, *empty)]
-    y = chart_axes.of_numbers(
-        "Change since it was first weighed, g", changes, places, chart_axes.UPRIGHT
-    )
+    y = number_axis("Change since it was first weighed, g", changes, places, Y_GAPS)
     checks = [
-        upright("limit" if row.event.failed else "faint", row.event.done_on.toordinal(), y)
+        vertical_line("limit" if row.event.failed else "faint", row.event.done_on.toordinal(), y)
         for row in rows
         if not row.full
     ]
     last = weighed[-1]
     return Chart(
-        f"Over {len(weighed)} calibrations, its mass full of water at {AT} °C has changed by "
+        f"Over {len(weighed)} calibrations, its mass full of water at "
+        f"{REFERENCE_TEMPERATURE} °C has changed by "
         f"{last.full_change} g, and its empty mass by {last.empty_change} g.",
         x,
         y,
         [*full, *empty],
         [Line("trace", [(dot.x, dot.y) for dot in full]), *checks],
         {
-            "plain": f"Full of water at {AT} °C (Wa)",
+            "plain": f"Full of water at {REFERENCE_TEMPERATURE} °C (Wa)",
             "second": "Empty (Wf)",
             "faint": "Passed, with no weighings",
             "limit": "Failed",
@@ -87,5 +86,5 @@ def _chart(rows: list[Row], places: int) -> Chart:
 
 
 def _dot(event: Event, change: str, mass: str, kind: str) -> Dot:
-    says = f"{written(event.done_on)}: {mass}"
+    says = f"{format_day(event.done_on)}: {mass}"
     return Dot(event.done_on.toordinal(), Fraction(change), says, event.get_absolute_url(), kind)

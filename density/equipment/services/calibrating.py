@@ -6,7 +6,7 @@ from fractions import Fraction
 from statistics import stdev
 
 from density.core.refusals import Refused
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.equipment import doubts
 from density.equipment.models import Calibration, Event, EventKind, Instrument, InstrumentKind
 from density.lab import clock
@@ -22,7 +22,7 @@ from . import logbook
 from .inventory import require_usable
 
 
-@writing()
+@write_transaction()
 def calibrate(
     *,
     by: User,
@@ -63,7 +63,11 @@ def calibrate(
     same = (on, vessel, calibration.fillings)
     if present and (present.event.done_on, present.vessel, present.fillings) == same:
         return present  # a double click
-    event.done_by, event.comment, event.uncertainty = by.name, comment.strip(), _scatter(fillings)
+    event.done_by, event.comment, event.uncertainty = (
+        by.name,
+        comment.strip(),
+        _filling_uncertainty(fillings),
+    )
     calibration.event = logbook.store(event)
     calibration.save()
     return calibration
@@ -74,15 +78,15 @@ def _work_out(vessel: str, fillings: Fillings, lab: Lab) -> Outcome:
     run = {"vessel": vessel, "Wf": fillings.empty}
     outcome = evaluate(CALIBRATION, run, columns, limits=lab.limits, at_bench=True)
     if outcome.stops:
-        raise Refused(" ".join(_of_fillings(stop.message) for stop in outcome.stops))
+        raise Refused(" ".join(_reword_for_fillings(stop.message) for stop in outcome.stops))
     return outcome
 
 
 def _warnings(calibration: Calibration, event: Event, outcome: Outcome, lab: Lab) -> Iterator[str]:
-    yield from (_of_fillings(warning.message) for warning in outcome.warnings)
+    yield from (_reword_for_fillings(warning.message) for warning in outcome.warnings)
     nominal, volume = event.instrument.capacity, calibration.volume
     limit = BOTTLE_NOMINAL if calibration.vessel == "bottle" else FLASK_NOMINAL
-    if nominal and (allowed := _further_than(lab, limit, volume, str(nominal))):
+    if nominal and (allowed := _limit_exceeded(lab, limit, volume, str(nominal))):
         yield f"These weighings give {volume} mL, over {allowed} % from its nominal {nominal} mL."
     for instrument in filter(None, (calibration.balance, calibration.thermometer)):
         use = doubts.Use(instrument, event.done_on, clock.now(), event.done_on != lab.today())
@@ -94,25 +98,25 @@ def _warnings(calibration: Calibration, event: Event, outcome: Outcome, lab: Lab
 
 def _changes(calibration: Calibration, event: Event, lab: Lab) -> Iterator[str]:
     last, volume = event.instrument.calibration, calibration.volume
-    if last and (allowed := _further_than(lab, VOLUME_CHANGE, volume, last.volume)):
+    if last and (allowed := _limit_exceeded(lab, VOLUME_CHANGE, volume, last.volume)):
         yield (
             f"These weighings give {volume} mL, over {allowed} % from the {last.volume} mL of its "
             f"{last.event.what}."
         )
 
 
-def _further_than(lab: Lab, limit: Limit, volume: str, expected: str) -> str:
+def _limit_exceeded(lab: Lab, limit: Limit, volume: str, expected: str) -> str:
     """The lab's limit in percent, if the volume is outside it."""
     allowed: str = lab.limits.get(limit.key, limit.default)
     off_by = 100 * abs(Fraction(volume) / Fraction(expected) - 1)
     return allowed if off_by > Fraction(allowed) else ""
 
 
-def _of_fillings(message: str) -> str:
+def _reword_for_fillings(message: str) -> str:
     return message.replace("Determination ", "Filling ", 1)
 
 
-def _scatter(fillings: Fillings) -> str:
+def _filling_uncertainty(fillings: Fillings) -> str:
     """U of one filling to the mark, in mL. Nothing if the fillings cannot show it."""
     empty = Fraction(fillings.empty)
     volumes = [(Fraction(w) - empty) / water_density(Fraction(t)) for w, t in fillings.weighings]

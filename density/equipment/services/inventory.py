@@ -13,7 +13,7 @@ from density.equipment.models import Event, Instrument, InstrumentKind
 from density.lab import audit
 from density.lab.models import Lab, Role, User
 
-NOTICE = timedelta(days=30)
+DUE_SOON = timedelta(days=30)
 _BY_ID = Prepared(Instrument.objects.all(), "pk")
 _IN_USE = Prepared(Instrument.objects.filter(in_use=True), "kind")
 _EVENTS = Prepared(Event.objects.select_related("voiding", "calibration"), "instrument")
@@ -45,7 +45,12 @@ def with_logs() -> QuerySet[Instrument]:
 def with_logs_by_id(ids: Collection[int]) -> dict[int, Instrument]:
     """These, and the balances and thermometers that any of them was calibrated with."""
     found = {instrument.pk: instrument for instrument in _add_logs(_BY_ID(ids))}
-    weighed = [e.weighed for item in found.values() for e in item.every_event if e.weighed]
+    weighed = [
+        e.pycnometer_calibration
+        for item in found.values()
+        for e in item.all_events
+        if e.pycnometer_calibration
+    ]
     behind = {pk for each in weighed for pk in (each.balance_id, each.thermometer_id) if pk}
     found |= {instrument.pk: instrument for instrument in _add_logs(_BY_ID(behind - {*found}))}
     for each in weighed:
@@ -73,7 +78,7 @@ def usable(kind: str) -> QuerySet[Instrument]:
     return Instrument.objects.filter(kind=kind, in_use=True)
 
 
-def likely(kind: str, last_used: int | None) -> int | None:
+def default_instrument_id(kind: str, last_used: int | None) -> int | None:
     """The id to start a form on: the one last used, or else the lab's only one."""
     ids = list(usable(kind).values_list("pk", flat=True))
     if last_used in ids:
@@ -97,13 +102,13 @@ def pycnometers(calibrated_as: str = "") -> list[Instrument]:
 def schedule(today: date) -> list[standing.Due]:
     """Every calibration and check to come, the most pressing first."""
     instruments = _add_logs(_IN_USE(InstrumentKind.values))
-    dues = [due for instrument in instruments for due in standing.dues(instrument, today)]
+    dues = [due for instrument in instruments for due in standing.due_dates(instrument, today)]
     for instrument in instruments:
-        if failure := standing.unmended(instrument):
+        if failure := standing.unresolved_failure(instrument):
             what = f"repair, and a new {failure.get_kind_display().lower()}"
             dues.append(standing.Due(instrument, what, failure.done_on))
     return sorted(dues, key=lambda due: due.on)
 
 
 def falling_due(today: date) -> list[standing.Due]:
-    return [due for due in schedule(today) if due.on <= today + NOTICE]
+    return [due for due in schedule(today) if due.on <= today + DUE_SOON]

@@ -8,11 +8,11 @@ from itertools import pairwise
 from django.db.models import QuerySet
 
 from density.core.refusals import Refused, require_reason
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.equipment.models import Conclusion, Event, EventKind, Instrument, Voiding
 from density.equipment.standing import months_after
 from density.lab import audit
-from density.lab.clock import written
+from density.lab.clock import format_day
 from density.lab.models import Lab, Role, User
 
 ICE_POINT_WITHIN = Fraction("0.5")  # °C (AASHTO T 100 §5)
@@ -22,7 +22,7 @@ _SAME_IF = (
 )  # fmt: skip
 
 
-@writing()
+@write_transaction()
 def record(
     *,
     by: User,
@@ -84,12 +84,12 @@ def store(event: Event) -> Event:
     event.save()
     unit = event.instrument.unit
     facts = {
-        "Date": written(event.done_on),
+        "Date": format_day(event.done_on),
         "By": event.done_by,
         "Certificate": event.reference,
         "Uncertainty": event.uncertainty and f"{event.uncertainty} {unit}",
         "Ice point": event.ice_point and f"{event.ice_point} °C",
-        "Next due": written(event.due_on) if event.due_on else "",
+        "Next due": format_day(event.due_on) if event.due_on else "",
     } | {f"Density at {t} °C": f"{density} {unit}" for t, density in event.densities}
     code = f"{event.kind}-{'failed' if event.failed else 'passed'}"
     changes = [(what, "", text) for what, text in facts.items() if text]
@@ -113,7 +113,7 @@ def _in_order(densities: Sequence[tuple[str, str]]) -> list[list[str]]:
     return [list(point) for point in points]
 
 
-@writing()
+@write_transaction()
 def set_in_use(*, by: User, instrument: Instrument, in_use: bool, reason: str) -> None:
     by.require(Role.TECHNICIAN)
     instrument, reason = Instrument.objects.get(pk=instrument.pk), require_reason(reason)
@@ -126,7 +126,7 @@ def set_in_use(*, by: User, instrument: Instrument, in_use: bool, reason: str) -
     audit.log(by, instrument, "returned-to-use" if in_use else "withdrawn-from-use", reason=reason)
 
 
-@writing()
+@write_transaction()
 def void(*, by: User, event: Event, reason: str) -> None:
     """For a record that is wrong. Voiding a failure clears runs, so that needs a supervisor."""
     by.require(Role.SUPERVISOR if event.failed else Role.TECHNICIAN)
@@ -137,8 +137,8 @@ def void(*, by: User, event: Event, reason: str) -> None:
     audit.log(by, event.instrument, f"{event.kind}-voided", reason=reason.strip(), day=day)
 
 
-@writing()
-def conclude(*, by: User, event: Event, text: str) -> None:
+@write_transaction()
+def close_recall(*, by: User, event: Event, text: str) -> None:
     """Close a recall."""
     by.require(Role.SUPERVISOR)
     if Conclusion.objects.filter(event=event).exists():

@@ -6,30 +6,30 @@ from django.shortcuts import get_object_or_404, redirect, render
 
 from density.equipment.forms import ConnectionForm
 from density.equipment.models import Instrument, InstrumentKind
-from density.equipment.serial_links import links
+from density.equipment.serial_links import serial_links_json
 from density.lab import audit
-from density.lab.access import Request, needs
+from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
 from density.methods.balance_lines import MAKES, read_line
 from density.methods.rounding import with_decimal_mark
 from density.methods.typed import Unreadable, read_number
-from density.ui.pages import posted
-from density.ui.unsaved_forms import submitted
+from density.ui.pages import is_valid_post
+from density.ui.unsaved_forms import form_data
 
 
-@needs(Role.TECHNICIAN)
-def page(request: Request, pk: int) -> HttpResponse:
+@role_required(Role.TECHNICIAN)
+def connection_settings(request: LabRequest, pk: int) -> HttpResponse:
     balance = get_object_or_404(Instrument, pk=pk, kind=InstrumentKind.BALANCE)
-    form = ConnectionForm(submitted(request), balance, request.lab)
-    if posted(request, form):
+    form = ConnectionForm(form_data(request), balance, request.lab)
+    if is_valid_post(request, form):
         audit.edit(request.user, balance, form.cleaned_data)
         messages.success(request, "Saved. Now test it.")
         return redirect("connection", pk)
-    context = {"instrument": balance, "form": form, "link": links([balance], balance)}
+    context = {"instrument": balance, "form": form, "link": serial_links_json([balance], balance)}
     return render(request, "equipment/connection.html", context)
 
 
-def check_line(request: Request, pk: int) -> HttpResponse:
+def check_line(request: LabRequest, pk: int) -> HttpResponse:
     """Only its own make's lines pass, since the tail of one make's line can look like another's."""
     make = MAKES.get(get_object_or_404(Instrument, pk=pk).make)
     line = read_line(request.GET.get("line", ""))
@@ -41,7 +41,7 @@ def check_line(request: Request, pk: int) -> HttpResponse:
     return JsonResponse({"mass": f"{with_decimal_mark(line.grams, request.lab.decimal_mark)} g"})
 
 
-def check_mass(request: Request) -> HttpResponse:
+def check_mass(request: LabRequest) -> HttpResponse:
     """For a balance that types its line, so that a bad one is refused while the pan is loaded."""
     try:
         return JsonResponse({"mass": read_number(request.GET.get("text", "")[:200], unit="g")})

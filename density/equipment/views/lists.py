@@ -7,27 +7,27 @@ from django.shortcuts import render
 
 from density.equipment.models import InstrumentKind
 from density.equipment.services import inventory
-from density.lab.access import Request
-from density.ui.lists import WIDE, Search, list_page
+from density.lab.access import LabRequest
+from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
 
 
 class InstrumentTable(tables.Table):
     code = tables.Column(linkify=True)
     kind = tables.Column()
-    description = tables.Column(attrs=WIDE)
+    description = tables.Column(attrs=WIDE_SCREEN_ONLY)
     in_use = tables.TemplateColumn(
         '{% include "equipment/_standing.html" with instrument=record %}', verbose_name="Standing"
     )
 
 
-class InstrumentSearch(Search):
+class InstrumentSearch(SearchFilterSet):
     searched = ("code", "description")
     kind = django_filters.ChoiceFilter(
         label="Kind", choices=InstrumentKind.choices, empty_label="All"
     )
 
 
-def instruments(request: Request) -> HttpResponse:
+def instrument_list(request: LabRequest) -> HttpResponse:
     return list_page(
         request,
         "Equipment",
@@ -40,7 +40,11 @@ def instruments(request: Request) -> HttpResponse:
     )
 
 
-def due(request: Request) -> HttpResponse:
+def due_list(request: LabRequest) -> HttpResponse:
     today = request.lab.today()
-    context = {"dues": inventory.schedule(today), "today": today, "soon": today + inventory.NOTICE}
+    context = {
+        "dues": inventory.schedule(today),
+        "today": today,
+        "soon": today + inventory.DUE_SOON,
+    }
     return render(request, "equipment/due.html", context)

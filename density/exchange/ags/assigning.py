@@ -2,7 +2,7 @@
 
 from django.db.models import QuerySet
 
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.exchange.models.ags import DensityRequest
 from density.lab import audit
 from density.lab.models import AuditEntry, Role, User
@@ -11,7 +11,7 @@ from density.methods.declaration import Method
 from .progress import Stage
 
 
-@writing()
+@write_transaction()
 def assign(*, by: User, requests: QuerySet[DensityRequest], method: Method | None) -> int:
     """No method means that the lab will not do them. Gives how many were changed."""
     by.require(Role.TECHNICIAN)
@@ -20,7 +20,7 @@ def assign(*, by: User, requests: QuerySet[DensityRequest], method: Method | Non
     changing = live.exclude(method_id=method_id, declined=declined)
     new = method.name if method else Stage.DECLINED.label
     entries = [
-        audit.entry(by, each.sample, "request-answered", [(each.test, _answer(each), new)])
+        audit.build_entry(by, each.sample, "request-answered", [(each.test, _answer(each), new)])
         for each in changing.select_related("sample")
     ]
     changing.update(method_id=method_id, declined=declined)

@@ -7,17 +7,17 @@ from django import forms
 from django.db.models import QuerySet
 
 from density.methods.catalogue import methods
-from density.ui.lists import Search
+from density.ui.lists import SearchFilterSet
 
 from .progress import Stage
 
 
-class RequestSearch(Search):
+class RequestSearch(SearchFilterSet):
     searched = ("test", "schedule", "sample__number", "sample__reference", "sample__location")
     stage = django_filters.ChoiceFilter(label="Show", choices=Stage.choices, empty_label="All")
 
 
-def answers() -> list[tuple[str, str]]:
+def method_choices() -> list[tuple[str, str]]:
     offered = [(method.id, f"{method.name}: {method.title}") for method in methods().values()]
     return [("", "Choose a method…"), *offered, (Stage.DECLINED.value, Stage.DECLINED.label)]
 
@@ -25,7 +25,9 @@ def answers() -> list[tuple[str, str]]:
 class AssignForm(forms.Form):
     """For the requests that are ticked, or with `all` for each that still needs a method."""
 
-    method = forms.ChoiceField(choices=answers, error_messages={"required": "Choose a method."})
+    method = forms.ChoiceField(
+        choices=method_choices, error_messages={"required": "Choose a method."}
+    )
     all = forms.BooleanField(required=False)
 
     def __init__(self, data: Any, offered: QuerySet[Any]) -> None:
@@ -37,8 +39,8 @@ class AssignForm(forms.Form):
         )
 
     def clean(self) -> None:
-        given = self.cleaned_data
-        if given.get("all"):
-            given["requests"] = self.offered.filter(stage=Stage.UNASSIGNED)
-        elif "requests" in given and not given["requests"]:
+        cleaned = self.cleaned_data
+        if cleaned.get("all"):
+            cleaned["requests"] = self.offered.filter(stage=Stage.UNASSIGNED)
+        elif "requests" in cleaned and not cleaned["requests"]:
             self.add_error("requests", "Tick the requests that this is for.")

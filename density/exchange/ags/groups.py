@@ -13,7 +13,7 @@ _GROUP = re.compile(r'^[ \t]*"?GROUP"?[ ]*([,;\t])[ ]*"?[A-Z0-9]{4}\b', re.I | r
 _DESCRIPTOR = re.compile(r'[\s"]*(GROUP|HEADING|UNIT|TYPE|DATA)[ "]*(?:[,;\t]|$)', re.I)
 _GROUP_NAME = re.compile(r'[\s",;]*(\w*)')
 _LINE_END = re.compile(r"\r{0,2}\n|\r")
-MOST_LINES_IN_A_ROW = 50
+MAX_LINES_IN_A_ROW = 50
 
 
 @dataclass(frozen=True)
@@ -101,7 +101,7 @@ def _rows(text: str) -> Iterator[tuple[int, str, str]]:
             continue
         descriptor = _DESCRIPTOR.match(line)
         if descriptor and line.count('"') % 2:
-            for end in range(at, min(at + MOST_LINES_IN_A_ROW, len(lines))):
+            for end in range(at, min(at + MAX_LINES_IN_A_ROW, len(lines))):
                 if _DESCRIPTOR.match(lines[end]):
                     break
                 if lines[end].count('"') % 2:

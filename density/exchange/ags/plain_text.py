@@ -17,7 +17,7 @@ _STRUCK_OUT = "\N{COMBINING LONG SOLIDUS OVERLAY}"  # without it, ≠ would be =
 ESCAPE = re.compile(r"\[U\+[0-9A-F]{4,6}\]")
 
 
-def plain(text: str) -> str:
+def to_ascii(text: str) -> str:
     """Accents are dropped and signs spelled out. Any other character becomes its code point."""
     if not text.isascii():
         text = _POWER_AFTER_DIGIT.sub("^", _FRACTION_AFTER_DIGIT.sub(" ", text))  # 1½ is not 11/2

@@ -19,7 +19,7 @@ class Stage(models.TextChoices):
     CANCELLED = "cancelled", "Cancelled by the client"
 
 
-def staged(requests: QuerySet[DensityRequest]) -> QuerySet[Any]:
+def with_stage(requests: QuerySet[DensityRequest]) -> QuerySet[Any]:
     """Each with its `stage`.
 
     One run can answer several tests, such as density and absorption. The same test in a later
@@ -52,8 +52,10 @@ def _count(rows: QuerySet[Any]) -> Subquery:
     return Subquery(counted, output_field=models.IntegerField())
 
 
-def of_project(project: Project) -> QuerySet[Any]:
-    return staged(DensityRequest.objects.filter(sample__project=project, sample__void_reason=""))
+def project_requests(project: Project) -> QuerySet[Any]:
+    return with_stage(
+        DensityRequest.objects.filter(sample__project=project, sample__void_reason="")
+    )
 
 
 def tally(requests: QuerySet[Any]) -> list[tuple[Stage, int]]:

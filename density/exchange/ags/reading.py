@@ -13,14 +13,14 @@ from typing import Any
 
 from density.exchange.tables import BadFile, decode, require_small
 from density.exchange.tables.encoding import UNREADABLE
-from density.exchange.tables.limits import MOST_ROWS, too_many_rows
+from density.exchange.tables.limits import MAX_ROWS, too_many_rows
 from density.exchange.tables.problems import shortened
 
 from . import schedule
 from .dates import days_under
 from .groups import Group, Row, groups_in, separator_of
 from .keys import HEADINGS, Identity, Keys
-from .notes import first_few, some
+from .notes import first_few, list_some
 
 NEEDED = ("PROJ", "ABBR", "LOCA", "SAMP", "LBST")
 PROJECT_HEADINGS = ("PROJ_ID", "PROJ_NAME", "PROJ_LOC", "PROJ_CLNT", "PROJ_CONT", "PROJ_ENG")
@@ -159,7 +159,7 @@ def _samples(group: Group, types: dict[str, str], notes: _Notes) -> dict[Identit
 def _require_sound(samples: Group) -> None:
     if not samples.line:
         raise BadFile("This AGS4 file has no SAMP group, so it lists no samples.")
-    if len(samples.rows) > MOST_ROWS:
+    if len(samples.rows) > MAX_ROWS:
         raise too_many_rows()
     if missing := [heading for heading in HEADINGS if heading not in samples.headings]:
         cause = f"The HEADING row lacks {', '.join(missing)}. A sample is known by all five keys."
@@ -274,14 +274,16 @@ def _unlisted(locations: Group, samples: Iterable[SampleRow]) -> list[str]:
     known = {row.text("LOCA_ID") for row in locations.rows}
     used = dict.fromkeys(sample.details["location"] for sample in samples)
     if lacking := [shortened(name) for name in used if name and name not in known]:
-        return [f"LOCA does not list {some(lacking)}. The samples from there were read as usual."]
+        return [
+            f"LOCA does not list {list_some(lacking)}. The samples from there were read as usual."
+        ]
     return []
 
 
 def _left(tests: Counter[str]) -> list[str]:
     if not tests:
         return []
-    names = some([f"{name} ({count})" for name, count in tests.most_common()])
+    names = list_some([f"{name} ({count})" for name, count in tests.most_common()])
     return [f"LBST also asks for other tests than density, which were left out: {names}."]
 
 

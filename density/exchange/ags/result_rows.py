@@ -14,7 +14,7 @@ from density.methods.checks import listed
 from density.methods.declaration import Ags4
 from density.methods.rounding import digits, places_in
 from density.methods.water import water_density
-from density.results.certificates.layout import contents
+from density.results.certificates.layout import build_layout
 
 from .dictionary import GROUPS, RESULTS, Heading
 
@@ -26,7 +26,7 @@ CONVERSIONS = {
 }
 
 
-def rows_of(snapshot: Data, doubts: str = "") -> dict[str, dict[str, str]]:
+def build_result_rows(snapshot: Data, doubts: str = "") -> dict[str, dict[str, str]]:
     """By group, without the sample's keys. Empty if its method has no place in AGS4."""
     method = methods().get(snapshot["method"]["id"])
     if not (method and method.ags4):
@@ -79,7 +79,7 @@ def _determinations(test: Data) -> list[dict[str, str]]:
 
 
 def _particulars(group: str, snapshot: Data, declared: Ags4, sources: list[str]) -> dict[str, str]:
-    test, printed = snapshot["test"], contents(snapshot)
+    test, printed = snapshot["test"], build_layout(snapshot)
     certified = "; ".join(f"{each['label']} = {_with_unit(each)}" for each in test["results"])
     amended = snapshot.get("amendment")
     replacing = f", which replaces {amended['replaces']}" if amended else ""

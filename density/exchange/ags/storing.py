@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.exchange.models.ags import AgsProject, AgsSample, DensityRequest
 from density.lab import audit
 from density.lab.models import Role, User
@@ -10,7 +10,7 @@ from density.samples.models import Project, Sample
 
 from .keys import Identity, Keys
 from .reading import PROJECT_HEADINGS, AgsFile, RequestRow
-from .sample_keys import keys_of
+from .sample_keys import sample_keys
 
 REVISED = ("instructions", "due_on", "cancelled")  # what a later file may change in a request
 
@@ -21,7 +21,7 @@ def already_in(project: Project, file: AgsFile) -> dict[Keys, Sample]:
     A sample that the lab registered itself is known by the keys that its exports give it.
     """
     samples = project.samples.select_related("ags").order_by("pk")
-    had: dict[Identity, Sample] = {keys_of(each).identity: each for each in samples.iterator()}
+    had: dict[Identity, Sample] = {sample_keys(each).identity: each for each in samples.iterator()}
     return {row.keys: had[row.keys.identity] for row in file.samples if row.keys.identity in had}
 
 
@@ -36,8 +36,8 @@ def new_requests(project: Project, file: AgsFile) -> list[RequestRow]:
     ]
 
 
-@writing()
-def keep(*, by: User, project: Project, file: AgsFile, registered: Mapping[Keys, Sample]) -> int:
+@write_transaction()
+def store(*, by: User, project: Project, file: AgsFile, registered: Mapping[Keys, Sample]) -> int:
     """Call it in the transaction that registered the new samples. Gives the requests added."""
     by.require(Role.TECHNICIAN)
     AgsSample.objects.bulk_create(

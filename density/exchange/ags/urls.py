@@ -3,5 +3,5 @@ from django.urls import path
 from . import views
 
 urlpatterns = [
-    path("projects/<int:pk>/requests/", views.project_requests, name="project-requests"),
+    path("projects/<int:pk>/requests/", views.request_list, name="project-requests"),
 ]

@@ -11,13 +11,13 @@ from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
 from density.bench.services import batches
-from density.lab.access import Request
+from density.lab.access import LabRequest
 from density.lab.models import Role
 from density.methods.catalogue import methods
 from density.methods.declaration import Method
 from density.samples.models import Project
-from density.ui.pages import posted, return_to
-from density.ui.unsaved_forms import submitted
+from density.ui.pages import is_valid_post, next_url
+from density.ui.unsaved_forms import form_data
 
 from . import assigning, progress
 from .forms import AssignForm, RequestSearch
@@ -26,21 +26,23 @@ from .progress import Stage
 PER_PAGE = 50
 
 
-def project_requests(request: Request, pk: int) -> HttpResponse:
+def request_list(request: LabRequest, pk: int) -> HttpResponse:
     project = get_object_or_404(Project, pk=pk)
     if request.method == "POST":
         request.user.require(Role.TECHNICIAN)
-    search = RequestSearch(request.GET, progress.of_project(project))  # type: ignore[no-untyped-call]
-    form = AssignForm(submitted(request), search.qs)
-    if posted(request, form):
+    search = RequestSearch(request.GET, progress.project_requests(project))  # type: ignore[no-untyped-call]
+    form = AssignForm(form_data(request), search.qs)
+    if is_valid_post(request, form):
         method = methods().get(form.cleaned_data["method"])
         count = assigning.assign(
             by=request.user, requests=form.cleaned_data["requests"], method=method
         )
         answer = f"assigned to {method.name}" if method else "marked as not for this lab"
-        said = f"{count} request{pluralize(count)} {answer}." if count else "Nothing was changed."
-        messages.success(request, said)
-        return redirect(return_to(request) or _still_showing(request, search))
+        message = (
+            f"{count} request{pluralize(count)} {answer}." if count else "Nothing was changed."
+        )
+        messages.success(request, message)
+        return redirect(next_url(request) or _still_showing(request, search))
     pages = Paginator(search.qs.select_related("sample"), PER_PAGE)
     context = {
         "project": project,
@@ -54,7 +56,7 @@ def project_requests(request: Request, pk: int) -> HttpResponse:
     return render(request, "exchange/ags/requests.html", context)
 
 
-def _still_showing(request: Request, search: RequestSearch) -> str:
+def _still_showing(request: LabRequest, search: RequestSearch) -> str:
     """The list as it was, unless all that it showed have now moved on to another stage."""
     return request.get_full_path() if search.qs.all().exists() else request.path
 
@@ -66,7 +68,7 @@ def _batches(project: Project, requests: QuerySet[Any]) -> list[tuple[Method, in
         waiting.setdefault(method_id, {})[sample] = None
     found = []
     for method in methods().values():
-        if len(samples := list(waiting.get(method.id, ()))[: batches.MOST]) > 1:
+        if len(samples := list(waiting.get(method.id, ()))[: batches.MAX_SAMPLES]) > 1:
             query = {"project": project.code, "sample": samples}
             found.append(
                 (method, len(samples), reverse("batch-start", args=[method.id], query=query))

@@ -15,16 +15,16 @@ from density.exchange.exports.certificates import in_chunks
 from density.exchange.models.ags import AgsProject
 from density.lab import clock
 from density.lab.models import Lab
-from density.results.certificates import queries
+from density.results.certificates.queries import project_certificates
 from density.results.certificates.snapshot.particulars import restore_particulars
 from density.samples.models import Project, Sample
 
 from . import dictionary
 from .keys import HEADINGS, Keys
-from .notes import some
-from .plain_text import ESCAPE, plain
-from .result_rows import rows_of
-from .sample_keys import NO_LOCATION, keys_of
+from .notes import list_some
+from .plain_text import ESCAPE, to_ascii
+from .result_rows import build_result_rows
+from .sample_keys import NO_LOCATION, sample_keys
 
 IN_MEMORY = 2**20  # bytes of one group; the rest waits on disk
 CHUNK = 200
@@ -57,7 +57,7 @@ class _Export:
 
     def add(self, group: str, texts: Mapping[str, str], verbatim: Mapping[str, str] = {}) -> None:
         """`verbatim` is for keys, which must match the client's, or another group's."""
-        values = {heading: plain(text) for heading, text in texts.items()} | dict(verbatim)
+        values = {heading: to_ascii(text) for heading, text in texts.items()} | dict(verbatim)
         for heading, value in values.items():
             if ESCAPE.search(value):
                 self.note("escaped", heading)
@@ -73,7 +73,7 @@ class _Export:
 
     def notes(self) -> list[str]:
         noted = self._noted
-        return [text.format(some(list(noted[k]))) for k, text in NOTES.items() if k in noted]
+        return [text.format(list_some(list(noted[k]))) for k, text in NOTES.items() if k in noted]
 
     def write(self, file: BinaryIO) -> None:
         self._define()
@@ -146,7 +146,7 @@ def _add_project(export: _Export, project: Project) -> None:
 def _add_samples(export: _Export, project: Project) -> dict[int, Keys]:
     """Its samples, each as it was certified if it was. Gives the keys of each certificate."""
     signed: dict[int, list[tuple[int, Data]]] = defaultdict(list)
-    certificates = queries.of_project(project)
+    certificates = project_certificates(project)
     described = certificates.values_list("pk", "index__sample", "snapshot__sample")
     for pk, sample_id, details in described.iterator(CHUNK):
         signed[sample_id].append((pk, details))
@@ -157,7 +157,7 @@ def _add_samples(export: _Export, project: Project) -> dict[int, Keys]:
         for pk, details in signed.pop(sample.pk, None) or [(0, {})]:
             if details:
                 restore_particulars(sample, details)
-            keys = found[pk] = keys_of(sample)
+            keys = found[pk] = sample_keys(sample)
             if keys not in written:  # it is, if a sample was moved here from another project
                 written[keys] = None
                 _add_sample(export, sample, keys)
@@ -197,7 +197,7 @@ def _add_results(export: _Export, project: Project, keys_by_id: Mapping[int, Key
         snapshot = exported.snapshot
         if not (keys := keys_by_id.get(exported.certificate.pk)):
             continue  # it was issued while this file was being written
-        if not (rows := rows_of(snapshot, exported.remarks)):
+        if not (rows := build_result_rows(snapshot, exported.remarks)):
             export.note("method", f"{snapshot['number']} ({snapshot['method']['designation']})")
         elif not _is_as_certified(keys, snapshot["sample"]):
             export.note("moved", f"{snapshot['sample']['number']} on {snapshot['number']}")
@@ -211,7 +211,8 @@ def _add_results(export: _Export, project: Project, keys_by_id: Mapping[int, Key
 
 def _is_as_certified(keys: Keys, certified: Data) -> bool:
     return (
-        plain(keys.loca_id) in (plain(certified["location"]), certified["location"] or NO_LOCATION)
-        and plain(certified["reference"]) in (plain(keys.samp_ref), plain(keys.samp_id))
+        to_ascii(keys.loca_id)
+        in (to_ascii(certified["location"]), certified["location"] or NO_LOCATION)
+        and to_ascii(certified["reference"]) in (to_ascii(keys.samp_ref), to_ascii(keys.samp_id))
         and certified["depth"] == ("" if keys.top is None else f"{keys.top:.2f}")
     )

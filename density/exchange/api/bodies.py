@@ -6,10 +6,10 @@ from typing import Any, NoReturn
 
 from django.http import HttpRequest
 
-from .errors import Problem, invalid
+from .errors import ApiError, invalid
 
-LARGEST = 256 * 1024  # bytes
-DEEPEST = 8
+MAX_BYTES = 256 * 1024  # bytes
+MAX_DEPTH = 8
 _JSON = "application/json"
 _NOT_TEXT = re.compile(r"[\x00\ud800-\udfff]")
 
@@ -22,17 +22,17 @@ def read(request: HttpRequest) -> Any:
     """No body at all counts as an empty object."""
     length = str(request.META.get("CONTENT_LENGTH") or "")
     if not length and "Transfer-Encoding" in request.headers:  # Django would read it as empty
-        raise Problem("length-required", "Send the body with a Content-Length, not in chunks.")
+        raise ApiError("length-required", "Send the body with a Content-Length, not in chunks.")
     if not re.fullmatch(r"[0-9]{0,20}", length):
-        raise Problem("malformed", "Content-Length is not a number of bytes.")
-    if int(length or 0) > LARGEST:
-        raise Problem("too-large", f"The body has {length} bytes; the most is {LARGEST}.")
+        raise ApiError("malformed", "Content-Length is not a number of bytes.")
+    if int(length or 0) > MAX_BYTES:
+        raise ApiError("too-large", f"The body has {length} bytes; the most is {MAX_BYTES}.")
     if not request.body:
         return {}
     if request.headers.get("Content-Type", "").partition(";")[0].strip().lower() != _JSON:
-        raise Problem("not-json", "Send JSON, with the header Content-Type: application/json.")
+        raise ApiError("not-json", "Send JSON, with the header Content-Type: application/json.")
     body = _parsed(request.body)
-    _require_text(body, "", DEEPEST)
+    _require_text(body, "", MAX_DEPTH)
     return body
 
 
@@ -46,26 +46,26 @@ def _parsed(content: bytes) -> Any:
             object_pairs_hook=_unique,
         )
     except UnicodeDecodeError as error:
-        raise Problem("malformed", f"The body is not UTF-8, at byte {error.start}.") from None
+        raise ApiError("malformed", f"The body is not UTF-8, at byte {error.start}.") from None
     except json.JSONDecodeError as error:
-        raise Problem("malformed", f"This is not valid JSON: {error}.") from None
+        raise ApiError("malformed", f"This is not valid JSON: {error}.") from None
     except RecursionError:
         raise _too_deep() from None
 
 
 def _no_constant(name: str) -> NoReturn:
-    raise Problem("malformed", f"This is not valid JSON: {name} is not a number.")
+    raise ApiError("malformed", f"This is not valid JSON: {name} is not a number.")
 
 
-def _too_deep() -> Problem:
-    return Problem("malformed", f"This JSON is nested more than {DEEPEST} deep.")
+def _too_deep() -> ApiError:
+    return ApiError("malformed", f"This JSON is nested more than {MAX_DEPTH} deep.")
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for key, value in pairs:
         if key in found:
-            raise Problem("malformed", f"The key “{key[:60]}” is given twice in one place.")
+            raise ApiError("malformed", f"The key “{key[:60]}” is given twice in one place.")
         found[key] = value
     return found
 

@@ -32,7 +32,7 @@ STATUS = {
 UNAVAILABLE = "The database is busy, full or away. Send the request again."
 
 
-class Problem(Exception):
+class ApiError(Exception):
     """`fields` says what is wrong with each part of the request, such as readings[0].value."""
 
     def __init__(self, code: str, message: str = "", fields: Mapping[str, str] | None = None):
@@ -41,36 +41,36 @@ class Problem(Exception):
 
     def response(self) -> HttpResponse:
         body = {"error": self.code, "message": str(self), "fields": self.fields}
-        response = as_json(body, STATUS[self.code])
+        response = json_response(body, STATUS[self.code])
         if self.code == "unauthenticated":
             response["WWW-Authenticate"] = "Bearer"
         return response
 
 
-def invalid(field: str, message: str) -> Problem:
-    return Problem("invalid", fields={field: message})
+def invalid(field: str, message: str) -> ApiError:
+    return ApiError("invalid", fields={field: message})
 
 
-def as_json(body: object, status: int = 200) -> HttpResponse:
+def json_response(body: object, status: int = 200) -> HttpResponse:
     # A message may quote half a surrogate pair back, and UTF-8 cannot hold that.
     content = json.dumps(body, ensure_ascii=False).encode(errors="replace")
     return HttpResponse(content, "application/json", status=status)
 
 
-def explained(error: Exception) -> Problem:
+def to_api_error(error: Exception) -> ApiError:
     """What to tell the client. A fault of our own is raised again, so that it is logged."""
     match error:
-        case Problem():
+        case ApiError():
             return error
         case exceptions.ValidationError():
-            return Problem("invalid", fields=dict(_flattened(error.detail, "")))
+            return ApiError("invalid", fields=dict(_flattened(error.detail, "")))
         case PermissionDenied():
-            return Problem("forbidden", str(error))
+            return ApiError("forbidden", str(error))
         case Refused():
-            return Problem("refused", str(error))
+            return ApiError("refused", str(error))
         case OperationalError():
             logging.getLogger(__name__).error("The database did not answer", exc_info=error)
-            return Problem("unavailable", UNAVAILABLE)
+            return ApiError("unavailable", UNAVAILABLE)
     raise error
 
 

@@ -15,24 +15,24 @@ from density.methods.catalogue import methods
 from density.samples.models import Project, Sample
 
 from .bodies import Digits
-from .errors import Problem
+from .errors import ApiError
 
 M = TypeVar("M", bound=Model)
-MOST_NAMED = 20
+MAX_NAMED = 20
 
 
-class Shape(serializers.Serializer[Any]):
+class ResponseSerializer(serializers.Serializer[Any]):
     pass
 
 
-class Strict(Shape):
+class RequestSerializer(ResponseSerializer):
     # A key that was ignored would be a value that the client believes is saved. This is not a
     # docstring, since the schema would repeat that for every subclass.
 
     def to_internal_value(self, data: Any) -> Any:
         if not isinstance(data, dict):
             raise serializers.ValidationError({"non_field_errors": ["This must be an object."]})
-        if unknown := strangers(data, list(self.fields)):
+        if unknown := unknown_keys(data, list(self.fields)):
             raise serializers.ValidationError({key: [why] for key, why in unknown.items()})
         return super().to_internal_value(data)
 
@@ -40,9 +40,9 @@ class Strict(Shape):
         return dict(self.run_validation([] if data is None else data))
 
 
-def strangers(given: Iterable[str], known: Collection[str]) -> dict[str, str]:
+def unknown_keys(given: Iterable[str], known: Collection[str]) -> dict[str, str]:
     """The first few keys that are not known, with what might have been meant."""
-    unknown = islice((key[:60] for key in given if key not in known), MOST_NAMED)
+    unknown = islice((key[:60] for key in given if key not in known), MAX_NAMED)
     return {key: f"This is not known here. {hint(key, known)}" for key in unknown}
 
 
@@ -53,13 +53,13 @@ def hint(key: str, known: Collection[str]) -> str:
     return f"Use {', '.join(known)}." if known else "Leave it out."
 
 
-def found(record: M | None, what: str) -> M:
+def require_found(record: M | None, what: str) -> M:
     if record is None:
-        raise Problem("not-found", f"There is no {what}.")
+        raise ApiError("not-found", f"There is no {what}.")
     return record
 
 
-class Measured(serializers.CharField):
+class MeasuredValueField(serializers.CharField):
     """By the time that a program has made 50.10 a number it is 50.1, or 50.099999999999994."""
 
     def to_internal_value(self, data: Any) -> str:
@@ -71,14 +71,14 @@ class Measured(serializers.CharField):
         return super().to_internal_value(data)
 
 
-class Moment(serializers.DateTimeField):
+class LocalDateTimeField(serializers.DateTimeField):
     """In the lab's time, to the second."""
 
     def to_representation(self, value: datetime) -> str:
         return timezone.localtime(value).isoformat(timespec="seconds")
 
 
-class OrNull(serializers.CharField):
+class BlankAsNullField(serializers.CharField):
     """Stored as blank, and answered as null."""
 
     def __init__(self, **kwargs: Any) -> None:
@@ -88,7 +88,7 @@ class OrNull(serializers.CharField):
         return str(value) or None
 
 
-class Named(serializers.CharField):
+class RecordField(serializers.CharField):
     """A record, by the number or code that people know, in any letter case."""
 
     model: Any
@@ -106,19 +106,19 @@ class Named(serializers.CharField):
         return {"number": name.upper()} if self.column == "number" else {"code__iexact": name[:60]}
 
 
-class ProjectCode(Named):
+class ProjectCodeField(RecordField):
     model, what = Project, "project with the code"
 
 
-class EquipmentCode(Named):
+class EquipmentCodeField(RecordField):
     model, what = Instrument, "equipment with the code"
 
 
-class SampleNumber(Named):
+class SampleNumberField(RecordField):
     model, column, what = Sample, "number", "sample"
 
 
-class MethodId(serializers.CharField):
+class MethodIdField(serializers.CharField):
     def run_validation(self, data: Any = serializers.empty) -> Any:
         if (name := super().run_validation(data)) in methods():
             return name

@@ -8,17 +8,17 @@ from typing import Any
 
 from django.http import HttpRequest, HttpResponse
 
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.exchange.models.api import Receipt
 from density.lab.models import User
 
-from .errors import Problem
+from .errors import ApiError
 
 HEADER, REPLAYED = "Idempotency-Key", "Idempotent-Replayed"
 KEY = r"^[ -~]{1,200}$"
 
 
-def once(
+def run_once(
     request: HttpRequest, by: User, body: Any, act: Callable[[], HttpResponse]
 ) -> HttpResponse:
     """If `act` raises, nothing is kept and the key is still free.
@@ -27,20 +27,20 @@ def once(
     """
     key = request.headers.get(HEADER, "").strip()
     if not re.fullmatch(KEY, key):
-        raise Problem(
+        raise ApiError(
             "key-required",
             f"Send an {HEADER} header of up to 200 ASCII characters, such as a UUID: a new one "
             "for each change, and the same one when you try that change again.",
         )
     asked = hashlib.sha256(json.dumps([request.path, body], sort_keys=True).encode()).hexdigest()
-    with writing():
+    with write_transaction():
         if not (receipt := Receipt.objects.filter(person=by, key=key).first()):
             response = act()
             answer, status = response.content.decode(), response.status_code
             Receipt.objects.create(person=by, key=key, request=asked, status=status, answer=answer)
             return response
     if receipt.request != asked:
-        raise Problem(
+        raise ApiError(
             "key-reused",
             f"You have already used the {HEADER} “{key}”, with another address or body. "
             "Nothing was changed. Give each change a key of its own.",

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from django.http import HttpRequest, HttpResponse
 
-from .errors import UNAVAILABLE, Problem
+from .errors import UNAVAILABLE, ApiError
 
 _MALFORMED = (
     "The Host header is not an address of this lab, the address holds a NUL character, "
@@ -23,8 +23,8 @@ class JsonErrorsMiddleware:
         if response.status_code < 400 or response.get("Content-Type") == "application/json":
             return response
         if response.status_code == 503:
-            return Problem("unavailable", UNAVAILABLE).response()
+            return ApiError("unavailable", UNAVAILABLE).response()
         if response.status_code >= 500:
             message = "DensityLab failed. Its log has the cause. It is safe to send this again."
-            return Problem("server-error", message).response()
-        return Problem("malformed", _MALFORMED).response()
+            return ApiError("server-error", message).response()
+        return ApiError("malformed", _MALFORMED).response()

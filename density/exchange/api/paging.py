@@ -13,24 +13,24 @@ from django.http import HttpRequest
 from drf_spectacular.utils import extend_schema_serializer
 from rest_framework import serializers
 
-from .fields import Shape, Strict
+from .fields import RequestSerializer, ResponseSerializer
 
-USUAL, MOST = 100, 200
+DEFAULT_LIMIT, MAX_LIMIT = 100, 200
 
 
-class Filters(Strict):
+class FilterSerializer(RequestSerializer):
     """A subclass adds filters. The `source` of each is the lookup that it makes."""
 
     after = serializers.IntegerField(
         min_value=0, max_value=2**53 - 1, default=0, help_text="The `cursor` of the page before."
     )
-    limit = serializers.IntegerField(min_value=1, max_value=MOST, default=USUAL)
+    limit = serializers.IntegerField(min_value=1, max_value=MAX_LIMIT, default=DEFAULT_LIMIT)
 
     def narrowed(self, rows: QuerySet[Any], given: dict[str, Any]) -> QuerySet[Any]:
         return rows.filter(**given)
 
 
-def page(request: HttpRequest, rows: QuerySet[Any], filters: Filters) -> dict[str, Any]:
+def page(request: HttpRequest, rows: QuerySet[Any], filters: FilterSerializer) -> dict[str, Any]:
     given = filters.checked(request.GET.dict())
     after, limit = given.pop("after"), given.pop("limit")
     fetched = list(filters.narrowed(rows, given).filter(pk__gt=after).order_by("pk")[: limit + 1])
@@ -42,10 +42,12 @@ def page(request: HttpRequest, rows: QuerySet[Any], filters: Filters) -> dict[st
 
 
 @cache
-def page_of(item: type[Shape]) -> Callable[..., Shape]:
+def page_serializer(item: type[ResponseSerializer]) -> Callable[..., ResponseSerializer]:
     declared = {
         "items": item(many=True),
         "next": serializers.CharField(allow_null=True, help_text="The next page's path, if any."),
         "cursor": serializers.IntegerField(help_text="Give it as `after` to get what follows."),
     }
-    return extend_schema_serializer(many=False)(type(f"{item.__name__}Page", (Shape,), declared))
+    return extend_schema_serializer(many=False)(
+        type(f"{item.__name__}Page", (ResponseSerializer,), declared)
+    )

@@ -9,13 +9,13 @@ from django.db import OperationalError, transaction
 from django.db.models import QuerySet
 
 from density.core.refusals import Refused, require_reason
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.exchange.models.api import Token
 from density.lab import audit, clock
 from density.lab.accounts import passwords
 from density.lab.models import Role, User
 
-from .errors import Problem
+from .errors import ApiError
 
 PREFIX = "dl_"  # so that one left in a file can be searched for
 NOTED_EVERY = timedelta(minutes=1)  # or each read would queue for the database as a write
@@ -24,19 +24,19 @@ NOTED_EVERY = timedelta(minutes=1)  # or each read would queue for the database 
 def make(*, by: User, password: str, name: str, read_only: bool) -> str:
     """The secret. The password stops a passer-by from taking one from a tablet left signed in."""
     by.require(Role.VIEWER)
-    passwords.require_own(by, password)
+    passwords.require_password(by, password)
     secret = PREFIX + secrets.token_hex(32)
     values = {"name": name, "read_only": read_only or not by.can_test}
     audit.create(by, Token(person=by, sha256=_digest(secret)), values, "made-token")
     return secret
 
 
-def seen_by(person: User) -> QuerySet[Token]:
+def visible_to(person: User) -> QuerySet[Token]:
     tokens = Token.objects.select_related("person")
     return tokens if person.can_manage else tokens.filter(person=person)
 
 
-@writing()
+@write_transaction()
 def revoke(*, by: User, token: Token, reason: str) -> None:
     by.require(Role.VIEWER if token.person == by else Role.MANAGER)
     if not Token.objects.filter(pk=token.pk, revoked_at=None).update(revoked_at=clock.now()):
@@ -44,14 +44,14 @@ def revoke(*, by: User, token: Token, reason: str) -> None:
     audit.log(by, token, "revoked-token", reason=require_reason(reason))
 
 
-def recognise(secret: str) -> Token:
+def authenticate(secret: str) -> Token:
     token = Token.objects.select_related("person").filter(sha256=_digest(secret)).first()
     if not token:
-        raise Problem("unauthenticated", "This is not one of this lab's tokens.")
+        raise ApiError("unauthenticated", "This is not one of this lab's tokens.")
     if token.revoked_at:
-        raise Problem("unauthenticated", "This token has been revoked.")
+        raise ApiError("unauthenticated", "This token has been revoked.")
     if not token.person.is_active:
-        raise Problem("unauthenticated", "The person whose token this is can no longer sign in.")
+        raise ApiError("unauthenticated", "The person whose token this is can no longer sign in.")
     if not token.used_at or clock.now() - token.used_at >= NOTED_EVERY:
         with suppress(OperationalError), transaction.atomic():  # a busy database can still be read
             Token.objects.filter(pk=token.pk).update(used_at=clock.now())

@@ -7,7 +7,8 @@ from zipfile import ZipFile, ZipInfo
 
 from density.bench.summary import Data
 from density.lab.models import Lab
-from density.results.certificates import printing, queries
+from density.results.certificates import printing
+from density.results.certificates.queries import project_certificates
 from density.results.certificates.snapshot import changes
 from density.results.doubts.after_issue import ANOTHER_CLIENTS, about_certificates, is_open
 from density.results.models import Certificate
@@ -15,7 +16,7 @@ from density.samples.models import Project
 
 
 @dataclass(frozen=True)
-class Exported:
+class ExportedCertificate:
     certificate: Certificate
     doubts: list[str]  # those that await a decision
     changes: list[str]  # how the record now differs from what was signed
@@ -33,20 +34,22 @@ class Exported:
         return " ".join([*doubts, *changes])
 
 
-def with_doubts(certificates: Sequence[Certificate]) -> Iterator[Exported]:
+def with_doubts(certificates: Sequence[Certificate]) -> Iterator[ExportedCertificate]:
     found = about_certificates(certificates)
     for certificate in certificates:
         doubts = found[certificate.pk]
-        changed = [changes.in_words(each) for doubt in doubts for each in doubt.changes]
+        changed = [changes.describe(each) for doubt in doubts for each in doubt.changes]
         if any(doubt.code == ANOTHER_CLIENTS for doubt in doubts):  # whose details stay their own
             changed = ["The sample is now recorded under another client."]
-        yield Exported(certificate, [each.message for each in doubts if is_open(each)], changed)
+        yield ExportedCertificate(
+            certificate, [each.message for each in doubts if is_open(each)], changed
+        )
 
 
-def in_chunks(project: Project, size: int = 100, *related: str) -> Iterator[Exported]:
+def in_chunks(project: Project, size: int = 100, *related: str) -> Iterator[ExportedCertificate]:
     """By sample. The list is fixed first, so that no cursor stays open while a PDF is stored."""
     order = ("index__sample_id", "run_id")
-    ids = list(queries.of_project(project).order_by(*order).values_list("pk", flat=True))
+    ids = list(project_certificates(project).order_by(*order).values_list("pk", flat=True))
     found = Certificate.objects.select_related(*related) if related else Certificate.objects.all()
     for start in range(0, len(ids), size):
         chunk = found.in_bulk(ids[start : start + size])

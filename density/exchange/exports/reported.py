@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from density.bench.summary import Data
 from density.methods.conformity import WORDS, worst
 from density.methods.rounding import with_decimal_mark
-from density.results.certificates.layout import contents
+from density.results.certificates.layout import build_layout
 from density.results.models import Rule
 from density.results.specifications.verdicts import each_limit
 
@@ -21,9 +21,9 @@ class Reported:
     retest_of: str  # the certificate that it repeats, or the run if that has none
 
 
-def reported(snapshot: Data, mark: str) -> Reported:
+def build_reported(snapshot: Data, mark: str) -> Reported:
     """The product's own wording takes the decimal mark. Results and users' words do not."""
-    printed = contents(snapshot)
+    printed = build_layout(snapshot)
     limits = list(each_limit(printed["conformity"]))
     results = {each["key"]: each for each in printed["results"]}
     for _, limit in limits:  # a limit on a result that the test did not give must still show

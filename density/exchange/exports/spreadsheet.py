@@ -14,8 +14,8 @@ from density.samples.models import Project
 
 from . import cells
 from .cells import Value, number
-from .certificates import Exported, in_chunks
-from .reported import reported
+from .certificates import ExportedCertificate, in_chunks
+from .reported import build_reported
 
 # Headings and widths. Other people's formulas rely on these: add new ones only at the end.
 COLUMNS = {
@@ -47,7 +47,7 @@ COLUMNS = {
     "In doubt": 50,
     "Changed since signing": 50,
 }
-MOST_ROWS = 1_048_576  # in a worksheet
+MAX_ROWS = 1_048_576  # in a worksheet
 
 
 def rows(project: Project, mark: str) -> Iterator[list[Value]]:
@@ -55,9 +55,9 @@ def rows(project: Project, mark: str) -> Iterator[list[Value]]:
         yield from _rows(exported, mark)
 
 
-def _rows(exported: Exported, mark: str) -> Iterator[list[Value]]:
+def _rows(exported: ExportedCertificate, mark: str) -> Iterator[list[Value]]:
     snapshot = exported.snapshot
-    sample, method, said = snapshot["sample"], snapshot["method"], reported(snapshot, mark)
+    sample, method, said = snapshot["sample"], snapshot["method"], build_reported(snapshot, mark)
     demo = ["Demo: made-up data"] * snapshot["lab"]["is_demo"]
     common: dict[str, Value] = {
         "Sample": sample["number"],
@@ -110,7 +110,7 @@ def write_xlsx(project: Project, file: BinaryIO) -> None:
     sheet, last = book.create_sheet("Results"), 1
     cells.add_header(sheet, COLUMNS, frozen="B2")
     for last, row in enumerate(rows(project, lab.decimal_mark), 2):
-        if last > MOST_ROWS:
+        if last > MAX_ROWS:
             raise Refused("This project has more results than a worksheet can hold. Export CSV.")
         cells.add_row(sheet, row)
     sheet.auto_filter.ref = f"A1:{get_column_letter(len(COLUMNS))}{last}"

@@ -5,20 +5,20 @@ from typing import BinaryIO
 
 from django.template.loader import render_to_string
 
-from density.bench.summary import Data, stamp
+from density.bench.summary import Data, local_timestamp
 from density.core.refusals import Refused
 from density.lab import clock
 from density.lab.models import Lab
-from density.results.certificates import queries
+from density.results.certificates.queries import project_certificates
 from density.results.paper import pdf
 from density.samples.models import Project
 
 from .cells import one_line
-from .certificates import Exported, in_chunks
-from .reported import reported
+from .certificates import ExportedCertificate, in_chunks
+from .reported import build_reported
 
 # A document is laid out whole, in memory, and no certificate can be printed meanwhile.
-MOST_CERTIFICATES = 1000
+MAX_CERTIFICATES = 1000
 
 
 @dataclass
@@ -47,10 +47,10 @@ class Table:
 
 
 def write(project: Project, file: BinaryIO) -> None:
-    if (count := queries.of_project(project).count()) > MOST_CERTIFICATES:
+    if (count := project_certificates(project).count()) > MAX_CERTIFICATES:
         raise Refused(
             f"This project has {count} certificates, and a summary takes at most "
-            f"{MOST_CERTIFICATES}. Export its results as XLSX or CSV."
+            f"{MAX_CERTIFICATES}. Export its results as XLSX or CSV."
         )
     lab, tables = Lab.current(), dict[str, Table]()
     for exported in in_chunks(project):
@@ -63,7 +63,7 @@ def write(project: Project, file: BinaryIO) -> None:
         "lab": lab,
         "mark": lab.decimal_mark,
         "project": project,
-        "made_at": stamp(lab, clock.now()),
+        "made_at": local_timestamp(lab, clock.now()),
         "count": len(rows),
         "tables": [tables[designation].laid_out() for designation in sorted(tables)],
         "with_departures": any(row["departs"] for row in rows),
@@ -74,9 +74,9 @@ def write(project: Project, file: BinaryIO) -> None:
     file.write(pdf.render(html, lab.paper, stylesheet="exchange/exports/summary.css"))
 
 
-def _row(exported: Exported, mark: str) -> Data:
+def _row(exported: ExportedCertificate, mark: str) -> Data:
     snapshot = exported.snapshot
-    sample, said = snapshot["sample"], reported(snapshot, mark)
+    sample, said = snapshot["sample"], build_reported(snapshot, mark)
     limits = [
         f"{result['label']} is judged by {specification} ({rule})"
         for result in said.results

@@ -8,7 +8,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import get_object_or_404, render
 
 from density.core.refusals import Refused
-from density.lab.access import Request
+from density.lab.access import LabRequest
 from density.results.paper.pdf import CannotPrint
 from density.samples.models import Project
 
@@ -18,7 +18,7 @@ from .formats import FORMATS
 NOTES_SHOWN = 50
 
 
-def download(request: Request, pk: int, format: str) -> HttpResponseBase:
+def download(request: LabRequest, pk: int, format: str) -> HttpResponseBase:
     """The file is finished before any of it is sent, so a failure never looks like a download."""
     project = get_object_or_404(Project, pk=pk)
     if not (form := FORMATS.get(format)):

@@ -2,14 +2,14 @@
 
 from django.db import models
 
-from density.core.base_models import Kept
+from density.core.base_models import Undeletable
 from density.exchange.ags.keys import Keys
 from density.methods.catalogue import methods
 from density.methods.declaration import Method
 from density.samples.models import Project, Sample
 
 
-class AgsProject(Kept):
+class AgsProject(Undeletable):
     project = models.OneToOneField(Project, models.PROTECT, primary_key=True, related_name="ags")
     details = models.JSONField()  # the client's PROJ row, by heading
 
@@ -17,7 +17,7 @@ class AgsProject(Kept):
         return str(self.details.get("PROJ_ID", ""))
 
 
-class AgsSample(Kept):
+class AgsSample(Undeletable):
     """The client's keys. Correcting the sample in the register does not change them."""
 
     sample = models.OneToOneField(Sample, models.PROTECT, primary_key=True, related_name="ags")
@@ -36,7 +36,7 @@ class AgsSample(Kept):
         return Keys(self.loca_id, self.samp_top, self.samp_ref, self.samp_type, self.samp_id)
 
 
-class DensityRequest(Kept):
+class DensityRequest(Undeletable):
     """A density test that the client scheduled in LBST, and the lab's answer to it."""
 
     sample = models.ForeignKey(Sample, models.PROTECT, related_name="requests")

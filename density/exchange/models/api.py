@@ -3,12 +3,12 @@
 from django.db import models
 from django.db.models import Q
 
-from density.core.base_models import Kept
+from density.core.base_models import Undeletable
 from density.lab import clock
 from density.lab.models import User
 
 
-class Token(Kept):
+class Token(Undeletable):
     """Lets a program act as a person. The secret itself is never stored."""
 
     person = models.ForeignKey(User, models.PROTECT, related_name="tokens")
@@ -36,7 +36,7 @@ class Token(Kept):
         return f"API token “{self.name}” of {self.person}"
 
 
-class Receipt(Kept):
+class Receipt(Undeletable):
     """What a POST was answered, stored with what it wrote."""
 
     person = models.ForeignKey(User, models.PROTECT, related_name="+")

@@ -2,7 +2,7 @@ from uuid import uuid4
 
 from django.db import models
 
-from density.core.base_models import Kept
+from density.core.base_models import Undeletable
 from density.lab import clock
 from density.lab.models import User
 from density.samples.models import Project, Sample
@@ -24,7 +24,7 @@ class Upload(models.Model):
         return self.name
 
 
-class ImportedSample(Kept):
+class ImportedSample(Undeletable):
     """A sample as its list gave it, so that the list is still known after a correction."""
 
     sample = models.OneToOneField(Sample, models.PROTECT, related_name="+")

@@ -15,13 +15,13 @@ from .cells import Cell, Row, Sheet
 from .dates import DateOrder, DateQuestion, read_dates
 from .encoding import decode
 from .headings import Column, Heading, normalised
-from .limits import MOST_BYTES, require_small
+from .limits import MAX_BYTES, require_small
 from .problems import BadFile, Problem, refuse
 from .sheets import read_sheets
 from .table import Table, find_table, read_table
 
 __all__ = [
-    "MOST_BYTES",
+    "MAX_BYTES",
     "BadFile",
     "Cell",
     "Column",

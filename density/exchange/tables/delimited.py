@@ -26,7 +26,7 @@ def read(text: str, vocabulary: Vocabulary) -> Sheet:
     else:
         delimiter = max(DELIMITERS, key=lambda each: _fit(text[:100_000], each, vocabulary))
     # Counted before any cell is made, so that too long a file is refused at once.
-    if sum(1 for _ in _records(text, delimiter)) > limits.MOST_ROWS + limits.TOP:
+    if sum(1 for _ in _records(text, delimiter)) > limits.MAX_ROWS + limits.TOP:
         raise limits.too_many_rows()
     return Sheet("", list(_rows(text, delimiter)), delimiter)
 
@@ -73,9 +73,9 @@ def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
                 broken = (i for i, value in enumerate(record) if "\n" in value or "\r" in value)
                 raise BadFile(Problem(_OPEN_QUOTE, number, letter(next(broken, 0))))
             lines.clear()
-            if (cells := cells + (len(record) or 1)) > limits.MOST_CELLS:
+            if (cells := cells + (len(record) or 1)) > limits.MAX_CELLS:
                 raise limits.too_many_cells()
-            if any(record[limits.MOST_COLUMNS :]):
+            if any(record[limits.MAX_COLUMNS :]):
                 raise limits.too_many_columns(number)
             if "".join(record).strip():
                 yield number, record

@@ -11,7 +11,7 @@ _FORMAT = re.compile(
 _LAYOUT = re.compile(r'("[^"]*")|\[[^\]]*\]|[_*].')  # colours, conditions and padding
 
 
-def written(value: int | float, number_format: str) -> str:
+def format_number(value: int | float, number_format: str) -> str:
     """The number with the zeros and words that its format adds: 007, 0.50, 500 mm.
 
     A format never takes a digit away. Excel keeps 15 digits, so any beyond those are noise.

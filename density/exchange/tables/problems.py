@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from density.core.refusals import Refused
 
-MOST_SHOWN = 20
+MAX_SHOWN = 20
 
 
 @dataclass(frozen=True)
@@ -27,8 +27,8 @@ class BadFile(Refused):
     def __init__(self, *problems: Problem | str) -> None:
         found = dict.fromkeys(Problem(p) if isinstance(p, str) else p for p in problems)
         self.problems = sorted(found, key=lambda problem: problem.row)
-        self.lines = [str(problem) for problem in self.problems[:MOST_SHOWN]]
-        if more := len(self.problems[MOST_SHOWN:]):
+        self.lines = [str(problem) for problem in self.problems[:MAX_SHOWN]]
+        if more := len(self.problems[MAX_SHOWN:]):
             self.lines.append(f"And {more:,} more.")
         super().__init__("\n".join(self.lines))
 

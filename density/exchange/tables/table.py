@@ -115,7 +115,7 @@ def find_table(sheets: Sequence[Sheet], columns: Sequence[Column], sheet: str = 
     header = chosen.rows[position]
     names = _texts(header)  # a printed list repeats its headings on each page
     rows = [row for row in chosen.rows[position + 1 :] if _texts(row) != names]
-    if len(rows) > limits.MOST_ROWS:
+    if len(rows) > limits.MAX_ROWS:
         raise limits.too_many_rows()
     return Table(
         sheet=chosen,

@@ -15,7 +15,7 @@ from openpyxl.utils.escape import unescape
 
 from . import limits
 from .cells import Cell, Row, Sheet, error_cell, text_cell
-from .number_formats import written
+from .number_formats import format_number
 from .problems import BadFile, shortened
 
 LAST_ROW = 1_048_576  # of any Excel sheet
@@ -52,9 +52,9 @@ def read(content: bytes) -> list[Sheet]:
 
 
 def _require_workbook(archive: zipfile.ZipFile) -> None:
-    if sum(member.file_size for member in archive.infolist()) > limits.MOST_UNPACKED:
+    if sum(member.file_size for member in archive.infolist()) > limits.MAX_UNPACKED:
         raise BadFile(
-            f"The file is over {limits.MOST_UNPACKED // limits.MB} MB when unpacked. "
+            f"The file is over {limits.MAX_UNPACKED // limits.MB} MB when unpacked. "
             "Copy the rows to import into a new file."
         )
     names = set(archive.namelist())
@@ -74,10 +74,10 @@ def _require_within_limits(archive: zipfile.ZipFile) -> None:
         with archive.open(member) as part:
             while chunk := part.read(limits.MB):
                 tags += chunk.count(b"<")
-                if tags > 2 * limits.MOST_CELLS:
+                if tags > 2 * limits.MAX_CELLS:
                     raise limits.too_many_cells()
                 rows += sum(1 for row in _ROW_END.split(chunk)[:-1] if _VALUE_END.search(row))
-                if rows > limits.MOST_ROWS + limits.TOP:
+                if rows > limits.MAX_ROWS + limits.TOP:
                     raise limits.too_many_rows()
 
 
@@ -97,7 +97,7 @@ def _sheets(content: bytes) -> list[Sheet]:
     sheets: dict[str, dict[int, dict[int, Cell]]] = {}
     for (name, row, column), cell in cells.items():
         if cell.text or cell.fault:
-            if column >= limits.MOST_COLUMNS:
+            if column >= limits.MAX_COLUMNS:
                 raise limits.too_many_columns(row)
             sheets.setdefault(name, {}).setdefault(row, {})[column] = cell
     return [
@@ -118,7 +118,7 @@ def _stored(content: bytes, *, results: bool) -> Iterator[tuple[Place, Any]]:
             sheet.reset_dimensions()  # the size that a sheet claims may be too small, or vast
             for number, row in enumerate(sheet.iter_rows(), 1):
                 seen += len(row) or 1
-                if seen > limits.MOST_CELLS or number > LAST_ROW:
+                if seen > limits.MAX_CELLS or number > LAST_ROW:
                     raise limits.too_many_cells()
                 for column, found in enumerate(row):
                     if found.value is not None or found.data_type != "n":
@@ -134,7 +134,7 @@ def _cell(row: int, column: int, found: Any) -> Cell:
     if isinstance(value, bool):
         return Cell(row, column, str(value).upper())
     if isinstance(value, int | float):
-        return text_cell(row, column, written(value, _format(found)))._replace(numeric=True)
+        return text_cell(row, column, format_number(value, _format(found)))._replace(numeric=True)
     if isinstance(value, datetime):
         shown = value.date() if value.time() == time() else value.replace(microsecond=0)
         return Cell(row, column, str(shown))

@@ -22,19 +22,19 @@ COLOURS = {
 
 @register.simple_tag
 def request_tally(project: Project) -> list[tuple[Stage, int]]:
-    return progress.tally(progress.of_project(project))
+    return progress.tally(progress.project_requests(project))
 
 
 @register.simple_tag
 def requests_of(sample: Sample) -> dict[str, Any]:
     found = list(
-        progress.staged(DensityRequest.objects.filter(sample=sample))[: MOST_ON_A_SAMPLE + 1]
+        progress.with_stage(DensityRequest.objects.filter(sample=sample))[: MOST_ON_A_SAMPLE + 1]
     )
     return {
         "requests": found[:MOST_ON_A_SAMPLE],
         "more": len(found) > MOST_ON_A_SAMPLE,
         "answered": any(each.method_id or each.declined for each in found),
-        "answers": forms.answers(),
+        "answers": forms.method_choices(),
     }
 
 

@@ -3,7 +3,7 @@
 from django import template
 
 from density.exchange.exports.formats import FORMATS
-from density.results.certificates import queries
+from density.results.certificates.queries import project_certificates
 from density.samples.models import Project
 
 register = template.Library()
@@ -11,4 +11,4 @@ register = template.Library()
 
 @register.simple_tag
 def exports_of(project: Project) -> dict[str, object]:
-    return {"certificates": queries.of_project(project).count(), "formats": FORMATS}
+    return {"certificates": project_certificates(project).count(), "formats": FORMATS}

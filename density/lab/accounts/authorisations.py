@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from datetime import date
 
 from density.core.refusals import Refused, require_reason
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab import audit, clock
 from density.lab.models import Act, Authorisation, Lab, Role, User
 from density.methods.catalogue import methods
@@ -13,7 +13,7 @@ from density.methods.declaration import Method
 LEAST_ROLE = {Act.TEST: Role.TECHNICIAN, Act.SIGN: Role.SUPERVISOR}
 
 
-def until(person: User, act: Act, method: Method) -> date | None:
+def last_day_authorised(person: User, act: Act, method: Method) -> date | None:
     held = person.authorisations.filter(method_id=method.id, act=act)
     return held.values_list("until", flat=True).first()
 
@@ -22,14 +22,14 @@ def require(person: User, act: Act, method: Method, lab: Lab) -> None:
     person.require(LEAST_ROLE[act])
     if not lab.enforce_authorisation:
         return
-    last_day, what = until(person, act, method), f"to {act.value} by {method.name}"
+    last_day, what = last_day_authorised(person, act, method), f"to {act.value} by {method.name}"
     if not last_day:
         raise Refused(f"You are not authorised {what}. A manager can authorise you.")
     if last_day < lab.today():
-        raise Refused(f"Your authorisation {what} ended on {clock.written(last_day)}.")
+        raise Refused(f"Your authorisation {what} ended on {clock.format_day(last_day)}.")
 
 
-@writing()
+@write_transaction()
 def grant(
     *, by: User, person: User, last_days: Mapping[tuple[str, Act], date | None], basis: str
 ) -> None:
@@ -38,11 +38,11 @@ def grant(
     basis, changes = require_reason(basis), []
     for (method_id, act), new in last_days.items():
         method = methods()[method_id]
-        if (old := until(person, act, method)) != new:
+        if (old := last_day_authorised(person, act, method)) != new:
             Authorisation.objects.update_or_create(
                 person=person, method_id=method_id, act=act, defaults={"until": new}
             )
-            was, now = (clock.written(day) if day else "" for day in (old, new))
+            was, now = (clock.format_day(day) if day else "" for day in (old, new))
             changes.append((f"To {act.value} by {method.name}, until", was, now))
     if changes:
         audit.log(by, person, "changed-authorisations", changes, basis)

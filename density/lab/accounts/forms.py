@@ -24,7 +24,7 @@ class AuthorisationForm(forms.Form):
             for act in self.acts:
                 self.fields[f"{method.id}.{act}"] = forms.DateField(
                     label=f"{method.name}: may {act} until",
-                    initial=authorisations.until(person, act, method),
+                    initial=authorisations.last_day_authorised(person, act, method),
                     widget=DateInput,
                     required=False,
                 )
@@ -69,7 +69,7 @@ class OwnPasswordForm(PasswordForm):
 
     def clean_old_password(self) -> None:
         try:
-            passwords.require_own(self.person, self.cleaned_data["old_password"])
+            passwords.require_password(self.person, self.cleaned_data["old_password"])
         except Refused as refusal:
             raise forms.ValidationError(str(refusal)) from None
 

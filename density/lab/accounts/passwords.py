@@ -17,12 +17,12 @@ class WrongPassword(Refused):
     field = "password"
 
 
-def require_own(by: User, password: str) -> None:
+def require_password(by: User, password: str) -> None:
     """Call it outside any transaction: it is slow, and a rollback would forget a wrong guess."""
     attempt = HttpRequest()
     if authenticate(attempt, username=by.username, password=password) != by:
         locked = getattr(attempt, "axes_locked_out", False)
-        raise WrongPassword(why_locked() if locked else "This is not your password.")
+        raise WrongPassword(lockout_message() if locked else "This is not your password.")
     unlock(by)
 
 
@@ -34,7 +34,7 @@ def unlock(person: User) -> None:
     reset(username=person.username.upper())
 
 
-def why_locked() -> str:
+def lockout_message() -> str:
     minutes = int(settings.AXES_COOLOFF_TIME.total_seconds() / 60)
     return (
         f"After {settings.AXES_FAILURE_LIMIT} wrong passwords, no password is accepted for this "
@@ -43,17 +43,17 @@ def why_locked() -> str:
     )
 
 
-def counted_name(request: HttpRequest, credentials: dict[str, str] | None) -> str:
+def lockout_username(request: HttpRequest, credentials: dict[str, str] | None) -> str:
     """User names ignore case, so the count must."""
     return (credentials or {}).get("username", "").upper()
 
 
-def counted_by(attempt: object, credentials: object) -> list[str]:
+def lockout_parameters(attempt: object, credentials: object) -> list[str]:
     """Not by address: a lab's tablets may share one, and a guesser can change theirs."""
     return ["username"]
 
 
-def note_lockout(request: HttpRequest, username: str, **signal: Any) -> None:
+def log_lockout(request: HttpRequest, username: str, **signal: Any) -> None:
     just_now = getattr(request, "axes_failures_since_start", None) == settings.AXES_FAILURE_LIMIT
     if just_now and (person := User.objects.filter(username__iexact=username).first()):
         audit.log(None, person, "locked-out", attempts=str(settings.AXES_FAILURE_LIMIT))

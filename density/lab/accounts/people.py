@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from density.core.refusals import Refused
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab import audit, clock
 from density.lab.models import Role, User
 
@@ -18,7 +18,7 @@ def add(*, by: User, details: Mapping[str, Any], password: str) -> User:
     return audit.create(by, person, details)
 
 
-@writing()
+@write_transaction()
 def change(*, by: User, person: User, details: Mapping[str, Any]) -> None:
     by.require(Role.MANAGER)
     was = User.objects.get(pk=person.pk).name
@@ -34,7 +34,7 @@ def set_password(*, by: User | None, person: User, password: str) -> None:
     if by and by != person:
         by.require(Role.MANAGER)
     person.set_password(password)
-    with writing():
+    with write_transaction():
         person.save(update_fields=["password"])
         passwords.unlock(person)
         audit.log(by, person, "changed-password", reason="" if by else "By a command")

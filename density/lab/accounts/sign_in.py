@@ -15,7 +15,7 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import render
 
 from density.lab.access import View
-from density.ui import unsaved_forms
+from density.ui.unsaved_forms import keep_form_data
 
 from . import passwords
 
@@ -33,12 +33,12 @@ class SignInMiddleware(LoginRequiredMiddleware):
         if (lab := getattr(request, "lab", None)) and SESSION_KEY in request.session:
             _count_idle_time(request, 60 * lab.idle_minutes, getattr(view_func, "polled", False))
         to_sign_in = super().process_view(request, view_func, view_args, dict(view_kwargs))
-        if to_sign_in and request.method == "POST" and unsaved_forms.keep(request):
+        if to_sign_in and request.method == "POST" and keep_form_data(request):
             messages.warning(request, "Your sign-in has expired. Sign in to get your entries back.")
         return to_sign_in
 
 
-def polled(view: View) -> View:
+def polled_by_script(view: View) -> View:
     """A page's script asks for this by itself, so it is no sign that anyone is there."""
     view.polled = True  # type: ignore[attr-defined]
     return view
@@ -56,15 +56,15 @@ def _count_idle_time(request: HttpRequest, limit: int, is_polled: bool) -> None:
         request.session.modified = False
 
 
-def began(request: HttpRequest, **signal: Any) -> None:
+def on_sign_in(request: HttpRequest, **signal: Any) -> None:
     request.session[_ACTIVE] = time()
     request.session.clear_expired()
 
 
-def locked_out(request: HttpRequest, *about: object) -> HttpResponse:
+def lockout_page(request: HttpRequest, *about: object) -> HttpResponse:
     context = {
         "form": AuthenticationForm(),
         "next": request.POST.get("next", ""),
-        "locked": passwords.why_locked(),
+        "locked": passwords.lockout_message(),
     }
     return render(request, "lab/accounts/sign_in.html", context, status=429)

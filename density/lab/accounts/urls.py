@@ -15,5 +15,5 @@ urlpatterns = [
     path("people/<int:pk>/", people.person_edit, name="person"),
     path("people/<int:pk>/password/", people.person_password, name="person-password"),
     path("authorisations/", authorisations.authorisation_list, name="authorisations"),
-    path("authorisations/<int:pk>/", authorisations.authorisation, name="authorisation"),
+    path("authorisations/<int:pk>/", authorisations.authorisation_edit, name="authorisation"),
 ]

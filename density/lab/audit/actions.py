@@ -80,11 +80,11 @@ _ROUTES = {
 }
 
 
-def in_words(code: str, figures: Mapping[str, str]) -> str:
+def describe_action(code: str, figures: Mapping[str, str]) -> str:
     """The figures `day` and `moment` are ISO 8601, in the lab's own time."""
     shown = dict(figures)
     if "day" in figures:
-        shown["day"] = clock.written(date.fromisoformat(figures["day"]))
+        shown["day"] = clock.format_day(date.fromisoformat(figures["day"]))
     if "moment" in figures:
-        shown["moment"] = clock.written_in_full(datetime.fromisoformat(figures["moment"]))
+        shown["moment"] = clock.format_moment(datetime.fromisoformat(figures["moment"]))
     return (WORDS[code] + _ROUTES[figures.get("route", "")]).format(**shown)

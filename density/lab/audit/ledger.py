@@ -40,7 +40,7 @@ class WrongKey(Refused):
         )
 
 
-class Signed(NamedTuple):
+class SignedFields(NamedTuple):
     """The part of a link that its MAC covers."""
 
     position: int
@@ -87,7 +87,7 @@ def _plain(value: object) -> object:
 
 
 def own_key() -> bytes:
-    return keys.derived("ledger")
+    return keys.derive_key("ledger")
 
 
 def require_own_key() -> None:
@@ -110,12 +110,12 @@ def key_id(key: bytes) -> str:
     return hashlib.sha256(key).hexdigest()[:8]
 
 
-def mac(key: bytes, previous: str, link: Link | Signed) -> str:
+def mac(key: bytes, previous: str, link: Link | SignedFields) -> str:
     signed = [previous, link.position, link.kind, link.record_id, link.name, link.digest]
     return hmac.digest(key, json.dumps(signed).encode(), "sha256").hex()
 
 
-def noted_head() -> Head:
+def read_head_file() -> Head:
     """It is written without waiting for the disk, so a power cut may leave it empty."""
     try:
         return Head(*json.loads(keys.read(HEAD) or "[]"))
@@ -123,12 +123,12 @@ def noted_head() -> Head:
         return Head()
 
 
-def begin() -> None:
+def start_new_chain() -> None:
     """A new lab must not inherit the end of a chain from a database that was deleted."""
     keys.path(HEAD).unlink(missing_ok=True)
 
 
-def chain(records: Sequence[AppendOnly], **signal: Any) -> None:
+def append_links(records: Sequence[AppendOnly], **signal: Any) -> None:
     """Receives `appended`. It is on the path of every weighing, hence the plain SQL."""
     key = own_key()
     signer, rows = key_id(key), []
@@ -136,20 +136,20 @@ def chain(records: Sequence[AppendOnly], **signal: Any) -> None:
     if made_with != signer and not getattr(_this_thread, "changing_key", False):
         raise WrongKey
     # Carrying on from the file, if it is ahead, keeps a removed end visible as a gap.
-    head = max(Head(position, previous), noted_head(), key=lambda head: head.position)
+    head = max(Head(position, previous), read_head_file(), key=lambda head: head.position)
     for record in records:
         name = f"{record._meta.verbose_name} {record.pk} ({record})"[:250]
         kind = record._meta.label_lower
-        link = Signed(head.position + 1, kind, str(record.pk), name, digest(record))
+        link = SignedFields(head.position + 1, kind, str(record.pk), name, digest(record))
         head = Head(link.position, mac(key, head.mac, link), name)
         rows.append((*link, signer, head.mac))
     bulk.insert(Link._meta.db_table, _COLUMNS, rows)
     _this_thread.head = head  # of the several in one transaction, only the last need be noted
-    transaction.on_commit(lambda: _note(head) if head is _this_thread.head else None)
+    transaction.on_commit(lambda: _write_head_file(head) if head is _this_thread.head else None)
 
 
-def _note(head: Head) -> None:
+def _write_head_file(head: Head) -> None:
     # The record is safely stored by now, and the next write will note a later head.
     with suppress(OSError):
-        if head.position > noted_head().position:
+        if head.position > read_head_file().position:
             keys.write(HEAD, json.dumps(head).encode(), durable=False)

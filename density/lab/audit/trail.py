@@ -11,7 +11,7 @@ from django.db import models
 from django.utils.text import capfirst
 
 from density.core.refusals import Refused
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab import clock
 from density.lab.models import AuditEntry, Lab, User
 
@@ -21,7 +21,7 @@ M = TypeVar("M", bound=models.Model)
 Change = tuple[str, str, str]  # what, old, new
 
 
-def entry(
+def build_entry(
     by: User | None,
     record: models.Model,
     code: str,
@@ -37,7 +37,7 @@ def entry(
         record=str(record)[:250],
         code=code,
         figures=figures,
-        action=actions.in_words(code, figures),
+        action=actions.describe_action(code, figures),
         changes=[list(change) for change in changes],
         reason=reason,
     )
@@ -51,7 +51,7 @@ def log(
     reason: str = "",
     **figures: str,
 ) -> None:
-    entry(by, record, code, changes, reason, **figures).save()
+    build_entry(by, record, code, changes, reason, **figures).save()
 
 
 def history(record: models.Model) -> models.QuerySet[AuditEntry]:
@@ -59,34 +59,34 @@ def history(record: models.Model) -> models.QuerySet[AuditEntry]:
     return entries.select_related("by").order_by("-pk")
 
 
-@writing()
+@write_transaction()
 def create(by: User, record: M, values: Mapping[str, Any], code: str = "added") -> M:
     """Fill in and store a new record, with an entry that holds its first values."""
-    _store(record, values)
+    _validate_and_save(record, values)
     log(by, record, code, first_values(record, values))
     return record
 
 
 def first_values(record: models.Model, names: Iterable[str]) -> list[Change]:
-    return [(what, "", new) for what, new in _shown(record, names) if new]
+    return [(what, "", new) for what, new in _labelled_values(record, names) if new]
 
 
-@writing()
+@write_transaction()
 def edit(
     by: User, record: M, values: Mapping[str, Any], reason: str = "", code: str = "edited"
 ) -> M:
     """Change a record, with an entry that holds the old values and the new."""
     record = type(record)._default_manager.get(pk=record.pk)
-    before = _shown(record, values)
-    _store(record, values)
-    pairs = zip(values, before, _shown(record, values), strict=True)
+    before = _labelled_values(record, values)
+    _validate_and_save(record, values)
+    pairs = zip(values, before, _labelled_values(record, values), strict=True)
     changed = {name: (what, old, new) for name, (what, old), (_, new) in pairs if old != new}
     if changed:
         log(by, record, code, list(changed.values()), reason, fields=" ".join(changed))
     return record
 
 
-def _store(record: models.Model, values: Mapping[str, Any]) -> None:
+def _validate_and_save(record: models.Model, values: Mapping[str, Any]) -> None:
     for name, value in values.items():
         setattr(record, name, value)
     try:
@@ -96,7 +96,7 @@ def _store(record: models.Model, values: Mapping[str, Any]) -> None:
     record.save()
 
 
-def _shown(record: models.Model, names: Iterable[str]) -> list[tuple[str, str]]:
+def _labelled_values(record: models.Model, names: Iterable[str]) -> list[tuple[str, str]]:
     return [(_label(record._meta.label, name), _text(getattr(record, name))) for name in names]
 
 
@@ -109,7 +109,7 @@ def _text(value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, datetime):
-        return clock.written_in_full(Lab.current().local(value))
+        return clock.format_moment(Lab.current().local(value))
     if isinstance(value, date):
-        return clock.written(value)
+        return clock.format_day(value)
     return "" if value is None else str(value)

@@ -12,14 +12,14 @@ from density.lab.models import Link
 
 from . import ledger
 
-BATCH = 200  # links at a time: some records are whole PDFs
+BATCH_SIZE = 200  # links at a time: some records are whole PDFs
 
 
-def problems() -> Iterator[str]:
+def find_problems() -> Iterator[str]:
     """A sentence for each thing that is wrong. It only reads, so the lab can go on working."""
-    head = ledger.noted_head()  # first, since it can only move on while we read
+    head = ledger.read_head_file()  # first, since it can only move on while we read
     key, previous, foreign = ledger.own_key(), Link(position=0, name="the start"), 0
-    while links := list(Link.objects.filter(pk__gt=previous.position).order_by("pk")[:BATCH]):
+    while links := list(Link.objects.filter(pk__gt=previous.position).order_by("pk")[:BATCH_SIZE]):
         yield from _altered(links)
         for link in links:
             if gone := link.position - previous.position - 1:
@@ -58,7 +58,7 @@ def _altered(links: Sequence[Link]) -> Iterator[str]:
     by_kind: dict[str, list[Link]] = defaultdict(list)
     for link in links:
         by_kind[link.kind].append(link)
-    models = {model._meta.label_lower: model for model in triggers.chained_models()}
+    models = {model._meta.label_lower: model for model in triggers.append_only_models()}
     for kind, group in by_kind.items():
         found = _digests(models[kind], [link.record_id for link in group]) if kind in models else {}
         for link in group:
@@ -78,7 +78,7 @@ def _digests(model: type[AppendOnly], ids: Sequence[str]) -> dict[str, str]:
 
 
 def _unchained() -> Iterator[str]:
-    for model in triggers.chained_models():
+    for model in triggers.append_only_models():
         its_id = Cast(OuterRef("pk"), CharField())
         linked = Link.objects.filter(kind=model._meta.label_lower, record_id=its_id)
         for pk in model.objects.exclude(Exists(linked)).values_list("pk", flat=True).iterator():

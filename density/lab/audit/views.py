@@ -10,32 +10,35 @@ from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils.timezone import get_current_timezone
 
-from density.lab.access import Request
+from density.lab.access import LabRequest
 from density.lab.clock import MOMENT
 from density.lab.models import AuditEntry, Link
 from density.ui.fields import DateInput
-from density.ui.lists import WIDE, Search, list_page
+from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
 
 from . import verification
 
-MOST_SHOWN = 200
+MAX_SHOWN = 200
 
 
-def verify(request: Request) -> HttpResponse:
-    context: dict[str, object] = {"count": Link.objects.count(), "most": MOST_SHOWN}
+def verify(request: LabRequest) -> HttpResponse:
+    context: dict[str, object] = {"count": Link.objects.count(), "most": MAX_SHOWN}
     if request.method == "POST":
-        context |= {"checked": True, "problems": list(islice(verification.problems(), MOST_SHOWN))}
+        context |= {
+            "checked": True,
+            "problems": list(islice(verification.find_problems(), MAX_SHOWN)),
+        }
     return render(request, "lab/audit/verify.html", context)
 
 
 class AuditTable(tables.Table):
     at = tables.DateTimeColumn(MOMENT, verbose_name="When")
-    who = tables.Column("Who", order_by="by__name", attrs=WIDE)
+    who = tables.Column("Who", order_by="by__name", attrs=WIDE_SCREEN_ONLY)
     record = tables.Column(attrs={"td": {"class": "record"}})
     action = tables.TemplateColumn(template_name="lab/audit/_entry.html", verbose_name="What")
 
 
-class AuditSearch(Search):
+class AuditSearch(SearchFilterSet):
     searched = ("record", "action", "reason", "changes", "by__name", "by__former_names")
     since = django_filters.DateFilter(label="From", method="by_day", widget=DateInput)
     until = django_filters.DateFilter(label="To", method="by_day", widget=DateInput)
@@ -48,6 +51,6 @@ class AuditSearch(Search):
         return rows.filter(at__lte=datetime.combine(day, time.max, zone))
 
 
-def audit_trail(request: Request) -> HttpResponse:
+def audit_trail(request: LabRequest) -> HttpResponse:
     rows = AuditEntry.objects.select_related("by").order_by("-at", "-pk")
     return list_page(request, "Audit trail", rows, AuditTable, AuditSearch, empty="")

@@ -40,4 +40,4 @@ def _format(value: date | str | None, form: str) -> str:
 @register.filter
 def action_in_words(entry: AuditEntry) -> str:
     """In today's wording. Release 0.1.0 stored only its own sentence."""
-    return actions.in_words(entry.code, entry.figures) if entry.code else entry.action
+    return actions.describe_action(entry.code, entry.figures) if entry.code else entry.action

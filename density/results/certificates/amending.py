@@ -1,11 +1,11 @@
 """Putting an issued certificate right. The certificate itself never changes."""
 
 from density.bench.models import Run, Status
-from density.bench.services.lifecycle import move
+from density.bench.services.lifecycle import change_status
 from density.bench.state.run_state import RunState
 from density.bench.summary import summarise
 from density.core.refusals import Refused, require_reason
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab.accounts import authorisations, passwords
 from density.lab.models import Act, Lab, Role, User
 from density.results.models import Certificate, Standing, Withdrawal
@@ -22,7 +22,7 @@ def run_to_change(by: User, certificate: Certificate) -> Run:
     return certificate.run
 
 
-@writing()
+@write_transaction()
 def reopen(*, by: User, certificate: Certificate, reason: str) -> None:
     """The run goes back to the bench. Its certificate stands until it is approved again."""
     run, reason = run_to_change(by, certificate), require_reason(reason)
@@ -30,10 +30,10 @@ def reopen(*, by: User, certificate: Certificate, reason: str) -> None:
         raise Refused(f"{certificate} is already being amended.")
     run.amends, run.amendment_reason = certificate.number, reason
     run.reported, run.particle_density = [], ""
-    move(run, Status.RETURNED, by, "reopened", reason, certificate=certificate.number)
+    change_status(run, Status.RETURNED, by, "reopened", reason, certificate=certificate.number)
 
 
-@writing()
+@write_transaction()
 def drop(*, by: User, certificate: Certificate, reason: str) -> None:
     """Close an amendment that turned out not to be needed."""
     run = run_to_change(by, certificate)
@@ -60,10 +60,10 @@ def drop(*, by: User, certificate: Certificate, reason: str) -> None:
 def withdraw(*, by: User, password: str, certificate: Certificate, reason: str) -> None:
     """For good: the run is voided with it."""
     by.require(Role.SUPERVISOR)
-    passwords.require_own(by, password)
-    with writing():
+    passwords.require_password(by, password)
+    with write_transaction():
         run, reason = run_to_change(by, certificate), require_reason(reason)
         Withdrawal.objects.create(certificate=certificate, reason=reason, by=by)
         run.amends = run.amendment_reason = run.particle_density = ""
         run.reported = []
-        move(run, Status.VOIDED, by, "withdrew", reason, certificate=certificate.number)
+        change_status(run, Status.VOIDED, by, "withdrew", reason, certificate=certificate.number)

@@ -13,12 +13,12 @@ from density.lab.models import Lab
 ALPHABET = "0123456789ABCDEFGHJKMNPQRSTVWXYZ"  # Crockford's: no I, L, O or U to misread
 
 
-def new() -> str:
+def generate() -> str:
     """60 random bits, so that codes can be neither guessed nor counted through."""
-    return tidied("".join(secrets.choice(ALPHABET) for _ in range(12)))
+    return normalise("".join(secrets.choice(ALPHABET) for _ in range(12)))
 
 
-def tidied(typed: str) -> str:
+def normalise(typed: str) -> str:
     plain = re.sub(r"[^0-9A-Z]", "", typed.upper()).translate(str.maketrans("ILO", "110"))
     return "-".join(plain[start : start + 4] for start in range(0, len(plain), 4))
 

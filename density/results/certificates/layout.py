@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from datetime import date
 
 from density.bench.summary import Data, several_of_a_kind
-from density.lab.clock import written
+from density.lab.clock import format_day
 from density.methods.conformity import worst
 from density.methods.rounding import places_in
 from density.results.specifications.verdicts import each_limit, frozen
 
 
-def contents(snapshot: Data) -> Data:
+def build_layout(snapshot: Data) -> Data:
     test = snapshot["test"]
     left_out = ("is_task", "is_statement", "is_guide")
     figures = [row for row in test["readings"] if not any(row[why] for why in left_out)]
@@ -80,7 +80,7 @@ def _item(item: Data, test: Data) -> str:
     if not done or not (done["densities"] or "weighings" in done):
         return name
     verb = "measured" if done["densities"] else "calibrated"
-    return f"{name} ({verb} {written(date.fromisoformat(done['on']))})"
+    return f"{name} ({verb} {format_day(date.fromisoformat(done['on']))})"
 
 
 def _read_on(code: str, test: Data) -> Iterator[str]:

@@ -7,13 +7,13 @@ import segno
 from django.template.loader import render_to_string
 
 from density.bench.summary import Data
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab.models import Logo
 from density.results.models import Certificate, CertificateFile
 from density.results.paper import pdf
 
 from . import seal
-from .layout import contents
+from .layout import build_layout
 
 
 def as_html(snapshot: Data) -> str:
@@ -21,7 +21,7 @@ def as_html(snapshot: Data) -> str:
     link = check.get("address") and f"{check['address']}{check['code']}/"
     context = {
         **snapshot,
-        **contents(snapshot),
+        **build_layout(snapshot),
         "mark": snapshot["lab"]["decimal_mark"],
         "logo": logo and Logo.objects.get(pk=logo).data_url,
         "qr": link and segno.make_qr(link, error="m").png_data_uri(scale=8),
@@ -35,7 +35,7 @@ def as_pdf(snapshot: Data) -> bytes:
     if "number" not in snapshot:
         return pdf.render(html, paper)
     attached = json.dumps(snapshot, ensure_ascii=False, indent=1, sort_keys=True)
-    return seal.sealed(pdf.render(html, paper, (f"{snapshot['number']}.json", attached)))
+    return seal.seal_pdf(pdf.render(html, paper, (f"{snapshot['number']}.json", attached)))
 
 
 def stored_file(certificate: Certificate) -> CertificateFile:
@@ -44,5 +44,5 @@ def stored_file(certificate: Certificate) -> CertificateFile:
         return found
     content = as_pdf(certificate.snapshot)
     values = {"pdf": content, "sha256": hashlib.sha256(content).hexdigest()}
-    with writing():
+    with write_transaction():
         return CertificateFile.objects.get_or_create(certificate=certificate, defaults=values)[0]

@@ -10,11 +10,11 @@ SUPERSEDED = Exists(Certificate.objects.filter(replaces=OuterRef("pk")))
 WITHDRAWN = Exists(Withdrawal.objects.filter(certificate=OuterRef("pk")))
 
 
-def current() -> QuerySet[Certificate]:
+def current_certificates() -> QuerySet[Certificate]:
     """A certificate stays current while its amendment is being prepared."""
     return Certificate.objects.filter(~SUPERSEDED, ~WITHDRAWN)
 
 
-def of_project(project: Project) -> QuerySet[Certificate]:
+def project_certificates(project: Project) -> QuerySet[Certificate]:
     """Those signed for it, wherever their samples have since been moved."""
-    return current().filter(index__project=project)
+    return current_certificates().filter(index__project=project)

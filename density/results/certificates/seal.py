@@ -16,10 +16,10 @@ from cryptography.x509.oid import NameOID
 
 from density.core import keys
 from density.core.refusals import Refused
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab import audit
 from density.lab.audit import ledger
-from density.lab.clock import written
+from density.lab.clock import format_day
 from density.lab.models import Lab, Role, User
 from density.results.models import SealKey
 from density.results.paper.pdf import CannotPrint
@@ -41,7 +41,7 @@ class Identity:
     until: date
 
 
-def _make() -> bytes:
+def _make_key() -> bytes:
     key, now = ec.generate_private_key(ec.SECP256R1()), datetime.now(UTC)
     lab_name = Lab.current().name.encode()[:64].decode(errors="ignore")  # X.509's limit
     name = x509.Name([x509.NameAttribute(NameOID.COMMON_NAME, lab_name)])
@@ -60,14 +60,14 @@ def _make() -> bytes:
 
 
 def _cipher() -> Fernet:
-    return Fernet(urlsafe_b64encode(keys.derived("seal")))
+    return Fernet(urlsafe_b64encode(keys.derive_key("seal")))
 
 
-def _stored() -> tuple[bytes, x509.Certificate]:
+def _load_key() -> tuple[bytes, x509.Certificate]:
     if not (stored := SealKey.objects.first()):
-        with writing():  # so that two workers do not each make one
+        with write_transaction():  # so that two workers do not each make one
             ledger.require_own_key()
-            stored = SealKey.objects.first() or _keep(_make())
+            stored = SealKey.objects.first() or _save_key(_make_key())
     try:
         bundle = _cipher().decrypt(stored.locked)
     except (InvalidToken, ValueError):
@@ -84,13 +84,13 @@ def _certificate_in(bundle: bytes) -> x509.Certificate:
     return certificate
 
 
-def _keep(bundle: bytes) -> SealKey:
+def _save_key(bundle: bytes) -> SealKey:
     locked = _cipher().encrypt(bundle).decode()
     return SealKey.objects.update_or_create(pk=1, defaults={"locked": locked})[0]
 
 
 def identity() -> Identity:
-    return _identify(_stored()[1])
+    return _identify(_load_key()[1])
 
 
 def _identify(certificate: x509.Certificate) -> Identity:
@@ -107,13 +107,15 @@ def _identify(certificate: x509.Certificate) -> Identity:
 
 
 def require_ready() -> bytes:
-    bundle, certificate = _stored()
+    bundle, certificate = _load_key()
     if (until := certificate.not_valid_after_utc) < datetime.now(UTC):
-        raise CannotPrint(f"The lab's seal expired on {written(until)}. A manager can replace it.")
+        raise CannotPrint(
+            f"The lab's seal expired on {format_day(until)}. A manager can replace it."
+        )
     return bundle
 
 
-def sealed(pdf: bytes) -> bytes:
+def seal_pdf(pdf: bytes) -> bytes:
     bundle = require_ready()
     with _one_at_a_time:
         return _sign(pdf, bundle)
@@ -140,7 +142,7 @@ def _sign(pdf: bytes, bundle: bytes) -> bytes:
     return output.getvalue()
 
 
-@writing()
+@write_transaction()
 def replace(*, by: User, own: bytes | None, password: str = "") -> None:
     """With the lab's own PKCS#12 file, or with a new self-made key. Issued PDFs do not change."""
     by.require(Role.MANAGER)
@@ -148,11 +150,11 @@ def replace(*, by: User, own: bytes | None, password: str = "") -> None:
         old = identity().fingerprint
     except CannotPrint:
         old = ""
-    bundle = _make() if own is None else _unlocked(own, password)
+    bundle = _make_key() if own is None else _unlocked(own, password)
     named = _identify(_certificate_in(bundle))
     changes = [("Seal", "", named.subject), ("Fingerprint", old, named.fingerprint)]
     audit.log(by, Lab.current(), "replaced-seal", changes)
-    _keep(bundle)
+    _save_key(bundle)
 
 
 def _unlocked(own: bytes, password: str) -> bytes:
@@ -166,6 +168,8 @@ def _unlocked(own: bytes, password: str) -> bytes:
         raise Refused("This file must hold an RSA or elliptic-curve key, and its certificate.")
     start, end = certificate.not_valid_before_utc, certificate.not_valid_after_utc
     if not start <= datetime.now(UTC) <= end:
-        raise Refused(f"Its certificate is valid only from {written(start)} to {written(end)}.")
+        raise Refused(
+            f"Its certificate is valid only from {format_day(start)} to {format_day(end)}."
+        )
     unlocked = serialization.NoEncryption()
     return pkcs12.serialize_key_and_certificates(None, key, certificate, chain, unlocked)

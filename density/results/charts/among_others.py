@@ -8,41 +8,42 @@ from statistics import median
 from density.bench.models import Run
 from density.bench.summary import Data
 from density.methods.declaration import Output
-from density.results.certificates import queries
+from density.results.certificates.queries import current_certificates
 from density.results.models import ReferenceMaterial
 from density.samples.models import Sample
-from density.ui import chart_axes
-from density.ui.charts import Chart, Dot, upright
+from density.ui.chart_axes import Axis, axis_title, number_axis
+from density.ui.charts import Chart, Dot, vertical_line
 
-from . import materials, points
-from .points import Point, Tested, counted
+from . import points
+from .materials import build_material_chart
+from .points import ChartedRun, Point, count_with_noun
 
 # Together these bound the work, however large the project is.
-MOST_RUNS, MOST_SAMPLES = 100, 5000
+MAX_RUNS, MAX_SAMPLES = 100, 5000
 _LANES = (0, 1, -1, 2, -2)  # equal results step aside, so that each can be seen
-_BAND = chart_axes.Axis("", -3, 3)
+_BAND = Axis("", -3, 3)
 
 
 @dataclass(frozen=True)
-class Among:
+class AmongOthers:
     outputs: list[Output]
     charts: list[Chart]
-    table: list[tuple[Tested, list[str]]]
+    table: list[tuple[ChartedRun, list[str]]]
     basis: str
     controls: list[tuple[ReferenceMaterial, list[str]]]  # and the rules that this run would break
-    most_runs = MOST_RUNS
-    most_samples = MOST_SAMPLES
+    max_runs = MAX_RUNS
+    max_samples = MAX_SAMPLES
 
 
-def others(run: Run, draft: Data) -> Among | None:
+def compare_with_others(run: Run, draft: Data) -> AmongOthers | None:
     """None if the run has no result."""
     headlines = {each["key"] for each in draft["test"]["results"] if each["headline"]}
     if not (outputs := [output for output in run.method.outputs if output.key in headlines]):
         return None
-    this = Tested(run.pk, run.number, draft["sample"], draft["test"])
-    recent = Sample.objects.filter(project=run.sample.project_id).order_by("-pk")[:MOST_SAMPLES]
-    same = queries.current().filter(run__sample__in=recent, run__method_id=run.method_id)
-    alike = [r for r in points.newest(same.exclude(run=run), MOST_RUNS) if r.basis == this.basis]
+    this = ChartedRun(run.pk, run.number, draft["sample"], draft["test"])
+    recent = Sample.objects.filter(project=run.sample.project_id).order_by("-pk")[:MAX_SAMPLES]
+    same = current_certificates().filter(run__sample__in=recent, run__method_id=run.method_id)
+    alike = [r for r in points.newest(same.exclude(run=run), MAX_RUNS) if r.basis == this.basis]
     charts = [
         _strip(Point(this, this.result(output)), found, output)
         for output in outputs
@@ -50,14 +51,14 @@ def others(run: Run, draft: Data) -> Among | None:
     ]
     charts[:-1] = [replace(chart, key={}) for chart in charts[:-1]]  # one key serves them all
     table = [(each, [each.result(output) for output in outputs]) for each in reversed(alike)]
-    return Among(outputs, charts, table, this.basis, _controls(run, this))
+    return AmongOthers(outputs, charts, table, this.basis, _controls(run, this))
 
 
-def _controls(run: Run, this: Tested) -> list[tuple[ReferenceMaterial, list[str]]]:
+def _controls(run: Run, this: ChartedRun) -> list[tuple[ReferenceMaterial, list[str]]]:
     found = []
     named = run.sample.reference_materials
     for material in named.filter(in_use=True, result__startswith=f"{run.method_id}."):
-        control = materials.record(material, this).control
+        control = build_material_chart(material, this).control
         rows = control.rows if control else []
         found += [(material, row.broke) for row in rows if row.point.tested is this]
     return found
@@ -65,7 +66,7 @@ def _controls(run: Run, this: Tested) -> list[tuple[ReferenceMaterial, list[str]
 
 def _strip(this: Point, others: list[Point], output: Output) -> Chart:
     values = [point.value for point in others]
-    title = chart_axes.titled(output.label, output.unit)
+    title = axis_title(output.label, output.unit)
     seen: Counter[Fraction] = Counter([this.value])
     dots = [Dot(this.value, 0, f"This run: {this.text} {output.unit}".strip(), kind="this")]
     for point in others:
@@ -74,10 +75,10 @@ def _strip(this: Point, others: list[Point], output: Output) -> Chart:
         dots.append(point.dot(point.value, lane, f"{point.text} {output.unit}"))
     return Chart(
         _in_words(this, others, output),
-        chart_axes.of_numbers(title, [this.value, *values], points.places([this, *others])),
+        number_axis(title, [this.value, *values], points.places([this, *others])),
         _BAND,
         dots,
-        [upright("faint", median(values), _BAND)],
+        [vertical_line("faint", median(values), _BAND)],
         {"this": "This run", "plain": "Others", "faint": "Their median"},
     )
 
@@ -89,11 +90,13 @@ def _in_words(this: Point, others: list[Point], output: Output) -> str:
         "lower than": sum(this.value < point.value for point in others),
     }
     parts = [f"{words} {count}" for words, count in counts.items() if count]
-    place = f"{', '.join(parts[:-1])} and {parts[-1]} of the {counted(len(others), 'other')}"
+    place = (
+        f"{', '.join(parts[:-1])} and {parts[-1]} of the {count_with_noun(len(others), 'other')}"
+    )
     if len(parts) == 1:
         words = next(words for words, count in counts.items() if count)
         place = f"{words} " + (
             "the only other" if len(others) == 1 else f"all {len(others)} others"
         )
     value = f"{this.text} {output.unit}".strip()
-    return f"{output.label}: {value} is {place} ({points.extent(others, output.unit)})."
+    return f"{output.label}: {value} is {place} ({points.describe_range(others, output.unit)})."

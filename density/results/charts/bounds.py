@@ -27,7 +27,7 @@ class Bounds:
         return "; ".join(dict.fromkeys(each))
 
 
-def of(project: Project, method: Method) -> dict[str, Bounds]:
+def build_bounds(project: Project, method: Method) -> dict[str, Bounds]:
     """For each of the method's results."""
     found = {output.key: Bounds(output, []) for output in method.outputs}
     for specification in Specification.objects.filter(project=project, retired_reason=""):

@@ -5,14 +5,16 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from density.methods.rounding import digits
-from density.ui import chart_axes
-from density.ui.charts import Chart, Line, level
+from density.ui.chart_axes import Y_GAPS, axis_title, number_axis
+from density.ui.charts import Chart, Line, horizontal_line
 
 from . import rules
-from .points import Point, counted, extent, places
+from .points import Point, count_with_noun, describe_range, places
 
-SHOWN = 100
-READ = SHOWN + rules.LOOK_BACK  # so that the first point shown is judged like the others
+MAX_SHOWN = 100
+RUNS_TO_READ = (
+    MAX_SHOWN + rules.LOOK_BACK
+)  # so that the first point shown is judged like the others
 _BANDS = (("faint", 1, "±1 SD"), ("caution", 2, "Warning, ±2 SD"), ("limit", 3, "Action, ±3 SD"))
 
 
@@ -24,7 +26,7 @@ class Judged:
 
 
 @dataclass(frozen=True)
-class Control:
+class ControlChart:
     rows: list[Judged]
     chart: Chart
     limits: rules.Limits | None
@@ -37,7 +39,9 @@ class Control:
         return [row for row in reversed(self.rows) if row.broke]
 
 
-def of(points: Sequence[Point], limits: rules.Limits | None, label: str, unit: str) -> Control:
+def build_control_chart(
+    points: Sequence[Point], limits: rules.Limits | None, label: str, unit: str
+) -> ControlChart:
     """With no limits it is only a plot."""
     coarse = False
     verdicts: list[list[str]] = [[] for _ in points]
@@ -45,9 +49,11 @@ def of(points: Sequence[Point], limits: rules.Limits | None, label: str, unit: s
         coarse = _too_coarse(points, limits)
         applied = rules.RULES[:1] if coarse else rules.RULES
         verdicts = rules.broken([point.value for point in points], limits, applied)
-    shown = list(zip(points, verdicts, strict=True))[-SHOWN:]
+    shown = list(zip(points, verdicts, strict=True))[-MAX_SHOWN:]
     rows = [Judged(number, point, broke) for number, (point, broke) in enumerate(shown, 1)]
-    return Control(rows, _chart(rows, limits, label, unit), limits, coarse, len(points) > SHOWN)
+    return ControlChart(
+        rows, _chart(rows, limits, label, unit), limits, coarse, len(points) > MAX_SHOWN
+    )
 
 
 def _too_coarse(points: Sequence[Point], limits: rules.Limits) -> bool:
@@ -57,21 +63,21 @@ def _too_coarse(points: Sequence[Point], limits: rules.Limits) -> bool:
 def _chart(rows: list[Judged], limits: rules.Limits | None, label: str, unit: str) -> Chart:
     points = [row.point for row in rows]
     decimals = places(points)
-    x = chart_axes.of_numbers("Run, in the order of testing", [0, len(rows) + 1], 0, gaps=7)
+    x = number_axis("Run, in the order of testing", [0, len(rows) + 1], 0, gaps=7)
     lines, key = [], {"plain": "Run", "flagged": "Breaks a rule"}
-    summary = f"{label}: {counted(len(rows), 'run')}, {extent(points, unit)}."
+    summary = f"{label}: {count_with_noun(len(rows), 'run')}, {describe_range(points, unit)}."
     if limits:
         shown = decimals + 2 if _too_coarse(points, limits) else decimals
-        lines.append(level("centre", x, limits.centre))
+        lines.append(horizontal_line("centre", x, limits.centre))
         key["centre"] = f"Centre: {digits(limits.centre, shown)}"
         for kind, width, name in _BANDS:
             pair = [limits.centre + side * width * limits.deviation for side in (-1, 1)]
-            lines += [level(kind, x, value) for value in pair]
+            lines += [horizontal_line(kind, x, value) for value in pair]
             key[kind] = f"{name}: " + " and ".join(digits(value, shown) for value in pair)
         summary += f" Runs that break a rule: {sum(bool(row.broke) for row in rows)}."
     lines.append(Line("trace", [(row.number, row.point.value) for row in rows]))
     values = [value for line in lines for _, value in line.through]
-    y = chart_axes.of_numbers(chart_axes.titled(label, unit), values, decimals, chart_axes.UPRIGHT)
+    y = number_axis(axis_title(label, unit), values, decimals, Y_GAPS)
     dots = [
         row.point.dot(
             row.number,

@@ -7,21 +7,21 @@ from statistics import mean
 
 from density.methods.declaration import Method, Output
 from density.methods.rounding import digits
-from density.results.certificates import queries
+from density.results.certificates.queries import project_certificates
 from density.samples.models import Project
-from density.ui import chart_axes
-from density.ui.charts import Chart, Line, level, upright
+from density.ui.chart_axes import Y_GAPS, axis_title, number_axis
+from density.ui.charts import Chart, Line, horizontal_line, vertical_line
 
 from .bounds import Bounds
-from .points import Point, Tested, counted, extent, places
+from .points import ChartedRun, Point, count_with_noun, describe_range, places
 
-USUAL_SOLIDS = "2.65"  # g/mL, that of quartz
-MOST_MEASURED = 100
+DEFAULT_PARTICLE_DENSITY = "2.65"  # g/mL, that of quartz
+MAX_MEASURED = 100
 _SEGMENTS = 24
 
 
 @dataclass(frozen=True)
-class Solids:
+class ParticleDensity:
     """The particle density that the line is drawn for, in g/mL, and where it came from."""
 
     text: str
@@ -36,9 +36,9 @@ class Core:
 
 
 @dataclass(frozen=True)
-class Cores:
+class CoresChart:
     cores: list[Core]
-    solids: Solids
+    solids: ParticleDensity
     chart: Chart
     bounds: tuple[Bounds, Bounds]
 
@@ -59,59 +59,66 @@ def zero_air_voids(moisture: Fraction, solids: Fraction) -> Fraction:
     return 1000 * solids / (1 + moisture * solids / 100)
 
 
-def solids_for(project: Project, method: Method, runs: Sequence[Tested], typed: str) -> Solids:
+def choose_particle_density(
+    project: Project, method: Method, runs: Sequence[ChartedRun], typed: str
+) -> ParticleDensity:
     if typed:
-        return Solids(typed, "assumed: you typed it")
+        return ParticleDensity(typed, "assumed: you typed it")
     if entered := list(_entered(method, runs)):
-        return _mean_of(entered, f"as entered with {counted(len(entered), 'core')}")
-    measuring = queries.of_project(project).exclude(run__particle_density="").order_by("-run_id")
-    if measured := list(measuring.values_list("run__particle_density", flat=True)[:MOST_MEASURED]):
-        which = "the last " if len(measured) == MOST_MEASURED else ""
-        tests = counted(len(measured), "test")
+        return _mean_of(entered, f"as entered with {count_with_noun(len(entered), 'core')}")
+    measuring = project_certificates(project).exclude(run__particle_density="").order_by("-run_id")
+    if measured := list(measuring.values_list("run__particle_density", flat=True)[:MAX_MEASURED]):
+        which = "the last " if len(measured) == MAX_MEASURED else ""
+        tests = count_with_noun(len(measured), "test")
         return _mean_of(measured, f"measured in {which}{tests} of this project's soils")
-    return Solids(USUAL_SOLIDS, "assumed: none has been measured for this project")
+    return ParticleDensity(
+        DEFAULT_PARTICLE_DENSITY, "assumed: none has been measured for this project"
+    )
 
 
-def _entered(method: Method, runs: Sequence[Tested]) -> Iterator[str]:
+def _entered(method: Method, runs: Sequence[ChartedRun]) -> Iterator[str]:
     keys = {key for key, entry in method.entries.items() if entry.from_sample}
     for run in runs:
         rows = (row for row in run.test["readings"] if row["key"] in keys)
         yield from (text for row in rows for text in row["values"] if text)
 
 
-def _mean_of(texts: list[str], origin: str) -> Solids:
+def _mean_of(texts: list[str], origin: str) -> ParticleDensity:
     least, most = min(texts, key=Fraction), max(texts, key=Fraction)
     if Fraction(least) == Fraction(most):
-        return Solids(least, origin)
+        return ParticleDensity(least, origin)
     middle = digits(mean(map(Fraction, texts)), 2)
-    return Solids(middle, f"{origin} (the mean; they run from {least} to {most})")
+    return ParticleDensity(middle, f"{origin} (the mean; they run from {least} to {most})")
 
 
-def of(
-    runs: Sequence[Tested],
+def build_cores_chart(
+    runs: Sequence[ChartedRun],
     pair: tuple[Output, Output],
-    solids: Solids,
+    solids: ParticleDensity,
     bounds: tuple[Bounds, Bounds],
-) -> Cores | None:
+) -> CoresChart | None:
     cores, density = [], Fraction(solids.text)
     for run in runs:
         moisture, dry = (Point(run, run.result(output)) for output in pair)
         if moisture.text and dry.text:
             cores.append(Core(moisture, dry, dry.value > zero_air_voids(moisture.value, density)))
-    return Cores(cores, solids, _chart(cores, pair, solids, bounds), bounds) if cores else None
+    return CoresChart(cores, solids, _chart(cores, pair, solids, bounds), bounds) if cores else None
 
 
 def _chart(
-    cores: list[Core], pair: tuple[Output, Output], solids: Solids, bounds: tuple[Bounds, Bounds]
+    cores: list[Core],
+    pair: tuple[Output, Output],
+    solids: ParticleDensity,
+    bounds: tuple[Bounds, Bounds],
 ) -> Chart:
     moistures, densities = [core.moisture for core in cores], [core.dry for core in cores]
-    across, up = (chart_axes.titled(output.label, output.unit) for output in pair)
+    across, up = (axis_title(output.label, output.unit) for output in pair)
     values = [*(point.value for point in moistures), *bounds[0].values]
-    x = chart_axes.of_numbers(across, [max(min(values) - 1, Fraction(0)), max(values) + 1], 0)
+    x = number_axis(across, [max(min(values) - 1, Fraction(0)), max(values) + 1], 0)
     along = (x.low + Fraction(n, _SEGMENTS) * (x.high - x.low) for n in range(_SEGMENTS + 1))
     line = [(moisture, zero_air_voids(moisture, Fraction(solids.text))) for moisture in along]
     values = [*(point.value for point in densities), *bounds[1].values, *(y for _, y in line)]
-    y = chart_axes.of_numbers(up, values, places(densities), chart_axes.UPRIGHT)
+    y = number_axis(up, values, places(densities), Y_GAPS)
     dots = [
         core.dry.dot(
             core.moisture.value,
@@ -122,15 +129,15 @@ def _chart(
         for core in cores
     ]
     return Chart(
-        f"Dry density against moisture content: {counted(len(cores), 'core')}, "
-        f"{extent(densities, 'kg/m³')} at {extent(moistures, '%')}",
+        f"Dry density against moisture content: {count_with_noun(len(cores), 'core')}, "
+        f"{describe_range(densities, 'kg/m³')} at {describe_range(moistures, '%')}",
         x,
         y,
         dots,
         [
             Line("theory", line),
-            *(upright("limit", value, y) for value in bounds[0].values),
-            *(level("limit", x, value) for value in bounds[1].values),
+            *(vertical_line("limit", value, y) for value in bounds[0].values),
+            *(horizontal_line("limit", x, value) for value in bounds[1].values),
         ],
         {
             "plain": "Core",

@@ -11,11 +11,12 @@ from density.lab.method_settings import repeatability
 from density.lab.models import Lab
 from density.methods.declaration import Output
 from density.methods.rounding import digits, places_in
-from density.results.certificates import queries
+from density.results.certificates.queries import current_certificates
 
 from . import control, points, rules
+from .control import build_control_chart
 from .measures import Measure, measures
-from .points import Point, Tested
+from .points import ChartedRun, Point
 
 
 @dataclass(frozen=True)
@@ -27,31 +28,31 @@ class Difference(Point):
 @dataclass(frozen=True)
 class Duplicates:
     basis: str
-    control: control.Control
+    control: control.ControlChart
     repeatability: str  # s of one determination; blank if there is none to judge by
     is_estimated: bool
 
 
-def averaged() -> dict[str, Measure]:
+def averaged_measures() -> dict[str, Measure]:
     """The results that are a mean of determinations."""
     return {name: each for name, each in measures().items() if each.output.mean_of}
 
 
-def of(measure: Measure, lab: Lab) -> list[Duplicates]:
+def build_duplicates_charts(measure: Measure, lab: Lab) -> list[Duplicates]:
     repeated = Determination.objects.filter(run=OuterRef("run"), number__gt=1)
-    certificates = queries.current().filter(Exists(repeated), run__method_id=measure.method.id)
-    runs = points.newest(certificates, control.READ, "working")
+    certificates = current_certificates().filter(Exists(repeated), run__method_id=measure.method.id)
+    runs = points.newest(certificates, control.RUNS_TO_READ, "working")
     own = repeatability(lab, measure.method).get(measure.output.key, "")
     found = []
     for basis, pairs in points.by_basis(_differences(runs, measure.output)).items():
         s = own or _estimate(pairs)
         limits = rules.Limits(Fraction(0), 2 * Fraction(s) ** 2) if s else None
-        chart = control.of(pairs, limits, "First less second", measure.output.unit)
+        chart = build_control_chart(pairs, limits, "First less second", measure.output.unit)
         found.append(Duplicates(basis, chart, s, not own))
     return found
 
 
-def _differences(runs: Iterable[Tested], output: Output) -> Iterator[Difference]:
+def _differences(runs: Iterable[ChartedRun], output: Output) -> Iterator[Difference]:
     for run in runs:
         each = [text for number, text in run.worked(output).items() if number]
         if len(each) > 1:

@@ -11,14 +11,14 @@ from density.lab import old_wording
 from density.methods.rounding import with_decimal_mark
 from density.results.models import ReferenceMaterial
 from density.samples.models import Sample
-from density.ui.fields import DateInput, NumberField, NumberInput, lines, reason_field
+from density.ui.fields import DateInput, NumberField, NumberInput, reason_field, textarea
 
 from . import materials
 from .measures import Measure, measures
 from .points import basis_in_words
 from .rules import FEWEST_FOR_LIMITS
 
-MOST_SAMPLES = 500
+MAX_SAMPLES = 500
 
 
 def _by_method(offered: Iterable[Measure], mark: str) -> list[tuple[str, list[tuple[str, str]]]]:
@@ -62,8 +62,8 @@ class MaterialForm(forms.Form):
     name = forms.CharField(max_length=100, help_text="Such as: Control sand, lot 3.")
     result = forms.ChoiceField(label="Result to chart")
     samples = forms.CharField(
-        widget=lines(2),
-        max_length=22 * MOST_SAMPLES,
+        widget=textarea(2),
+        max_length=22 * MAX_SAMPLES,
         help_text="The lab's numbers for the samples of it, with spaces or commas between them.",
     )
     basis = BasisField(label="Basis of its limits", required=False)
@@ -114,21 +114,21 @@ class MaterialForm(forms.Form):
 
     def clean_samples(self) -> list[Sample]:
         numbers = set(re.findall(r"[^\s,;]+", self.cleaned_data["samples"].upper()))
-        if len(numbers) > MOST_SAMPLES:
-            raise forms.ValidationError(f"A material can have up to {MOST_SAMPLES} samples.")
+        if len(numbers) > MAX_SAMPLES:
+            raise forms.ValidationError(f"A material can have up to {MAX_SAMPLES} samples.")
         found = list(Sample.objects.filter(number__in=numbers))
         if unknown := sorted(numbers - {sample.number for sample in found}):
             raise forms.ValidationError(f"No sample has the number {', '.join(unknown[:5])}.")
         return found
 
     def clean(self) -> None:
-        given = self.cleaned_data
-        if "baseline" not in given:
+        cleaned = self.cleaned_data
+        if "baseline" not in cleaned:
             return
         for name in ("value", "deviation"):
-            if given["baseline"] and given.get(name):
+            if cleaned["baseline"] and cleaned.get(name):
                 self.add_error(name, "Clear this to work it out from runs, or clear their number.")
-            elif not given["baseline"] and given.get(name) == "":
+            elif not cleaned["baseline"] and cleaned.get(name) == "":
                 self.add_error(name, "Give this, or a number of runs to work it out from.")
 
     def details(self) -> dict[str, Any]:

@@ -10,32 +10,33 @@ from typing import Any
 from django.db.models import QuerySet
 
 from density.core.refusals import Refused, require_reason
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab import audit
 from density.lab.models import Role, User
 from density.methods.declaration import Output
 from density.methods.rounding import digits
-from density.results.certificates import queries
+from density.results.certificates.queries import current_certificates
 from density.results.models import Certificate, ReferenceMaterial
 from density.samples.models import Sample
 
 from . import control, points, rules
+from .control import build_control_chart
 from .measures import Measure, measures
-from .points import Point, Tested, counted
+from .points import ChartedRun, Point, count_with_noun
 
 LONGEST_BASELINE = 100
 
 
 @dataclass(frozen=True)
-class Record:
+class MaterialChart:
     """A material's runs on its own basis, and how many on another were left out."""
 
     basis: str
-    control: control.Control | None
+    control: control.ControlChart | None
     left_out: int
 
 
-@writing()
+@write_transaction()
 def save(
     *,
     by: User,
@@ -83,10 +84,10 @@ def numbers_of(samples: Iterable[Sample]) -> str:
 
 
 def _certificates(measure: Measure, samples: Iterable[Sample]) -> QuerySet[Certificate]:
-    return queries.current().filter(run__sample__in=samples, run__method_id=measure.method.id)
+    return current_certificates().filter(run__sample__in=samples, run__method_id=measure.method.id)
 
 
-def _unrounded(runs: Iterable[Tested], output: Output) -> Iterator[Point]:
+def _unrounded(runs: Iterable[ChartedRun], output: Output) -> Iterator[Point]:
     """A reported 2.65 is too coarse to judge against a standard deviation of 0.008."""
     for point in points.reported(runs, output):
         worked = point.tested.worked(output)
@@ -103,8 +104,9 @@ def _from_baseline(
     basis = basis or (found[0].tested.basis if found else "")
     found = [point for point in found if point.tested.basis == basis][:count]
     if len(found) < count:
+        results = count_with_noun(len(found), "approved result")
         raise Refused(
-            f"These samples have {counted(len(found), 'approved result')} of this kind, too few "
+            f"These samples have {results} of this kind, too few "
             f"for a baseline of {count}. Test the material again, or give an assigned value."
         )
     values, places = [point.value for point in found], points.places(found) + 1
@@ -122,15 +124,19 @@ def _from_baseline(
 
 def bases(material: ReferenceMaterial) -> list[str]:
     """Those that its limits could be for."""
-    runs = points.newest(_certificates(material.measure, material.samples.all()), control.READ)
+    runs = points.newest(
+        _certificates(material.measure, material.samples.all()), control.RUNS_TO_READ
+    )
     return sorted({material.basis, *(run.basis for run in runs)} - {""})
 
 
-def record(material: ReferenceMaterial, pending: Tested | None = None) -> Record:
+def build_material_chart(
+    material: ReferenceMaterial, pending: ChartedRun | None = None
+) -> MaterialChart:
     """`pending` is a run under review, to be judged where it would fall."""
     measure, output = material.measure, material.measure.output
     certificates = _certificates(measure, material.samples.all())
-    runs = points.newest(certificates, control.READ, "working")
+    runs = points.newest(certificates, control.RUNS_TO_READ, "working")
     first = points.oldest(certificates, 1)
     if pending:
         others = (run for run in runs if run.run != pending.run)
@@ -139,5 +145,5 @@ def record(material: ReferenceMaterial, pending: Tested | None = None) -> Record
     found = list(_unrounded(runs, output))
     alike = [point for point in found if point.tested.basis == basis]
     limits = rules.Limits(Fraction(material.value), Fraction(material.deviation) ** 2)
-    chart = control.of(alike, limits, output.label, output.unit) if alike else None
-    return Record(basis, chart, len(found) - len(alike))
+    chart = build_control_chart(alike, limits, output.label, output.unit) if alike else None
+    return MaterialChart(basis, chart, len(found) - len(alike))

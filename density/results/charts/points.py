@@ -22,7 +22,7 @@ _PARTS = ("results", "statements", "tested_on", "basis")
 
 
 @dataclass(frozen=True)
-class Tested:
+class ChartedRun:
     """A run. `sample` and `test` are the snapshot's, or those parts of them that were asked for."""
 
     run_id: int
@@ -65,7 +65,7 @@ class Tested:
 
 @dataclass(frozen=True)
 class Point:
-    tested: Tested
+    tested: ChartedRun
     text: str
 
     @cached_property
@@ -76,16 +76,16 @@ class Point:
         return Dot(x, y, f"{self.tested.run}: {says}".strip(), self.tested.address, kind)
 
 
-def newest(certificates: QuerySet[Certificate], most: int, *also: str) -> list[Tested]:
+def newest(certificates: QuerySet[Certificate], most: int, *also: str) -> list[ChartedRun]:
     """The last runs to be started, in the order of testing. `also` names more parts of `test`."""
     return _read(certificates.order_by("-run_id")[:most], also)
 
 
-def oldest(certificates: QuerySet[Certificate], most: int, *also: str) -> list[Tested]:
+def oldest(certificates: QuerySet[Certificate], most: int, *also: str) -> list[ChartedRun]:
     return _read(certificates.order_by("run_id")[:most], also)
 
 
-def _read(chosen: QuerySet[Certificate], also: Iterable[str]) -> list[Tested]:
+def _read(chosen: QuerySet[Certificate], also: Iterable[str]) -> list[ChartedRun]:
     # Chosen by id first, so that the database opens no snapshot that it will then throw away.
     parts = (*_PARTS, *also)
     rows = Certificate.objects.filter(pk__in=chosen.values("pk")).order_by()
@@ -96,16 +96,16 @@ def _read(chosen: QuerySet[Certificate], also: Iterable[str]) -> list[Tested]:
         *(f"snapshot__test__{p}" for p in parts),
     )
     return in_order(
-        Tested(run_id, run, sample, dict(zip(parts, test, strict=True)))
+        ChartedRun(run_id, run, sample, dict(zip(parts, test, strict=True)))
         for run_id, run, sample, *test in rows.values_list(*lookups)
     )
 
 
-def in_order(runs: Iterable[Tested]) -> list[Tested]:
+def in_order(runs: Iterable[ChartedRun]) -> list[ChartedRun]:
     return sorted(runs, key=lambda each: (each.day, each.run_id))
 
 
-def reported(runs: Iterable[Tested], output: Output) -> Iterator[Point]:
+def reported(runs: Iterable[ChartedRun], output: Output) -> Iterator[Point]:
     return (Point(each, text) for each in runs if (text := each.result(output)))
 
 
@@ -128,12 +128,12 @@ def places(points: Iterable[Point]) -> int:
     return max(places_in(point.text) for point in points)
 
 
-def extent(points: Iterable[Point], unit: str) -> str:
+def describe_range(points: Iterable[Point], unit: str) -> str:
     """In words, such as "2.65 to 2.71 g/mL"."""
     ordered = sorted(points, key=lambda point: point.value)
     ends = {point.value: point.text for point in (ordered[0], ordered[-1])}
     return f"{' to '.join(ends.values())} {unit}".strip()
 
 
-def counted(number: int, noun: str) -> str:
+def count_with_noun(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"

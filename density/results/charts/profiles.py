@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from density.lab.clock import written
+from density.lab.clock import format_day
 from density.methods.declaration import Output
-from density.ui import chart_axes
-from density.ui.charts import Chart, level, upright
+from density.ui.chart_axes import X_GAPS, Y_GAPS, Axis, axis_title, date_axis, number_axis
+from density.ui.charts import Chart, horizontal_line, vertical_line
 
 from .bounds import Bounds
-from .points import Point, Tested, by_basis, counted, extent, places, reported
+from .points import ChartedRun, Point, by_basis, count_with_noun, describe_range, places, reported
 
 
 @dataclass(frozen=True)
@@ -27,26 +27,23 @@ class Profile:
         return sum(not point.tested.sample["depth"] for point in self.points)
 
 
-def of(runs: Sequence[Tested], output: Output, bounds: Bounds) -> list[Profile]:
+def build_profiles(runs: Sequence[ChartedRun], output: Output, bounds: Bounds) -> list[Profile]:
     return [
         Profile(basis, points, _by_depth(points, output, bounds), _by_date(points, output, bounds))
         for basis, points in by_basis(reported(runs, output)).items()
     ]
 
 
-def _axis(points: list[Point], output: Output, bounds: Bounds, gaps: int) -> chart_axes.Axis:
+def _axis(points: list[Point], output: Output, bounds: Bounds, gaps: int) -> Axis:
     last_digit = Fraction(1, 10 ** places(points))  # so that no limit lies on the frame
     room = (value + side * last_digit for value in bounds.values for side in (-1, 1))
     values = [*(point.value for point in points), *room]
-    return chart_axes.of_numbers(
-        chart_axes.titled(output.label, output.unit), values, places(points), gaps
-    )
+    return number_axis(axis_title(output.label, output.unit), values, places(points), gaps)
 
 
 def _summary(points: list[Point], output: Output, by: str) -> str:
-    return (
-        f"{output.label} by {by}: {counted(len(points), 'result')}, {extent(points, output.unit)}"
-    )
+    results = count_with_noun(len(points), "result")
+    return f"{output.label} by {by}: {results}, {describe_range(points, output.unit)}"
 
 
 def _by_depth(points: list[Point], output: Output, bounds: Bounds) -> Chart | None:
@@ -58,15 +55,13 @@ def _by_depth(points: list[Point], output: Output, bounds: Bounds) -> Chart | No
         says = f"{point.text} {output.unit}".strip() + f" at {depth} m"
         dots.append(point.dot(point.value, Fraction(depth), says))
     depths = [0, *(dot.y for dot in dots)]
-    y = chart_axes.of_numbers(
-        "Depth, m", depths if any(depths) else [0, 1], 2, chart_axes.UPRIGHT
-    ).reversed()
+    y = number_axis("Depth, m", depths if any(depths) else [0, 1], 2, Y_GAPS).reversed()
     return Chart(
         _summary(points, output, "depth"),
-        _axis(points, output, bounds, chart_axes.ACROSS),
+        _axis(points, output, bounds, X_GAPS),
         y,
         dots,
-        [upright("limit", value, y) for value in bounds.values],
+        [vertical_line("limit", value, y) for value in bounds.values],
         {"limit": f"Specified: {bounds.words}"},
     )
 
@@ -75,14 +70,14 @@ def _by_date(points: list[Point], output: Output, bounds: Bounds) -> Chart:
     dots = []
     for point in points:
         day = point.tested.day
-        says = f"{point.text} {output.unit}".strip() + f" on {written(day)}"
+        says = f"{point.text} {output.unit}".strip() + f" on {format_day(day)}"
         dots.append(point.dot(day.toordinal(), point.value, says))
-    x = chart_axes.of_days("Date tested", [point.tested.day for point in points])
+    x = date_axis("Date tested", [point.tested.day for point in points])
     return Chart(
         _summary(points, output, "date"),
         x,
-        _axis(points, output, bounds, chart_axes.UPRIGHT),
+        _axis(points, output, bounds, Y_GAPS),
         dots,
-        [level("limit", x, value) for value in bounds.values],
+        [horizontal_line("limit", x, value) for value in bounds.values],
         {"limit": f"Specified: {bounds.words}"},
     )

@@ -8,14 +8,14 @@ from zoneinfo import ZoneInfo
 
 from django.db.models import Q, QuerySet
 
-from density.core.hashing import token_for
+from density.core.hashing import short_hash
 from density.equipment.doubts import Use
 from density.equipment.models import Conclusion
 from density.equipment.services.inventory import with_logs_by_id
 from density.lab.doubts import Answer, Doubt, Level, doubts_about, find_doubts
-from density.results.certificates import queries
+from density.results.certificates.queries import current_certificates
 from density.results.certificates.snapshot import changes
-from density.results.certificates.snapshot.particulars import particulars
+from density.results.certificates.snapshot.particulars import build_particulars
 from density.results.models import Certificate, CertificateIndex, CertificateUse, Decision
 
 from .surroundings import Surroundings
@@ -52,14 +52,14 @@ def is_open(doubt: Doubt) -> bool:
 def awaiting_decision() -> QuerySet[Certificate]:
     """Current certificates in doubt. To reopen one for amendment is a decision."""
     flagged = CertificateIndex.objects.filter(Q(in_doubt__in=[True]) | Q(in_doubt=None))
-    return queries.current().filter(pk__in=flagged.values("pk"), run__amends="")
+    return current_certificates().filter(pk__in=flagged.values("pk"), run__amends="")
 
 
 def stored_uses(rows: Iterable[CertificateUse]) -> Iterator[tuple[int, Use]]:
     """Each after its certificate's id. The run's own come before those behind its flasks."""
     rows = sorted(rows, key=lambda row: row.pk)
     instruments = with_logs_by_id({row.instrument_id for row in rows})
-    events = {event.pk: event for item in instruments.values() for event in item.every_event}
+    events = {event.pk: event for item in instruments.values() for event in item.all_events}
     for row in rows:
         record = events[row.record_id] if row.record_id else None
         through = (events.get(row.through_id) or row.through) if row.through_id else None
@@ -108,8 +108,10 @@ def _doubts_about_details(signed: SignedDetails) -> Iterator[Doubt]:
     """A blank that is filled in, or a client's new address, is noted and needs no decision."""
     snapshot, index = signed.certificate.snapshot, signed.index
     sample = index.certificate.run.sample
-    now = particulars(sample, ZoneInfo(snapshot["lab"]["time_zone"]))
-    changed = changes.differences(changes.of_particulars(snapshot), changes.of_particulars(now))
+    now = build_particulars(sample, ZoneInfo(snapshot["lab"]["time_zone"]))
+    changed = changes.differences(
+        changes.facts_of_particulars(snapshot), changes.facts_of_particulars(now)
+    )
     if not changed:
         return
     whose = (sample.pk, sample.project_id, sample.project.client_id)
@@ -117,7 +119,7 @@ def _doubts_about_details(signed: SignedDetails) -> Iterator[Doubt]:
     matters = own or whose != (index.sample_id, index.project_id, index.client_id)
     yield Doubt(
         ANOTHER_CLIENTS if sample.project.client_id != index.client_id else CHANGED,
-        (token_for(json.dumps([whose, own])),),
+        (short_hash(json.dumps([whose, own])),),
         Level.ACCEPT if matters else Level.NOTE,
         "The record has changed since it was signed, and the PDF keeps the old details.",
         after_issue=True,

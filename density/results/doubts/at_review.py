@@ -6,10 +6,9 @@ from dataclasses import dataclass
 from django.db.models import Count, Q
 
 from density.bench import doubts as at_bench
-from density.bench import other_runs
-from density.bench.doubts.determinations import set_aside_with_figures, with_all_in
+from density.bench.doubts.determinations import set_aside_with_figures, with_none_set_aside
 from density.bench.models import Reading, Status
-from density.bench.other_runs import OtherRun
+from density.bench.other_runs import OtherRun, is_reference_material
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import SAMPLE
 from density.bench.summary import Data
@@ -20,9 +19,10 @@ from density.methods.checks import listed
 from density.methods.conformity import WORDS, Verdict
 from density.results.models import Checkpoint, Specification
 from density.results.specifications import verdicts
+from density.results.specifications.verdicts import judge_run
 
 from .borrowed_density import Borrower
-from .changed_in_review import Past
+from .changed_in_review import RunHistory
 
 NEARBY = 50  # runs either side, among which a copy is looked for
 
@@ -30,7 +30,7 @@ NEARBY = 50  # runs either side, among which a copy is looked for
 def about_draft(state: RunState, draft: Data, others: list[OtherRun]) -> list[Doubt]:
     """Every doubt about a run, the bench's first."""
     rests_on = [
-        Past(state, draft),
+        RunHistory(state, draft),
         Borrower(state),
         Specifications(state, draft["conformity"]),
         SampleRuns(state, others),
@@ -57,9 +57,9 @@ def _doubts_about_specifications(thing: Specifications) -> Iterator[Doubt]:
     yield from _coverage(state)
     if not verdict:
         return
-    all_in = with_all_in(state)
+    all_in = with_none_set_aside(state)
     for alternative in [all_in] if all_in else set_aside_with_figures(state).values():
-        other = verdicts.of(alternative)["verdict"]
+        other = judge_run(alternative)["verdict"]
         if other and other != verdict:
             message = f"Verdict: {WORDS[verdict]}. With what was set aside: {WORDS[other]}."
             yield Doubt("verdict-set-aside", (verdict, other), Level.ACCEPT, message)
@@ -88,7 +88,7 @@ class SampleRuns:
 
 @doubts_about.register
 def _doubts_about_sample_runs(thing: SampleRuns) -> Iterator[Doubt]:
-    run, moves = thing.state.run, thing.state.chains.get(SAMPLE, [])
+    run, moves = thing.state.run, thing.state.readings_by_slot.get(SAMPLE, [])
     if moves:
         path = " to ".join(each.value for each in moves)
         level = Level.NOTE if moves[0].value == moves[-1].value else Level.ACCEPT
@@ -96,7 +96,7 @@ def _doubts_about_sample_runs(thing: SampleRuns) -> Iterator[Doubt]:
         yield Doubt("moved", tuple(each.value for each in moves), level, message)
     yield from _same_readings(thing.state)
     alike = [each for each in thing.others if each.run.method_id == run.method_id]
-    if not alike or other_runs.is_tested_routinely(run.sample):
+    if not alike or is_reference_material(run.sample):
         return
     checkpoints = Checkpoint.objects.filter(run__in=[each.run for each in alike])
     failed = set(checkpoints.filter(verdict=Verdict.FAIL).values_list("run", flat=True))
@@ -117,7 +117,11 @@ def _doubts_about_sample_runs(thing: SampleRuns) -> Iterator[Doubt]:
 def _same_readings(state: RunState) -> Iterator[Doubt]:
     """As when a column is filled down, or a sheet is entered twice."""
     run = state.run
-    masses = {(s.key, state.value(s)) for d in state.active for s in state.soil_masses(d.number)}
+    masses = {
+        (s.key, state.value(s))
+        for d in state.active_determinations
+        for s in state.soil_masses(d.number)
+    }
     if len(masses) < 2 or not state.outcome.reportable:
         return
     nearby = Reading.objects.filter(
@@ -141,7 +145,7 @@ class People:
 @doubts_about.register
 def _doubts_about_people(thing: People) -> Iterator[Doubt]:
     state = thing.state
-    for slot in state.measured:
+    for slot in state.measured_slots:
         reading = state.weighing(slot)
         if (then := reading.by_name) != reading.by.name:
             message = (
@@ -150,7 +154,7 @@ def _doubts_about_people(thing: People) -> Iterator[Doubt]:
             )
             yield Doubt("renamed", (then, reading.by.name), Level.ACCEPT, message)
     for person in state.contributors if state.lab.enforce_authorisation else ():
-        last_day = authorisations.until(person, Act.TEST, state.method)
+        last_day = authorisations.last_day_authorised(person, Act.TEST, state.method)
         if not last_day or (state.days and last_day < state.days[0]):
             message = f"{person} took part, and is not authorised to test by {state.method.name}."
             yield Doubt("unauthorised", (str(person.pk),), Level.ACCEPT, message)

@@ -38,12 +38,14 @@ def _doubts_about_borrower(thing: Borrower) -> Iterator[Doubt]:
     if not (typed := _borrowed(state)) or lender(state):
         return
     others = state.run.sample.runs.exclude(method_id=state.run.method_id)
-    said = f"The particle density is given as {typed} g/mL, but"
+    opening = f"The particle density is given as {typed} g/mL, but"
     if approved := [f"{r.particle_density} g/mL ({r})" for r in others if r.particle_density]:
-        message = f"{said} this sample's approved figure is {listed(approved)}."
+        message = f"{opening} this sample's approved figure is {listed(approved)}."
         yield Doubt("not-the-samples-figure", (typed,), Level.ACCEPT, message)
     elif lapsed := others.exclude(status=Status.APPROVED).exclude(certificates=None).first():
-        message = f"{said} this sample's certificate from {lapsed} is withdrawn, or being amended."
+        message = (
+            f"{opening} this sample's certificate from {lapsed} is withdrawn, or being amended."
+        )
         yield Doubt("lender-lapsed", (lapsed.number,), Level.ACCEPT, message)
 
 

@@ -8,9 +8,9 @@ from datetime import datetime
 from density.bench.models import Status
 from density.bench.state.run_state import RunState
 from density.bench.summary import Data
-from density.core.hashing import token_for
+from density.core.hashing import short_hash
 from density.lab import audit
-from density.lab.clock import written_in_full
+from density.lab.clock import format_moment
 from density.lab.doubts import Doubt, Level, doubts_about
 from density.methods.conformity import Verdict
 from density.results.certificates.snapshot import changes
@@ -21,17 +21,17 @@ IDENTITY = ("project", "reference", "location", "depth")  # the fields that say 
 
 
 @dataclass(frozen=True)
-class Past:
+class RunHistory:
     state: RunState
     draft: Data
 
 
 @doubts_about.register
-def _doubts_about_past(past: Past) -> Iterator[Doubt]:
+def _doubts_about_past(past: RunHistory) -> Iterator[Doubt]:
     state, draft, run = past.state, past.draft, past.state.run
     amended = run.certificates.get(number=run.amends) if run.amends else None
     checkpoints = [c for c in run.checkpoints.all() if not amended or c.at > amended.issued_at]
-    now, is_submitted = changes.for_review(draft), run.status == Status.SUBMITTED
+    now, is_submitted = changes.facts_for_review(draft), run.status == Status.SUBMITTED
     submission = next((c for c in reversed(checkpoints) if c.is_submission and is_submitted), None)
     if is_submitted:
         changed = changes.differences(submission.facts, now) if submission else _from_history(state)
@@ -42,22 +42,22 @@ def _doubts_about_past(past: Past) -> Iterator[Doubt]:
     failed = next((each for each in checkpoints if each.verdict == Verdict.FAIL), None)
     is_shown = submission and submission.verdict == Verdict.FAIL
     if failed and not is_shown and draft["conformity"]["verdict"] != Verdict.FAIL:
-        when = written_in_full(state.lab.local(failed.at))
-        said = f"It failed its specification as it stood on {when}. Changed since:"
-        yield from _doubt("failed-before", said, changes.differences(failed.facts, now))
+        when = format_moment(state.lab.local(failed.at))
+        message = f"It failed its specification as it stood on {when}. Changed since:"
+        yield from _doubt("failed-before", message, changes.differences(failed.facts, now))
     if amended:
         yield from _by_the_amendment(amended, draft)
     else:
         until = run.status_at if is_submitted else None
-        said = "Its sample was corrected after the test began:"
-        yield from _doubt("sample-corrected", said, _sample_corrections(state, until))
+        message = "Its sample was corrected after the test began:"
+        yield from _doubt("sample-corrected", message, _sample_corrections(state, until))
 
 
 def _doubt(
     code: str, said: str, changed: list[Data], level: Level = Level.ACCEPT
 ) -> Iterator[Doubt]:
     if changed:
-        figure = token_for(json.dumps([(each["key"], each["new"]) for each in changed]))
+        figure = short_hash(json.dumps([(each["key"], each["new"]) for each in changed]))
         yield Doubt(code, (figure,), level, said, changes=changed)
 
 
@@ -99,5 +99,5 @@ def _by_the_amendment(certificate: Certificate, draft: Data) -> Iterator[Doubt]:
     if frozen(certificate.snapshot)["verdict"] not in ("", draft["conformity"]["verdict"]):
         yield from _doubt("verdict-amended", f"Its verdict is not that of {certificate}:", outcome)
     elif moved and not kinds & {"reading", "set_aside"}:
-        said = f"No reading has changed, but its results are not those of {certificate}:"
-        yield from _doubt("result-amended", said, outcome)
+        message = f"No reading has changed, but its results are not those of {certificate}:"
+        yield from _doubt("result-amended", message, outcome)

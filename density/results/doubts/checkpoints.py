@@ -6,9 +6,10 @@ from density.bench.models import OPEN, Run
 from density.bench.state.run_state import RunState
 from density.lab.models import Lab
 from density.methods.conformity import Verdict
-from density.results.certificates.snapshot import changes, drafts
+from density.results.certificates.snapshot import changes
+from density.results.certificates.snapshot.drafts import build_draft_without_doubts
 from density.results.models import Specification
-from density.results.specifications import verdicts
+from density.results.specifications.verdicts import judge_run
 
 
 def on_submission(state: RunState, **signal: Any) -> None:
@@ -17,7 +18,7 @@ def on_submission(state: RunState, **signal: Any) -> None:
 
 def on_result(state: RunState, **signal: Any) -> None:
     """So that a Fail which was seen at the bench cannot go without the signer's knowing."""
-    if not (verdict := verdicts.of(state)["verdict"]):
+    if not (verdict := judge_run(state)["verdict"]):
         return
     last = state.run.checkpoints.values_list("verdict", flat=True).last()
     if (verdict == Verdict.FAIL) != (last == Verdict.FAIL):
@@ -31,6 +32,6 @@ def on_specification(instance: Specification, **signal: Any) -> None:
 
 
 def _add(state: RunState, *, is_submission: bool) -> None:
-    draft = drafts.without_doubts(state)
-    facts, verdict = changes.for_review(draft), draft["conformity"]["verdict"]
+    draft = build_draft_without_doubts(state)
+    facts, verdict = changes.facts_for_review(draft), draft["conformity"]["verdict"]
     state.run.checkpoints.create(facts=facts, verdict=verdict, is_submission=is_submission)

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from density.bench.services.lifecycle import require_second_person
 from density.bench.state.run_state import RunState
 from density.core.refusals import Refused, require_reason
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab import audit
 from density.lab.models import User
 from density.results.certificates.amending import run_to_change
@@ -14,16 +14,18 @@ from density.results.models import Certificate
 from .after_issue import about_certificate, is_open
 
 
-@writing()
-def let_stand(*, by: User, certificate: Certificate, seen: Collection[str], reason: str) -> None:
-    """`seen` holds the tokens of the doubts that were shown, so that none is decided unseen."""
+@write_transaction()
+def let_stand(
+    *, by: User, certificate: Certificate, shown_tokens: Collection[str], reason: str
+) -> None:
+    """`shown_tokens` are of the doubts that the page showed, so that none is decided unseen."""
     run, reason = run_to_change(by, certificate), require_reason(reason)
     require_second_person(RunState.load(run.pk), by, "decide that it stands")
     if run.amends:
         raise Refused(f"{certificate} is being amended. Drop the amendment first.")
     if not (doubts := list(filter(is_open, about_certificate(certificate)))):
         return  # a double click
-    if any(doubt.token not in seen for doubt in doubts):
+    if any(doubt.token not in shown_tokens for doubt in doubts):
         raise Refused("Another doubt has arisen since you opened this page. Open it again.")
     certificate.decisions.create(keys=[doubt.key for doubt in doubts], reason=reason, by=by)
     decided = [(doubt.message, "", "it stands") for doubt in doubts]

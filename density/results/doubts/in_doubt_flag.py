@@ -11,11 +11,11 @@ from django.db import models, transaction
 from django.db.models import Exists, OuterRef, Q, QuerySet
 
 from density.bench.models import Reading, Run, Source
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.equipment import standing
 from density.equipment.models import Calibration, Conclusion, Event, Voiding
 from density.lab.models import Lab
-from density.results.certificates import queries
+from density.results.certificates.queries import current_certificates
 from density.results.models import (
     Certificate,
     CertificateIndex,
@@ -27,7 +27,7 @@ from density.samples.models import Project, Sample
 
 from .after_issue import about_certificates, is_open
 
-AT_A_TIME = 200
+BATCH_SIZE = 200
 
 
 def check_pending() -> None:
@@ -35,16 +35,16 @@ def check_pending() -> None:
         pass
 
 
-@writing()
+@write_transaction()
 def _check_some() -> bool:
     """True if there may be more."""
     pending = CertificateIndex.objects.filter(in_doubt=None)
-    ids = list(pending.values_list("pk", flat=True)[:AT_A_TIME])
-    found = about_certificates(list(queries.current().filter(pk__in=ids)))
+    ids = list(pending.values_list("pk", flat=True)[:BATCH_SIZE])
+    found = about_certificates(list(current_certificates().filter(pk__in=ids)))
     doubted = {pk for pk, doubts in found.items() if any(map(is_open, doubts))}
     pending.filter(pk__in=doubted).update(in_doubt=True)
     pending.filter(pk__in={*ids} - doubted).update(in_doubt=False)
-    return len(ids) == AT_A_TIME
+    return len(ids) == BATCH_SIZE
 
 
 def _check_again(touched: Q) -> None:
@@ -54,7 +54,7 @@ def _check_again(touched: Q) -> None:
 
 def could_rest_on(event: Event) -> QuerySet[CertificateUse]:
     """The uses that a failure, or a record that is void, could put in doubt. It errs wide."""
-    since, _ = standing.in_doubt(event)
+    since, _ = standing.period_in_doubt(event)
     uses = CertificateUse.objects.filter(instrument=event.instrument_id)
     return uses.filter(Q(day__gte=since) | Q(record=event)) if since else uses
 
@@ -75,7 +75,7 @@ def _on_event(instance: Event, **signal: Any) -> None:
     _log_changed(instance.pk)
 
 
-def _on_word_about_event(instance: Calibration | Voiding, **signal: Any) -> None:
+def _on_calibration_or_voiding(instance: Calibration | Voiding, **signal: Any) -> None:
     _log_changed(instance.event_id)
 
 
@@ -122,8 +122,8 @@ def _on_decision(instance: Decision, **signal: Any) -> None:
 
 RECEIVERS: dict[type[models.Model], Callable[..., None]] = {
     Event: _on_event,
-    Calibration: _on_word_about_event,
-    Voiding: _on_word_about_event,
+    Calibration: _on_calibration_or_voiding,
+    Voiding: _on_calibration_or_voiding,
     Conclusion: _on_conclusion,
     Specification: _on_specification,
     Sample: _on_sample,

@@ -10,8 +10,9 @@ from django.db.migrations.executor import MigrationExecutor
 from density.bench.doubts.calibrations import borrowed_figures
 from density.bench.doubts.equipment import calibrated_with, every_use
 from density.bench.state import records
+from density.bench.state.records import load_records
 from density.bench.state.run_state import RunState
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.equipment.doubts import Use
 from density.lab.doubts import find_doubts
 from density.lab.models import AuditEntry, Lab
@@ -22,7 +23,7 @@ from density.samples.models import Client, Project
 from . import borrowed_density, in_doubt_flag
 from .after_issue import about_certificate
 
-AT_A_TIME = 200
+BATCH_SIZE = 200
 
 
 def add(certificate: Certificate, state: RunState) -> None:
@@ -46,22 +47,22 @@ def _store_uses(certificate: Certificate, uses: Iterable[Use]) -> None:
     )
 
 
-def fill_gaps(**signal: Any) -> None:
+def index_missing(**signal: Any) -> None:
     """After every `migrate`: index what release 0.1.0 issued, and finish any check cut short."""
     executor = MigrationExecutor(connection)
     if executor.migration_plan(executor.loader.graph.leaf_nodes()):
         return
     ids = list(Certificate.objects.filter(index=None).values_list("pk", flat=True))
-    for start in range(0, len(ids), AT_A_TIME):
-        with writing():
+    for start in range(0, len(ids), BATCH_SIZE):
+        with write_transaction():
             lab = Lab.current()
-            some = list(Certificate.objects.filter(pk__in=ids[start : start + AT_A_TIME]))
-            for certificate, run in zip(some, records.by_id([c.run_id for c in some]), strict=True):
+            some = list(Certificate.objects.filter(pk__in=ids[start : start + BATCH_SIZE]))
+            for certificate, run in zip(some, load_records([c.run_id for c in some]), strict=True):
                 _add_old(certificate, run, lab)
     in_doubt_flag.check_pending()
 
 
-def _add_old(certificate: Certificate, run: records.Stored, lab: Lab) -> None:
+def _add_old(certificate: Certificate, run: records.RunRecords, lab: Lab) -> None:
     signed_at = certificate.issued_at
     uses = []
     if run.run.method_id in methods():  # a lab may have taken its own method away
@@ -73,7 +74,7 @@ def _add_old(certificate: Certificate, run: records.Stored, lab: Lab) -> None:
     known = {
         event.pk
         for use in uses
-        for event in use.instrument.every_event
+        for event in use.instrument.all_events
         if (event.at <= signed_at if event.failed else event.was_void_at(signed_at))
     }
     project = _project_as_signed(certificate, run.run.sample.project)
@@ -96,7 +97,7 @@ def _uses_as_signed(certificate: Certificate, state: RunState) -> Iterator[Use]:
     cited = {each["calibration"]["id"] for each in items if each["calibration"]}
     day = max(state.days, default=certificate.issued_at.date())
     for item in {thing.record.instrument for thing in borrowed_figures(state)}:
-        for record in (event for event in item.every_event if event.pk in cited):
+        for record in (event for event in item.all_events if event.pk in cited):
             use = Use(item, day, certificate.issued_at, record=record)
             yield from (use, *calibrated_with(use))
 

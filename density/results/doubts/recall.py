@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from django.db.models import Exists, OuterRef, Q
 
 from density.bench import doubts
-from density.bench.doubts.flasks import load_mates
+from density.bench.doubts.flasks import load_runs_sharing_flasks
 from density.bench.models import OPEN, Reading, Run, Status
 from density.bench.state.run_state import RunState
 from density.equipment.models import Event
@@ -27,8 +27,8 @@ def unapproved_runs(event: Event, lab: Lab) -> list[Run]:
     readings = Reading.objects.filter(names_it, run=OuterRef("pk"))
     runs = Run.objects.filter(Exists(readings), status__in=(*OPEN, Status.SUBMITTED))
     states = RunState.load_all(runs.order_by("pk"), lab)
-    load_mates(states)
-    return [s.run for s in states if s.measured and _names(event, doubts.about_run(s))]
+    load_runs_sharing_flasks(states)
+    return [s.run for s in states if s.measured_slots and _names(event, doubts.about_run(s))]
 
 
 def _names(event: Event, found: Iterable[Doubt]) -> bool:

@@ -8,19 +8,19 @@ from django.shortcuts import get_object_or_404, redirect, render
 from density.equipment import standing
 from density.equipment.models import Event
 from density.equipment.services import logbook
-from density.lab.access import Request, needs
+from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
 from density.results.models import Certificate
 from density.ui.lists import PER_PAGE
-from density.ui.pages import posted, refusal_shown_on
-from density.ui.unsaved_forms import submitted
+from density.ui.pages import is_valid_post, refusal_shown_on
+from density.ui.unsaved_forms import form_data
 
 from . import deciding, recall
 from .after_issue import about_certificate, about_certificates, awaiting_decision, is_open
 from .forms import ConclusionForm, StandsForm
 
 
-def in_doubt(request: Request) -> HttpResponse:
+def in_doubt_list(request: LabRequest) -> HttpResponse:
     ids = awaiting_decision().values_list("pk", flat=True)
     page = Paginator(ids, PER_PAGE).get_page(request.GET.get("page"))
     certificates = list(Certificate.objects.filter(pk__in=list(page)))
@@ -29,36 +29,38 @@ def in_doubt(request: Request) -> HttpResponse:
     return render(request, "results/doubts/in_doubt.html", {"rows": rows, "page": page})
 
 
-@needs(Role.SUPERVISOR)
-def decide(request: Request, number: str) -> HttpResponse:
+@role_required(Role.SUPERVISOR)
+def decide(request: LabRequest, number: str) -> HttpResponse:
     certificate = get_object_or_404(Certificate, number=number)
     doubts = list(filter(is_open, about_certificate(certificate)))
     if not doubts:
         messages.info(request, f"No doubt about {certificate} awaits a decision.")
         return redirect(certificate)
-    form = StandsForm(submitted(request), initial={"seen": " ".join(d.token for d in doubts)})
-    if posted(request, form):
+    form = StandsForm(form_data(request), initial={"seen": " ".join(d.token for d in doubts)})
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
-            seen, reason = form.cleaned_data["seen"].split(), form.cleaned_data["reason"]
-            deciding.let_stand(by=request.user, certificate=certificate, seen=seen, reason=reason)
+            tokens, reason = form.cleaned_data["seen"].split(), form.cleaned_data["reason"]
+            deciding.let_stand(
+                by=request.user, certificate=certificate, shown_tokens=tokens, reason=reason
+            )
             messages.success(request, f"It is recorded that {certificate} stands.")
             return redirect("in-doubt" if awaiting_decision().exists() else certificate)
     context = {"certificate": certificate, "doubts": doubts, "form": form}
     return render(request, "results/doubts/decide.html", context)
 
 
-def recall_page(request: Request, pk: int) -> HttpResponse:
+def recall_page(request: LabRequest, pk: int) -> HttpResponse:
     event = get_object_or_404(Event, pk=pk)
     if not (event.failed or event.void_reason):
         raise Http404
-    form = ConclusionForm(submitted(request))
-    if posted(request, form):
+    form = ConclusionForm(form_data(request))
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
-            logbook.conclude(by=request.user, event=event, text=form.cleaned_data["text"])
+            logbook.close_recall(by=request.user, event=event, text=form.cleaned_data["text"])
             return redirect("recall", pk)
     page = Paginator(recall.certificate_ids(event), PER_PAGE).get_page(request.GET.get("page"))
     certificates = Certificate.objects.filter(pk__in=page.object_list)
-    since, repair = standing.in_doubt(event)
+    since, repair = standing.period_in_doubt(event)
     context = {
         "event": event,
         "form": form,

@@ -2,12 +2,12 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
 
-from density.core.base_models import Kept
+from density.core.base_models import Undeletable
 from density.results.charts.measures import Measure, measures
 from density.samples.models import Sample
 
 
-class ReferenceMaterial(Kept):
+class ReferenceMaterial(Undeletable):
     """Samples of one material that is tested again and again, and the limits of one result."""
 
     name = models.CharField(max_length=100)

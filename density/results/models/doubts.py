@@ -1,7 +1,7 @@
 from django.db import models
 
 from density.bench.models import Run
-from density.core.base_models import AppendOnly, Kept
+from density.core.base_models import AppendOnly, Undeletable
 from density.equipment.models import Event, Instrument
 from density.lab import clock
 from density.lab.models import User
@@ -10,7 +10,7 @@ from density.samples.models import Client, Project, Sample
 from .certificates import Certificate
 
 
-class Checkpoint(Kept):
+class Checkpoint(Undeletable):
     """What a run would have printed when it was submitted, or when it began or ceased to fail."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="checkpoints")
@@ -26,7 +26,7 @@ class Checkpoint(Kept):
         return f"Checkpoint of {self.run}"
 
 
-class CertificateIndex(Kept):
+class CertificateIndex(Undeletable):
     """Whom a certificate was signed for, whatever its sample's record has since become."""
 
     certificate = models.OneToOneField(
@@ -46,7 +46,7 @@ class CertificateIndex(Kept):
         return str(self.certificate)
 
 
-class CertificateUse(Kept):
+class CertificateUse(Undeletable):
     """One `equipment.uses.Use` that a certificate rests on."""
 
     certificate = models.ForeignKey(Certificate, models.PROTECT, related_name="uses")

@@ -1,9 +1,9 @@
 from django.db import models
 
-from density.core.base_models import Kept
+from density.core.base_models import Undeletable
 
 
-class SealKey(Kept):
+class SealKey(Undeletable):
     """The key that seals certificates, here so that every server has the same one."""
 
     id = models.PositiveSmallIntegerField(primary_key=True, default=1, editable=False)

@@ -3,7 +3,7 @@ import re
 from django.db import models
 from django.urls import reverse
 
-from density.core.base_models import Kept
+from density.core.base_models import Undeletable
 from density.lab import clock
 from density.lab.models import User
 from density.methods import between_labs
@@ -18,7 +18,7 @@ class Rule(models.TextChoices):
     GUARD_BAND = "guard-band", "Guard band of U"
 
 
-class Specification(Kept):
+class Specification(Undeletable):
     """A project's limits on results, under the name that a certificate prints."""
 
     project = models.ForeignKey(Project, models.PROTECT, related_name="specifications")
@@ -49,7 +49,7 @@ class Specification(Kept):
         return not words or any(wanted.search(text) for text in texts)
 
 
-class Comparison(Kept):
+class Comparison(Undeletable):
     """A certificate's result beside another lab's. It keeps all that it was judged by."""
 
     certificate = models.ForeignKey(Certificate, models.PROTECT, related_name="comparisons")

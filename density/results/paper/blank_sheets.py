@@ -5,7 +5,7 @@ from typing import Any
 from django.template.loader import render_to_string
 
 from density.bench.state.slots import DRYING, is_needed
-from density.bench.state.steps import NOTES_STEP, with_drying
+from density.bench.state.steps import NOTES_STEP, with_drying_box
 from density.equipment.models import InstrumentKind
 from density.lab.method_settings import designation, lab_options
 from density.lab.models import Lab
@@ -29,7 +29,7 @@ def as_pdf(lab: Lab, method: Method, chosen: Options, determinations: int) -> by
         "numbers": range(1, determinations + 1),
         "sections": [
             (step, [_row(step, entry) for entry in step.entries])
-            for step in (*map(with_drying, method.steps(options)), NOTES_STEP)
+            for step in (*map(with_drying_box, method.steps(options)), NOTES_STEP)
         ],
     }
     html = render_to_string("results/paper/blank_sheet_pdf.html", context)

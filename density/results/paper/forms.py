@@ -7,12 +7,12 @@ from django.db.models import QuerySet
 from django.http import QueryDict
 
 from density.core.refusals import Refused
-from density.lab.access import Request
+from density.lab.access import LabRequest
 from density.methods.declaration import Method
 from density.samples.models import Sample
 from density.ui.fields import option_field
 
-from .labels import ON_A_SHEET
+from .labels import LABELS_PER_SHEET
 
 
 class SheetForm(forms.Form):
@@ -39,16 +39,16 @@ class LabelsForm(forms.Form):
         initial=1,
         required=False,
         min_value=1,
-        max_value=ON_A_SHEET,
+        max_value=LABELS_PER_SHEET,
         widget=forms.TextInput({"inputmode": "numeric"}),
     )
 
-    def __init__(self, request: Request) -> None:
+    def __init__(self, request: LabRequest) -> None:
         super().__init__(request.GET if "on" in request.GET else None)
         field: Any = self.fields["on"]
         field.choices = [
             ("roll", "A label printer: one 50 × 25 mm label a page"),
-            ("sheet", f"{request.lab.paper} sheets: {ON_A_SHEET} a page, to cut out"),
+            ("sheet", f"{request.lab.paper} sheets: {LABELS_PER_SHEET} a page, to cut out"),
         ]
 
 

@@ -9,7 +9,7 @@ import segno
 from django.template.loader import render_to_string
 
 from density.equipment.models import Instrument
-from density.lab.clock import written
+from density.lab.clock import format_day
 from density.lab.models import Lab
 from density.methods.rounding import with_decimal_mark
 from density.samples.models import Sample
@@ -17,8 +17,8 @@ from density.samples.models import Sample
 from . import pdf
 
 ONE_LABEL = "50mm 25mm"
-ON_A_SHEET = 30  # three across and ten down, which fits both A4 and Letter
-MOST = 300  # in one PDF: certificates wait while it is made
+LABELS_PER_SHEET = 30  # three across and ten down, which fits both A4 and Letter
+MAX_LABELS = 300  # in one PDF: certificates wait while it is made
 _JOINERS = "\u200c\u200d"  # invisible, but part of the spelling in Persian and Indian scripts
 
 
@@ -37,14 +37,14 @@ class Label:
         return symbol.png_data_uri(scale=8)
 
 
-def of_sample(sample: Sample, lab: Lab) -> Label:
-    received = written(lab.local(sample.received_at).date())
+def sample_label(sample: Sample, lab: Lab) -> Label:
+    received = format_day(lab.local(sample.received_at).date())
     depth = with_decimal_mark(f"{sample.depth} m · ", lab.decimal_mark)
     when = received if sample.depth is None else depth + received
     return Label(sample.number, sample.known_as, (sample.project.code, when))
 
 
-def of_pycnometer(pycnometer: Instrument, lab: Lab) -> Label:
+def pycnometer_label(pycnometer: Instrument, lab: Lab) -> Label:
     size = f", {pycnometer.capacity} mL" if pycnometer.capacity else ""
     return Label(pycnometer.code, pycnometer.description, (f"Pycnometer{size}", lab.name))
 
@@ -68,7 +68,7 @@ def _render(labels: Sequence[Label], paper: str | None, no_font: Collection[str]
         }
         for label in labels
     ]
-    each = ON_A_SHEET if paper else 1
+    each = LABELS_PER_SHEET if paper else 1
     pages = [shown[start : start + each] for start in range(0, len(shown), each)]
     html = render_to_string(
         "results/paper/labels_pdf.html", {"pages": pages, "sheets": bool(paper)}

@@ -4,9 +4,9 @@ from .views import blank_sheets, labels, scan, validation_report
 
 urlpatterns = [
     path("find/", scan.find, name="find"),
-    path("samples/<slug:number>/labels/", labels.sample, name="sample-labels"),
-    path("projects/<int:pk>/labels/", labels.project, name="project-labels"),
-    path("equipment/<int:pk>/labels/", labels.pycnometer, name="instrument-labels"),
+    path("samples/<slug:number>/labels/", labels.sample_labels, name="sample-labels"),
+    path("projects/<int:pk>/labels/", labels.project_labels, name="project-labels"),
+    path("equipment/<int:pk>/labels/", labels.pycnometer_labels, name="instrument-labels"),
     path("sheets/", blank_sheets.index, name="blank-sheets"),
     path("sheets/<slug:method_id>/", blank_sheets.choose, name="blank-sheet"),
     path("sheets/<slug:method_id>.pdf", blank_sheets.download, name="blank-sheet-pdf"),

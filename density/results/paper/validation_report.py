@@ -14,7 +14,7 @@ from density.methods.outcome import CALCULATION_VERSION
 from . import pdf
 
 
-def findings(lab: Lab | None) -> dict[str, Any]:
+def build_report(lab: Lab | None) -> dict[str, Any]:
     cases, now = validation.run_all(), clock.now()
     return {
         "lab": lab,

@@ -6,7 +6,7 @@ from django import forms
 
 from density.bench.summary import Data
 from density.results.certificates.snapshot import drafts
-from density.ui.fields import lines, password_field
+from density.ui.fields import password_field, textarea
 
 from . import sign_off
 
@@ -19,7 +19,7 @@ class ApproveForm(forms.Form):
     def __init__(self, data: Any, draft: Data) -> None:
         initial = {"seen": drafts.digest(draft), "uncertainty": draft["prints_uncertainty"]}
         super().__init__(data, initial=initial)
-        self.tokens = [warning["token"] for warning in sign_off.to_accept(draft)]
+        self.tokens = [warning["token"] for warning in sign_off.warnings_to_accept(draft)]
         for number, name in enumerate(self.tokens, 1):
             self.fields[f"accept-{name}"] = forms.BooleanField(
                 label=f"I accept warning {number}",
@@ -31,4 +31,4 @@ class ApproveForm(forms.Form):
 
 
 class ReturnForm(forms.Form):
-    comment = forms.CharField(label="What needs doing", max_length=1000, widget=lines(2))
+    comment = forms.CharField(label="What needs doing", max_length=1000, widget=textarea(2))

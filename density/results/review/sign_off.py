@@ -5,11 +5,16 @@ from contextlib import suppress
 from html import unescape
 
 from density.bench.models import Run, Status
-from density.bench.services.lifecycle import locked, move, require_complete, require_second_person
+from density.bench.services.lifecycle import (
+    change_status,
+    load_run_with_status,
+    require_complete,
+    require_second_person,
+)
 from density.bench.state.run_state import RunState
 from density.bench.summary import Data
 from density.core.refusals import Refused, require_reason
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab import audit, clock
 from density.lab.accounts import authorisations, passwords
 from density.lab.models import Act, Role, User
@@ -17,6 +22,7 @@ from density.lab.numbering import next_number
 from density.methods.rounding import digits, rounded
 from density.results.certificates import printing, seal
 from density.results.certificates.snapshot import drafts
+from density.results.certificates.snapshot.drafts import build_draft
 from density.results.doubts import indexing
 from density.results.models import Certificate
 from density.results.paper import pdf
@@ -27,29 +33,36 @@ def approve(
     by: User,
     password: str,
     run_id: int,
-    seen: str,
+    draft_digest: str,
     accepted: Collection[str] = (),
     uncertainty: bool | None = None,
 ) -> Certificate:
-    """`seen` is the digest of the draft that was reviewed; `accepted`, its warnings' tokens."""
+    """`draft_digest` is of the draft that was reviewed. `accepted` has its warnings' tokens."""
     by.require(Role.SUPERVISOR)
     # The slow parts come before and after the transaction, so that weighing is never held up.
-    passwords.require_own(by, password)
-    draft = drafts.draft(RunState.load(run_id))
+    passwords.require_password(by, password)
+    draft = build_draft(RunState.load(run_id))
     pdf.require_printable(by.name + unescape(printing.as_html(draft)))
     seal.require_ready()
-    certificate = issue(by=by, run_id=run_id, seen=seen, accepted=accepted, uncertainty=uncertainty)
+    certificate = issue(
+        by=by, run_id=run_id, draft_digest=draft_digest, accepted=accepted, uncertainty=uncertainty
+    )
     with suppress(pdf.CannotPrint):  # the certificate's page says what to install
         printing.stored_file(certificate)
     return certificate
 
 
-@writing()
+@write_transaction()
 def issue(
-    *, by: User, run_id: int, seen: str, accepted: Collection[str], uncertainty: bool | None = None
+    *,
+    by: User,
+    run_id: int,
+    draft_digest: str,
+    accepted: Collection[str],
+    uncertainty: bool | None = None,
 ) -> Certificate:
     """Freeze the run and take a number, for someone whose password has been checked."""
-    state = locked(run_id, Status.SUBMITTED, Status.APPROVED)
+    state = load_run_with_status(run_id, Status.SUBMITTED, Status.APPROVED)
     run, replaces = state.run, state.run.certificates.last()
     authorisations.require(by, Act.SIGN, state.method, state.lab)
     if replaces and run.status == Status.APPROVED:
@@ -57,16 +70,16 @@ def issue(
             return replaces  # a double click
         raise Refused(f"{run} has just been approved by {run.status_by}.")
     require_second_person(state, by)
-    if drafts.digest(draft := drafts.draft(state)) != seen:
-        raise Refused(changed_unseen(run))
+    if drafts.digest(draft := build_draft(state)) != draft_digest:
+        raise Refused(changed_since_opened(run))
     require_complete(state)
-    if any(each["token"] not in accepted for each in to_accept(draft)):
+    if any(each["token"] not in accepted for each in warnings_to_accept(draft)):
         raise Refused("Accept each warning, or return the run.")
 
     revision, now = replaces.revision + 1 if replaces else 0, clock.now()
     number = f"{run.certificates.first()}-A{revision}" if replaces else next_number("C")
-    draft = drafts.printing_uncertainty(draft, state, uncertainty)
-    frozen = drafts.signed(draft, state, number=number, by=by, at=now)
+    draft = drafts.with_uncertainty_choice(draft, state, uncertainty)
+    frozen = drafts.sign_draft(draft, state, number=number, by=by, at=now)
     certificate = run.certificates.create(
         number=number,
         code=frozen["check"]["code"],
@@ -77,14 +90,14 @@ def issue(
         snapshot=frozen,
     )
     indexing.add(certificate, state)
-    for warning in to_accept(draft):
+    for warning in warnings_to_accept(draft):
         said = [(warning["message"], "", "accepted")]
         audit.log(by, run, "accepted", said, warning=warning["code"], token=warning["token"])
     mark_approved(state, certificate, by, "approved")
     return certificate
 
 
-def changed_unseen(run: Run) -> str:
+def changed_since_opened(run: Run) -> str:
     return f"{run} has changed since you opened it. Look it over again, then approve."
 
 
@@ -96,16 +109,16 @@ def mark_approved(
     run.reported = [each for each in certificate.snapshot["test"]["results"] if each["headline"]]
     if density := state.outcome.particle_density:
         run.particle_density = digits(density, 2 if rounded(density, 2) == density else 3)
-    move(run, Status.APPROVED, by, code, reason, certificate=certificate.number)
+    change_status(run, Status.APPROVED, by, code, reason, certificate=certificate.number)
 
 
-def to_accept(draft: Data) -> list[Data]:
+def warnings_to_accept(draft: Data) -> list[Data]:
     warnings = [each for each in draft["test"]["findings"] if each["level"] == "warn"]
     return [*warnings, *draft["cautions"]]
 
 
-@writing()
-def send_back(*, by: User, run_id: int, comment: str) -> None:
+@write_transaction()
+def return_to_bench(*, by: User, run_id: int, comment: str) -> None:
     by.require(Role.SUPERVISOR)
-    run = locked(run_id, Status.SUBMITTED).run
-    move(run, Status.RETURNED, by, "returned", require_reason(comment))
+    run = load_run_with_status(run_id, Status.SUBMITTED).run
+    change_status(run, Status.RETURNED, by, "returned", require_reason(comment))

@@ -8,29 +8,30 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.html import format_html
 
-from density.bench import doubts, other_runs
+from density.bench import doubts
 from density.bench.models import FindingComment, Reading, Source, Status
+from density.bench.other_runs import related_runs
 from density.bench.services.lifecycle import (
+    explain_status,
     require_complete,
     require_second_person,
     review_queue,
-    why_not,
 )
 from density.bench.state.run_state import RunState
 from density.bench.views.run_list import RunSearch
-from density.bench.views.shortcuts import state_of
+from density.bench.views.shortcuts import get_state_or_404
 from density.core.refusals import Refused
 from density.lab import audit
-from density.lab.access import Request, needs
+from density.lab.access import LabRequest, role_required
 from density.lab.accounts import authorisations
 from density.lab.accounts.passwords import WrongPassword
 from density.lab.clock import MOMENT
 from density.lab.models import Act, AuditEntry, Role
-from density.results.certificates.snapshot import drafts
+from density.results.certificates.snapshot.drafts import build_draft
 from density.results.paper import pdf
-from density.ui.lists import WIDE, list_page
-from density.ui.pages import posted
-from density.ui.unsaved_forms import submitted
+from density.ui.lists import WIDE_SCREEN_ONLY, list_page
+from density.ui.pages import is_valid_post
+from density.ui.unsaved_forms import form_data
 
 from . import sign_off
 from .forms import ApproveForm, ReturnForm
@@ -42,55 +43,59 @@ class QueueTable(tables.Table):
     )
     sample = tables.Column("Sample", "sample__known_as", order_by="sample_id")
     method = tables.Column("Method", "method__name", order_by="method_id")
-    status_by = tables.Column("Submitted by", order_by="status_by__name", attrs=WIDE)
-    status_at = tables.DateTimeColumn(MOMENT, verbose_name="Submitted", attrs=WIDE)
+    status_by = tables.Column("Submitted by", order_by="status_by__name", attrs=WIDE_SCREEN_ONLY)
+    status_at = tables.DateTimeColumn(MOMENT, verbose_name="Submitted", attrs=WIDE_SCREEN_ONLY)
 
 
 class QueueSearch(RunSearch):
     status = None  # type: ignore[assignment]
 
 
-@needs(Role.SUPERVISOR)
-def queue(request: Request) -> HttpResponse:
+@role_required(Role.SUPERVISOR)
+def queue(request: LabRequest) -> HttpResponse:
     rows = review_queue().select_related("sample", "status_by")
     empty = "Nothing is waiting. Runs come here when a technician submits them."
     return list_page(request, "Review", rows, QueueTable, QueueSearch, empty=empty)
 
 
-@needs(Role.SUPERVISOR)
-def review(request: Request, number: str) -> HttpResponse:
-    state = state_of(request, number)
+@role_required(Role.SUPERVISOR)
+def review(request: LabRequest, number: str) -> HttpResponse:
+    state = get_state_or_404(request, number)
     run = state.run
     if run.status != Status.SUBMITTED:
-        messages.info(request, why_not(run))
+        messages.info(request, explain_status(run))
         return redirect(run)
-    draft, data = drafts.draft(state), submitted(request)
+    draft, data = build_draft(state), form_data(request)
     returning = data is not None and "comment" in data
     approval = ApproveForm(None if returning else data, draft)
     sending_back = ReturnForm(data if returning else None)
-    if returning and posted(request, sending_back):
+    if returning and is_valid_post(request, sending_back):
         comment = sending_back.cleaned_data["comment"]
-        sign_off.send_back(by=request.user, run_id=run.pk, comment=comment)
+        sign_off.return_to_bench(by=request.user, run_id=run.pk, comment=comment)
         messages.success(request, f"{run} is returned to the bench.")
         return redirect(_next_to_review(request) or "today")
     if request.POST.get("seen", "") not in ("", approval.initial["seen"]):
-        messages.error(request, sign_off.changed_unseen(run))
+        messages.error(request, sign_off.changed_since_opened(run))
         return redirect("review", number)
-    if not returning and posted(request, approval) and (done := _approve(request, state, approval)):
+    if (
+        not returning
+        and is_valid_post(request, approval)
+        and (done := _approve(request, state, approval))
+    ):
         return done
     context = {
         "run": run,
         "summary": draft["test"],
         "snapshot": draft,
         "doubts": doubts.about_run(state),
-        "other_runs": other_runs.beside(run, request.lab),
-        "warnings": list(zip(sign_off.to_accept(draft), approval.boxes(), strict=True)),
+        "other_runs": related_runs(run, request.lab),
+        "warnings": list(zip(sign_off.warnings_to_accept(draft), approval.boxes(), strict=True)),
         "approval": approval,
         "sending_back": sending_back,
         "has_uncertainty": any(not each["why_not"] for each in draft["uncertainty"]["results"]),
         "own_work": request.user in state.contributors,
         "last_return": _last_return(state),
-        "barred": _barred(request, state),
+        "barred": _why_cannot_approve(request, state),
         "no_pdf": pdf.why_unavailable(),
         "waiting": review_queue().count(),
         "history": audit.history(run),
@@ -98,13 +103,13 @@ def review(request: Request, number: str) -> HttpResponse:
     return render(request, "results/review/review.html", context)
 
 
-def _approve(request: Request, state: RunState, form: ApproveForm) -> HttpResponse | None:
+def _approve(request: LabRequest, state: RunState, form: ApproveForm) -> HttpResponse | None:
     try:
         certificate = sign_off.approve(
             by=request.user,
             password=form.cleaned_data["password"],
             run_id=state.run.pk,
-            seen=form.cleaned_data["seen"],
+            draft_digest=form.cleaned_data["seen"],
             accepted=form.tokens,
             uncertainty=form.cleaned_data["uncertainty"],
         )
@@ -132,7 +137,7 @@ def _last_return(state: RunState) -> dict[str, object] | None:
     return None
 
 
-def _barred(request: Request, state: RunState) -> str:
+def _why_cannot_approve(request: LabRequest, state: RunState) -> str:
     try:
         authorisations.require(request.user, Act.SIGN, state.method, state.lab)
         require_second_person(state, request.user)
@@ -144,7 +149,7 @@ def _barred(request: Request, state: RunState) -> str:
     return ""
 
 
-def _next_to_review(request: Request) -> str:
+def _next_to_review(request: LabRequest) -> str:
     runs = review_queue()
     if not request.lab.self_approval:
         mine = Reading.objects.filter(run=OuterRef("pk"), by=request.user)

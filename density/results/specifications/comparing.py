@@ -7,7 +7,7 @@ from django.core.exceptions import ValidationError
 
 from density.bench.summary import Data
 from density.core.refusals import Refused, require_reason
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab import audit
 from density.lab.models import Role, User
 from density.methods.between_labs import Range, range_for
@@ -23,7 +23,7 @@ def comparable(certificate: Certificate) -> list[tuple[Data, Range | None]]:
     return [(each, range_for(ranges, each["key"], options)) for each in results]
 
 
-@writing()
+@write_transaction()
 def record(
     *,
     by: User,
@@ -72,7 +72,7 @@ def record(
     return comparison
 
 
-@writing()
+@write_transaction()
 def void(*, by: User, comparison: Comparison, reason: str) -> None:
     by.require(Role.SUPERVISOR)
     comparison = Comparison.objects.get(pk=comparison.pk)

@@ -11,7 +11,7 @@ from density.methods.conformity import Limits
 from density.methods.declaration import Method, Output
 from density.methods.rounding import with_decimal_mark
 from density.results.models import Rule, Specification
-from density.ui.fields import NumberField, once_field, reason_field
+from density.ui.fields import NumberField, idempotency_key_field, reason_field
 
 from . import specifying
 
@@ -62,7 +62,7 @@ class SpecificationForm(forms.Form):
             self.fields["reason"] = reason_field("Reason for the change")
             self.initial = {name: getattr(editing, name) for name in self.base_fields}
             self.initial["seen"] = specifying.version(editing)
-            for method, output, limits in specifying.listed(editing):
+            for method, output, limits in specifying.each_limit(editing):
                 typed = (with_decimal_mark(getattr(limits, side), mark) for side in SIDES)
                 self.initial |= dict(zip(_names(method, output), typed, strict=True))
 
@@ -75,6 +75,8 @@ class SpecificationForm(forms.Form):
         """What the service takes, with the boxes gathered into `limits`."""
         data = self.cleaned_data
         data["limits"] = {}
+        if "seen" in data:
+            data["edited_version"] = data.pop("seen")
         for method, output in _results():
             names = _names(method, output)
             limits = Limits(*(data.pop(name, "") for name in names))
@@ -96,7 +98,7 @@ def _names(method: Method, output: Output) -> list[str]:
 class ComparisonForm(forms.Form):
     other_lab = forms.CharField(label="The other laboratory", max_length=200)
     report = forms.CharField(label="Its report number", max_length=100, required=False)
-    once = once_field()
+    once = idempotency_key_field()
 
     def __init__(self, data: Any, results: list[Data], mark: str) -> None:
         super().__init__(data)

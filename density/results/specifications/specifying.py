@@ -6,9 +6,9 @@ from fractions import Fraction
 
 from django.core.exceptions import ValidationError
 
-from density.core.hashing import token_for
+from density.core.hashing import short_hash
 from density.core.refusals import Refused, require_reason
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.lab import audit
 from density.lab.models import Role, User
 from density.methods.catalogue import methods
@@ -20,10 +20,10 @@ from density.results.models import Rule, Specification
 from density.samples.models import Project
 
 Wanted = Mapping[str, Mapping[str, Limits]]  # by method id, then by result key
-MOST_DECIMALS = 6
+MAX_DECIMALS = 6
 
 
-@writing()
+@write_transaction()
 def add(
     *,
     by: User,
@@ -41,21 +41,21 @@ def add(
     return specification
 
 
-@writing()
+@write_transaction()
 def change(
     *,
     by: User,
     specification: Specification,
-    seen: str,
+    edited_version: str,
     reason: str,
     name: str,
     limits: Wanted,
     rule: str,
     only_for: str,
 ) -> None:
-    """`seen` is the `version` that was edited, so that no one undoes a change unseen."""
+    """`edited_version` is the one that the form showed, so that no one undoes a change unseen."""
     specification = _in_force(by, specification)
-    was, stale = _facts(specification), version(specification) != seen
+    was, stale = _facts(specification), version(specification) != edited_version
     _store(specification, name, rule, only_for, limits)
     now = _facts(specification)
     changes = [
@@ -71,7 +71,7 @@ def change(
         )
 
 
-@writing()
+@write_transaction()
 def retire(*, by: User, specification: Specification, reason: str) -> None:
     specification = _in_force(by, specification)
     specification.retired_reason = require_reason(reason)
@@ -81,10 +81,10 @@ def retire(*, by: User, specification: Specification, reason: str) -> None:
 
 
 def version(specification: Specification) -> str:
-    return token_for(json.dumps(_facts(specification)))
+    return short_hash(json.dumps(_facts(specification)))
 
 
-def listed(specification: Specification) -> Iterator[tuple[Method, Output, Limits]]:
+def each_limit(specification: Specification) -> Iterator[tuple[Method, Output, Limits]]:
     for method in methods().values():
         limits = specification.limits_on(method.id)
         yield from (
@@ -94,8 +94,8 @@ def listed(specification: Specification) -> Iterator[tuple[Method, Output, Limit
 
 def problem_with(limits: Limits, output: Output, rule: str) -> str:
     """Why these limits could not be used, if they could not."""
-    if max(places_in(limits.minimum), places_in(limits.maximum)) > MOST_DECIMALS:
-        return f"A limit can have at most {MOST_DECIMALS} decimals."
+    if max(places_in(limits.minimum), places_in(limits.maximum)) > MAX_DECIMALS:
+        return f"A limit can have at most {MAX_DECIMALS} decimals."
     if limits.minimum and limits.maximum and Fraction(limits.minimum) > Fraction(limits.maximum):
         return "The minimum is above the maximum. Are they swapped?"
     if rule == Rule.GUARD_BAND and output.borrows:
@@ -154,5 +154,5 @@ def _facts(specification: Specification) -> dict[str, str]:
         "Only for samples with": specification.only_for,
     } | {
         f"{output.label} ({method.name})": f"{limits} {output.unit}".strip()
-        for method, output, limits in listed(specification)
+        for method, output, limits in each_limit(specification)
     }

@@ -7,6 +7,6 @@ urlpatterns = [
     path("specifications/<int:pk>/edit/", specifications.edit, name="specification-edit"),
     path("specifications/<int:pk>/retire/", specifications.retire, name="specification-retire"),
     path("certificates/<slug:number>/compare/", comparisons.compare, name="certificate-compare"),
-    path("comparisons/", comparisons.comparisons, name="comparisons"),
+    path("comparisons/", comparisons.comparison_list, name="comparisons"),
     path("comparisons/<int:pk>/void/", comparisons.void, name="comparison-void"),
 ]

@@ -28,7 +28,7 @@ from density.bench.state.run_state import RunState
 from density.bench.summary import Data
 from density.methods.conformity import Limits, Verdict, before_rounding, hidden_digits, judge, worst
 from density.methods.declaration import Output
-from density.results.certificates.snapshot import budget
+from density.results.certificates.snapshot.budget import build_budget
 from density.results.models import Rule, Specification
 
 RULE_TEXT = {
@@ -49,29 +49,29 @@ def each_limit(conformity: Data) -> Iterator[tuple[Data, Data]]:
     return ((each, limit) for each in conformity["specifications"] for limit in each["limits"])
 
 
-def of(state: RunState, uncertainty: Data | None = None) -> Data:
+def judge_run(state: RunState, uncertainty: Data | None = None) -> Data:
     """`uncertainty` is the run's budget, if it is at hand. Only a guard band has it worked out."""
     sample, found = state.run.sample, []
     if state.outcome.results:
         in_force = Specification.objects.filter(project=sample.project_id, retired_reason="")
-        run = _Run(state, uncertainty)
+        run = _JudgedRun(state, uncertainty)
         judged = (run.against(each) for each in in_force if each.covers(sample))
         found = [each for each in judged if each["limits"]]
     return {"verdict": worst(each["verdict"] for each in found), "specifications": found}
 
 
-class _Run:
+class _JudgedRun:
     def __init__(self, state: RunState, uncertainty: Data | None) -> None:
         self.state, self.at_hand = state, uncertainty
         self.results = {result.key: result for result in state.outcome.results}
 
     @cached_property
     def uncertainty(self) -> Data:
-        return self.at_hand or budget.of(self.state)
+        return self.at_hand or build_budget(self.state)
 
     @cached_property
     def exact(self) -> dict[str, Fraction]:
-        return before_rounding(self.state.method, *self.state.worksheet, self.state.outcome)
+        return before_rounding(self.state.method, *self.state.method_inputs, self.state.outcome)
 
     def against(self, specification: Specification) -> Data:
         method, rule = self.state.method, Rule(specification.rule)

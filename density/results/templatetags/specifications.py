@@ -7,7 +7,8 @@ from density.bench.summary import Data
 from density.methods.conformity import WORDS
 from density.results.certificates import layout
 from density.results.models import Specification
-from density.results.specifications import specifying, verdicts
+from density.results.specifications import specifying
+from density.results.specifications.verdicts import judge_run
 from density.samples.models import Project
 
 register = template.Library()
@@ -16,7 +17,7 @@ TIE = "\N{NO-BREAK SPACE}"
 
 @register.simple_tag
 def conformity_of(state: RunState) -> Data:
-    return verdicts.of(state)
+    return judge_run(state)
 
 
 @register.simple_tag
@@ -24,7 +25,7 @@ def specifications_of(project: Project) -> list[Data]:
     """Those in force come first."""
     every = Specification.objects.filter(project=project)
     found = sorted(every, key=lambda each: bool(each.retired_reason))
-    return [{"specification": each, "limits": list(specifying.listed(each))} for each in found]
+    return [{"specification": each, "limits": list(specifying.each_limit(each))} for each in found]
 
 
 register.filter(layout.unit_and_u)

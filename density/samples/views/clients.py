@@ -6,13 +6,13 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from density.lab import audit
-from density.lab.access import Request, needs
+from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
 from density.samples import forms, register
 from density.samples.models import Client
-from density.ui.lists import Search, list_page
-from density.ui.pages import form_page, posted, refusal_shown_on
-from density.ui.unsaved_forms import submitted
+from density.ui.lists import SearchFilterSet, list_page
+from density.ui.pages import form_page, is_valid_post, refusal_shown_on
+from density.ui.unsaved_forms import form_data
 
 
 class ClientTable(tables.Table):
@@ -20,29 +20,29 @@ class ClientTable(tables.Table):
     contact = tables.Column()
 
 
-class ClientSearch(Search):
+class ClientSearch(SearchFilterSet):
     searched = ("name", "contact")
 
 
-def clients(request: Request) -> HttpResponse:
+def client_list(request: LabRequest) -> HttpResponse:
     rows, add = Client.objects.all(), ("Add a client", "client-add")
     empty = "A client can be added as you register their first sample."
     return list_page(request, "Clients", rows, ClientTable, ClientSearch, empty=empty, add=add)
 
 
-def client(request: Request, pk: int) -> HttpResponse:
-    found = get_object_or_404(Client, pk=pk)
-    context = {"client": found, "history": audit.history(found)}
+def client_detail(request: LabRequest, pk: int) -> HttpResponse:
+    client = get_object_or_404(Client, pk=pk)
+    context = {"client": client, "history": audit.history(client)}
     return render(request, "samples/client.html", context)
 
 
-@needs(Role.TECHNICIAN)
-def client_edit(request: Request, pk: int | None = None) -> HttpResponse:
-    found = Client() if pk is None else get_object_or_404(Client, pk=pk)
-    title = f"Edit {found}" if pk else "Add a client"
-    form = forms.ClientForm(submitted(request), instance=found)
-    if posted(request, form):
+@role_required(Role.TECHNICIAN)
+def client_edit(request: LabRequest, pk: int | None = None) -> HttpResponse:
+    client = Client() if pk is None else get_object_or_404(Client, pk=pk)
+    title = f"Edit {client}" if pk else "Add a client"
+    form = forms.ClientForm(form_data(request), instance=client)
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
             details = form.changed_values()
-            return redirect(register.save(by=request.user, record=found, details=details))
+            return redirect(register.save(by=request.user, record=client, details=details))
     return form_page(request, form, title, back=reverse("clients"))

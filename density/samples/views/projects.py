@@ -6,45 +6,45 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from density.lab import audit
-from density.lab.access import Request, needs
+from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
 from density.samples import forms, register
 from density.samples.models import Project
-from density.ui.lists import WIDE, Search, list_page
-from density.ui.pages import form_page, posted, refusal_shown_on
-from density.ui.unsaved_forms import submitted
+from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
+from density.ui.pages import form_page, is_valid_post, refusal_shown_on
+from density.ui.unsaved_forms import form_data
 
 
 class ProjectTable(tables.Table):
     code = tables.Column(linkify=True)
     name = tables.Column()
-    client = tables.Column(order_by="client__name", attrs=WIDE)
+    client = tables.Column(order_by="client__name", attrs=WIDE_SCREEN_ONLY)
 
 
-class ProjectSearch(Search):
+class ProjectSearch(SearchFilterSet):
     searched = ("code", "name", "client__name")
 
 
-def projects(request: Request) -> HttpResponse:
+def project_list(request: LabRequest) -> HttpResponse:
     rows, add = Project.objects.select_related("client"), ("Add a project", "project-add")
     empty = "A project and its client can be added as you register its first sample."
     return list_page(request, "Projects", rows, ProjectTable, ProjectSearch, empty=empty, add=add)
 
 
-def project(request: Request, pk: int) -> HttpResponse:
-    found = get_object_or_404(Project, pk=pk)
-    context = {"project": found, "history": audit.history(found)}
+def project_detail(request: LabRequest, pk: int) -> HttpResponse:
+    project = get_object_or_404(Project, pk=pk)
+    context = {"project": project, "history": audit.history(project)}
     return render(request, "samples/project.html", context)
 
 
-@needs(Role.TECHNICIAN)
-def project_edit(request: Request, pk: int | None = None) -> HttpResponse:
-    found = Project() if pk is None else get_object_or_404(Project, pk=pk)
-    title = f"Edit {found.code}" if pk else "Add a project"
-    form = forms.ProjectForm(submitted(request), instance=found)
-    if posted(request, form):
+@role_required(Role.TECHNICIAN)
+def project_edit(request: LabRequest, pk: int | None = None) -> HttpResponse:
+    project = Project() if pk is None else get_object_or_404(Project, pk=pk)
+    title = f"Edit {project.code}" if pk else "Add a project"
+    form = forms.ProjectForm(form_data(request), instance=project)
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
             details = form.changed_values()
-            return redirect(register.save(by=request.user, record=found, details=details))
+            return redirect(register.save(by=request.user, record=project, details=details))
     other = ("Add a client", reverse("client-add"))
     return form_page(request, form, title, back=reverse("projects"), other=other)

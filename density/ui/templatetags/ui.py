@@ -46,7 +46,7 @@ def remember(parser: Parser, token: Token) -> template.Node:
     return _Remembered(inside, depends_on)
 
 
-@register.filter
-def marked(text: object, mark: str) -> str:
+@register.filter(name="with_decimal_mark")
+def in_decimal_mark(text: object, mark: str) -> str:
     """A number, or the product's own wording, in the lab's decimal mark. Not for users' text."""
     return with_decimal_mark(str(text), mark)

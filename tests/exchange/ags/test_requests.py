@@ -20,7 +20,7 @@ def address(project):
 
 
 def stages(lab):
-    return [each.stage for each in progress.of_project(lab.project).order_by("pk")]
+    return [each.stage for each in progress.project_requests(lab.project).order_by("pk")]
 
 
 def assign(lab, requests, method="core-displacement"):
@@ -90,7 +90,7 @@ def test_one_run_answers_two_tests_but_not_a_repeat_in_a_later_schedule(lab):
     bring_in(lab, altered("Schedule 1", "Schedule 3"))
     assign(lab, sample.requests.all())
     lab.certificate(sample=sample)
-    found = progress.staged(sample.requests.all())
+    found = progress.with_stage(sample.requests.all())
     assert [(each.schedule, each.stage) for each in found] == [
         ("Schedule 1", "done"),
         ("Schedule 1", "done"),

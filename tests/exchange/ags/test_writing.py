@@ -9,7 +9,7 @@ import pytest
 
 from density.bench.services import determinations
 from density.exchange.ags import dictionary, reading, writing
-from density.exchange.ags.plain_text import plain
+from density.exchange.ags.plain_text import to_ascii
 from density.methods.catalogue import methods
 from density.methods.declaration import Ags4
 from density.results.certificates import amending
@@ -211,7 +211,7 @@ def test_samples_from_anywhere_export_validly_whatever_was_typed(lab, checked):
     ],
 )
 def test_text_in_ascii_means_what_it_did(text, written):
-    assert plain(text) == written
+    assert to_ascii(text) == written
 
 
 @pytest.mark.parametrize("samples", [0, 1])

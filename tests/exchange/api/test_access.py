@@ -6,7 +6,7 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
-from density.bench.state import warning_comments
+from density.bench.state.warning_comments import finding_token
 from density.exchange.api import tokens, urls
 from density.exchange.models.api import Token
 from density.lab.accounts import people
@@ -38,7 +38,7 @@ def routes(lab, monkeypatch):
         "samples": {"project": "J1", "reference": "TP2"},
         "runs": {"sample": str(run.sample), "method": "rms-t129", "equipment": BENCH},
         "readings": readings({"remarks": "Firm"}),
-        "comments": {"finding": warning_comments.token(warning), "text": "Peat"},
+        "comments": {"finding": finding_token(warning), "text": "Peat"},
         "submit": {},
     }
     assert {*READS, *writes, "schema", "calculate"} == {each.name for each in urls.version_1}

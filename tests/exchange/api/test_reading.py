@@ -9,7 +9,7 @@ from django.test.utils import CaptureQueriesContext
 from density.lab.method_settings import change_method_settings
 from density.methods.conformity import Limits
 from density.results.certificates import amending, printing
-from density.results.certificates.snapshot import drafts
+from density.results.certificates.snapshot.drafts import build_draft
 from density.results.paper import pdf
 from density.results.review import sign_off
 from density.results.specifications import specifying
@@ -28,9 +28,9 @@ def api(lab):
 
 
 def signed(lab, run, **more):
-    accepted = [each["token"] for each in sign_off.to_accept(drafts.draft(state(run)))]
+    accepted = [each["token"] for each in sign_off.warnings_to_accept(build_draft(state(run)))]
     return sign_off.issue(
-        by=lab.supervisor, run_id=run.pk, seen=digest(run), accepted=accepted, **more
+        by=lab.supervisor, run_id=run.pk, draft_digest=digest(run), accepted=accepted, **more
     )
 
 

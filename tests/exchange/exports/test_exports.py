@@ -15,7 +15,7 @@ from density.exchange.exports.formats import FORMATS
 from density.lab.models import Lab
 from density.methods.conformity import Limits
 from density.results.certificates import amending, printing
-from density.results.certificates.snapshot import drafts
+from density.results.certificates.snapshot.drafts import build_draft
 from density.results.models import CertificateFile
 from density.results.paper import pdf
 from density.results.review import sign_off
@@ -33,9 +33,11 @@ FORMULAS = ["=1+1", "+1+1", "-1+1", "@SUM(A1)", "\t=1+1", "＝1+1"]
 def issue(lab, run, **more):
     """Approve it, and leave its PDF for whoever first asks."""
     lab.submit(run)
-    accepted = [each["token"] for each in sign_off.to_accept(drafts.draft(state(run)))]
+    accepted = [each["token"] for each in sign_off.warnings_to_accept(build_draft(state(run)))]
     seen = digest(run)
-    return sign_off.issue(by=lab.supervisor, run_id=run.pk, seen=seen, accepted=accepted, **more)
+    return sign_off.issue(
+        by=lab.supervisor, run_id=run.pk, draft_digest=seen, accepted=accepted, **more
+    )
 
 
 def gravity(lab, readings=T100, uncertainty=None, **sample):
@@ -60,7 +62,9 @@ def csv_rows(lab, delimiter=","):
 
 
 def xlsx_rows(lab):
-    headings, *rows = openpyxl.load_workbook(BytesIO(exported(lab, "xlsx"))).active.rows
+    headings, *rows = openpyxl.load_workbook(
+        BytesIO(exported(lab, "xlsx"))
+    ).active_determinations.rows
     return [{h.value: cell for h, cell in zip(headings, row, strict=True)} for row in rows]
 
 
@@ -253,7 +257,7 @@ def test_a_page_says_why_there_is_no_export(lab, monkeypatch):
     monkeypatch.setattr(pdf, "why_unavailable", lambda: "Install Pango.")
     page = lab.bench.open(lab.project)
     assert "Install Pango." in page.follow("A ZIP", status=503).text
-    monkeypatch.setattr(summary, "MOST_CERTIFICATES", 0)
+    monkeypatch.setattr(summary, "MAX_CERTIFICATES", 0)
     assert "as XLSX or CSV" in page.follow("Summary", status=409).text
 
 

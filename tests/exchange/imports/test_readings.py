@@ -34,9 +34,7 @@ HEAD = "Sample,Method,Balance,tare,W,D,A,V"
 
 def template(method, options=None, determinations=1, project=None):
     method = methods()[method]
-    return Template(
-        method, lifecycle.checked_options(method, options or {}), determinations, project
-    )
+    return Template(method, lifecycle.clean_options(method, options or {}), determinations, project)
 
 
 def filled(blank, *rows, delimiter=","):
@@ -52,10 +50,10 @@ def filled(blank, *rows, delimiter=","):
 
 def filled_workbook(blank, *rows):
     book, file = openpyxl.load_workbook(BytesIO(blank.as_xlsx())), BytesIO()
-    headings = [cell.value for cell in book.active[1]]
+    headings = [cell.value for cell in book.active_determinations[1]]
     for number, typed in enumerate(rows, 2):
         for key, value in typed.items():
-            book.active.cell(number, column_of(headings, key) + 1).value = value
+            book.active_determinations.cell(number, column_of(headings, key) + 1).value = value
     book.save(file)
     return file.getvalue()
 
@@ -70,7 +68,9 @@ def core_row(sample, readings="0,500,447,1400,695"):
 
 def bring_in(lab, *content, by=None, order=None, dry_run=False):
     file = reading_file.read(content[0] if len(content) == 1 else "\n".join(content), order)
-    found = importing.bring_in(by=by or lab.technician, file=file, name="day.csv", dry_run=dry_run)
+    found = importing.import_runs(
+        by=by or lab.technician, file=file, name="day.csv", dry_run=dry_run
+    )
     return [each.state.run for each in found]
 
 
@@ -127,7 +127,9 @@ def test_a_projects_template_lists_the_samples_that_this_method_has_not_tested(l
     lab.start("aashto-t100", sample=by_another)
     register.void(by=lab.supervisor, sample=void, reason="Lost")
     blank = template("core-displacement", project=lab.project)
-    rows = list(openpyxl.load_workbook(BytesIO(blank.as_xlsx())).active.iter_rows(min_row=2))
+    rows = list(
+        openpyxl.load_workbook(BytesIO(blank.as_xlsx())).active_determinations.iter_rows(min_row=2)
+    )
     assert [row[0].value for row in rows] == [voided_run.number, by_another.number]
     assert rows[0][1].data_type == "s"
     file = reading_file.read(filled(blank, CORE))
@@ -311,7 +313,7 @@ def test_a_file_that_would_hold_the_lab_up_is_refused(lab, monkeypatch):
     assert "81 rows with readings, and the most is 80" in refusal(lab, HEAD, *rows[:1] * 81)
     monkeypatch.setattr(importing, "monotonic", iter([0, 1, 13]).__next__)
     assert "taking so long" in refusal(lab, HEAD, *rows)
-    monkeypatch.setattr(reading_file, "MOST_RUNS", 1)
+    monkeypatch.setattr(reading_file, "MAX_RUNS", 1)
     assert "2 runs, and the most is 1" in refusal(lab, HEAD, *rows)
 
 

@@ -221,7 +221,7 @@ def test_imported_samples_are_registered_with_their_origin_on_the_record(lab):
     assert str(done) == f"Registered 2 samples, {first} to {second}."
     assert (second.reference, second.depth, second.sampled_by) == ("007", Decimal("3.5"), "João")
     assert audit.history(second).get().reason == "From list.csv"
-    assert not list(verification.problems())
+    assert not list(verification.find_problems())
 
 
 def test_a_date_received_is_that_day_in_the_lab(lab):

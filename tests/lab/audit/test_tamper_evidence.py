@@ -34,12 +34,12 @@ def records(lab, monkeypatch):
 
 def found():
     triggers.install()  # as a careful intruder would
-    return list(verification.problems())
+    return list(verification.find_problems())
 
 
 def test_an_untouched_lab_verifies(lab):
     lab.certificate()
-    assert list(verification.problems()) == []
+    assert list(verification.find_problems()) == []
     page = lab.visit(lab.viewer).open("/verify/")
     count = Link.objects.count()
     assert f"All {count} records are intact" in page.press(f"Verify {count} records").text
@@ -126,7 +126,7 @@ def test_cutting_off_the_end_is_found_and_stays_found(shared_lab):
 def test_lost_triggers_and_a_lost_key_are_reported(records, settings):
     drop_triggers()
     settings.SECRET_KEY = "another"
-    not_checked, unguarded = verification.problems()
+    not_checked, unguarded = verification.find_problems()
     assert "secret.key that is not this one" in not_checked
     assert "bench_reading" in unguarded
 

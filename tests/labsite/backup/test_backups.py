@@ -14,7 +14,7 @@ from django.utils import timezone
 from density.lab import clock
 from density.lab.models import AuditEntry
 from tests.support.example_lab import PASSWORD
-from tests.support.http_browser import Wire
+from tests.support.http_browser import HttpBrowser
 from tests.support.pdf_text import needs_pango
 
 PDFS = "SELECT pdf FROM results_certificatefile ORDER BY sha256"
@@ -29,7 +29,7 @@ def refusal(home, *arguments):
 
 def test_a_backup_made_while_samples_pour_in_is_whole_and_only_its_owners(demo, empty, tmp_path):
     with demo.serving() as server, ThreadPoolExecutor(1) as pool:
-        browser = Wire(server.port).sign_in("technician")
+        browser = HttpBrowser(server.port).sign_in("technician")
         form, backup = browser.registration(), pool.submit(demo.succeed, "backup", tmp_path)
         while not backup.done():
             assert browser.post(*form, follow=False).status == 302
@@ -56,7 +56,7 @@ def test_a_lab_moves_to_postgresql_and_back_with_its_pdfs_byte_for_byte(empty, t
 
     def downloads(home):
         with home.serving() as server:
-            browser = Wire(server.port).sign_in("technician")
+            browser = HttpBrowser(server.port).sign_in("technician")
             assert browser.post(*browser.registration()).path.startswith("/samples/S-")
             assert "TP" in browser.get("/samples/?q=clay").text
             return [browser.get(f"/certificates/{number}.pdf").content for number in numbers]
@@ -142,5 +142,5 @@ def test_a_manager_is_reminded_weekly_and_downloads_one_with_their_password(lab)
         assert b"Bypass" in file.read("tables/samples_project.jsonl")
     assert AuditEntry.objects.filter(action="Asked for a backup", by=lab.manager).count() == 1
     for days, reminded in ((6, False), (8, True)):
-        with clock.set_to(timezone.now() + timedelta(days=days)):
+        with clock.frozen_at(timezone.now() + timedelta(days=days)):
             assert ("over a week old" in lab.visit(lab.manager).open("/").text) is reminded

@@ -6,7 +6,7 @@ from density.lab import audit, clock
 from density.lab.audit import verification
 from density.lab.models import Lab
 from density.methods.catalogue import methods
-from density.results.certificates.snapshot import drafts
+from density.results.certificates.snapshot.drafts import build_draft
 from density.results.models import Certificate, Standing
 from density.samples.models import Project, Sample
 from labsite import demo
@@ -22,7 +22,7 @@ def test_the_demo_has_every_method_in_every_state_every_chart_and_nothing_imposs
     assert found == {(method, status) for method in methods() for status in Status.values}
     assert not [fault for run in Run.objects.all() for fault in state(run).outcome.faults]
     assert not any(unfit(run) for run in Run.objects.exclude(status="voided"))
-    assert not list(verification.problems())
+    assert not list(verification.find_problems())
     assert not Reading.objects.filter(at__gt=clock.now()).exists()
     assert not demo.fill()
     assert Run.objects.count() == 37
@@ -45,10 +45,10 @@ def test_the_demo_has_every_method_in_every_state_every_chart_and_nothing_imposs
 def test_a_large_demo_is_made_of_copies_that_are_runs_like_any_other(db):
     demo.fill(80)
     assert (Run.objects.count(), Sample.objects.count()) == (80, 80)
-    assert not list(verification.problems())
+    assert not list(verification.find_problems())
     copy = Certificate.objects.get(number__endswith="-0030")
     assert "copy of" in audit.history(copy.run).get().action
-    afresh = drafts.draft(state(copy.run))
+    afresh = build_draft(state(copy.run))
     assert all(copy.snapshot[part] == afresh[part] for part in ("run", "sample", "test"))
 
 

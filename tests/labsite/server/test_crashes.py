@@ -12,7 +12,7 @@ from time import perf_counter, sleep
 import pytest
 
 from tests.support import in_demo_lab
-from tests.support.http_browser import Wire
+from tests.support.http_browser import HttpBrowser
 from tests.support.installation import Server
 from tests.support.pdf_text import needs_pango
 from tests.support.postgresql import free_port
@@ -33,14 +33,14 @@ class Crew:
         self.boxes = [(s["path"], "d1-A") for s in steps if s["path"].endswith("/core/")]
         with home.serving(port=self.port):
             self.cookies = {
-                n: Wire(self.port).sign_in(n).cookies for n in ("technician", "supervisor")
+                n: HttpBrowser(self.port).sign_in(n).cookies for n in ("technician", "supervisor")
             }
 
     def weigh(self):
         number = next(self.masses)
         (path, box), mass = self.boxes[number % len(self.boxes)], f"{number / 100:.2f}"
         fields = {"seen": 10**15, box: mass, "reason": "Weighed again"}
-        answer = Wire(self.port, self.cookies["technician"]).post(path, fields, follow=False)
+        answer = HttpBrowser(self.port, self.cookies["technician"]).post(path, fields, follow=False)
         self.statuses.add(answer.status)
         if answer.status == 302:
             self.readings.append(mass)
@@ -48,7 +48,7 @@ class Crew:
         sleep(0.03)
 
     def approve(self):
-        office, run = Wire(self.port, self.cookies["supervisor"]), self.waiting[0]
+        office, run = HttpBrowser(self.port, self.cookies["supervisor"]), self.waiting[0]
         if (status := office.get(f"/runs/{run}/review/", follow=False).status) == 302:
             self.waiting.pop(0)  # it was approved, and the answer was lost
         elif status == 200 and (form := self._form(office, run)):
@@ -110,7 +110,7 @@ class Crew:
         assert {*self.approved} <= {run for run, _ in issued}
         assert sorted(int(number[-4:]) for _, number in issued) == [*range(1, len(issued) + 1)]
         with home.serving(port=self.port):
-            office = Wire(self.port, self.cookies["supervisor"])
+            office = HttpBrowser(self.port, self.cookies["supervisor"])
             pdfs = [office.get(f"/certificates/{number}.pdf").content for _, number in issued]
         assert all(pdf.rstrip().endswith(b"%%EOF") for pdf in pdfs)
         stored = {each for (each,) in home.sql("SELECT sha256 FROM results_certificatefile")}

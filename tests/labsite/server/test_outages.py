@@ -12,7 +12,7 @@ from django.test import Client
 
 from density.bench.services import recording
 from tests.support import in_demo_lab
-from tests.support.http_browser import Wire
+from tests.support.http_browser import HttpBrowser
 from tests.support.installation import Installation
 
 pytestmark = pytest.mark.standalone
@@ -24,7 +24,7 @@ def weighing_through(home, outage, heading):
     path = next(step["path"] for step in steps if step["path"].endswith("/core/"))
     saved = "SELECT count(*) FROM bench_reading WHERE text = '1412.34'"
     with home.serving() as server:
-        bench = Wire(server.port).sign_in("technician")
+        bench = HttpBrowser(server.port).sign_in("technician")
         typed = {"seen": bench.get(path).hidden("seen"), "d1-A": "1412.34"}
         with outage():
             answer = bench.post(path, typed)

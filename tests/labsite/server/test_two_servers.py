@@ -7,7 +7,7 @@ from time import sleep
 import pytest
 
 from tests.support import in_demo_lab
-from tests.support.http_browser import Wire
+from tests.support.http_browser import HttpBrowser
 from tests.support.installation import Installation
 from tests.support.pdf_text import needs_pango
 from tests.support.threads import at_once
@@ -22,8 +22,8 @@ class Servers:
     def browser(self, name, number=0):
         """Everyone signs in at the first server, and is known to both."""
         if name not in self.cookies:
-            self.cookies[name] = Wire(self.ports[0]).sign_in(name).cookies
-        return Wire(self.ports[number % 2], self.cookies[name])
+            self.cookies[name] = HttpBrowser(self.ports[0]).sign_in(name).cookies
+        return HttpBrowser(self.ports[number % 2], self.cookies[name])
 
 
 @pytest.fixture

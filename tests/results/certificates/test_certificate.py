@@ -33,7 +33,7 @@ def t100(lab, **readings):
 def test_it_carries_what_iso_17025_asks_for_on_one_page(lab):
     lab.set(accreditation="Accredited, number 0000")
     register.save(by=lab.manager, record=lab.client, details={"contact": "site@example.org"})
-    with clock.set_to(datetime(2026, 3, 4, 9, tzinfo=UTC)):
+    with clock.frozen_at(datetime(2026, 3, 4, 9, tzinfo=UTC)):
         sample = lab.sample(
             location="Pit 4",
             depth=Decimal("1.50"),
@@ -43,9 +43,9 @@ def test_it_carries_what_iso_17025_asks_for_on_one_page(lab):
             sampled_by="the contractor",
             sampling_method="Driven",
         )
-    with clock.set_to(datetime(2026, 3, 5, 9, tzinfo=UTC)):
+    with clock.frozen_at(datetime(2026, 3, 5, 9, tzinfo=UTC)):
         run = lab.submitted(sample=sample)
-    with clock.set_to(datetime(2026, 3, 6, 16, 45, tzinfo=UTC)):
+    with clock.frozen_at(datetime(2026, 3, 6, 16, 45, tzinfo=UTC)):
         (text,) = pages(pdf_of(lab.approve(run)))
     for words in (
         "Test certificate", "Test Lab 1 Test Road", "Accredited, number 0000",
@@ -223,7 +223,7 @@ def test_the_logo_prints(lab):
 
 def test_a_sydney_morning_is_never_shown_as_the_day_before(lab):
     lab.set(time_zone="Australia/Sydney")
-    with clock.set_to(datetime(2026, 1, 14, 22, tzinfo=UTC)):
+    with clock.frozen_at(datetime(2026, 1, 14, 22, tzinfo=UTC)):
         page = lab.bench.open("/samples/new/")
         page = page.press(
             "Save", project=lab.project.pk, reference="A", received_at="2026-01-15T08:30"

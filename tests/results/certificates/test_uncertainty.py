@@ -169,7 +169,7 @@ STARTS = {
 
 @pytest.mark.parametrize("model", STARTS, ids=lambda model: model.__name__)
 def test_the_budget_agrees_with_monte_carlo_within_2_percent(equipped, model):
-    found, gaps = budget.work_out(state(STARTS[model](equipped)))
+    found, gaps = budget.calculate_budgets(state(STARTS[model](equipped)))
     dice = Random(2026)
     trials = [model(Trial(dice)) for _ in range(TRIALS)]
     assert gaps == []
@@ -179,7 +179,7 @@ def test_the_budget_agrees_with_monte_carlo_within_2_percent(equipped, model):
 
 
 def parts(run, key):
-    return budget.work_out(state(run))[0][key].parts
+    return budget.calculate_budgets(state(run))[0][key].parts
 
 
 def test_repeatability_is_the_methods_or_the_labs_and_shrinks_with_duplicates(lab):

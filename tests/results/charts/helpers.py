@@ -6,7 +6,7 @@ from fractions import Fraction
 from django.db.models import QuerySet
 
 from density.bench.models import Determination, Run
-from density.results.certificates.snapshot import drafts
+from density.results.certificates.snapshot.drafts import build_draft
 from density.results.models import Certificate, CertificateIndex
 from density.results.review import sign_off
 from density.samples.models import Sample
@@ -15,9 +15,11 @@ from tests.support.example_lab import digest, state
 
 def issue(lab, run):
     """Submit and approve it, with no PDF."""
-    draft = drafts.draft(state(lab.submit(run)))
-    accepted = [each["token"] for each in sign_off.to_accept(draft)]
-    return sign_off.issue(by=lab.supervisor, run_id=run.pk, seen=digest(run), accepted=accepted)
+    draft = build_draft(state(lab.submit(run)))
+    accepted = [each["token"] for each in sign_off.warnings_to_accept(draft)]
+    return sign_off.issue(
+        by=lab.supervisor, run_id=run.pk, draft_digest=digest(run), accepted=accepted
+    )
 
 
 def copies(certificate, count, change=lambda snapshot, n: None, *, same_sample=False):

@@ -20,7 +20,7 @@ from density.results.charts import among_others
 from density.results.specifications import specifying
 from density.samples import register
 from density.samples.models import Project
-from density.ui import chart_axes
+from density.ui.chart_axes import date_axis, number_axis
 from tests.support.example_lab import ALL_PASSING, CORE, PASSWORD, T100, T127, WEIGHED
 
 from .helpers import Drawn, copies, issue, set_result
@@ -52,7 +52,7 @@ def queries(visitor, address):
 @given(st.lists(st.integers(-(10**6), 10**6), min_size=1, max_size=3), st.integers(0, 5))
 def test_an_axis_takes_in_its_values_between_a_few_round_ticks(wholes, places):
     values = [Fraction(each, 10**places) for each in wholes]
-    axis = chart_axes.of_numbers("", values, places)
+    axis = number_axis("", values, places)
     assert all(0 <= axis.share(value) <= 1 for value in values)
     assert 2 <= len(axis.ticks) <= 6
     assert all(Fraction(label) == value for value, label in axis.ticks)
@@ -69,7 +69,7 @@ def test_an_axis_takes_in_its_values_between_a_few_round_ticks(wholes, places):
     ],
 )
 def test_dates_are_ticked_at_days_mondays_months_or_years(first, last, title, labels):
-    axis = chart_axes.of_days("Date", [date.fromisoformat(first), date.fromisoformat(last)])
+    axis = date_axis("Date", [date.fromisoformat(first), date.fromisoformat(last)])
     assert (axis.title, "|".join(label for _, label in axis.ticks)) == (title, labels)
 
 
@@ -234,9 +234,9 @@ def test_the_review_page_reads_only_the_newest_results_in_two_queries(
     newest = copies(first, 120)[-100:]
     assert Drawn(review(lab, run)).links == [each.get_absolute_url() for each in newest]
     run = Run.objects.select_related("sample").get(pk=run.pk)
-    monkeypatch.setattr(among_others, "MOST_SAMPLES", 30)
+    monkeypatch.setattr(among_others, "MAX_SAMPLES", 30)
     with django_assert_num_queries(2):
-        assert len(among_others.others(run, first.snapshot).table) == 30
+        assert len(among_others.compare_with_others(run, first.snapshot).table) == 30
 
 
 def test_a_pycnometers_drift_is_brought_to_one_temperature(lab):

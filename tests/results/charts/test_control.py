@@ -213,7 +213,9 @@ def test_a_single_determination_is_no_pair_and_a_core_has_no_chart_of_pairs(lab)
     lab.office.open("/control/duplicates/core-displacement/dry_density/", status=404)
 
 
-@pytest.mark.parametrize("measure", duplicates.averaged().values(), ids=lambda each: each.id)
+@pytest.mark.parametrize(
+    "measure", duplicates.averaged_measures().values(), ids=lambda each: each.id
+)
 def test_a_result_declared_as_a_mean_is_the_mean_of_that_line_of_working(measure):
     recipe = next(each for each in RECIPES if each.method_id == measure.method.id)
     method = measure.method

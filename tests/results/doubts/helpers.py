@@ -18,7 +18,7 @@ from density.lab.models import Lab
 from density.methods.catalogue import methods
 from density.methods.conformity import Limits
 from density.results.certificates import printing
-from density.results.certificates.snapshot import drafts
+from density.results.certificates.snapshot.drafts import build_draft
 from density.results.review import sign_off
 from density.results.specifications import specifying
 from density.samples import register
@@ -89,7 +89,7 @@ def at_bench(run):
 
 
 def to_accept(run):
-    return [each["code"] for each in sign_off.to_accept(drafts.draft(state(run)))]
+    return [each["code"] for each in sign_off.warnings_to_accept(build_draft(state(run)))]
 
 
 def review(lab, run):
@@ -106,9 +106,9 @@ def issue(lab, run, by=None, **more):
     run.refresh_from_db()
     if run.is_open:
         lab.submit(run)
-    accepted = [each["token"] for each in sign_off.to_accept(drafts.draft(state(run)))]
+    accepted = [each["token"] for each in sign_off.warnings_to_accept(build_draft(state(run)))]
     by, seen = by or lab.supervisor, digest(run)
-    return sign_off.issue(by=by, run_id=run.pk, seen=seen, accepted=accepted, **more)
+    return sign_off.issue(by=by, run_id=run.pk, draft_digest=seen, accepted=accepted, **more)
 
 
 def printed(certificate):
@@ -142,7 +142,7 @@ def import_rows(lab, *rows):
     csv.DictWriter(text := StringIO(), list(rows[0])).writeheader()
     csv.DictWriter(text, list(rows[0])).writerows(rows)
     file = reading_file.read(text.getvalue().encode())
-    return importing.bring_in(by=lab.technician, file=file, name="runs.csv")
+    return importing.import_runs(by=lab.technician, file=file, name="runs.csv")
 
 
 def by_worksheet(lab, run, key, text, again=False):
@@ -165,7 +165,12 @@ def by_batch(lab, run, key, text, again=False):
 
 def by_outbox(lab, run, key, text, again=False):
     (client := Client()).force_login(lab.technician)
-    item = {"user": lab.technician.pk, "run": run.number, "seen": state(run).newest, "age": 0}
+    item = {
+        "user": lab.technician.pk,
+        "run": run.number,
+        "seen": state(run).last_reading_id,
+        "age": 0,
+    }
     item |= {"box": f"d1-{key}", "text": text, "reason": "A slip"}
     assert client.post("/outbox/", item | {"weighed_again": str(again).lower()}).json()["saved"]
 

@@ -80,7 +80,7 @@ def test_it_is_carried_everywhere_until_a_supervisor_says_it_stands(lab, certifi
     assert "Decided by The Supervisor" in page.text
     assert carried(lab, certificate) == [False] * 5
     certificate.refresh_from_db()
-    assert (certificate.snapshot, list(verification.problems())) == (signed, [])
+    assert (certificate.snapshot, list(verification.find_problems())) == (signed, [])
 
 
 @each_method
@@ -99,7 +99,9 @@ def test_a_decision_covers_only_the_doubts_that_were_shown(lab, certificate):
     correct_sample(lab, certificate.run.sample, location="Pit 3")
     assert list(awaiting_decision()) == [certificate]
     with pytest.raises(PermissionDenied):
-        deciding.let_stand(by=lab.technician, certificate=certificate, seen=[], reason="Fine")
+        deciding.let_stand(
+            by=lab.technician, certificate=certificate, shown_tokens=[], reason="Fine"
+        )
 
 
 def test_amending_takes_it_off_today_but_exports_carry_it_until_it_is_replaced(lab, certificate):
@@ -137,7 +139,7 @@ def test_what_came_before_the_last_good_check_or_after_a_newer_calibration_is_cl
 def test_many_are_checked_after_the_commit_and_none_is_missed_meanwhile(
     lab, monkeypatch, django_capture_on_commit_callbacks
 ):
-    monkeypatch.setattr(in_doubt_flag, "AT_A_TIME", 2)
+    monkeypatch.setattr(in_doubt_flag, "BATCH_SIZE", 2)
     issued = [issue(lab, good_run(lab)) for _ in range(5)]
     with django_capture_on_commit_callbacks(execute=True):
         fail(lab)

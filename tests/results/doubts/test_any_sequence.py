@@ -20,13 +20,15 @@ from hypothesis.stateful import (
 )
 
 from density.bench import doubts
-from density.bench.services import concessions, determinations, lifecycle, recording, set_up
+from density.bench.services import concessions, determinations, lifecycle, set_up
+from density.bench.services.recording import save_readings
 from density.bench.state.slots import Slot
 from density.core.refusals import Refused
 from density.equipment.services import logbook
 from density.lab import clock
 from density.results.certificates import amending
 from density.results.certificates.snapshot import drafts
+from density.results.certificates.snapshot.drafts import build_draft
 from density.results.review import sign_off
 from tests.support.example_lab import state
 
@@ -78,7 +80,7 @@ class Laboratory(RuleBasedStateMachine):
 
     def tick(self):
         self.now += timedelta(seconds=30)
-        return clock.set_to(self.now)
+        return clock.frozen_at(self.now)
 
     def begin(self, number):
         self.number, self.weighings, self.flask, self.flask_day = number, {}, None, None
@@ -89,7 +91,7 @@ class Laboratory(RuleBasedStateMachine):
 
     def enter(self, typed, **more):
         typed = {Slot(self.number, key): text for key, text in typed.items()}
-        recording.record(by=self.lab.technician, run_id=self.run.pk, typed=typed, **more)
+        save_readings(by=self.lab.technician, run_id=self.run.pk, typed=typed, **more)
 
     @initialize(days=st.sampled_from([0, 0, 6]), code=st.sampled_from(["B1", "B1", "B2"]))
     def first_weighings(self, days, code):
@@ -114,7 +116,7 @@ class Laboratory(RuleBasedStateMachine):
     @rule(key=st.sampled_from([*MASSES, "pycnometer"]))
     def void_and_recalibrate(self, key):
         code = self.weighings[key].balance if key in self.weighings else "F1"
-        record = self.newest(code)
+        record = self.last_reading_id(code)
         with self.tick():
             logbook.void(by=self.lab.technician, event=record.event, reason="Mistyped")
         record.void = True
@@ -127,9 +129,11 @@ class Laboratory(RuleBasedStateMachine):
             typed = {key: text for key, text in MASSES.items() if key not in self.weighings}
             chosen = {} if self.flask else {"pycnometer": "F1", "Tx": "20"}
             self.enter(typed | chosen, balance=self.balances[code])
-            self.weighings |= {key: Weighing(code, self.today, self.newest(code)) for key in typed}
+            self.weighings |= {
+                key: Weighing(code, self.today, self.last_reading_id(code)) for key in typed
+            }
             if chosen:
-                self.flask, self.flask_day = self.newest("F1"), self.today
+                self.flask, self.flask_day = self.last_reading_id("F1"), self.today
 
     @rule(key=st.sampled_from(list(MASSES)), again=either)
     def correct(self, key, again):
@@ -140,13 +144,15 @@ class Laboratory(RuleBasedStateMachine):
         with self.tick(), suppress(Refused):
             self.enter({key: retyped}, reason="A slip", weighed_again=[slot] if again else [])
             if again:
-                self.weighings[key] = Weighing("B1", self.today, self.newest("B1"))
+                self.weighings[key] = Weighing("B1", self.today, self.last_reading_id("B1"))
 
     @rule()
     def take_the_newest_calibration(self):
         with self.tick(), suppress(Refused):
-            newest = self.newest("F1")
-            set_up.adopt(by=self.lab.technician, run_id=self.run.pk, record_id=newest.event.pk)
+            newest = self.last_reading_id("F1")
+            set_up.adopt_newer_record(
+                by=self.lab.technician, run_id=self.run.pk, record_id=newest.event.pk
+            )
             self.flask = newest
 
     @rule(days_back=st.sampled_from([0, 30]))
@@ -210,8 +216,10 @@ class Laboratory(RuleBasedStateMachine):
         if self.run.status != "submitted":
             return
         with self.tick():
-            draft = drafts.draft(state(self.run))
-            ticked = [each for each in sign_off.to_accept(draft) if each["code"] != overlooked]
+            draft = build_draft(state(self.run))
+            ticked = [
+                each for each in sign_off.warnings_to_accept(draft) if each["code"] != overlooked
+            ]
             signing = {"seen": drafts.digest(draft), "accepted": [e["token"] for e in ticked]}
             try:
                 sign_off.issue(by=self.lab.supervisor, run_id=self.run.pk, **signing)
@@ -227,7 +235,7 @@ class Laboratory(RuleBasedStateMachine):
         assert not self.flask.void, "voided"
         overdue, voided, replaced = set(), set(), set()
         for each in self.weighings.values():
-            last = self.newest(each.balance, by=each.day)
+            last = self.last_reading_id(each.balance, by=each.day)
             if last and last.day + GOOD_FOR < each.day:
                 overdue.add(("overdue", each.balance, "calibration", str(last.day + GOOD_FOR)))
             if each.under.void:

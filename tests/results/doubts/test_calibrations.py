@@ -125,7 +125,7 @@ def test_a_run_from_paper_uses_the_record_of_its_own_day(lab, source):
 def test_a_record_that_is_not_on_offer_cannot_be_taken(lab, source):
     first, run = source.first(), source.run()
     with pytest.raises(Refused, match="no longer on offer"):
-        set_up.adopt(by=lab.technician, run_id=run.pk, record_id=first.pk)
+        set_up.adopt_newer_record(by=lab.technician, run_id=run.pk, record_id=first.pk)
 
 
 def test_a_record_that_corrects_the_last_puts_its_certificates_in_doubt(lab, source):

@@ -42,8 +42,8 @@ def test_a_date_that_contradicts_a_captured_line_and_lifts_a_block_is_put_to_the
     text = review(lab, lab.submit(run)).text
     assert "That lifts a block: Balance B2 was used after its calibration fell due" in text
     assert (
-        f"The date tested is {clock.written(day(6))}, but readings were captured from a balance "
-        f"or a timer on {clock.written(day(0))}"
+        f"The date tested is {clock.format_day(day(6))}, but readings were captured from a balance "
+        f"or a timer on {clock.format_day(day(0))}"
     ) in text
 
 
@@ -95,9 +95,8 @@ def test_a_sample_received_after_its_test_stops_the_run(lab, method, submitted):
     if submitted:
         lab.submit(run)
     correct_sample(lab, run.sample, received_at=clock.now() - timedelta(days=2))
-    said = (
-        f"began on {clock.written(day(8))}, but the sample was received on {clock.written(day(2))}"
-    )
+    began, received = clock.format_day(day(8)), clock.format_day(day(2))
+    said = f"began on {began}, but the sample was received on {received}"
     with pytest.raises(Refused, match=said):
         issue(lab, run)
     assert lab.bench.open(run).follow("Correct the sample").path.endswith("/edit/")

@@ -10,7 +10,7 @@ from density.core.refusals import Refused
 from density.lab import clock, old_wording
 from density.lab.audit import actions
 from density.methods.sheet import Readings
-from density.results.charts.points import Tested as Charted
+from density.results.charts.points import ChartedRun as Charted
 from density.results.charts.points import basis_in_words
 from density.results.review import sign_off
 from tests.support.example_lab import state, unfit
@@ -50,7 +50,7 @@ def test_review_finds_the_last_return_whatever_it_is_called(lab, monkeypatch):
     monkeypatch.setitem(actions.WORDS, "returned", "Sent back")
     monkeypatch.setitem(actions.WORDS, "submitted", "Handed in")
     run = lab.submit(good_run(lab))
-    sign_off.send_back(by=lab.supervisor, run_id=run.pk, comment="Check A")
+    sign_off.return_to_bench(by=lab.supervisor, run_id=run.pk, comment="Check A")
     monkeypatch.setitem(actions.WORDS, "returned", "Given back")
     text = review(lab, lab.submit(run)).text
     assert "Check A Nothing has been changed since." in text

@@ -22,7 +22,7 @@ class Bench:
 
     def after(self, **wait):
         self.now += timedelta(**wait)
-        return clock.set_to(self.now)
+        return clock.frozen_at(self.now)
 
     def boxes(self, place):
         """For the run at this place in a batch, which has flasks of its own."""

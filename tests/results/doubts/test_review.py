@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from density.bench.services import comments, determinations, lifecycle
+from density.bench.services import determinations, lifecycle
+from density.bench.services.comments import save_comments
 from density.core.refusals import Refused
 from density.lab.accounts import people
 from density.lab.method_settings import change_method_settings
@@ -130,7 +131,7 @@ def test_a_pair_that_disagrees_goes_together_though_one_is_emptied_first(lab, nu
     assert "duplicates-differ" in codes(run)
     lab.enter(run, {"M3": spoiled}, number, reason="Looks wrong")
     set_aside(lab, run, 2)
-    assert [each.number for each in state(run).active] == [3, 4]
+    assert [each.number for each in state(run).active_determinations] == [3, 4]
 
 
 def test_a_second_test_typed_over_the_first_is_put_to_the_signer_and_one_slip_is_not(lab):
@@ -162,7 +163,7 @@ def test_u_is_not_smaller_than_its_own_pair_shows(lab):
 def test_whoever_comments_on_a_warning_cannot_then_accept_it(lab):
     run = good_run(lab, "aashto-t100", {"Tx": "17"})
     texts = dict.fromkeys(warnings(run), "It is fine")
-    comments.comment(by=lab.supervisor, run_id=run.pk, texts=texts)
+    save_comments(by=lab.supervisor, run_id=run.pk, texts=texts)
     lifecycle.submit(by=lab.technician, run_id=run.pk)
     assert "someone else must approve" in review(lab, run).errors
     with pytest.raises(Refused, match="someone else must approve"):

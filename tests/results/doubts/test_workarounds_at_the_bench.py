@@ -5,7 +5,8 @@ from datetime import timedelta
 import pytest
 from django.test import Client
 
-from density.bench.services import recording, set_up, timers
+from density.bench.services import set_up, timers
+from density.bench.services.recording import save_readings
 from density.bench.state.slots import Slot
 from density.lab import clock
 from tests.support.example_lab import (
@@ -51,7 +52,7 @@ def line(text):
 
 def again(lab, run, **readings):
     typed = {Slot(1, key): text for key, text in readings.items()}
-    recording.record(by=lab.technician, run_id=run.pk, typed=typed, weighed_again=typed, reason="x")
+    save_readings(by=lab.technician, run_id=run.pk, typed=typed, weighed_again=typed, reason="x")
 
 
 def change_set_up(lab, run, earlier_too, **equipment):
@@ -86,7 +87,7 @@ def test_a_mass_and_its_temperature_are_taken_again_together(lab, retaken, found
 def test_drying_weighings_count_in_the_order_that_they_were_weighed(lab):
     with days_ago(1):
         run = good_run(lab, changed={"D": ""})
-    seen = state(run).newest
+    seen = state(run).last_reading_id
     lab.enter(run, {"drying": "431.0"})
     deliver(lab, run, seen, "drying", "447.2", 6)
     deliver(lab, run, seen, "drying", "447.0", 5)
@@ -96,7 +97,7 @@ def test_drying_weighings_count_in_the_order_that_they_were_weighed(lab):
 def test_the_same_figure_hours_later_from_a_device_is_a_second_weighing(lab):
     with days_ago(1):
         run = good_run(lab, changed={"D": ""})
-    seen = state(run).newest
+    seen = state(run).last_reading_id
     for hours in (6, 3, 3):
         deliver(lab, run, seen, "drying", "447.0", hours)
     assert (history_of(run, "drying"), history_of(run, "D")) == (["447.0"] * 2, ["447.0"])
@@ -105,7 +106,7 @@ def test_the_same_figure_hours_later_from_a_device_is_a_second_weighing(lab):
 def test_an_entry_that_waited_keeps_the_balance_that_the_run_then_had(lab):
     with days_ago(1):
         run = lab.start()
-    seen = state(run).newest
+    seen = state(run).last_reading_id
     change_set_up(lab, run, False, balance=overdue_balance(lab))
     deliver(lab, run, seen, "A", "1400", 5)
     assert instrument_of(run, "A") == "B1"
@@ -191,7 +192,7 @@ def test_ticking_weighed_again_with_no_change_is_never_passed_over(lab):
 
 def test_naming_an_oven_does_not_move_a_weighing_off_its_balance(lab):
     run, second = good_run(lab, changed={"A": ""}), lab.instrument("balance", "B2")
-    recording.record(by=lab.technician, run_id=run.pk, typed={Slot(1, "A"): "1400"}, balance=second)
+    save_readings(by=lab.technician, run_id=run.pk, typed={Slot(1, "A"): "1400"}, balance=second)
     change_set_up(lab, run, True, oven=lab.instrument("oven", "OV1"))
     assert instrument_of(run, "A") == "B2"
 
@@ -220,7 +221,7 @@ def test_a_batch_can_take_turns_with_one_flask(lab):
         _, runs = batch_of(lab, "rms-t129", [lab.sample(), lab.sample()])
         noon = clock.now().replace(hour=12)
     for hours, run in enumerate(runs):
-        with clock.set_to(noon + timedelta(hours=2 * hours)):
+        with clock.frozen_at(noon + timedelta(hours=2 * hours)):
             lab.enter(run, T129)
     assert [at_bench(run) for run in runs] == [[], []]
 

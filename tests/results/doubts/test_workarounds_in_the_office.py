@@ -33,7 +33,7 @@ def change_limit(lab, specification, maximum):
     specifying.change(
         by=lab.supervisor,
         specification=specification,
-        seen=specifying.version(specification),
+        edited_version=specifying.version(specification),
         reason="Misread",
         name=specification.name,
         limits={CORES: {"moisture_content": Limits("", maximum)}},
@@ -179,7 +179,7 @@ def test_closing_a_recall_decides_nothing_for_a_certificate_that_was_being_amend
     amended, _ = (issue(lab, good_run(lab)) for _ in range(2))
     failure = lab.log(lab.balance, kind="check", failed=True)
     reopen(lab, amended)
-    logbook.conclude(by=lab.supervisor, event=failure, text="One stands; amending the other")
+    logbook.close_recall(by=lab.supervisor, event=failure, text="One stands; amending the other")
     amending.drop(by=lab.supervisor, certificate=amended, reason="Changed my mind")
     assert list(awaiting_decision()) == [amended]
 
@@ -189,8 +189,10 @@ def test_whoever_took_part_in_a_test_cannot_decide_that_it_stands(lab):
     certificate = issue(lab, run, by=lab.manager)
     failure = lab.log(lab.balance, kind="check", failed=True)
     with pytest.raises(Refused, match="someone else must decide"):
-        deciding.let_stand(by=lab.supervisor, certificate=certificate, seen=[], reason="Fine")
-    logbook.conclude(by=lab.supervisor, event=failure, text="Fine")
+        deciding.let_stand(
+            by=lab.supervisor, certificate=certificate, shown_tokens=[], reason="Fine"
+        )
+    logbook.close_recall(by=lab.supervisor, event=failure, text="Fine")
     assert list(awaiting_decision()) == [certificate]
 
 

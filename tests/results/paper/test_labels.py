@@ -106,7 +106,7 @@ def test_too_many_are_refused_with_a_range_that_will_do(lab, monkeypatch):
     assert "up to 300 labels" in page.text
     refused = page.press("Make the PDF", copies="30").errors
     assert f"330 labels, and one PDF holds 300. Print {samples[0]} to {samples[9]}" in refused
-    monkeypatch.setattr(labels, "MOST", 2)
+    monkeypatch.setattr(labels, "MAX_LABELS", 2)
     content = printed(lab, lab.project, first=samples[3].number.lower(), last=samples[4].number)
     assert [text.split()[0] for text in pages(content)] == [samples[3].number, samples[4].number]
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from density.results.certificates.snapshot import drafts
+from density.results.certificates.snapshot.drafts import build_draft
 from density.samples import register
 from tests.support.example_lab import CORE, PASSWORD, T100, WEIGHED, days_ago, state
 
@@ -10,7 +10,7 @@ CALIBRATED = {key: text for key, text in T100.items() if key != "Wa"}
 
 
 def said(run):
-    return " ".join(each["message"] for each in drafts.draft(state(run))["cautions"])
+    return " ".join(each["message"] for each in build_draft(state(run))["cautions"])
 
 
 @pytest.fixture

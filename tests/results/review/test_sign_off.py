@@ -3,7 +3,8 @@
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from density.bench.services import comments, determinations, lifecycle, set_up, timers
+from density.bench.services import determinations, lifecycle, set_up, timers
+from density.bench.services.comments import save_comments
 from density.bench.state.slots import Slot
 from density.core.refusals import Refused
 from density.equipment.services import logbook
@@ -78,7 +79,9 @@ def test_each_warning_is_accepted_on_its_own(lab):
     page = page.press(APPROVE, {first: True}, password=PASSWORD)
     assert "Accept this warning" in page.errors
     with pytest.raises(Refused, match="Accept each warning"):
-        sign_off.approve(by=lab.supervisor, password=PASSWORD, run_id=run.pk, seen=digest(run))
+        sign_off.approve(
+            by=lab.supervisor, password=PASSWORD, run_id=run.pk, draft_digest=digest(run)
+        )
     assert "is approved" in page.press(APPROVE, {second: True}, password=PASSWORD).text
 
 
@@ -152,8 +155,8 @@ def test_an_approved_run_refuses_every_change(lab):
         lambda: determinations.set_aside(**who, number=1, reason="No"),
         lambda: set_up.change(**who, options={}, reason="No", **equipment),
         lambda: timers.start(**who, slot=Slot(1, "A")),
-        lambda: comments.comment(**who, texts={}),
-        lambda: sign_off.send_back(**who, comment="No"),
+        lambda: save_comments(**who, texts={}),
+        lambda: sign_off.return_to_bench(**who, comment="No"),
     ):
         with pytest.raises(Refused, match="is locked"):
             attempt()

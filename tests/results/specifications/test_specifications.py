@@ -13,9 +13,11 @@ from density.lab.method_settings import change_method_settings
 from density.methods.conformity import Limits
 from density.results.certificates import amending, printing
 from density.results.certificates.snapshot import budget, changes, drafts
+from density.results.certificates.snapshot.drafts import build_draft
 from density.results.models import Specification
 from density.results.review import sign_off
 from density.results.specifications import specifying, verdicts
+from density.results.specifications.verdicts import judge_run
 from density.samples import register
 from density.samples.models import Project
 from tests.support.example_lab import CORE, T100, WEIGHED, digest, state
@@ -35,7 +37,9 @@ def change(lab, found, method=CORES, **limits):
     found.refresh_from_db()
     details = {"name": found.name, "rule": found.rule, "only_for": "", "limits": {method: limits}}
     seen = specifying.version(found)
-    specifying.change(by=lab.supervisor, specification=found, seen=seen, reason="New", **details)
+    specifying.change(
+        by=lab.supervisor, specification=found, edited_version=seen, reason="New", **details
+    )
 
 
 def core(lab, maximum="1900", readings=CORE, **more):
@@ -52,10 +56,10 @@ def gravity(lab, wo, wb):
 
 def issue(lab, run):
     """With no PDF, which is slow."""
-    draft = drafts.draft(state(run))
-    accepted = [each["token"] for each in sign_off.to_accept(draft)]
+    draft = build_draft(state(run))
+    accepted = [each["token"] for each in sign_off.warnings_to_accept(draft)]
     seen = drafts.digest(draft)
-    return sign_off.issue(by=lab.supervisor, run_id=run.pk, seen=seen, accepted=accepted)
+    return sign_off.issue(by=lab.supervisor, run_id=run.pk, draft_digest=seen, accepted=accepted)
 
 
 def shown(page):
@@ -65,7 +69,7 @@ def shown(page):
 
 
 def limits_of(run):
-    return [limit for _, limit in verdicts.each_limit(verdicts.of(state(run)))]
+    return [limit for _, limit in verdicts.each_limit(judge_run(state(run)))]
 
 
 def set_repeatability(lab, s):
@@ -146,30 +150,30 @@ def test_a_guard_band_with_no_u_gives_no_verdict_and_the_signer_must_accept_that
     specify(lab, GRAVITY, rule="guard-band", specific_gravity=Limits("2.00"))
     run = lab.submit(gravity(lab, "135.00", "753.00"))
     assert "its repeatability is not known. ? No verdict" in shown(lab.bench.open(run))
-    warnings = sign_off.to_accept(drafts.draft(state(run)))
+    warnings = sign_off.warnings_to_accept(build_draft(state(run)))
     others = [each["token"] for each in warnings if "no verdict" not in each["message"]]
     with pytest.raises(Refused, match="Accept each warning"):
-        sign_off.issue(by=lab.supervisor, run_id=run.pk, seen=digest(run), accepted=others)
+        sign_off.issue(by=lab.supervisor, run_id=run.pk, draft_digest=digest(run), accepted=others)
 
 
 def test_a_limit_on_a_result_that_the_run_lacks_is_never_a_pass(lab):
     specify(lab, dry_density=Limits("1700"), compaction=Limits("95"))
     run = lab.start(CORES, CORE)
-    assert verdicts.of(state(run))["verdict"] == "undecided"
+    assert judge_run(state(run))["verdict"] == "undecided"
     assert "did not give this result. ? No verdict" in shown(lab.bench.open(run))
     specify(lab, name="Stricter", dry_density=Limits("1800"))
-    assert verdicts.of(state(run))["verdict"] == "fail"
+    assert judge_run(state(run))["verdict"] == "fail"
 
 
 def test_the_budget_is_worked_out_once_for_a_draft_and_otherwise_only_for_a_guard_band(lab):
     specify(lab, dry_density=Limits("1700"))
     run = core(lab)
-    with mock.patch.object(budget, "work_out", wraps=budget.work_out) as counted:
+    with mock.patch.object(budget, "calculate_budgets", wraps=budget.calculate_budgets) as counted:
         lab.bench.open(run)
         assert counted.call_count == 0
     specify(lab, name="Guarded", rule="guard-band", wet_density=Limits("1"))
-    with mock.patch.object(budget, "work_out", wraps=budget.work_out) as counted:
-        drafts.draft(state(run))
+    with mock.patch.object(budget, "calculate_budgets", wraps=budget.calculate_budgets) as counted:
+        build_draft(state(run))
         assert counted.call_count == 1
 
 
@@ -205,7 +209,7 @@ def test_changing_or_retiring_a_specification_changes_no_issued_certificate(lab)
 def test_a_core_with_two_limits_still_fits_on_one_page(lab, paper):
     lab.set(paper=paper)
     specify(lab, compaction=Limits("95"), moisture_content=Limits("10.0", "14.0"))
-    assert len(pages(printing.as_pdf(drafts.draft(state(core(lab)))))) == 1
+    assert len(pages(printing.as_pdf(build_draft(state(core(lab)))))) == 1
 
 
 def test_a_review_page_goes_stale_when_a_limit_changes(lab):
@@ -214,7 +218,7 @@ def test_a_review_page_goes_stale_when_a_limit_changes(lab):
     seen = digest(run)
     change(lab, found, compaction=Limits("95.0"))
     with pytest.raises(Refused, match="has changed since you opened it"):
-        sign_off.issue(by=lab.supervisor, run_id=run.pk, seen=seen, accepted=[])
+        sign_off.issue(by=lab.supervisor, run_id=run.pk, draft_digest=seen, accepted=[])
 
 
 def test_an_amendment_lists_a_changed_limit_and_verdict(lab):
@@ -231,7 +235,7 @@ def test_an_amendment_lists_a_changed_limit_and_verdict(lab):
 
 
 def test_a_snapshot_from_before_specifications_still_prints_and_compares(lab):
-    new = drafts.draft(state(core(lab)))
+    new = build_draft(state(core(lab)))
     old = {key: value for key, value in new.items() if key != "conformity"}
     assert "1796.2" in printing.as_html(old)
     assert "Decision rule" not in printing.as_html(old)

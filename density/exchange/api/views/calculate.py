@@ -8,24 +8,24 @@ from drf_spectacular.utils import PolymorphicProxySerializer
 from rest_framework import serializers
 
 from density.exchange.api import bodies
-from density.exchange.api.errors import Problem, as_json, invalid
-from density.exchange.api.fields import Shape
+from density.exchange.api.errors import ApiError, invalid, json_response
+from density.exchange.api.fields import ResponseSerializer
 from density.methods import worksheet
 from density.methods.catalogue import worksheets
 from density.methods.declaration import Method
 
-from .endpoint import Endpoint, answers
-from .run_serializers import Finding
+from .endpoint import Endpoint, plain_view
+from .run_serializers import FindingSerializer
 
-MOST_DETERMINATIONS = 200  # in one request, so that no one request holds a worker for long
+MAX_DETERMINATIONS = 200  # in one request, so that no one request holds a worker for long
 
 
-class Worksheet(Shape):
+class WorksheetSerializer(ResponseSerializer):
     """Only for the schema: `worksheet` does the checking."""
 
 
 class WorksheetSchema(OpenApiSerializerExtension):  # type: ignore[no-untyped-call]
-    target_class = Worksheet
+    target_class = WorksheetSerializer
 
     def map_serializer(self, auto_schema: Any, direction: Any) -> dict[str, Any]:
         return {"oneOf": [_schema_of(method) for method in worksheets().values()]}
@@ -41,27 +41,29 @@ def _schema_of(method: Method) -> dict[str, Any]:
     return closed | {"title": method.name, "required": ["method"], "properties": properties}
 
 
-class Calculation(Shape):
+class CalculationSerializer(ResponseSerializer):
     reportable = serializers.BooleanField()
     results = serializers.DictField(child=serializers.CharField())
-    findings = Finding(many=True)
+    findings = FindingSerializer(many=True)
 
 
-def _one_or_many(shape: type[Shape]) -> PolymorphicProxySerializer:
+def _one_or_many(shape: type[ResponseSerializer]) -> PolymorphicProxySerializer:
     return PolymorphicProxySerializer(
         f"{shape.__name__}OrList", [shape(), shape(many=True)], None, many=False
     )
 
 
-class Calculate(Endpoint):
-    @answers("calculate", _one_or_many(Calculation), request=_one_or_many(Worksheet))
+class CalculateView(Endpoint):
+    @plain_view(
+        "calculate", _one_or_many(CalculationSerializer), request=_one_or_many(WorksheetSerializer)
+    )
     def post(self) -> HttpResponse:
         """Work out a worksheet, or a list of them. Nothing is stored, and nothing is approved."""
         sent = bodies.read(self.request)
         sheets = sent if isinstance(sent, list) else [sent]
-        if sum(map(_size, sheets)) > MOST_DETERMINATIONS:
-            raise Problem(
-                "too-large", f"Send at most {MOST_DETERMINATIONS} determinations at once."
+        if sum(map(_size, sheets)) > MAX_DETERMINATIONS:
+            raise ApiError(
+                "too-large", f"Send at most {MAX_DETERMINATIONS} determinations at once."
             )
         worked = []
         for index, sheet in enumerate(sheets):
@@ -69,7 +71,7 @@ class Calculate(Endpoint):
                 worked.append(worksheet.calculate(sheet))
             except worksheet.BadWorksheet as error:
                 raise invalid(f"[{index}]" if sheets is sent else "body", str(error)) from None
-        return as_json(worked if sheets is sent else worked[0])
+        return json_response(worked if sheets is sent else worked[0])
 
 
 def _size(sheet: Any) -> int:

@@ -9,25 +9,32 @@ from django.db.models import BigIntegerField, Case, OuterRef, Q, QuerySet, Subqu
 from django.db.models.functions import Cast
 from rest_framework import serializers
 
-from density.exchange.api.fields import Moment, OrNull, ProjectCode, Shape
-from density.exchange.api.paging import Filters
+from density.exchange.api.fields import (
+    BlankAsNullField,
+    LocalDateTimeField,
+    ProjectCodeField,
+    ResponseSerializer,
+)
+from density.exchange.api.paging import FilterSerializer
 from density.lab.models import Link
 from density.results.models import Certificate, Withdrawal
 
-from .endpoint import Endpoint, lists
+from .endpoint import Endpoint, list_view
 
 _ISSUE, _WITHDRAWAL = Certificate._meta.label_lower, Withdrawal._meta.label_lower
 
 
-class CertificateEvent(Shape):
+class CertificateEventSerializer(ResponseSerializer):
     event = serializers.ChoiceField(["issued", "withdrawn"])
-    at = Moment()
+    at = LocalDateTimeField()
     certificate = serializers.CharField()
-    supersedes = OrNull(help_text="The certificate that no longer stands, now that this is issued.")
+    supersedes = BlankAsNullField(
+        help_text="The certificate that no longer stands, now that this is issued."
+    )
 
 
-class EventFilters(Filters):
-    project = ProjectCode(required=False)
+class EventFilters(FilterSerializer):
+    project = ProjectCodeField(required=False)
 
     def narrowed(self, rows: QuerySet[Any], given: dict[str, Any]) -> QuerySet[Any]:
         if given:
@@ -49,8 +56,8 @@ def _either(of_certificate: str, of_withdrawal: str = "") -> Case:
     return Case(*cases)
 
 
-class CertificateEvents(Endpoint):
-    @lists("list_certificate_events", CertificateEvent, EventFilters)
+class CertificateEventListView(Endpoint):
+    @list_view("list_certificate_events", CertificateEventSerializer, EventFilters)
     def get(self) -> QuerySet[Link]:
         """Each issue and withdrawal, in order. Keep `cursor`, and poll with it as `after`."""
         return Link.objects.filter(kind__in=[_ISSUE, _WITHDRAWAL]).annotate(

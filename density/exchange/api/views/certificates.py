@@ -12,116 +12,129 @@ from django.urls import reverse
 from drf_spectacular.types import OpenApiTypes
 from rest_framework import serializers
 
-from density.exchange.api.errors import Problem
+from density.exchange.api.errors import ApiError
 from density.exchange.api.fields import (
-    MethodId,
-    Moment,
-    OrNull,
-    ProjectCode,
-    SampleNumber,
-    Shape,
-    found,
+    BlankAsNullField,
+    LocalDateTimeField,
+    MethodIdField,
+    ProjectCodeField,
+    ResponseSerializer,
+    SampleNumberField,
+    require_found,
 )
-from density.exchange.api.paging import Filters
+from density.exchange.api.paging import FilterSerializer
 from density.exchange.exports.reported import retest_of
 from density.methods.conformity import Verdict
 from density.results import models
 from density.results.certificates import printing, queries
-from density.results.certificates.layout import contents
+from density.results.certificates.layout import build_layout
+from density.results.certificates.queries import current_certificates
 from density.results.doubts.after_issue import about_certificate, about_certificates, is_open
 from density.results.models import Rule
 from density.results.paper import pdf
 from density.results.paper.views.responses import pdf_response
 
-from .endpoint import Endpoint, answers, lists, shows
-from .lookups import Labelled
-from .run_serializers import Doubt, Value
+from .endpoint import Endpoint, detail_view, list_view, plain_view
+from .lookups import LabelledSerializer
+from .run_serializers import DoubtSerializer, ValueSerializer
 
 _VERDICTS = [verdict.value for verdict in Verdict]
 
 
-class SignedSample(Shape):
+class SignedSampleSerializer(ResponseSerializer):
     """As it was described when the certificate was signed."""
 
     number = serializers.CharField()
     reference = serializers.CharField()
     location = serializers.CharField()
-    depth = OrNull()
+    depth = BlankAsNullField()
 
 
-class Result(Value):
+class ResultSerializer(ValueSerializer):
     headline = serializers.BooleanField()
     beyond_method = serializers.BooleanField(help_text="The method does not itself report it.")
-    uncertainty = OrNull(source="expanded", help_text="U at k = 2, if the certificate prints it.")
+    uncertainty = BlankAsNullField(
+        source="expanded", help_text="U at k = 2, if the certificate prints it."
+    )
 
 
-class Statement(Labelled):
+class StatementSerializer(LabelledSerializer):
     text = serializers.CharField()
 
 
-class Limit(Labelled):
+class LimitSerializer(LabelledSerializer):
     key = serializers.CharField(help_text="The result's.")
     unit = serializers.CharField()
-    minimum = OrNull()
-    maximum = OrNull()
-    guard_band = OrNull(source="expanded", help_text="The U that it had to be inside by.")
+    minimum = BlankAsNullField()
+    maximum = BlankAsNullField()
+    guard_band = BlankAsNullField(source="expanded", help_text="The U that it had to be inside by.")
     verdict = serializers.ChoiceField(_VERDICTS)
-    note = OrNull()
+    note = BlankAsNullField()
 
 
-class Specification(Shape):
+class SpecificationSerializer(ResponseSerializer):
     name = serializers.CharField()
     rule = serializers.ChoiceField(Rule.values)
     verdict = serializers.ChoiceField(_VERDICTS)
-    limits = Limit(many=True)
+    limits = LimitSerializer(many=True)
 
 
-class Conformity(Shape):
+class ConformitySerializer(ResponseSerializer):
     verdict = serializers.ChoiceField(_VERDICTS, help_text="The worst of them all.")
-    specifications = Specification(many=True)
+    specifications = SpecificationSerializer(many=True)
 
 
-class Change(Shape):
+class ChangeSerializer(ResponseSerializer):
     what = serializers.CharField()
-    signed = OrNull(source="old")
-    now = OrNull(source="new")
+    signed = BlankAsNullField(source="old")
+    now = BlankAsNullField(source="new")
 
 
-class SignedList(serializers.ListSerializer):  # type: ignore[type-arg]
+class SignedListSerializer(serializers.ListSerializer):  # type: ignore[type-arg]
     """It asks for the doubts about a whole page of certificates at once."""
 
     def to_representation(self, data: Any) -> list[Any]:
         certificates = list(data)
-        cast(Signed, self.child).doubts_by_id = about_certificates(certificates)
+        cast(SignedSerializer, self.child).doubts_by_id = about_certificates(certificates)
         return super().to_representation(certificates)
 
 
-class Signed(Shape):
-    issued_at = Moment()
+class SignedSerializer(ResponseSerializer):
+    issued_at = LocalDateTimeField()
     project = serializers.CharField(source="project.code")
-    sample = SignedSample()
+    sample = SignedSampleSerializer()
     run = serializers.CharField()
     method = serializers.CharField(source="method.id")
     designation = serializers.CharField(source="method.designation")
-    results = Result(many=True)
-    statements = Statement(many=True, help_text="What the method says to report beside them.")
+    results = ResultSerializer(many=True)
+    statements = StatementSerializer(
+        many=True, help_text="What the method says to report beside them."
+    )
     departures = serializers.ListField(child=serializers.CharField())
-    conformity = Conformity(allow_null=True, help_text="Null if no specification applied.")
-    retest_of = OrNull(help_text="The certificate that it repeats, or the run if that has none.")
-    doubts = Doubt(many=True, help_text="Those that arose after signing, and await a decision.")
-    changed_since_signing = Change(many=True, help_text="How the lab's record now differs.")
+    conformity = ConformitySerializer(
+        allow_null=True, help_text="Null if no specification applied."
+    )
+    retest_of = BlankAsNullField(
+        help_text="The certificate that it repeats, or the run if that has none."
+    )
+    doubts = DoubtSerializer(
+        many=True, help_text="Those that arose after signing, and await a decision."
+    )
+    changed_since_signing = ChangeSerializer(
+        many=True, help_text="How the lab's record now differs."
+    )
 
     doubts_by_id: dict[int, list[Any]] = {}
 
     class Meta:
-        list_serializer_class = SignedList
+        list_serializer_class = SignedListSerializer
 
     def to_representation(self, instance: models.Certificate) -> dict[str, Any]:
         return super().to_representation(self.plain(instance))
 
     def plain(self, certificate: models.Certificate) -> dict[str, Any]:
         snapshot = certificate.snapshot
-        printed = contents(snapshot)
+        printed = build_layout(snapshot)
         doubts = self.doubts_by_id.get(certificate.pk)
         if doubts is None:
             doubts = about_certificate(certificate)
@@ -138,22 +151,22 @@ class Signed(Shape):
         }
 
 
-class ApprovedResults(Signed):
+class ApprovedResultsSerializer(SignedSerializer):
     certificate = serializers.CharField(source="number")
 
 
-class Certificate(Signed):
+class CertificateSerializer(SignedSerializer):
     number = serializers.CharField()
     standing = serializers.ChoiceField(models.Standing.values)
     approved_by = serializers.CharField(source="approval.name")
-    supersedes = OrNull()
-    superseded_by = OrNull()
-    withdrawal_reason = OrNull()
+    supersedes = BlankAsNullField()
+    superseded_by = BlankAsNullField()
+    withdrawal_reason = BlankAsNullField()
     pdf = serializers.CharField(help_text="Its path.")
-    sha256 = OrNull(help_text="Of the PDF. Null until that has first been made.")
+    sha256 = BlankAsNullField(help_text="Of the PDF. Null until that has first been made.")
 
     def plain(self, certificate: models.Certificate) -> dict[str, Any]:
-        fate = {name: getattr(certificate, name) for name in _FATE}
+        fate = {name: getattr(certificate, name) for name in _LATER_EVENTS}
         standing = models.Standing.SUPERSEDED if fate["superseded_by"] else models.Standing.CURRENT
         return (
             super().plain(certificate)
@@ -165,7 +178,7 @@ class Certificate(Signed):
         )
 
 
-_FATE = {
+_LATER_EVENTS = {
     "supersedes": F("replaces__number"),
     "superseded_by": F("successor__number"),
     "withdrawal_reason": F("withdrawal__reason"),
@@ -174,18 +187,18 @@ _FATE = {
 
 
 def _certificates() -> QuerySet[models.Certificate]:
-    return models.Certificate.objects.annotate(**_FATE)
+    return models.Certificate.objects.annotate(**_LATER_EVENTS)
 
 
 def _numbered(number: str) -> models.Certificate:
     certificate = _certificates().filter(number=number.upper()).first()
-    return found(certificate, f"certificate {number[:60]}")
+    return require_found(certificate, f"certificate {number[:60]}")
 
 
-class ResultFilters(Filters):
-    project = ProjectCode(source="index__project", required=False)
-    sample = SampleNumber(source="index__sample", required=False)
-    method = MethodId(source="run__method_id", required=False)
+class ResultFilters(FilterSerializer):
+    project = ProjectCodeField(source="index__project", required=False)
+    sample = SampleNumberField(source="index__sample", required=False)
+    method = MethodIdField(source="run__method_id", required=False)
     in_doubt = serializers.BooleanField(source="index__in_doubt", required=False)
 
 
@@ -202,29 +215,29 @@ class CertificateFilters(ResultFilters):
         return rows.filter(stands[given.pop("standing", None)]).filter(**given)
 
 
-class Results(Endpoint):
-    @lists("list_results", ApprovedResults, ResultFilters)
+class ResultListView(Endpoint):
+    @list_view("list_results", ApprovedResultsSerializer, ResultFilters)
     def get(self) -> QuerySet[models.Certificate]:
         """The results that stand: one item for each current certificate."""
-        return queries.current()
+        return current_certificates()
 
 
-class Certificates(Endpoint):
-    @lists("list_certificates", Certificate, CertificateFilters)
+class CertificateListView(Endpoint):
+    @list_view("list_certificates", CertificateSerializer, CertificateFilters)
     def get(self) -> QuerySet[models.Certificate]:
         """Every certificate that was issued, superseded and withdrawn ones included."""
         return _certificates()
 
 
-class OneCertificate(Endpoint):
-    @shows("get_certificate", Certificate)
+class CertificateDetailView(Endpoint):
+    @detail_view("get_certificate", CertificateSerializer)
     def get(self, number: str) -> models.Certificate:
         """One certificate, and whether it still stands."""
         return _numbered(number)
 
 
-class Pdf(Endpoint):
-    @answers("download_certificate", {(200, "application/pdf"): OpenApiTypes.BINARY})
+class CertificatePdfView(Endpoint):
+    @plain_view("download_certificate", {(200, "application/pdf"): OpenApiTypes.BINARY})
     def get(self, number: str) -> HttpResponse:
         """The sealed PDF, as it was issued. Its file name says if it no longer stands."""
         certificate = _numbered(number)
@@ -233,5 +246,5 @@ class Pdf(Endpoint):
         try:
             content = bytes(printing.stored_file(certificate).pdf)
         except pdf.CannotPrint as problem:
-            raise Problem("unavailable", str(problem)) from None
+            raise ApiError("unavailable", str(problem)) from None
         return pdf_response(content, f'attachment; filename="{name}.pdf"')

@@ -18,17 +18,17 @@ from rest_framework.request import Request
 from rest_framework.views import APIView
 
 from density.exchange.api import bodies, idempotency, paging, tokens
-from density.exchange.api.errors import STATUS, Problem, as_json, explained, invalid
-from density.exchange.api.fields import Shape, Strict
+from density.exchange.api.errors import STATUS, ApiError, invalid, json_response, to_api_error
+from density.exchange.api.fields import RequestSerializer, ResponseSerializer
 from density.exchange.models.api import Token
 from density.lab import access
 from density.lab.models import Lab, Role, User
 
 Handler = Callable[..., Any]
-MOST_PARAMETERS = 50
+MAX_PARAMETERS = 50
 
 
-class Error(Shape):
+class ErrorSerializer(ResponseSerializer):
     error = serializers.ChoiceField(list(STATUS))
     message = serializers.CharField(help_text="The cause, for a person to read.")
     fields = serializers.DictField(  # type: ignore[assignment]
@@ -36,7 +36,7 @@ class Error(Shape):
     )
 
 
-ERRORS: dict[Any, Any] = {"default": OpenApiResponse(Error, "The request failed.")}
+ERRORS: dict[Any, Any] = {"default": OpenApiResponse(ErrorSerializer, "The request failed.")}
 _RETRY_KEY = OpenApiParameter(
     idempotency.HEADER,
     location=OpenApiParameter.HEADER,
@@ -46,19 +46,19 @@ _RETRY_KEY = OpenApiParameter(
 )
 
 
-class Bearer(BaseAuthentication):
+class BearerAuthentication(BaseAuthentication):
     """Cookies are not looked at, so there is no request to forge."""
 
     def authenticate(self, request: Request) -> tuple[User, Token]:
         scheme, _, secret = request.headers.get("Authorization", "").strip().partition(" ")
         if scheme.lower() != "bearer" or not secret:
             message = "Send the header Authorization: Bearer TOKEN. Make a token at /tokens/."
-            raise Problem("unauthenticated", message)
-        token = tokens.recognise(secret.strip())
+            raise ApiError("unauthenticated", message)
+        token = tokens.authenticate(secret.strip())
         return token.person, token
 
 
-class OneFormat(BaseContentNegotiation):
+class SingleFormatNegotiation(BaseContentNegotiation):
     """Each address has one format, so Accept has nothing to choose."""
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
@@ -67,9 +67,9 @@ class OneFormat(BaseContentNegotiation):
 
 class Endpoint(APIView):
     http_method_names = ["get", "post", "head"]
-    authentication_classes = [Bearer]
+    authentication_classes = [BearerAuthentication]
     permission_classes = []  # `Bearer` lets no one else in, and `writes` checks the role
-    content_negotiation_class = OneFormat
+    content_negotiation_class = SingleFormatNegotiation
     parser_classes = [JSONParser]  # for the schema: `bodies` does the parsing
     renderer_classes = [JSONRenderer]
 
@@ -84,31 +84,31 @@ class Endpoint(APIView):
 
     @property
     def lab(self) -> Lab:
-        return cast(access.Request, self.request).lab
+        return cast(access.LabRequest, self.request).lab
 
     def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
         super().initial(request, *args, **kwargs)
-        if request.META.get("QUERY_STRING", "").count("&") >= MOST_PARAMETERS:
-            raise Problem("malformed", f"The address has more than {MOST_PARAMETERS} parameters.")
+        if request.META.get("QUERY_STRING", "").count("&") >= MAX_PARAMETERS:
+            raise ApiError("malformed", f"The address has more than {MAX_PARAMETERS} parameters.")
         for name, values in request.GET.lists():
             if len(values) > 1:
                 raise invalid(name[:60], "Give this only once.")
 
     def http_method_not_allowed(self, request: Any, *args: Any, **kwargs: Any) -> NoReturn:
         allowed = ", ".join(self.allowed_methods)
-        raise Problem("method-not-allowed", f"This address takes {allowed}, not {request.method}.")
+        raise ApiError("method-not-allowed", f"This address takes {allowed}, not {request.method}.")
 
     def handle_exception(self, exc: Exception) -> Any:
-        return explained(exc).response()
+        return to_api_error(exc).response()
 
 
-def answers(name: str, shape: Any, **described: Any) -> Callable[[Handler], Handler]:
+def plain_view(name: str, shape: Any, **described: Any) -> Callable[[Handler], Handler]:
     """For a view that takes no parameters, changes nothing, and makes its own response."""
 
     def decorate(handler: Handler) -> Handler:
         @wraps(handler)
         def view(self: Endpoint, request: Request, **path: str) -> Any:
-            Strict().checked(request.GET.dict())
+            RequestSerializer().checked(request.GET.dict())
             return handler(self, **path)
 
         responses = shape if isinstance(shape, dict) else {200: shape}
@@ -117,37 +117,44 @@ def answers(name: str, shape: Any, **described: Any) -> Callable[[Handler], Hand
     return decorate
 
 
-def shows(name: str, shape: Callable[..., Shape]) -> Callable[[Handler], Handler]:
+def detail_view(
+    name: str, shape: Callable[..., ResponseSerializer]
+) -> Callable[[Handler], Handler]:
     """For a view that gives one thing."""
 
     def decorate(handler: Handler) -> Handler:
         @wraps(handler)
         def view(self: Endpoint, **path: str) -> HttpResponse:
-            return as_json(shape(handler(self, **path)).data)
+            return json_response(shape(handler(self, **path)).data)
 
-        return answers(name, shape)(view)
+        return plain_view(name, shape)(view)
 
     return decorate
 
 
-def lists(
-    name: str, item: type[Shape], filters: type[paging.Filters] = paging.Filters
+def list_view(
+    name: str,
+    item: type[ResponseSerializer],
+    filters: type[paging.FilterSerializer] = paging.FilterSerializer,
 ) -> Callable[[Handler], Handler]:
     """For a view that gives a query set."""
 
     def decorate(handler: Handler) -> Handler:
         @wraps(handler)
         def view(self: Endpoint, request: Request, **path: str) -> HttpResponse:
-            return as_json(shape(paging.page(request, handler(self, **path), filters())).data)
+            return json_response(shape(paging.page(request, handler(self, **path), filters())).data)
 
-        shape = paging.page_of(item)
+        shape = paging.page_serializer(item)
         return extend_schema(name, [filters], responses={200: shape, **ERRORS})(view)
 
     return decorate
 
 
-def writes(
-    name: str, body: type[Strict] | None, shape: type[Shape], status: int = 200
+def write_view(
+    name: str,
+    body: type[RequestSerializer] | None,
+    shape: type[ResponseSerializer],
+    status: int = 200,
 ) -> Callable[[Handler], Handler]:
     """For a view that is given the checked body, calls a service, and gives what it changed."""
 
@@ -155,17 +162,17 @@ def writes(
         @wraps(handler)
         def view(self: Endpoint, request: Request, **path: str) -> HttpResponse:
             def act() -> HttpResponse:
-                done = handler(self, (body or Strict)().checked(sent), **path)
-                if isinstance(done, Problem):  # returned, not raised, to keep what it logged
+                done = handler(self, (body or RequestSerializer)().checked(sent), **path)
+                if isinstance(done, ApiError):  # returned, not raised, to keep what it logged
                     return done.response()
-                return as_json(shape(done).data, status)
+                return json_response(shape(done).data, status)
 
             self.by.require(Role.TECHNICIAN)
             if self.token.read_only:
-                raise Problem("forbidden", "This token is read-only.")
-            Strict().checked(request.GET.dict())
+                raise ApiError("forbidden", "This token is read-only.")
+            RequestSerializer().checked(request.GET.dict())
             sent = bodies.read(request)
-            return idempotency.once(request, self.by, sent, act)
+            return idempotency.run_once(request, self.by, sent, act)
 
         responses = {status: shape, **ERRORS}
         return extend_schema(name, [_RETRY_KEY], request=body, responses=responses)(view)
@@ -175,9 +182,9 @@ def writes(
 
 @csrf_exempt
 @login_not_required
-def nowhere(request: HttpRequest) -> HttpResponse:
+def not_found(request: HttpRequest) -> HttpResponse:
     """Django would redirect to add a slash, and a POST that is redirected loses its body."""
     slashed = f"{request.path_info}/"
-    real = resolve(slashed).func is not nowhere
+    real = resolve(slashed).func is not not_found
     advice = f"Did you mean {slashed[:200]}?" if real else "/api/v1/schema/ lists the addresses."
-    return Problem("not-found", f"There is nothing at {request.path[:200]}. {advice}").response()
+    return ApiError("not-found", f"There is nothing at {request.path[:200]}. {advice}").response()

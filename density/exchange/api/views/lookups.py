@@ -5,21 +5,21 @@ from typing import Any
 from django.db.models import QuerySet
 from rest_framework import serializers
 
-from density.bench.doubts.suitability import REQUIRED
+from density.bench.doubts.suitability import REQUIRED_EQUIPMENT
 from density.bench.state.slots import DRYING
-from density.bench.state.steps import WHILE_DRYING, kinds_of
+from density.bench.state.steps import DRYING_ENTRY, equipment_kinds
 from density.equipment import models as equipment
-from density.exchange.api.fields import Shape
-from density.exchange.api.paging import Filters
+from density.exchange.api.fields import ResponseSerializer
+from density.exchange.api.paging import FilterSerializer
 from density.lab.models import Role
 from density.methods import declaration, entries
 from density.methods.catalogue import methods
 from density.samples import models as samples
 
-from .endpoint import Endpoint, lists, shows
+from .endpoint import Endpoint, detail_view, list_view
 
 
-class Caller(Shape):
+class CallerSerializer(ResponseSerializer):
     lab = serializers.CharField(source="lab.name")
     time_zone = serializers.CharField(source="lab.time_zone")
     person = serializers.CharField(source="by.name")
@@ -27,62 +27,62 @@ class Caller(Shape):
     read_only = serializers.BooleanField(source="token.read_only")  # type: ignore[assignment]
 
 
-class Root(Endpoint):
-    @shows("get_caller", Caller)
+class RootView(Endpoint):
+    @detail_view("get_caller", CallerSerializer)
     def get(self) -> Endpoint:
         """The lab, and whom this token acts as."""
         return self
 
 
-class Project(Shape):
+class ProjectSerializer(ResponseSerializer):
     code = serializers.CharField()
     name = serializers.CharField()
     client = serializers.CharField(source="client.name")
 
 
-class Projects(Endpoint):
-    @lists("list_projects", Project)
+class ProjectListView(Endpoint):
+    @list_view("list_projects", ProjectSerializer)
     def get(self) -> QuerySet[samples.Project]:
         """The projects that a sample can be registered in."""
         return samples.Project.objects.select_related("client")
 
 
-class Instrument(Shape):
+class InstrumentSerializer(ResponseSerializer):
     code = serializers.CharField()
     kind = serializers.ChoiceField(equipment.InstrumentKind.values)
     description = serializers.CharField()
     in_use = serializers.BooleanField()
 
 
-class EquipmentFilters(Filters):
+class EquipmentFilters(FilterSerializer):
     kind = serializers.ChoiceField(equipment.InstrumentKind.values, required=False)
     in_use = serializers.BooleanField(required=False)
 
 
-class Equipment(Endpoint):
-    @lists("list_equipment", Instrument, EquipmentFilters)
+class EquipmentListView(Endpoint):
+    @list_view("list_equipment", InstrumentSerializer, EquipmentFilters)
     def get(self) -> QuerySet[equipment.Instrument]:
         """The codes by which runs and readings name equipment."""
         return equipment.Instrument.objects.all()
 
 
-class Labelled(Shape):
+class LabelledSerializer(ResponseSerializer):
     label = serializers.CharField()  # type: ignore[assignment]
 
 
-class Choice(Labelled):
+class ChoiceSerializer(LabelledSerializer):
     value = serializers.CharField()
 
 
-class Option(Labelled):
+class OptionSerializer(LabelledSerializer):
     key = serializers.CharField()
-    choices = Choice(many=True)
+    choices = ChoiceSerializer(many=True)
     default = serializers.CharField(
         allow_null=True, help_text="What a run gets if it does not say. If null, it must say."
     )
 
 
-class Entry(Labelled):
+class EntrySerializer(LabelledSerializer):
     key = serializers.CharField()
     kind = serializers.ChoiceField([kind.name.lower() for kind in entries.Kind])
     unit = serializers.CharField()
@@ -90,53 +90,58 @@ class Entry(Labelled):
     whole_run = serializers.BooleanField(help_text="If so, it belongs to no determination.")
 
 
-class Output(Labelled):
+class OutputSerializer(LabelledSerializer):
     key = serializers.CharField()
     unit = serializers.CharField()
 
 
-class EquipmentKind(Shape):
+class EquipmentKindSerializer(ResponseSerializer):
     kind = serializers.ChoiceField(equipment.InstrumentKind.values)
     required = serializers.BooleanField()  # type: ignore[assignment]
 
 
-class Method(Shape):
+class MethodSerializer(ResponseSerializer):
     id = serializers.CharField()
     name = serializers.CharField()
     title = serializers.CharField()
     fewest_determinations = serializers.IntegerField()
     most_determinations = serializers.IntegerField()
-    options = Option(many=True)
-    equipment = EquipmentKind(many=True)
-    entries = Entry(many=True, help_text="Under any options. A run's own are its `missing`.")
-    results = Output(many=True)
+    options = OptionSerializer(many=True)
+    equipment = EquipmentKindSerializer(many=True)
+    entries = EntrySerializer(
+        many=True, help_text="Under any options. A run's own are its `missing`."
+    )
+    results = OutputSerializer(many=True)
 
 
-class MethodList(Shape):
-    items = Method(many=True)
+class MethodListSerializer(ResponseSerializer):
+    items = MethodSerializer(many=True)
 
 
-class Methods(Endpoint):
-    @shows("list_methods", MethodList)
+class MethodListView(Endpoint):
+    @detail_view("list_methods", MethodListSerializer)
     def get(self) -> dict[str, Any]:
         """Every method, with the keys that its runs take and give."""
         return {"items": [_declared(method) for method in methods().values()]}
 
 
-def assumed(option: declaration.Option) -> str | None:
+def default_choice(option: declaration.Option) -> str | None:
     """What the start page has ready. A program must choose where the method assumes nothing."""
     return None if option.default is None else option.choices[0].value
 
 
 def _declared(method: declaration.Method) -> dict[str, Any]:
     dries = any(entry.net_of is not None for entry in method.entries.values())
-    every_entry = {**method.entries, **({DRYING: WHILE_DRYING} if dries else {})}
+    every_entry = {**method.entries, **({DRYING: DRYING_ENTRY} if dries else {})}
     return {
         **vars(method),
         "options": [
-            {**vars(o), "default": assumed(o)} for o in method.options if not o.lab_setting
+            {**vars(o), "default": default_choice(o)} for o in method.options if not o.lab_setting
         ],
-        "equipment": [{"kind": kind, "required": kind in REQUIRED} for kind in kinds_of(method)],
+        "equipment": [
+            {"kind": kind, "required": kind in REQUIRED_EQUIPMENT}
+            for kind in equipment_kinds(method)
+        ],
         "entries": [
             {**vars(e), "kind": e.kind.name.lower(), "whole_run": key in method.whole_run_keys}
             for key, e in every_entry.items()

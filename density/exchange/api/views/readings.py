@@ -7,19 +7,28 @@ from rest_framework import serializers
 
 from density.bench import models
 from density.bench.services import lifecycle, recording
+from density.bench.services.recording import save_readings
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import WHOLE_RUN, Slot
-from density.exchange.api.errors import Problem, invalid
-from density.exchange.api.fields import EquipmentCode, Measured, Moment, OrNull, Shape, Strict, hint
-from density.exchange.api.paging import Filters
+from density.exchange.api.errors import ApiError, invalid
+from density.exchange.api.fields import (
+    BlankAsNullField,
+    EquipmentCodeField,
+    LocalDateTimeField,
+    MeasuredValueField,
+    RequestSerializer,
+    ResponseSerializer,
+    hint,
+)
+from density.exchange.api.paging import FilterSerializer
 
-from .endpoint import Endpoint, lists, writes
-from .run_serializers import Run, in_full, run_numbered
+from .endpoint import Endpoint, list_view, write_view
+from .run_serializers import RunSerializer, get_run, run_details
 
-MOST_AT_ONCE = 300
+MAX_AT_ONCE = 300
 
 
-class NewReading(Strict):
+class NewReadingSerializer(RequestSerializer):
     determination = serializers.IntegerField(
         min_value=1,
         required=False,
@@ -28,7 +37,7 @@ class NewReading(Strict):
     )
     key = serializers.CharField(max_length=40)
     # Untrimmed, since the spaces in a balance's line are part of its form.
-    value = Measured(
+    value = MeasuredValueField(
         allow_blank=True, trim_whitespace=False, max_length=5000, help_text="Blank withdraws it."
     )
     weighed_again = serializers.BooleanField(
@@ -36,8 +45,8 @@ class NewReading(Strict):
     )
 
 
-class NewReadings(Strict):
-    readings = NewReading(many=True, allow_empty=False, max_length=MOST_AT_ONCE)  # type: ignore[call-arg]
+class NewReadingsSerializer(RequestSerializer):
+    readings = NewReadingSerializer(many=True, allow_empty=False, max_length=MAX_AT_ONCE)  # type: ignore[call-arg]
     reason = serializers.CharField(
         max_length=500, required=False, allow_blank=True, help_text="Needed for a correction."
     )
@@ -46,49 +55,49 @@ class NewReadings(Strict):
         required=False,
         help_text="The run's, when it was fetched. A reading saved since then is not replaced.",
     )
-    balance = EquipmentCode(required=False, help_text="If it is not the run's own.")
+    balance = EquipmentCodeField(required=False, help_text="If it is not the run's own.")
 
 
-class Reading(Shape):
+class ReadingSerializer(ResponseSerializer):
     determination = serializers.IntegerField(source="column", allow_null=True)
     key = serializers.CharField()
     value = serializers.CharField(help_text="As it was understood. Blank withdrew the one before.")
     text = serializers.CharField(help_text="As it was entered.")
     current = serializers.BooleanField(help_text="False once another has taken its place.")
-    reason = OrNull()
+    reason = BlankAsNullField()
     weighed_again = serializers.BooleanField()
     by = serializers.CharField(source="by_name", help_text="As they were called then.")
-    at = Moment()
+    at = LocalDateTimeField()
     source = serializers.ChoiceField(models.Source.values)  # type: ignore[assignment]
-    equipment = OrNull(source="instrument")
+    equipment = BlankAsNullField(source="instrument")
 
 
-class ReadingFilters(Filters):
+class ReadingFilters(FilterSerializer):
     current = serializers.BooleanField(required=False)
 
 
-class Readings(Endpoint):
-    @lists("list_readings", Reading, ReadingFilters)
+class ReadingListView(Endpoint):
+    @list_view("list_readings", ReadingSerializer, ReadingFilters)
     def get(self, number: str) -> QuerySet[models.Reading]:
         """All that was ever entered in a run, with its options and equipment."""
         later = models.Reading.objects.filter(supersedes=OuterRef("pk"))
-        rows = run_numbered(number).readings.select_related("by", "instrument")
+        rows = get_run(number).readings.select_related("by", "instrument")
         return rows.annotate(current=~Exists(later), column=F("determination__number"))
 
-    @writes("record_readings", NewReadings, Run)
-    def post(self, given: dict[str, Any], number: str) -> dict[str, Any] | Problem:
+    @write_view("record_readings", NewReadingsSerializer, RunSerializer)
+    def post(self, given: dict[str, Any], number: str) -> dict[str, Any] | ApiError:
         """Enter or correct readings: all of these, or none."""
-        state = lifecycle.locked_for_work(self.by, run_numbered(number).pk)
-        if given.get("version", 0) > state.newest:
-            raise invalid("version", f"{state.run} is only at version {state.newest}.")
+        state = lifecycle.load_run_for_work(self.by, get_run(number).pk)
+        if given.get("version", 0) > state.last_reading_id:
+            raise invalid("version", f"{state.run} is only at version {state.last_reading_id}.")
         places = _places(state, given["readings"])
         try:
-            recording.record(
+            save_readings(
                 by=self.by,
                 run_id=state.run.pk,
                 typed={slot: given["readings"][n]["value"] for slot, n in places.items()},
                 reason=given.get("reason", ""),
-                seen=given.get("version"),
+                last_reading_id=given.get("version"),
                 balance=given.get("balance"),
                 weighed_again=[
                     slot for slot, n in places.items() if given["readings"][n].get("weighed_again")
@@ -101,9 +110,9 @@ class Readings(Endpoint):
             fields = {f"readings[{places[slot]}].value": text for slot, text in why.items()}
             message = " ".join(f"{state.name(slot)}: {text}" for slot, text in why.items())
             if refusal.conflicts:  # the audit trail now holds both values
-                return Problem("conflict", message, fields)
-            raise Problem("invalid", message, fields) from None
-        return in_full(number, self.lab)
+                return ApiError("conflict", message, fields)
+            raise ApiError("invalid", message, fields) from None
+        return run_details(number, self.lab)
 
 
 def _places(state: RunState, readings: list[dict[str, Any]]) -> dict[Slot, int]:
@@ -127,12 +136,13 @@ def _places(state: RunState, readings: list[dict[str, Any]]) -> dict[Slot, int]:
         elif places.setdefault(Slot(number, key), index) != index:
             problems[f"{here}.key"] = f"{key} is given twice."
     if problems:
-        raise Problem("invalid", fields=problems)
+        raise ApiError("invalid", fields=problems)
     return places
 
 
 def _overtaken(state: RunState, slot: Slot) -> str:
+    author = state.readings_by_slot[slot][-1].by
     return (
-        f"{state.chains[slot][-1].by} saved {state.value(slot) or 'a blank'} here since that "
-        f"version. To replace it, send version {state.newest} with a reason and a new key."
+        f"{author} saved {state.value(slot) or 'a blank'} here since that "
+        f"version. To replace it, send version {state.last_reading_id} with a reason and a new key."
     )

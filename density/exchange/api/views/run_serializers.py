@@ -5,112 +5,122 @@ from typing import Any
 from django.db.models import OuterRef, QuerySet, Subquery
 from rest_framework import serializers
 
-from density.bench import doubts, models, other_runs
+from density.bench import doubts, models
+from density.bench.other_runs import related_runs
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import DRYING, is_needed
-from density.bench.state.warning_comments import comment_on, token
-from density.exchange.api.fields import Moment, OrNull, Shape, found
+from density.bench.state.warning_comments import comment_on, finding_token
+from density.exchange.api.fields import (
+    BlankAsNullField,
+    LocalDateTimeField,
+    ResponseSerializer,
+    require_found,
+)
 from density.lab.doubts import Level
 from density.lab.models import Lab
-from density.results.certificates import queries
-from density.results.certificates.snapshot import drafts
+from density.results.certificates.queries import current_certificates
+from density.results.certificates.snapshot.drafts import build_draft_without_doubts
 from density.results.doubts.at_review import about_draft
 
-from .lookups import Output
+from .lookups import OutputSerializer
 
 
-class Box(Shape):
+class BoxSerializer(ResponseSerializer):
     determination = serializers.IntegerField(allow_null=True, help_text="Null for the whole run.")
     key = serializers.CharField()
 
 
-class FilledBox(Box):
+class FilledBoxSerializer(BoxSerializer):
     value = serializers.CharField()
 
 
-class Determination(Shape):
+class DeterminationSerializer(ResponseSerializer):
     number = serializers.IntegerField()
-    set_aside_reason = OrNull()
+    set_aside_reason = BlankAsNullField()
 
 
-class Value(Output):
+class ValueSerializer(OutputSerializer):
     value = serializers.CharField()
 
 
-class Finding(Shape):
+class FindingSerializer(ResponseSerializer):
     level = serializers.ChoiceField(["stop", "warn"])
     code = serializers.CharField()
     readings = serializers.ListField(child=serializers.CharField())
     message = serializers.CharField()
 
 
-class RunFinding(Finding):
+class RunFindingSerializer(FindingSerializer):
     id = serializers.CharField(help_text="For a comment. It changes when the finding's figures do.")
     determination = serializers.IntegerField(allow_null=True)
-    comment = OrNull()
+    comment = BlankAsNullField()
 
 
-class Doubt(Shape):
+class DoubtSerializer(ResponseSerializer):
     code = serializers.CharField()
     message = serializers.CharField()
 
 
-class RunDoubt(Doubt):
+class RunDoubtSerializer(DoubtSerializer):
     needs = serializers.ChoiceField(
         [level.value for level in Level], source="level", help_text="Before it can be approved."
     )
 
 
-class Unapproved(Shape):
+class UnapprovedSerializer(ResponseSerializer):
     """What the readings work out to at this moment. No one has checked it: do not report it."""
 
-    results = Value(many=True, help_text="Empty while there is a stop.")
-    findings = RunFinding(many=True)
-    missing = Box(many=True, help_text="What must still be entered.")
+    results = ValueSerializer(many=True, help_text="Empty while there is a stop.")
+    findings = RunFindingSerializer(many=True)
+    missing = BoxSerializer(many=True, help_text="What must still be entered.")
     equipment_problems = serializers.ListField(child=serializers.CharField())
-    doubts = RunDoubt(many=True, help_text="About all that it rests on, bar those conceded.")
+    doubts = RunDoubtSerializer(
+        many=True, help_text="About all that it rests on, bar those conceded."
+    )
 
 
-class RunSummary(Shape):
+class RunSummarySerializer(ResponseSerializer):
     number = serializers.CharField()
     sample = serializers.CharField(source="sample.number")
     project = serializers.CharField(source="sample.project.code")
     method = serializers.CharField(source="method_id")
     status = serializers.ChoiceField(models.Status.values)
-    status_at = Moment()
-    status_reason = OrNull(help_text="Why it was returned or voided.")
-    started_at = Moment()
-    certificate = OrNull(help_text="The number of the one that stands, if any does.")
+    status_at = LocalDateTimeField()
+    status_reason = BlankAsNullField(help_text="Why it was returned or voided.")
+    started_at = LocalDateTimeField()
+    certificate = BlankAsNullField(help_text="The number of the one that stands, if any does.")
 
 
-class Run(RunSummary):
+class RunSerializer(RunSummarySerializer):
     version = serializers.IntegerField(help_text="It rises with each reading.")
     options = serializers.DictField(child=serializers.CharField())
     equipment = serializers.DictField(child=serializers.CharField(), help_text="Codes, by kind.")
-    determinations = Determination(many=True)
-    readings = FilledBox(many=True, help_text="Those that count now.")
-    unapproved = Unapproved(allow_null=True, help_text="Null once it is approved or voided.")
+    determinations = DeterminationSerializer(many=True)
+    readings = FilledBoxSerializer(many=True, help_text="Those that count now.")
+    unapproved = UnapprovedSerializer(
+        allow_null=True, help_text="Null once it is approved or voided."
+    )
 
 
-def runs() -> QuerySet[models.Run]:
-    standing = queries.current().filter(run=OuterRef("pk")).values("number")[:1]
+def runs_with_certificates() -> QuerySet[models.Run]:
+    standing = current_certificates().filter(run=OuterRef("pk")).values("number")[:1]
     rows = models.Run.objects.select_related("sample__project")
     return rows.annotate(certificate=Subquery(standing))
 
 
-def run_numbered(number: str, among: QuerySet[models.Run] | None = None) -> models.Run:
+def get_run(number: str, among: QuerySet[models.Run] | None = None) -> models.Run:
     among = models.Run.objects.all() if among is None else among
-    return found(among.filter(number=number.upper()).first(), f"run {number[:60]}")
+    return require_found(among.filter(number=number.upper()).first(), f"run {number[:60]}")
 
 
-def in_full(number: str, lab: Lab) -> dict[str, Any]:
-    run = run_numbered(number, runs())
+def run_details(number: str, lab: Lab) -> dict[str, Any]:
+    run = get_run(number, runs_with_certificates())
     state = RunState.load(run.pk, lab)
     closed = run.status in (models.Status.APPROVED, models.Status.VOIDED)
     return {
         **vars(run),
         "sample": run.sample,
-        "version": state.newest,
+        "version": state.last_reading_id,
         "options": state.options,
         "equipment": {kind: item.code for kind, item in state.equipment.items() if item},
         "determinations": state.determinations,
@@ -124,12 +134,12 @@ def in_full(number: str, lab: Lab) -> dict[str, Any]:
 
 
 def _unapproved(state: RunState) -> dict[str, Any]:
-    others = other_runs.beside(state.run, state.lab)
-    found = about_draft(state, drafts.without_doubts(state), others)
+    others = related_runs(state.run, state.lab)
+    found = about_draft(state, build_draft_without_doubts(state), others)
     return {
         "results": state.outcome.results,
         "findings": [
-            {**vars(each), "id": token(each), "comment": comment_on(state, each)}
+            {**vars(each), "id": finding_token(each), "comment": comment_on(state, each)}
             for each in doubts.findings(state)
         ],
         "missing": [

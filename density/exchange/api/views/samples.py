@@ -7,12 +7,19 @@ from django.db.models import QuerySet
 from rest_framework import serializers
 
 from density.exchange.api.errors import invalid
-from density.exchange.api.fields import Moment, OrNull, ProjectCode, Shape, Strict, found
-from density.exchange.api.paging import Filters
+from density.exchange.api.fields import (
+    BlankAsNullField,
+    LocalDateTimeField,
+    ProjectCodeField,
+    RequestSerializer,
+    ResponseSerializer,
+    require_found,
+)
+from density.exchange.api.paging import FilterSerializer
 from density.methods.typed import Unreadable, read_number
 from density.samples import models, register
 
-from .endpoint import Endpoint, lists, shows, writes
+from .endpoint import Endpoint, detail_view, list_view, write_view
 
 
 def _text(column: str) -> serializers.CharField:
@@ -20,16 +27,16 @@ def _text(column: str) -> serializers.CharField:
     return serializers.CharField(max_length=longest, required=False, allow_blank=True)
 
 
-class NewSample(Strict):
+class NewSampleSerializer(RequestSerializer):
     """It needs a reference or a location."""
 
-    project = ProjectCode()
+    project = ProjectCodeField()
     reference = _text("reference")
     location = _text("location")
     depth = serializers.CharField(required=False, allow_null=True, help_text="In m, to the top.")
     description = _text("description")
     condition = _text("condition")
-    received_at = Moment(required=False, help_text="Now, if left out.")
+    received_at = LocalDateTimeField(required=False, help_text="Now, if left out.")
     sampled_on = serializers.DateField(required=False, allow_null=True)
     sampled_by = _text("sampled_by")
     sampling_method = _text("sampling_method")
@@ -47,24 +54,24 @@ class NewSample(Strict):
         return round(depth, 2)
 
 
-class Sample(Shape):
+class SampleSerializer(ResponseSerializer):
     number = serializers.CharField()
     project = serializers.CharField(source="project.code")
     reference = serializers.CharField()
     location = serializers.CharField()
-    depth = OrNull(help_text="In m, to the top.")
+    depth = BlankAsNullField(help_text="In m, to the top.")
     description = serializers.CharField()
     condition = serializers.CharField()
-    received_at = Moment()
+    received_at = LocalDateTimeField()
     sampled_on = serializers.DateField(allow_null=True)
     sampled_by = serializers.CharField()
     sampling_method = serializers.CharField()
     sampled_by_lab = serializers.BooleanField()
-    void_reason = OrNull()
+    void_reason = BlankAsNullField()
 
 
-class SampleFilters(Filters):
-    project = ProjectCode(required=False)
+class SampleFilters(FilterSerializer):
+    project = ProjectCodeField(required=False)
     reference = serializers.CharField(required=False, help_text="The whole of it, exactly.")
     location = serializers.CharField(required=False, help_text="The whole of it, exactly.")
 
@@ -73,13 +80,13 @@ def _samples() -> QuerySet[models.Sample]:
     return models.Sample.objects.select_related("project")
 
 
-class Samples(Endpoint):
-    @lists("list_samples", Sample, SampleFilters)
+class SampleListView(Endpoint):
+    @list_view("list_samples", SampleSerializer, SampleFilters)
     def get(self) -> QuerySet[models.Sample]:
         """Samples, void ones included."""
         return _samples()
 
-    @writes("register_sample", NewSample, Sample, 201)
+    @write_view("register_sample", NewSampleSerializer, SampleSerializer, 201)
     def post(self, given: dict[str, Any]) -> models.Sample:
         """Register a sample, and give it a number."""
         if problem := register.problem_with(given, self.lab):
@@ -87,8 +94,10 @@ class Samples(Endpoint):
         return register.register(by=self.by, details=given)
 
 
-class OneSample(Endpoint):
-    @shows("get_sample", Sample)
+class SampleDetailView(Endpoint):
+    @detail_view("get_sample", SampleSerializer)
     def get(self, number: str) -> models.Sample:
         """One sample, as it is described now."""
-        return found(_samples().filter(number=number.upper()).first(), f"sample {number[:60]}")
+        return require_found(
+            _samples().filter(number=number.upper()).first(), f"sample {number[:60]}"
+        )

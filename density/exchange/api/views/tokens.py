@@ -8,11 +8,11 @@ from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 
 from density.exchange.api import tokens
-from density.lab.access import Request
+from density.lab.access import LabRequest
 from density.lab.models import User
 from density.ui.fields import password_field
-from density.ui.pages import posted, reason_page, refusal_shown_on
-from density.ui.unsaved_forms import submitted
+from density.ui.pages import is_valid_post, reason_page, refusal_shown_on
+from density.ui.unsaved_forms import form_data
 
 
 class TokenForm(forms.Form):
@@ -26,19 +26,19 @@ class TokenForm(forms.Form):
             del self.fields["read_only"]
 
 
-def page(request: Request) -> HttpResponse:
+def token_list(request: LabRequest) -> HttpResponse:
     """The secret is in the answer to the POST, and never in the session or a message."""
-    form, secret = TokenForm(submitted(request), request.user), ""
-    if posted(request, form):
+    form, secret = TokenForm(form_data(request), request.user), ""
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
             secret = tokens.make(by=request.user, **{"read_only": True, **form.cleaned_data})
-    live = tokens.seen_by(request.user).filter(revoked_at=None).order_by("person__name", "-pk")
+    live = tokens.visible_to(request.user).filter(revoked_at=None).order_by("person__name", "-pk")
     context = {"form": form, "secret": secret, "tokens": live}
     return render(request, "exchange/api/tokens.html", context)
 
 
-def revoke(request: Request, pk: int) -> HttpResponse:
-    token = get_object_or_404(tokens.seen_by(request.user), pk=pk)
+def revoke(request: LabRequest, pk: int) -> HttpResponse:
+    token = get_object_or_404(tokens.visible_to(request.user), pk=pk)
     return reason_page(
         request,
         lambda reason: tokens.revoke(by=request.user, token=token, reason=reason),

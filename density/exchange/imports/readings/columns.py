@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-from density.bench.state.slots import field_name
-from density.bench.state.steps import kinds_of
+from density.bench.state.slots import equipment_field_name
+from density.bench.state.steps import equipment_kinds
 from density.equipment.models import InstrumentKind
 from density.exchange.tables import Column, Heading, Problem, Table, normalised, refuse
 from density.methods.declaration import Method, Option
@@ -39,7 +39,7 @@ def option_heading(option: Option) -> str:
 
 
 def equipment_column(kind: str) -> Column:
-    return Column(field_name(kind), str(InstrumentKind(kind).label))
+    return Column(equipment_field_name(kind), str(InstrumentKind(kind).label))
 
 
 def known_as(sample: Sample) -> str:
@@ -52,7 +52,7 @@ class Names:
 
     def __init__(self, method: Method) -> None:
         entries, options = method.entries.values(), own_options(method)
-        others = [*FIXED, *map(equipment_column, kinds_of(method))]
+        others = [*FIXED, *map(equipment_column, equipment_kinds(method))]
         self._headings = _by_name(
             *((entry_heading(entry), entry.key) for entry in entries),
             *((option_heading(option), option.key) for option in options),

@@ -12,10 +12,10 @@ from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
-from density.bench.doubts.suitability import REQUIRED
+from density.bench.doubts.suitability import REQUIRED_EQUIPMENT
 from density.bench.models import Run, Status
 from density.bench.state.slots import is_needed
-from density.bench.state.steps import kinds_of
+from density.bench.state.steps import equipment_kinds
 from density.equipment.services.inventory import usable
 from density.exchange.exports import cells
 from density.lab.method_settings import lab_options
@@ -26,7 +26,7 @@ from density.samples.models import Project, Sample
 
 from . import columns
 from .columns import DETERMINATION, KNOWN_AS, METHOD, REPEAT, SAMPLE
-from .reading_file import MOST_ROWS, MOST_RUNS
+from .reading_file import MAX_ROWS, MAX_RUNS
 
 BLANK_RUNS = 20
 TEXT = "@"  # so that a spreadsheet leaves the code 007 alone
@@ -57,7 +57,7 @@ class Template:
         self.lab, self.method, self.determinations = Lab.current(), method, determinations
         self.options = {**chosen, **lab_options(self.lab, method)}
         self.fields = list(self._fields())
-        most = min(MOST_RUNS, MOST_ROWS // determinations)
+        most = min(MAX_RUNS, MAX_ROWS // determinations)
         self.samples: Sequence[Sample | None] = [None] * min(BLANK_RUNS, most)
         if project:
             self.samples = list(untested(project, method)[:most])
@@ -71,7 +71,9 @@ class Template:
             advice = f"From 1 to {method.most_determinations}. Each has its own row."
             yield Field(DETERMINATION.label, advice, number_format="0")
         yield from (_entry(e) for e in NOTES if e.kind is Kind.DATE)
-        yield from (_equipment(k) for k in kinds_of(method) if k in method.equipment(options))
+        yield from (
+            _equipment(k) for k in equipment_kinds(method) if k in method.equipment(options)
+        )
         for step in method.steps(options):
             ticked_off = {task.done for task in step.tasks}  # the checklist is for the bench
             yield from (_entry(e, step) for e in step.entries if e not in ticked_off)
@@ -111,7 +113,7 @@ class Template:
             # Excel's own limits on a list. A code that would break one can still be typed.
             if 0 < len(listed) < 255 and all(re.fullmatch(r"\w[\w .-]*", c) for c in field.choices):
                 menu = DataValidation("list", formula1=f'"{listed}"', allow_blank=True)
-                menu.add("{0}2:{0}{1}".format(get_column_letter(index), MOST_ROWS + 1))
+                menu.add("{0}2:{0}{1}".format(get_column_letter(index), MAX_ROWS + 1))
                 sheet.data_validations.append(menu)
         guide = book.create_sheet(columns.GUIDE)
         cells.add_header(guide, {"Column": 48, "Needed": 10, "What to write": 100})
@@ -131,7 +133,7 @@ def _codes(kind: str) -> list[str]:
 
 def _equipment(kind: str) -> Field:
     """A lab's only balance is filled in, as it is when a test is started."""
-    codes, needed = _codes(kind), kind in REQUIRED
+    codes, needed = _codes(kind), kind in REQUIRED_EQUIPMENT
     only = codes[0] if needed and len(codes) == 1 else ""
     return Field(columns.equipment_column(kind).label, f"Its code. {ONCE}", needed, only, codes)
 

@@ -11,7 +11,7 @@ from density.methods.declaration import Method
 from density.results.paper.forms import SheetForm
 from density.samples.models import Project
 
-from .reading_file import MOST_ROWS, MOST_RUNS
+from .reading_file import MAX_ROWS, MAX_RUNS
 
 
 class TemplateForm(SheetForm):
@@ -26,7 +26,7 @@ class TemplateForm(SheetForm):
             label="List the untested samples of",
             required=False,
             empty_label="No project: leave the rows blank",
-            help_text=f"Those with no run by this method, up to the {MOST_RUNS} that a file takes.",
+            help_text=f"Those with no run by this method, up to the {MAX_RUNS} that a file takes.",
         )
         if data is not None:
             self.data = {**self.data, "project": data.get("project")}
@@ -35,7 +35,7 @@ class TemplateForm(SheetForm):
 class FilledForm(SourceForm):
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
-        limit = f"XLSX or CSV, with up to {MOST_RUNS} runs in {MOST_ROWS} rows."
+        limit = f"XLSX or CSV, with up to {MAX_RUNS} runs in {MAX_ROWS} rows."
         self.fields["file"].label, self.fields["file"].help_text = "A filled template", limit
 
 

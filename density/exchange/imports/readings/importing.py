@@ -10,14 +10,15 @@ from uuid import UUID, uuid5
 from django.db import transaction
 
 from density.bench import doubts
-from density.bench.doubts.flasks import load_mates
+from density.bench.doubts.flasks import load_runs_sharing_flasks
 from density.bench.models import Run, Source, Status
 from density.bench.services import lifecycle, recording
+from density.bench.services.recording import save_readings
 from density.bench.state.run_state import RunState
-from density.bench.state.wording import shown
+from density.bench.state.wording import box_text
 from density.bench.summary import Data
 from density.core.refusals import Refused
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.exchange.exports.cells import one_line
 from density.exchange.tables import BadFile, Problem, refuse
 from density.lab import audit
@@ -33,7 +34,7 @@ from .reading_file import FileRun, ReadingsFile, comparable
 
 # Stored runs are recognised by this, so it can never change.
 _NAMESPACE = UUID("6f0c1d0e-5b7a-4c53-9a51-3d1f6b8e2c47")
-LONGEST = 12  # seconds. Those who are waiting to save give up after 20.
+TIME_LIMIT = 12  # seconds. Those who are waiting to save give up after 20.
 
 
 @dataclass(frozen=True)
@@ -52,14 +53,16 @@ class Imported:
         state = self.state
         marked = partial(with_decimal_mark, mark=state.lab.decimal_mark)
         for slot in filter(state.value, state.slots()):
-            value = f"{shown(state, slot)} {state.entries[slot.key].unit}"
+            value = f"{box_text(state, slot)} {state.entries[slot.key].unit}"
             yield marked(state.name(slot)), value
         yield from ((i.get_kind_display(), i.code) for i in state.equipment.values() if i)
         for option in state.method.options:
             yield marked(option.label), marked(option.label_of(state.options[option.key]))
 
 
-def bring_in(*, by: User, file: ReadingsFile, name: str, dry_run: bool = False) -> list[Imported]:
+def import_runs(
+    *, by: User, file: ReadingsFile, name: str, dry_run: bool = False
+) -> list[Imported]:
     """Start a run for each in the file, or none. A run that exists is never changed.
 
     A dry run does it all and rolls back, so that it shows just what an import would.
@@ -68,8 +71,8 @@ def bring_in(*, by: User, file: ReadingsFile, name: str, dry_run: bool = False) 
     authorisations.require(by, Act.TEST, file.method, lab)
     identities = [_identity(file.method, run, lab) for run in file.runs]
     runs = Run.objects.filter(once__in=identities)
-    with writing():
-        deadline = monotonic() + LONGEST
+    with write_transaction():
+        deadline = monotonic() + TIME_LIMIT
         known, problems = set(runs.values_list("once", flat=True)), list[Problem]()
         new = [pair for pair in zip(file.runs, identities, strict=True) if pair[1] not in known]
         for run, once in sorted(new, key=lambda pair: (pair[0].repeat, pair[0].rows[0].number)):
@@ -84,7 +87,7 @@ def bring_in(*, by: User, file: ReadingsFile, name: str, dry_run: bool = False) 
                 problems += refusal.problems
         refuse(problems)
         stored = {state.run.once: state for state in RunState.load_all(runs, lab)}
-        load_mates(states := [stored[once] for once in identities])
+        load_runs_sharing_flasks(states := [stored[once] for once in identities])
         found = [Imported(s, s.run.once not in known, doubts.about_run(s)) for s in states]
         transaction.set_rollback(dry_run)
     return found
@@ -121,7 +124,7 @@ def _add(by: User, file: ReadingsFile, run: FileRun, once: UUID, name: str) -> N
         )
         rows = ", ".join(str(row.number) for row in run.rows)
         audit.log(by, made, "imported", [("File", "", one_line(name)[:200]), ("Rows", "", rows)])
-        recording.record(by=by, run_id=made.pk, typed=run.typed, source=Source.IMPORT)
+        save_readings(by=by, run_id=made.pk, typed=run.typed, source=Source.IMPORT)
     except recording.NotRecorded as refusal:
         causes = refusal.problems.items()
         raise BadFile(*(table.problem(run.cells[slot], why) for slot, why in causes)) from None
@@ -144,7 +147,7 @@ def _require_further_test(method: Method, run: FileRun) -> None:
 def as_json(each: Imported, *, dry_run: bool) -> Data:
     """`reportable`, `results` and `findings` are as `calculate` gives them."""
     state, outcome = each.state, each.state.outcome
-    run, columns = state.worksheet
+    run, columns = state.method_inputs
     return {
         **({} if dry_run else {"number": state.run.number}),
         "sample": state.run.sample.number,

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from density.bench.doubts.suitability import REQUIRED
-from density.bench.state.slots import WHOLE_RUN, Slot, field_name
-from density.bench.state.steps import kinds_of
+from density.bench.doubts.suitability import REQUIRED_EQUIPMENT
+from density.bench.state.slots import WHOLE_RUN, Slot, equipment_field_name
+from density.bench.state.steps import equipment_kinds
 from density.equipment.models import Instrument, InstrumentKind
 from density.exchange.tables import (
     BadFile,
@@ -35,7 +35,7 @@ from . import columns
 from .columns import DETERMINATION, KNOWN_AS, METHOD, REPEAT, SAMPLE, either
 
 # An import is one transaction, and everyone else who saves waits for it. These take a few seconds.
-MOST_RUNS, MOST_ROWS = 40, 80
+MAX_RUNS, MAX_ROWS = 40, 80
 
 _TICKS = dict.fromkeys(("y", "x", "true", "1", "✓"), "yes") | dict.fromkeys(
     ("n", "false", "0"), "no"
@@ -65,7 +65,7 @@ class ReadingsFile:
 
 
 def read(content: bytes | str, order: DateOrder | None = None) -> ReadingsFile:
-    expected = [*columns.FIXED, *map(columns.equipment_column, REQUIRED), *_every_entry()]
+    expected = [*columns.FIXED, *map(columns.equipment_column, REQUIRED_EQUIPMENT), *_every_entry()]
     table = read_table(content, expected)
     method = _method(table)
     table = columns.matched(table, method)
@@ -124,15 +124,15 @@ class _Reader:
     def read(self, order: DateOrder | None) -> ReadingsFile:
         if not self.rows:
             raise BadFile("No row has any readings. Fill the template in, and save it.")
-        if self.filled > MOST_ROWS:
-            raise _too_many(f"{self.filled:,} rows with readings", MOST_ROWS)
+        if self.filled > MAX_ROWS:
+            raise _too_many(f"{self.filled:,} rows with readings", MAX_ROWS)
         for entry in (entry for entry in self.entries if entry.kind is Kind.DATE):
             dates, problems = read_dates(self.table, self._cells(self.rows, entry.key), order)
             self.dates |= {cell: day.isoformat() for cell, day in dates.items()}
             self.problems += problems
         runs = self._runs()
-        if len(runs) > MOST_RUNS:
-            raise _too_many(f"{len(runs)} runs", MOST_RUNS)
+        if len(runs) > MAX_RUNS:
+            raise _too_many(f"{len(runs)} runs", MAX_RUNS)
         for run in runs:
             self._fill(run)
         refuse(self.problems)
@@ -191,7 +191,7 @@ class _Reader:
                 self._wrong(self.table.cell(run.rows[0], key), refusal.message)
         if len(self.problems) > before:
             return  # which entries it takes is not known
-        for kind in (kind for kind in kinds_of(method) if kind in method.equipment(options)):
+        for kind in (kind for kind in equipment_kinds(method) if kind in method.equipment(options)):
             self._equip(run, kind)
         steps = list(method.steps(options))
         once = {e.key: e for step in steps if step.whole_run for e in step.entries}
@@ -255,11 +255,11 @@ class _Reader:
         return values[first] if (first := self._agreed(values)) else ""
 
     def _equip(self, run: FileRun, kind: str) -> None:
-        cells = self._cells(run.rows, key := field_name(kind))
+        cells = self._cells(run.rows, key := equipment_field_name(kind))
         named = {cell: found for cell in cells if (found := self._instrument(cell, kind))}
         if first := self._agreed({cell: found.code for cell, found in named.items()}):
             run.equipment[kind] = named[first]
-        elif kind in REQUIRED and not cells:
+        elif kind in REQUIRED_EQUIPMENT and not cells:
             where = "" if key in self.table.matched else f" in a column headed {kind.title()}"
             cause = f"Give the code of the {kind} that was used{where}. {self._in_use(kind)}"
             self._wrong(self.table.cell(run.rows[0], key), cause)

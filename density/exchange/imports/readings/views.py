@@ -10,44 +10,44 @@ from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 from django.template.defaultfilters import pluralize
 
-from density.bench.services.lifecycle import checked_options
+from density.bench.services.lifecycle import clean_options
 from density.core.refusals import Refused
 from density.exchange.exports import cells
 from density.exchange.imports import uploads
 from density.exchange.tables import BadFile, DateQuestion
-from density.lab.access import Request, needs
+from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
 from density.methods.catalogue import methods
-from density.ui.pages import posted, refusal_shown_on
-from density.ui.unsaved_forms import submitted
+from density.ui.pages import is_valid_post, refusal_shown_on
+from density.ui.unsaved_forms import form_data
 
 from . import importing, reading_file
 from .file_template import Template
 from .forms import DateForm, FilledForm, TemplateForm, order_in
 
 
-@needs(Role.TECHNICIAN)
-def choose(request: Request) -> HttpResponse:
-    form = FilledForm(submitted(request), request.FILES or None)
-    if posted(request, form):
+@role_required(Role.TECHNICIAN)
+def choose(request: LabRequest) -> HttpResponse:
+    form = FilledForm(form_data(request), request.FILES or None)
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
             name, content = form.source()
-            upload = uploads.hold(by=request.user, name=name, content=content)
+            upload = uploads.store(by=request.user, name=name, content=content)
             return redirect("import-readings-preview", upload.pk)
     context = {"form": form, "methods": methods().values()}
     return render(request, "exchange/imports/readings/choose.html", context)
 
 
-@needs(Role.TECHNICIAN)
-def preview(request: Request, upload: UUID) -> HttpResponse:
-    if not (held := uploads.held(request.user, upload)):
+@role_required(Role.TECHNICIAN)
+def preview(request: LabRequest, upload: UUID) -> HttpResponse:
+    if not (held := uploads.fetch(request.user, upload)):
         messages.warning(request, "That file is no longer held. Choose it again.")
         return redirect("import-readings")
     context: dict[str, Any] = {"name": held.name}
     try:
         file = reading_file.read(bytes(held.content), order_in(request.GET))
         dry_run = request.method != "POST"
-        runs = importing.bring_in(by=request.user, file=file, name=held.name, dry_run=dry_run)
+        runs = importing.import_runs(by=request.user, file=file, name=held.name, dry_run=dry_run)
     except DateQuestion as question:
         context["question"] = DateForm(question)
     except Refused as refusal:
@@ -62,7 +62,7 @@ def preview(request: Request, upload: UUID) -> HttpResponse:
     return render(request, "exchange/imports/readings/preview.html", context)
 
 
-def template(request: Request, method_id: str) -> HttpResponseBase:
+def template(request: LabRequest, method_id: str) -> HttpResponseBase:
     """With `format` in its address it is the file, and without it the form that asks for one."""
     if not (method := methods().get(method_id)):
         raise Http404
@@ -74,7 +74,7 @@ def template(request: Request, method_id: str) -> HttpResponseBase:
         chosen, project = form.cleaned_data, form.cleaned_data["project"]
         rows = int(chosen.get("determinations", method.fewest_determinations))
         with refusal_shown_on(form):
-            blank = Template(method, checked_options(method, chosen), rows, project)
+            blank = Template(method, clean_options(method, chosen), rows, project)
             if blank.samples:
                 return _download(blank, str(format), project.code if project else "")
             form.add_error("project", "It has no sample that this method has not tested.")

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from density.core.transactions import writing
+from density.core.transactions import write_transaction
 from density.exchange.ags import storing
 from density.exchange.ags.reading import AgsFile, is_ags
 from density.exchange.models.imports import ImportedSample
@@ -17,7 +17,7 @@ from density.samples.models import Project
 from . import recognising
 from .columns import COLUMNS, LABELS
 from .from_table import samples_in
-from .recognising import Stored
+from .recognising import KnownSample
 from .sample_list import Listed, SampleList, samples_in_ags
 
 
@@ -25,7 +25,7 @@ from .sample_list import Listed, SampleList, samples_in_ags
 class Plan:
     """What importing a list would do, as the register stands."""
 
-    known: dict[int, Stored]  # by row; these add nothing
+    known: dict[int, KnownSample]  # by row; these add nothing
     new: list[int]
     cautions: list[str]
 
@@ -39,14 +39,14 @@ class Imported:
     def __str__(self) -> str:
         new, known = [self.numbers[row] for row in self.plan.new], len(self.plan.known)
         if len(new) > 1:
-            said = f"Registered {len(new):,} samples, {new[0]} to {new[-1]}."
+            message = f"Registered {len(new):,} samples, {new[0]} to {new[-1]}."
         else:
-            said = f"Registered 1 sample, {new[0]}." if new else "No sample was added."
+            message = f"Registered 1 sample, {new[0]}." if new else "No sample was added."
         if known:
-            said += f" The project already had {known:,} of the {len(self.numbers):,} listed."
+            message += f" The project already had {known:,} of the {len(self.numbers):,} listed."
         if self.requests:
-            said += f" Added {self.requests:,} density request{'s' * (self.requests > 1)}."
-        return said
+            message += f" Added {self.requests:,} density request{'s' * (self.requests > 1)}."
+        return message
 
 
 def read(content: bytes, lab: Lab, order: DateOrder | None = None) -> SampleList:
@@ -60,7 +60,7 @@ def read(content: bytes, lab: Lab, order: DateOrder | None = None) -> SampleList
 def plan(*, by: User, project: Project, listed: SampleList) -> Plan:
     by.require(Role.TECHNICIAN)
     lab = Lab.current()
-    stored = recognising.stored_in(project, lab)
+    stored = recognising.known_samples(project, lab)
     if listed.ags:
         known, doubts = _by_keys(project, listed, listed.ags, stored)
     else:
@@ -76,7 +76,7 @@ def plan(*, by: User, project: Project, listed: SampleList) -> Plan:
     )
 
 
-@writing()
+@write_transaction()
 def import_samples(*, by: User, project: Project, listed: SampleList, origin: str) -> Imported:
     """Register the samples that the project lacks: all of them, or none."""
     planned, lab = plan(by=by, project=project, listed=listed), Lab.current()
@@ -90,14 +90,14 @@ def import_samples(*, by: User, project: Project, listed: SampleList, origin: st
     requests = 0
     if file := listed.ags:
         by_keys = {row.keys: made[row.line] for row in file.samples if row.line in made}
-        requests = storing.keep(by=by, project=project, file=file, registered=by_keys)
+        requests = storing.store(by=by, project=project, file=file, registered=by_keys)
     numbers = {row: (made.get(row) or planned.known[row]).number for row in listed.samples}
     return Imported(planned, numbers, requests)
 
 
 def _by_keys(
-    project: Project, listed: SampleList, file: AgsFile, stored: dict[int, Stored]
-) -> tuple[dict[int, Stored], dict[int, str]]:
+    project: Project, listed: SampleList, file: AgsFile, stored: dict[int, KnownSample]
+) -> tuple[dict[int, KnownSample], dict[int, str]]:
     """In AGS4 the five keys decide, and a likeness in anything else is only worth a word."""
     had = storing.already_in(project, file)
     known = {row.line: stored[had[row.keys].pk] for row in file.samples if row.keys in had}
@@ -111,7 +111,9 @@ def _by_keys(
     return known, {row: doubt.format(each.number) for row, each in alike.items()}
 
 
-def _doubts(listed: SampleList, stored: list[Stored], known: dict[int, Stored]) -> dict[int, str]:
+def _doubts(
+    listed: SampleList, stored: list[KnownSample], known: dict[int, KnownSample]
+) -> dict[int, str]:
     doubts = {}
     for later, earlier in recognising.twins(listed.samples):
         row, other = (earlier, later) if later in known else (later, earlier)
@@ -125,7 +127,7 @@ def _doubts(listed: SampleList, stored: list[Stored], known: dict[int, Stored]) 
     return doubts
 
 
-def _difference(listed: Listed, sample: Stored, mark: str) -> str:
+def _difference(listed: Listed, sample: KnownSample, mark: str) -> str:
     if sample.void:
         return f"is {sample.number}, which is void. It is not registered again."
     if differences := "; ".join(_differences(listed, sample.now, mark)):

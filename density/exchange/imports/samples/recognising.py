@@ -20,7 +20,7 @@ _COLUMNS = (
 )
 
 
-class Stored(NamedTuple):
+class KnownSample(NamedTuple):
     number: str
     void: bool
     now: Listed
@@ -31,13 +31,13 @@ class Stored(NamedTuple):
         return [self.as_imported, self.now] if self.as_imported else [self.now]
 
 
-def stored_in(project: Project, lab: Lab) -> dict[int, Stored]:
+def known_samples(project: Project, lab: Lab) -> dict[int, KnownSample]:
     """By id: the project's samples, and any that were imported into it and then moved."""
     imported = ImportedSample.objects.filter(project=project)
     first = {pk: Listed(**listed) for pk, listed in imported.values_list("sample", "listed")}
     moved = imported.exclude(sample__project=project).values("sample")
     return {
-        each["pk"]: Stored(
+        each["pk"]: KnownSample(
             each["number"], bool(each["void_reason"]), Listed.of(each, lab), first.get(each["pk"])
         )
         for samples in (project.samples.all(), Sample.objects.filter(pk__in=moved))
@@ -45,13 +45,13 @@ def stored_in(project: Project, lab: Lab) -> dict[int, Stored]:
     }
 
 
-def recognise(samples: Mapping[int, Listed], stored: list[Stored]) -> dict[int, Stored]:
+def recognise(samples: Mapping[int, Listed], stored: list[KnownSample]) -> dict[int, KnownSample]:
     """The sample that each row is, for the rows that are not new."""
-    known: dict[int, Stored] = {}
+    known: dict[int, KnownSample] = {}
 
-    def pair(candidates: list[Stored], key: Callable[[Listed], Hashable]) -> None:
+    def pair(candidates: list[KnownSample], key: Callable[[Listed], Hashable]) -> None:
         taken = {each.number for each in known.values()}
-        waiting: defaultdict[Hashable, deque[Stored]] = defaultdict(deque)
+        waiting: defaultdict[Hashable, deque[KnownSample]] = defaultdict(deque)
         for each in candidates:
             for name in {key(version) for version in each.versions}:
                 waiting[name].append(each)
@@ -76,8 +76,8 @@ def recognise(samples: Mapping[int, Listed], stored: list[Stored]) -> dict[int, 
 
 
 def namesakes(
-    samples: Mapping[int, Listed], stored: list[Stored], known: Mapping[int, Stored]
-) -> Iterator[tuple[int, Stored]]:
+    samples: Mapping[int, Listed], stored: list[KnownSample], known: Mapping[int, KnownSample]
+) -> Iterator[tuple[int, KnownSample]]:
     """Each unpaired row whose reference is that of just one sample, itself unpaired."""
     taken = {each.number for each in known.values()}
     listed_times = Counter(_reference(listed) for listed in samples.values())

@@ -10,18 +10,18 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
-from density.core.hashing import token_for
+from density.core.hashing import short_hash
 from density.core.refusals import Refused
 from density.exchange.ags import storing
 from density.exchange.ags.reading import is_ags
 from density.exchange.imports import uploads
 from density.exchange.imports.forms import SourceForm
 from density.exchange.tables import BadFile, DateQuestion, find_table, read_sheets
-from density.lab.access import Request, needs
+from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
 from density.samples.models import Project
-from density.ui.pages import posted, refusal_shown_on
-from density.ui.unsaved_forms import submitted
+from density.ui.pages import is_valid_post, refusal_shown_on
+from density.ui.unsaved_forms import form_data
 
 from . import importing
 from .columns import COLUMNS
@@ -29,11 +29,11 @@ from .forms import MatchingForm
 from .from_table import samples_in
 from .sample_list import SampleList, samples_in_ags
 
-MOST_SHOWN = 100
+MAX_SHOWN = 100
 
 
 @dataclass
-class Understood:
+class Preview:
     """As far as reading a file got."""
 
     form: MatchingForm | None = None  # an AGS4 file has nothing to match
@@ -42,34 +42,34 @@ class Understood:
     errors: list[str] = field(default_factory=list)
 
     @property
-    def seen(self) -> str:
-        return token_for(self.form.settings if self.form else "")
+    def digest(self) -> str:
+        return short_hash(self.form.settings if self.form else "")
 
 
-@needs(Role.TECHNICIAN)
-def choose(request: Request, pk: int) -> HttpResponse:
+@role_required(Role.TECHNICIAN)
+def choose(request: LabRequest, pk: int) -> HttpResponse:
     project = get_object_or_404(Project, pk=pk)
-    form = SourceForm(submitted(request), request.FILES or None)
-    if posted(request, form):
+    form = SourceForm(form_data(request), request.FILES or None)
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
             name, content = form.source()
-            upload = uploads.hold(by=request.user, name=name, content=content)
+            upload = uploads.store(by=request.user, name=name, content=content)
             return redirect("import-samples-preview", project.pk, upload.pk)
     return render(
         request, "exchange/imports/samples/choose.html", {"project": project, "form": form}
     )
 
 
-@needs(Role.TECHNICIAN)
-def preview(request: Request, pk: int, upload: UUID) -> HttpResponse:
+@role_required(Role.TECHNICIAN)
+def preview(request: LabRequest, pk: int, upload: UUID) -> HttpResponse:
     project = get_object_or_404(Project, pk=pk)
-    if not (held := uploads.held(request.user, upload)):
+    if not (held := uploads.fetch(request.user, upload)):
         messages.warning(request, "That list is no longer held. Choose it again.")
         return redirect("import-samples", project.pk)
     read = _understand(request, bytes(held.content))
     context: dict[str, Any] = {"project": project, "name": held.name, "read": read}
     if read.listed and "import" in request.POST:
-        if request.POST["import"] != read.seen:
+        if request.POST["import"] != read.digest:
             messages.warning(request, "Your choices changed the preview. Check it, then import.")
         else:
             try:
@@ -81,8 +81,8 @@ def preview(request: Request, pk: int, upload: UUID) -> HttpResponse:
     return render(request, "exchange/imports/samples/preview.html", context)
 
 
-def _understand(request: Request, content: bytes) -> Understood:
-    read = Understood()
+def _understand(request: LabRequest, content: bytes) -> Preview:
+    read = Preview()
     try:
         if is_ags(content):
             read.listed = samples_in_ags(content, request.lab)
@@ -90,7 +90,7 @@ def _understand(request: Request, content: bytes) -> Understood:
         sheets = read_sheets(content, COLUMNS)
         read.sheets = [sheet.name for sheet in sheets]
         table = find_table(sheets, COLUMNS, request.GET.get("sheet", ""))
-        form = read.form = MatchingForm(table, submitted(request, announce=False))
+        form = read.form = MatchingForm(table, form_data(request, announce=False))
         if form.is_valid():
             try:
                 read.listed = samples_in(form.matched(), request.lab, form.order)
@@ -101,7 +101,7 @@ def _understand(request: Request, content: bytes) -> Understood:
     return read
 
 
-def _import(request: Request, project: Project, listed: SampleList, name: str) -> HttpResponse:
+def _import(request: LabRequest, project: Project, listed: SampleList, name: str) -> HttpResponse:
     done = importing.import_samples(by=request.user, project=project, listed=listed, origin=name)
     say = messages.success if done.plan.new or done.requests else messages.info
     say(request, str(done))
@@ -110,12 +110,12 @@ def _import(request: Request, project: Project, listed: SampleList, name: str) -
     return redirect(f"{reverse('samples')}?project={project.pk}")
 
 
-def _previewed(request: Request, project: Project, listed: SampleList) -> dict[str, Any]:
+def _previewed(request: LabRequest, project: Project, listed: SampleList) -> dict[str, Any]:
     plan = importing.plan(by=request.user, project=project, listed=listed)
-    shown = islice([*plan.new, *sorted(plan.known)], MOST_SHOWN)  # the new ones matter most
-    notes = [*plan.cautions[:MOST_SHOWN], *listed.notes]
-    if more := len(plan.cautions[MOST_SHOWN:]):
-        notes.insert(MOST_SHOWN, f"And {more:,} more rows like these.")
+    shown = islice([*plan.new, *sorted(plan.known)], MAX_SHOWN)  # the new ones matter most
+    notes = [*plan.cautions[:MAX_SHOWN], *listed.notes]
+    if more := len(plan.cautions[MAX_SHOWN:]):
+        notes.insert(MAX_SHOWN, f"And {more:,} more rows like these.")
     return {
         "plan": plan,
         "rows": [(row, listed.samples[row], plan.known.get(row)) for row in sorted(shown)],

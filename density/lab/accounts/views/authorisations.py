@@ -5,16 +5,16 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from density.lab import audit
-from density.lab.access import Request
+from density.lab.access import LabRequest
 from density.lab.accounts import authorisations
 from density.lab.accounts.forms import AuthorisationForm
 from density.lab.models import Act, Authorisation, Role, User
 from density.methods.catalogue import methods
-from density.ui.pages import posted
-from density.ui.unsaved_forms import submitted
+from density.ui.pages import is_valid_post
+from density.ui.unsaved_forms import form_data
 
 
-def authorisation_list(request: Request) -> HttpResponse:
+def authorisation_list(request: LabRequest) -> HttpResponse:
     held = {(a.person_id, a.method_id, a.act): a.until for a in Authorisation.objects.all()}
     people = User.objects.exclude(role=Role.VIEWER).order_by("-is_active", "name")
     rows = [
@@ -28,16 +28,16 @@ def authorisation_list(request: Request) -> HttpResponse:
     return render(request, "lab/accounts/authorisations.html", context)
 
 
-def authorisation(request: Request, pk: int) -> HttpResponse:
+def authorisation_edit(request: LabRequest, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
     if request.method == "POST":
         request.user.require(Role.MANAGER)
-    form = AuthorisationForm(submitted(request), person)
-    if posted(request, form):
-        given = form.cleaned_data
-        last_days = {(m, act): given[f"{m}.{act}"] for m in methods() for act in form.acts}
+    form = AuthorisationForm(form_data(request), person)
+    if is_valid_post(request, form):
+        cleaned = form.cleaned_data
+        last_days = {(m, act): cleaned[f"{m}.{act}"] for m in methods() for act in form.acts}
         authorisations.grant(
-            by=request.user, person=person, last_days=last_days, basis=given["basis"]
+            by=request.user, person=person, last_days=last_days, basis=cleaned["basis"]
         )
         messages.success(request, f"The authorisations of {person} are saved.")
         return redirect("authorisations")

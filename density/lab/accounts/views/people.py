@@ -7,19 +7,19 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.urls import reverse
 
-from density.lab.access import Request, needs
+from density.lab.access import LabRequest, role_required
 from density.lab.accounts import passwords, people
 from density.lab.accounts.forms import NewPersonForm, OwnPasswordForm, PasswordForm, PersonForm
 from density.lab.models import Role, User
 from density.ui.forms import model_values
-from density.ui.lists import WIDE, Search, list_page
-from density.ui.pages import form_page, posted, refusal_shown_on
-from density.ui.unsaved_forms import submitted
+from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
+from density.ui.pages import form_page, is_valid_post, refusal_shown_on
+from density.ui.unsaved_forms import form_data
 
 
 class PeopleTable(tables.Table):
     name = tables.Column(linkify=("person", [tables.A("pk")]))
-    username = tables.Column(attrs=WIDE)
+    username = tables.Column(attrs=WIDE_SCREEN_ONLY)
     role = tables.Column()
     is_active = tables.Column()
 
@@ -29,20 +29,20 @@ class PeopleTable(tables.Table):
         return "Locked out for now" if passwords.is_locked(record) else "Yes"
 
 
-class PeopleSearch(Search):
+class PeopleSearch(SearchFilterSet):
     searched = ("name", "username")
 
 
-@needs(Role.MANAGER)
-def person_list(request: Request) -> HttpResponse:
+@role_required(Role.MANAGER)
+def person_list(request: LabRequest) -> HttpResponse:
     rows, add = User.objects.order_by("-is_active", "name"), ("Add a person", "person-add")
     return list_page(request, "People", rows, PeopleTable, PeopleSearch, empty="", add=add)
 
 
-@needs(Role.MANAGER)
-def person_add(request: Request) -> HttpResponse:
-    form = NewPersonForm(submitted(request))
-    if posted(request, form):
+@role_required(Role.MANAGER)
+def person_add(request: LabRequest) -> HttpResponse:
+    form = NewPersonForm(form_data(request))
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
             password = form.cleaned_data["password"]
             person = people.add(by=request.user, details=model_values(form), password=password)
@@ -51,11 +51,11 @@ def person_add(request: Request) -> HttpResponse:
     return form_page(request, form, "Add a person", back=reverse("people"))
 
 
-@needs(Role.MANAGER)
-def person_edit(request: Request, pk: int) -> HttpResponse:
+@role_required(Role.MANAGER)
+def person_edit(request: LabRequest, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
-    title, form = person.name, PersonForm(submitted(request), instance=person)
-    if posted(request, form):
+    title, form = person.name, PersonForm(form_data(request), instance=person)
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
             people.change(by=request.user, person=person, details=model_values(form))
             return redirect("today" if person == request.user else "people")
@@ -65,23 +65,23 @@ def person_edit(request: Request, pk: int) -> HttpResponse:
     return form_page(request, form, title, back=reverse("people"), intro=intro, other=other)
 
 
-@needs(Role.MANAGER)
-def person_password(request: Request, pk: int) -> HttpResponse:
+@role_required(Role.MANAGER)
+def person_password(request: LabRequest, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
     if person == request.user:
         return redirect("password")
     form = PasswordForm(request.POST or None)
-    if posted(request, form):
+    if is_valid_post(request, form):
         people.set_password(by=request.user, person=person, password=form.cleaned_data["password"])
         messages.success(request, f"{person} has a new password. Ask them to change it.")
         return redirect("people")
     return form_page(request, form, f"New password for {person}", back=reverse("people"))
 
 
-def own_password(request: Request) -> HttpResponse:
+def own_password(request: LabRequest) -> HttpResponse:
     me = request.user
     form = OwnPasswordForm(request.POST or None, me)
-    if posted(request, form):
+    if is_valid_post(request, form):
         people.set_password(by=me, person=me, password=form.cleaned_data["password"])
         update_session_auth_hash(request, me)
         messages.success(request, "Your password is changed.")

@@ -25,13 +25,13 @@ from density.methods.uncertainty import (
 )
 
 
-def work_out(state: RunState) -> tuple[dict[str, Budget], list[str]]:
+def calculate_budgets(state: RunState) -> tuple[dict[str, Budget], list[str]]:
     """The budget of each result, and what the register could not say."""
     if not state.outcome.reportable:
         return {}, []
-    errors = _Errors(state)
+    errors = _ErrorSources(state)
     deviations = {key: each["s"] for key, each in _deviations(state).items()}
-    found = budgets(state.method, *state.worksheet, errors.influences(), deviations)
+    found = budgets(state.method, *state.method_inputs, errors.influences(), deviations)
     return found, list(errors.gaps)
 
 
@@ -50,9 +50,9 @@ def _deviations(state: RunState) -> dict[str, dict[str, str]]:
     }
 
 
-def of(state: RunState) -> Data:
+def build_budget(state: RunState) -> Data:
     """As a snapshot stores it."""
-    found, gaps = work_out(state)
+    found, gaps = calculate_budgets(state)
     deviations = _deviations(state)
     borrows = {output.key for output in state.method.outputs if output.borrows}
     return {
@@ -88,7 +88,7 @@ def _described(budget: Budget, value: str, borrows: bool) -> Data:
     }
 
 
-class _Errors:
+class _ErrorSources:
     """Gathers each independent error, with the inputs that it moves."""
 
     def __init__(self, state: RunState) -> None:
@@ -101,7 +101,7 @@ class _Errors:
             elif state.entries[slot.key].read_on and state.value(slot):
                 self._reading(slot)
         if any(entry.calibrated_as for entry in state.entries.values()):
-            for number in (each.number for each in state.active):
+            for number in (each.number for each in state.active_determinations):
                 if calibration := state.calibration(number):
                     self._calibration(number, calibration)
 
@@ -110,7 +110,7 @@ class _Errors:
 
     def _reading(self, slot: Slot) -> None:
         state, entry, moved = self.state, self.state.entries[slot.key], Input(*slot)
-        instrument, day = state.chains[slot][-1].instrument, state.day_of(slot)
+        instrument, day = state.readings_by_slot[slot][-1].instrument, state.day_of(slot)
         source = instrument.title if instrument else str(InstrumentKind(entry.read_on).label)
         self._read(source, moved, moved, state.value(slot), instrument, day)
         chosen = state.pycnometer(slot.number)
@@ -152,7 +152,7 @@ class _Errors:
             step = 10.0 ** -places_in(typed)
             self.moved["Liquid density", step / sqrt(12), slot.key].append(Input(*slot))
             self.gaps["The liquid's density was typed, so only its last digit counts."] = None
-        elif state.liquid and (measurement := state.measurement):
+        elif state.liquid and (measurement := state.liquid_measurement):
             source = state.liquid.title
             step = 10.0 ** -min(places_in(density) for _, density in measurement.densities)
             self.moved[source, step / sqrt(12), ("digit", slot.key)].append(Input(*slot))

@@ -5,9 +5,9 @@ from datetime import datetime
 from typing import Any, NamedTuple
 
 from density.bench.summary import Data
-from density.lab.clock import written
+from density.lab.clock import format_day
 from density.methods.conformity import WORDS
-from density.results.certificates.layout import contents, with_u
+from density.results.certificates.layout import build_layout, with_u
 from density.results.models import Rule
 from density.results.specifications.verdicts import frozen
 
@@ -49,17 +49,17 @@ Facts = Mapping[str, Sequence[Any]]  # by key. Read back from JSON, each Fact is
 def between(old: Data, new: Data) -> list[Data]:
     """What an amendment changes."""
     several = any(len(each["test"]["determinations"]) > 1 for each in (old, new))
-    was, now = (_of_snapshot(each, several) | _departures(each) for each in (old, new))
+    was, now = (_facts_of_snapshot(each, several) | _departures(each) for each in (old, new))
     return differences(was, now)
 
 
-def for_review(draft: Data) -> dict[str, Fact]:
+def facts_for_review(draft: Data) -> dict[str, Fact]:
     """With its warnings in place of its departures, since a concession may follow submission."""
     warnings = {
         f"warning.{each['identity']}": Fact("Warning", each["message"], True, each["token"])
         for each in draft["test"]["findings"]
     }
-    return _of_snapshot(draft, len(draft["test"]["determinations"]) > 1) | warnings
+    return _facts_of_snapshot(draft, len(draft["test"]["determinations"]) > 1) | warnings
 
 
 def differences(old: Facts, new: Facts) -> list[Data]:
@@ -80,12 +80,12 @@ def is_minor(change: Data) -> bool:
     return bool(change["key"].startswith(_MINOR))
 
 
-def in_words(change: Mapping[str, Any]) -> str:
+def describe(change: Mapping[str, Any]) -> str:
     old, new = (f"“{change[each]}”" if change[each] else "not given" for each in ("old", "new"))
     return f"{change['what']}: was {old}; now {new}."
 
 
-def of_particulars(signed: Data) -> dict[str, Fact]:
+def facts_of_particulars(signed: Data) -> dict[str, Fact]:
     """The client, the project and the sample."""
     sample, by_lab = signed["sample"], "yes" if signed["sample"]["sampled_by_lab"] else "no"
     return {
@@ -100,13 +100,13 @@ def of_particulars(signed: Data) -> dict[str, Fact]:
     }
 
 
-def _of_snapshot(snapshot: Data, several: bool) -> dict[str, Fact]:
-    test, laid_out = snapshot["test"], contents(snapshot)
+def _facts_of_snapshot(snapshot: Data, several: bool) -> dict[str, Fact]:
+    test, laid_out = snapshot["test"], build_layout(snapshot)
     results = {f"result.{r['key']}": Fact(r["label"], with_u(r), True) for r in laid_out["results"]}
     return {
         **results,
         **{f"lab.{key}": Fact(label, snapshot["lab"][key]) for key, label in _LAB.items()},
-        **of_particulars(snapshot),
+        **facts_of_particulars(snapshot),
         "method": Fact("Method", snapshot["method"]["designation"]),
         "tested_at": Fact("Place of test", test["tested_at"]),
         "remarks": Fact("Remarks", test["remarks"]),
@@ -135,7 +135,7 @@ def _readings(test: Data, laid_out: Data, several: bool) -> Iterator[tuple[str, 
 
 
 def _departures(snapshot: Data) -> dict[str, Fact]:
-    laid_out = contents(snapshot)
+    laid_out = build_layout(snapshot)
     conceded = (each["message"] for each in laid_out["concessions"])
     return {"departures": Fact("Departures", " ".join([*laid_out["departures"], *conceded]), True)}
 
@@ -163,4 +163,4 @@ def _with_unit(value: str, unit: str) -> str:
 
 def _days(label: str, *stamps: str) -> Fact:
     days = [datetime.fromisoformat(stamp).date() for stamp in stamps if stamp]
-    return Fact(label, " to ".join(map(written, days)), value=" ".join(map(str, days)))
+    return Fact(label, " to ".join(map(format_day, days)), value=" ".join(map(str, days)))

@@ -10,10 +10,10 @@ from datetime import datetime
 from zoneinfo import ZoneInfo
 
 from density import __version__
-from density.bench import other_runs
 from density.bench.models import Run, Status
+from density.bench.other_runs import related_runs, repeated_run
 from density.bench.state.run_state import RunState
-from density.bench.summary import Data, doubt_as_data, stamp, summarise
+from density.bench.summary import Data, doubt_as_data, local_timestamp, summarise
 from density.lab.accounts import authorisations
 from density.lab.doubts import Level
 from density.lab.method_settings import designation
@@ -21,21 +21,22 @@ from density.lab.models import Act, User
 from density.methods.outcome import CALCULATION_VERSION
 from density.results.certificates import check_codes
 from density.results.doubts import at_review
-from density.results.specifications import verdicts
+from density.results.specifications.verdicts import judge_run
 
-from . import budget, changes
-from .particulars import particulars
+from . import changes
+from .budget import build_budget
+from .particulars import build_particulars
 
 SNAPSHOT_VERSION = 1
 
 
-def draft(state: RunState) -> Data:
+def build_draft(state: RunState) -> Data:
     """With what its signer must accept as "cautions", and need only read as "notes"."""
-    found, others = without_doubts(state), other_runs.beside(state.run, state.lab)
+    found, others = build_draft_without_doubts(state), related_runs(state.run, state.lab)
     doubts = at_review.about_draft(state, found, others)
     return {
         **found,
-        "repeats": _repeated(other_runs.repeated_by(state.run, others)),
+        "repeats": _repeated(repeated_run(state.run, others)),
         "cautions": [doubt_as_data(each) for each in doubts if each.level is Level.ACCEPT],
         "notes": [doubt_as_data(each) for each in doubts if each.level is Level.NOTE],
     }
@@ -54,10 +55,10 @@ def _repeated(run: Run | None) -> Data | None:
     }
 
 
-def without_doubts(state: RunState) -> Data:
+def build_draft_without_doubts(state: RunState) -> Data:
     lab, method = state.lab, state.method
-    uncertainty = budget.of(state)
-    conformity = verdicts.of(state, uncertainty)
+    uncertainty = build_budget(state)
+    conformity = judge_run(state, uncertainty)
     found = {
         "snapshot_version": SNAPSHOT_VERSION,
         "calculation_version": CALCULATION_VERSION,
@@ -73,7 +74,7 @@ def without_doubts(state: RunState) -> Data:
             "paper": lab.paper,
             "is_demo": lab.is_demo,
         },
-        **particulars(state.run.sample, ZoneInfo(lab.time_zone)),
+        **build_particulars(state.run.sample, ZoneInfo(lab.time_zone)),
         "method": {
             "id": method.id,
             "designation": designation(lab, method),
@@ -85,10 +86,10 @@ def without_doubts(state: RunState) -> Data:
         "uncertainty": uncertainty,
         "conformity": conformity,
     }
-    return printing_uncertainty(found, state, None)
+    return with_uncertainty_choice(found, state, None)
 
 
-def printing_uncertainty(draft: Data, state: RunState, wanted: bool | None) -> Data:
+def with_uncertainty_choice(draft: Data, state: RunState, wanted: bool | None) -> Data:
     """None means as the certificate that it amends did, or else as the lab usually does."""
     run = state.run
     old = run.certificates.get(number=run.amends).snapshot if run.amends else None
@@ -109,16 +110,16 @@ def digest(draft: Data) -> str:
     return hashlib.sha256(json.dumps(draft, sort_keys=True).encode()).hexdigest()
 
 
-def signed(draft: Data, state: RunState, *, number: str, by: User, at: datetime) -> Data:
+def sign_draft(draft: Data, state: RunState, *, number: str, by: User, at: datetime) -> Data:
     def authorised(person: User, act: Act) -> str:
-        last_day = authorisations.until(person, act, state.method)
+        last_day = authorisations.last_day_authorised(person, act, state.method)
         return last_day.isoformat() if last_day else ""
 
     return {
         **{key: value for key, value in draft.items() if key != "notes"},
         "number": number,
-        "issued_at": stamp(state.lab, at),
-        "check": {"code": check_codes.new(), "address": check_codes.address(state.lab)},
+        "issued_at": local_timestamp(state.lab, at),
+        "check": {"code": check_codes.generate(), "address": check_codes.address(state.lab)},
         "approval": {"name": by.name, "role": by.role, "also_tested": by in state.contributors},
         "authorisations": [
             {"name": person.name, "act": act.value, "until": authorised(person, act)}

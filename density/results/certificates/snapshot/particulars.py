@@ -8,7 +8,7 @@ from density.bench.summary import Data
 from density.samples.models import Sample
 
 
-def particulars(sample: Sample, zone: ZoneInfo) -> Data:
+def build_particulars(sample: Sample, zone: ZoneInfo) -> Data:
     project, client = sample.project, sample.project.client
     return {
         "client": {"name": client.name, "contact": client.contact, "address": client.address},

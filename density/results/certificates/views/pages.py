@@ -5,23 +5,24 @@ import django_tables2 as tables
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from density.bench import other_runs
 from density.bench.models import Status
+from density.bench.other_runs import related_runs
 from density.bench.views.run_list import method_choices
-from density.bench.views.shortcuts import state_of
+from density.bench.views.shortcuts import get_state_or_404
 from density.lab import audit
-from density.lab.access import Request
+from density.lab.access import LabRequest
 from density.lab.clock import DAY
 from density.results.certificates import printing
-from density.results.certificates.layout import contents
+from density.results.certificates.layout import build_layout
 from density.results.certificates.snapshot import drafts
+from density.results.certificates.snapshot.drafts import build_draft
 from density.results.doubts.after_issue import about_certificate, is_open
 from density.results.doubts.surroundings import BEING_AMENDED
 from density.results.models import Certificate, CertificateFile, Standing
 from density.results.paper import pdf
-from density.results.paper.views.responses import no_pdf, pdf_response
+from density.results.paper.views.responses import no_pdf_page, pdf_response
 from density.samples.views.filters import ProjectFilter
-from density.ui.lists import WIDE, Search, list_page
+from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
 
 
 class CertificateTable(tables.Table):
@@ -29,7 +30,9 @@ class CertificateTable(tables.Table):
         "Certificate", linkify=True, order_by="pk", attrs={"td": {"class": "id"}}
     )
     sample = tables.Column("Sample", "known_as", order_by="run__sample_id")
-    method = tables.Column("Method", "run__method__name", order_by="run__method_id", attrs=WIDE)
+    method = tables.Column(
+        "Method", "run__method__name", order_by="run__method_id", attrs=WIDE_SCREEN_ONLY
+    )
     standing = tables.TemplateColumn(
         '{% include "results/certificates/_standing.html" with standing=record.standing %}',
         orderable=False,
@@ -37,12 +40,12 @@ class CertificateTable(tables.Table):
     result = tables.TemplateColumn(
         '{% include "bench/_headline_results.html" with results=record.snapshot.test.results %}',
         orderable=False,
-        attrs=WIDE,
+        attrs=WIDE_SCREEN_ONLY,
     )
-    issued_at = tables.DateTimeColumn(DAY, verbose_name="Issued", attrs=WIDE)
+    issued_at = tables.DateTimeColumn(DAY, verbose_name="Issued", attrs=WIDE_SCREEN_ONLY)
 
 
-class CertificateSearch(Search):
+class CertificateSearch(SearchFilterSet):
     searched = (
         "number",
         "run__number",
@@ -54,7 +57,7 @@ class CertificateSearch(Search):
     project = ProjectFilter("index__project")
 
 
-def certificates(request: Request) -> HttpResponse:
+def certificate_list(request: LabRequest) -> HttpResponse:
     rows = Certificate.objects.select_related("run__sample", "successor", "withdrawal").order_by(
         "-pk"
     )
@@ -64,55 +67,66 @@ def certificates(request: Request) -> HttpResponse:
     )
 
 
-def certificate(request: Request, number: str) -> HttpResponse:
-    found = get_object_or_404(Certificate.objects.select_related("run__sample"), number=number)
-    stored = CertificateFile.objects.filter(certificate=found).values_list("sha256", flat=True)
-    sha256, current = stored.first(), found.standing == Standing.CURRENT
-    doubts = [each for each in about_certificate(found) if current or each.event_id]
+def certificate_detail(request: LabRequest, number: str) -> HttpResponse:
+    certificate = get_object_or_404(
+        Certificate.objects.select_related("run__sample"), number=number
+    )
+    stored = CertificateFile.objects.filter(certificate=certificate).values_list(
+        "sha256", flat=True
+    )
+    sha256, current = stored.first(), certificate.standing == Standing.CURRENT
+    doubts = [each for each in about_certificate(certificate) if current or each.event_id]
     doubts = [each for each in doubts if each.code != BEING_AMENDED]  # the page says that itself
     context = {
-        "certificate": found,
-        "run": found.run,
-        "snapshot": found.snapshot,
-        "summary": {**found.snapshot["test"], "results": contents(found.snapshot)["results"]},
+        "certificate": certificate,
+        "run": certificate.run,
+        "snapshot": certificate.snapshot,
+        "summary": {
+            **certificate.snapshot["test"],
+            "results": build_layout(certificate.snapshot)["results"],
+        },
         "sha256": sha256,
         "doubts": doubts,
         "in_doubt": current and any(map(is_open, doubts)),
-        "other_runs": other_runs.beside(found.run, request.lab),
+        "other_runs": related_runs(certificate.run, request.lab),
         "no_pdf": "" if sha256 else pdf.why_unavailable(),
-        "history": audit.history(found.run),
+        "history": audit.history(certificate.run),
     }
     return render(request, "results/certificates/certificate.html", context)
 
 
-def of_run(request: Request, number: str) -> HttpResponse:
+def certificate_of_run(request: LabRequest, number: str) -> HttpResponse:
     if found := Certificate.objects.filter(run__number=number).last():
         return redirect(found)
     raise Http404
 
 
-def download(request: Request, number: str) -> HttpResponse:
-    found = get_object_or_404(Certificate, number=number)
-    name = found.number if found.standing == Standing.CURRENT else f"{found}-{found.standing}"
+def certificate_pdf(request: LabRequest, number: str) -> HttpResponse:
+    certificate = get_object_or_404(Certificate, number=number)
+    name = (
+        certificate.number
+        if certificate.standing == Standing.CURRENT
+        else f"{certificate}-{certificate.standing}"
+    )
     try:
         return pdf_response(
-            bytes(printing.stored_file(found).pdf), f'attachment; filename="{name}.pdf"'
+            bytes(printing.stored_file(certificate).pdf), f'attachment; filename="{name}.pdf"'
         )
     except pdf.CannotPrint as problem:
-        return no_pdf(request, str(problem), found.get_absolute_url(), 503)
+        return no_pdf_page(request, str(problem), certificate.get_absolute_url(), 503)
 
 
-def draft(request: Request, number: str) -> HttpResponse:
-    state = state_of(request, number)
+def draft_pdf(request: LabRequest, number: str) -> HttpResponse:
+    state = get_state_or_404(request, number)
     run = state.run
     if run.status == Status.APPROVED:
         return redirect("run-certificate", number)
     if run.status == Status.VOIDED or not state.outcome.reportable:
-        return no_pdf(request, f"{run} has no result to print.", run.get_absolute_url(), 409)
-    unsigned = drafts.draft(state)
+        return no_pdf_page(request, f"{run} has no result to print.", run.get_absolute_url(), 409)
+    unsigned = build_draft(state)
     if "uncertainty" in request.GET:
-        unsigned = drafts.printing_uncertainty(unsigned, state, True)
+        unsigned = drafts.with_uncertainty_choice(unsigned, state, True)
     try:
         return pdf_response(printing.as_pdf(unsigned), f'inline; filename="draft-{run}.pdf"')
     except pdf.CannotPrint as problem:
-        return no_pdf(request, str(problem), run.get_absolute_url(), 503)
+        return no_pdf_page(request, str(problem), run.get_absolute_url(), 503)

@@ -9,24 +9,24 @@ from django.shortcuts import redirect, render
 from django.views.decorators.csrf import csrf_exempt
 
 from density.core.base_models import AppendOnly
-from density.lab.access import Request
+from density.lab.access import LabRequest
 from density.lab.audit.verification import is_intact
 from density.results.certificates import check_codes, seal
-from density.results.certificates.layout import contents
+from density.results.certificates.layout import build_layout
 from density.results.doubts.after_issue import about_certificate, is_open
 from density.results.models import Certificate, CertificateFile
 from density.results.paper.pdf import CannotPrint
 from density.results.specifications.verdicts import each_limit, frozen
 
-LARGEST = 10 * 2**20
+MAX_PDF_BYTES = 10 * 2**20
 
 
 @login_not_required
 @csrf_exempt  # it changes nothing, and a client's browser may refuse cookies
-def check(request: Request, code: str = "") -> HttpResponse:
-    if typed := check_codes.tidied(request.GET.get("code", "")[:60]):
+def check(request: LabRequest, code: str = "") -> HttpResponse:
+    if typed := check_codes.normalise(request.GET.get("code", "")[:60]):
         return redirect("check-code", typed)
-    found = Certificate.objects.filter(code=check_codes.tidied(code)).first() if code else None
+    found = Certificate.objects.filter(code=check_codes.normalise(code)).first() if code else None
     context: dict[str, object] = {"unknown": code and not found}
     status = 404 if context["unknown"] else 200
     if request.method == "POST":
@@ -51,9 +51,9 @@ def _records_of(certificate: Certificate) -> list[AppendOnly]:
     return [certificate, *CertificateFile.objects.filter(certificate=certificate)]
 
 
-def _uploaded(request: Request) -> tuple[str, str]:
+def _uploaded(request: LabRequest) -> tuple[str, str]:
     """The file's hash, or why there is none. The file is never parsed or kept."""
-    if int(request.headers.get("Content-Length") or 0) > LARGEST:
+    if int(request.headers.get("Content-Length") or 0) > MAX_PDF_BYTES:
         return "", "This file is over 10 MB, so it is not a certificate from this lab."
     if not (upload := request.FILES.get("pdf")):
         return "", "Choose the PDF first."
@@ -71,7 +71,7 @@ def _public_facts(certificate: Certificate) -> dict[str, object]:
         "mark": snapshot["lab"]["decimal_mark"],
         "method": snapshot["method"],
         "issued_at": snapshot["issued_at"],
-        "results": [result for result in contents(snapshot)["results"] if result["headline"]],
+        "results": [result for result in build_layout(snapshot)["results"] if result["headline"]],
         "verdict": frozen(snapshot)["verdict"],
         "limits": [
             {"label": limit["label"], "verdict": limit["verdict"]}

@@ -6,26 +6,29 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from density.lab.access import Request, needs
+from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
 from density.results.certificates import check_codes, seal
 from density.results.certificates.forms import OwnKeyForm
 from density.results.paper.pdf import CannotPrint
-from density.ui.pages import posted, refusal_shown_on
+from density.ui.pages import is_valid_post, refusal_shown_on
 
-LARGEST = 100_000  # bytes
+MAX_KEY_BYTES = 100_000  # bytes
 
 
-@needs(Role.MANAGER)
-def settings(request: Request) -> HttpResponse:
+@role_required(Role.MANAGER)
+def seal_settings(request: LabRequest) -> HttpResponse:
     if "self_made" in request.POST:
         seal.replace(by=request.user, own=None)
         messages.success(request, "A new key is made. It seals every certificate from now on.")
         return redirect("seal")
     form = OwnKeyForm(request.POST or None, request.FILES or None)
-    if posted(request, form):
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
-            own, password = form.cleaned_data["file"].read(LARGEST), form.cleaned_data["password"]
+            own, password = (
+                form.cleaned_data["file"].read(MAX_KEY_BYTES),
+                form.cleaned_data["password"],
+            )
             seal.replace(by=request.user, own=own, password=password)
             messages.success(request, "Your key seals every certificate from now on.")
             return redirect("seal")

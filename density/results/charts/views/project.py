@@ -6,20 +6,23 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from density.lab.access import Request
-from density.results.certificates import queries
-from density.results.charts import bounds, cores, points, profiles
+from density.lab.access import LabRequest
+from density.results.certificates.queries import project_certificates
+from density.results.charts import cores, points
+from density.results.charts.bounds import build_bounds
+from density.results.charts.cores import build_cores_chart
 from density.results.charts.forms import ProjectChartsForm
 from density.results.charts.measures import Measure, measures
+from density.results.charts.profiles import build_profiles
 from density.results.models import Certificate
 from density.samples.models import Project
 
-MOST_RUNS = 1000
+MAX_RUNS = 1000
 
 
-def charts(request: Request, pk: int) -> HttpResponse:
+def project_charts(request: LabRequest, pk: int) -> HttpResponse:
     project = get_object_or_404(Project, pk=pk)
-    certificates = queries.of_project(project)
+    certificates = project_certificates(project)
     used = set(certificates.order_by().values_list("run__method_id", flat=True).distinct())
     offered = {name: each for name, each in measures().items() if each.method.id in used}
     context: dict[str, Any] = {"project": project}
@@ -43,16 +46,18 @@ def _drawn(
         certificates = certificates.filter(run__sample__location__iexact=asked["location"])
     if asked["until"]:
         certificates = certificates.filter(issued_at__date__lte=asked["until"])
-    runs = points.newest(certificates, MOST_RUNS, *(["readings"] if pair else []))
-    limits = bounds.of(project, method)
+    runs = points.newest(certificates, MAX_RUNS, *(["readings"] if pair else []))
+    limits = build_bounds(project, method)
     found = {
         "asked": asked,
         "bounds": limits[measure.output.key],
         "shown": len(runs),
         "total": certificates.count(),
-        "profiles": profiles.of(runs, measure.output, limits[measure.output.key]),
+        "profiles": build_profiles(runs, measure.output, limits[measure.output.key]),
     }
     if pair:
-        solids = cores.solids_for(project, method, runs, asked["particle_density"])
-        found["cores"] = cores.of(runs, pair, solids, (limits[pair[0].key], limits[pair[1].key]))
+        solids = cores.choose_particle_density(project, method, runs, asked["particle_density"])
+        found["cores"] = build_cores_chart(
+            runs, pair, solids, (limits[pair[0].key], limits[pair[1].key])
+        )
     return found

@@ -4,37 +4,39 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from density.bench.services.lifecycle import checked_options
-from density.lab.access import Request
+from density.bench.services.lifecycle import clean_options
+from density.lab.access import LabRequest
 from density.methods.catalogue import methods
 from density.methods.declaration import Method
 from density.results.paper import blank_sheets, pdf
 from density.results.paper.forms import SheetForm
 from density.ui.pages import refusal_shown_on
 
-from .responses import no_pdf, pdf_response
+from .responses import no_pdf_page, pdf_response
 
 
-def index(request: Request) -> HttpResponse:
+def index(request: LabRequest) -> HttpResponse:
     return render(request, "results/paper/blank_sheets.html", {"methods": methods().values()})
 
 
-def choose(request: Request, method_id: str) -> HttpResponse:
+def choose(request: LabRequest, method_id: str) -> HttpResponse:
     method = _method(method_id)
     return _page(request, method, SheetForm(None, method, request.lab.decimal_mark))
 
 
-def download(request: Request, method_id: str) -> HttpResponse:
+def download(request: LabRequest, method_id: str) -> HttpResponse:
     method = _method(method_id)
     form = SheetForm(request.GET, method, request.lab.decimal_mark)
     if form.is_valid():
         columns = int(form.cleaned_data.get("determinations", method.fewest_determinations))
         with refusal_shown_on(form):
-            options = checked_options(method, form.cleaned_data)
+            options = clean_options(method, form.cleaned_data)
             try:
                 content = blank_sheets.as_pdf(request.lab, method, options, columns)
             except pdf.CannotPrint as problem:
-                return no_pdf(request, str(problem), reverse("blank-sheet", args=[method.id]), 503)
+                return no_pdf_page(
+                    request, str(problem), reverse("blank-sheet", args=[method.id]), 503
+                )
             return pdf_response(content, f'inline; filename="blank-{method.id}.pdf"')
     return _page(request, method, form)
 
@@ -45,7 +47,7 @@ def _method(method_id: str) -> Method:
     return method
 
 
-def _page(request: Request, method: Method, form: SheetForm) -> HttpResponse:
+def _page(request: LabRequest, method: Method, form: SheetForm) -> HttpResponse:
     context = {
         "form": form,
         "title": f"Blank sheet: {method.name}",

@@ -8,54 +8,56 @@ from django.utils.text import slugify
 
 from density.core.refusals import Refused
 from density.equipment.models import Instrument, InstrumentKind
-from density.lab.access import Request
+from density.lab.access import LabRequest
 from density.results.paper import labels, pdf
 from density.results.paper.forms import LabelsForm, ProjectLabelsForm
-from density.results.paper.labels import MOST, Label
+from density.results.paper.labels import MAX_LABELS, Label
 from density.samples.models import Project, Sample
 from density.ui.pages import refusal_shown_on
 
-from .responses import no_pdf, pdf_response
+from .responses import no_pdf_page, pdf_response
 
 
-def sample(request: Request, number: str) -> HttpResponse:
-    found = get_object_or_404(Sample, number=number)
+def sample_labels(request: LabRequest, number: str) -> HttpResponse:
+    sample = get_object_or_404(Sample, number=number)
 
     def wanted(copies: int) -> list[Label]:
-        if found.void_reason:
-            raise Refused(f"{found} is void, so it has no label.")
-        return [labels.of_sample(found, request.lab)]
+        if sample.void_reason:
+            raise Refused(f"{sample} is void, so it has no label.")
+        return [labels.sample_label(sample, request.lab)]
 
-    return _page(request, LabelsForm(request), found, found.number, wanted)
+    return _page(request, LabelsForm(request), sample, sample.number, wanted)
 
 
-def pycnometer(request: Request, pk: int) -> HttpResponse:
-    found = get_object_or_404(Instrument, pk=pk, kind=InstrumentKind.PYCNOMETER)
-    label = labels.of_pycnometer(found, request.lab)
+def pycnometer_labels(request: LabRequest, pk: int) -> HttpResponse:
+    instrument = get_object_or_404(Instrument, pk=pk, kind=InstrumentKind.PYCNOMETER)
+    label = labels.pycnometer_label(instrument, request.lab)
     advice = "A label on the glass changes its mass: put it on the rack or a tag that comes off."
-    return _page(request, LabelsForm(request), found, found.code, lambda copies: [label], advice)
+    return _page(
+        request, LabelsForm(request), instrument, instrument.code, lambda copies: [label], advice
+    )
 
 
-def project(request: Request, pk: int) -> HttpResponse:
-    found, form = get_object_or_404(Project, pk=pk), ProjectLabelsForm(request)
+def project_labels(request: LabRequest, pk: int) -> HttpResponse:
+    project, form = get_object_or_404(Project, pk=pk), ProjectLabelsForm(request)
 
     def wanted(copies: int) -> list[Label]:
-        samples = form.within(found.samples.order_by("pk")).filter(void_reason="")
+        samples = form.within(project.samples.order_by("pk")).filter(void_reason="")
         if not (count := samples.count()):
             raise Refused("There are no samples to label. Check the range, or register one first.")
-        if count * copies > MOST:
+        if count * copies > MAX_LABELS:
             raise Refused(
-                f"That is {count * copies} labels, and one PDF holds {MOST}. Print "
-                f"{samples[0]} to {samples[MOST // copies - 1]} first."
+                f"That is {count * copies} labels, and one PDF holds {MAX_LABELS}. Print "
+                f"{samples[0]} to {samples[MAX_LABELS // copies - 1]} first."
             )
-        return [labels.of_sample(each, request.lab) for each in samples]
+        return [labels.sample_label(each, request.lab) for each in samples]
 
-    advice = f"For each sample that is not void, and up to {MOST} labels at a time."
-    return _page(request, form, found, found.code, wanted, advice)
+    advice = f"For each sample that is not void, and up to {MAX_LABELS} labels at a time."
+    return _page(request, form, project, project.code, wanted, advice)
 
 
 def _page(
-    request: Request,
+    request: LabRequest,
     form: LabelsForm,
     subject: Sample | Project | Instrument,
     name: str,
@@ -71,7 +73,7 @@ def _page(
             try:
                 content = labels.as_pdf(chosen, paper)
             except pdf.CannotPrint as problem:
-                return no_pdf(request, str(problem), back, 503)
+                return no_pdf_page(request, str(problem), back, 503)
             return pdf_response(content, f'inline; filename="{slugify(f"labels {name}")}.pdf"')
     intro = f"{advice} Print at actual size, not “fit to page”."
     context = {"form": form, "title": f"Labels for {name}", "intro": intro, "back": back}

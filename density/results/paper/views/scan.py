@@ -12,12 +12,12 @@ from density.bench.models import OPEN, Reading, Run
 from density.bench.progress import next_step
 from density.bench.state.run_state import RunState
 from density.equipment.models import Instrument
-from density.lab.access import Request
+from density.lab.access import LabRequest
 from density.results.models import Certificate
 from density.samples.models import Sample
 
 
-def find(request: Request) -> HttpResponse:
+def find(request: LabRequest) -> HttpResponse:
     text = request.GET.get("q", "").replace("\0", "").strip()[:200]
     number = text.upper()
     found = (
@@ -35,7 +35,7 @@ def find(request: Request) -> HttpResponse:
     return redirect(found or f"{reverse('samples')}?{urlencode({'q': text})}")
 
 
-def _to_its_run(request: Request, pycnometer: Instrument) -> HttpResponse:
+def _to_its_run(request: LabRequest, pycnometer: Instrument) -> HttpResponse:
     choices = []
     for state in RunState.load_all(_runs_holding(pycnometer), request.lab):
         run, step = state.run, next_step(state)

@@ -3,20 +3,20 @@
 from django.http import HttpResponse
 from django.shortcuts import render
 
-from density.lab.access import Request
+from density.lab.access import LabRequest
 from density.results.paper import pdf
-from density.results.paper.validation_report import as_pdf, findings
+from density.results.paper.validation_report import as_pdf, build_report
 
-from .responses import no_pdf, pdf_response
-
-
-def page(request: Request) -> HttpResponse:
-    return render(request, "results/paper/validation.html", findings(request.lab))
+from .responses import no_pdf_page, pdf_response
 
 
-def download(request: Request) -> HttpResponse:
+def page(request: LabRequest) -> HttpResponse:
+    return render(request, "results/paper/validation.html", build_report(request.lab))
+
+
+def download(request: LabRequest) -> HttpResponse:
     try:
-        content = as_pdf(findings(request.lab))
+        content = as_pdf(build_report(request.lab))
     except pdf.CannotPrint as problem:
-        return no_pdf(request, str(problem), "/", 503)
+        return no_pdf_page(request, str(problem), "/", 503)
     return pdf_response(content, f'attachment; filename="validation-{request.lab.today()}.pdf"')

@@ -4,31 +4,33 @@ import django_tables2 as tables
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
-from density.lab.access import Request, needs
+from density.lab.access import LabRequest, role_required
 from density.lab.clock import DAY
 from density.lab.models import Role
 from density.results.models import Certificate, Comparison
 from density.results.specifications import comparing
 from density.results.specifications.forms import ComparisonForm
-from density.ui.lists import WIDE, Search, list_page
-from density.ui.pages import posted, reason_page, refusal_shown_on
-from density.ui.unsaved_forms import submitted
+from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
+from density.ui.pages import is_valid_post, reason_page, refusal_shown_on
+from density.ui.unsaved_forms import form_data
 
 
-def compare(request: Request, number: str) -> HttpResponse:
-    found = get_object_or_404(Certificate.objects.select_related("run__sample"), number=number)
+def compare(request: LabRequest, number: str) -> HttpResponse:
+    certificate = get_object_or_404(
+        Certificate.objects.select_related("run__sample"), number=number
+    )
     if request.method == "POST":
         request.user.require(Role.TECHNICIAN)
-    pairs = comparing.comparable(found)
-    form = ComparisonForm(submitted(request), [pair[0] for pair in pairs], request.lab.decimal_mark)
-    if posted(request, form):
+    pairs = comparing.comparable(certificate)
+    form = ComparisonForm(form_data(request), [pair[0] for pair in pairs], request.lab.decimal_mark)
+    if is_valid_post(request, form):
         with refusal_shown_on(form):
-            made = comparing.record(by=request.user, certificate=found, **form.cleaned_data)
+            made = comparing.record(by=request.user, certificate=certificate, **form.cleaned_data)
             return redirect(made)
-    of_run = Comparison.objects.filter(certificate__run=found.run)
+    of_run = Comparison.objects.filter(certificate__run=certificate.run)
     context = {
-        "certificate": found,
-        "method": found.run.method,
+        "certificate": certificate,
+        "method": certificate.run.method,
         "comparable": pairs,
         "comparisons": of_run.select_related("certificate", "by"),
         "form": form,
@@ -36,15 +38,16 @@ def compare(request: Request, number: str) -> HttpResponse:
     return render(request, "results/specifications/compare.html", context)
 
 
-@needs(Role.SUPERVISOR)
-def void(request: Request, pk: int) -> HttpResponse:
-    found = get_object_or_404(Comparison, pk=pk)
+@role_required(Role.SUPERVISOR)
+def void(request: LabRequest, pk: int) -> HttpResponse:
+    comparison = get_object_or_404(Comparison, pk=pk)
     return reason_page(
         request,
-        lambda reason: comparing.void(by=request.user, comparison=found, reason=reason),
+        lambda reason: comparing.void(by=request.user, comparison=comparison, reason=reason),
         "Void the comparison",
-        intro=f"For one that was typed wrongly. The comparison of {found} stays on the record.",
-        back=found.get_absolute_url(),
+        intro="For one that was typed wrongly. "
+        f"The comparison of {comparison} stays on the record.",
+        back=comparison.get_absolute_url(),
     )
 
 
@@ -57,24 +60,24 @@ class ComparisonTable(tables.Table):
     )
     other_lab = tables.Column("Laboratory")
     figures = tables.TemplateColumn(
-        "{{ record.label|marked:mark }}: {{ record.ours|marked:mark }} and "
-        "{{ record.theirs|marked:mark }} {{ record.unit }}",
+        "{{ record.label|with_decimal_mark:mark }}: {{ record.ours|with_decimal_mark:mark }} and "
+        "{{ record.theirs|with_decimal_mark:mark }} {{ record.unit }}",
         verbose_name="Ours and theirs",
         orderable=False,
-        attrs=WIDE,
+        attrs=WIDE_SCREEN_ONLY,
     )
     finding = tables.TemplateColumn(
         '{% include "results/specifications/_agreement.html" with comparison=record %}',
         orderable=False,
     )
-    at = tables.DateTimeColumn(DAY, verbose_name="Compared", attrs=WIDE)
+    at = tables.DateTimeColumn(DAY, verbose_name="Compared", attrs=WIDE_SCREEN_ONLY)
 
 
-class ComparisonSearch(Search):
+class ComparisonSearch(SearchFilterSet):
     searched = ("certificate__number", "other_lab", "report")
 
 
-def comparisons(request: Request) -> HttpResponse:
+def comparison_list(request: LabRequest) -> HttpResponse:
     rows = Comparison.objects.select_related("certificate").defer("certificate__snapshot")
     empty = "None yet. Where a method has a between-lab range, its certificate's page offers one."
     title = "Comparisons with other labs"
