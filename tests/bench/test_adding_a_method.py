@@ -13,7 +13,7 @@ from tests.support.pdf_text import needs_pango, text_of
 
 @pytest.fixture
 def sixth_method(tmp_path, monkeypatch):
-    manual = (ROOT / "docs/architecture.md").read_text("utf-8")
+    manual = (ROOT / "docs/developers/architecture.md").read_text("utf-8")
     (tmp_path / "moisture.py").write_text(
         re.search(r"```python\n(.*?)```", manual, re.S)[1], "utf-8"
     )

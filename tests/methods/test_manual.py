@@ -1,4 +1,4 @@
-"""docs/methods.md must keep up with the methods."""
+"""docs/users/methods.md must keep up with the methods."""
 
 import json
 import re
@@ -11,7 +11,7 @@ from tests.support.paths import ROOT
 
 from .sample_runs import cases
 
-MANUAL = (ROOT / "docs" / "methods.md").read_text("utf-8")
+MANUAL = (ROOT / "docs" / "users" / "methods.md").read_text("utf-8")
 SECTIONS = dict(part.split("\n", 1) for part in MANUAL.split("\n## ")[1:])
 each_method = pytest.mark.parametrize("method", worksheets().values(), ids=list(worksheets()))
 

@@ -20,7 +20,7 @@ from tests.support.pdf_text import needs_pango, pages, pdf_of
 
 from .api_client import ROOT, Program, conform, document, secret_of
 
-MANUAL = (paths.ROOT / "docs/api.md").read_text("utf-8")
+MANUAL = (paths.ROOT / "docs/developers/api.md").read_text("utf-8")
 HAS_TOOLS = os.name != "nt" and all(map(shutil.which, ("bash", "curl", "jq")))
 
 
