@@ -12,6 +12,7 @@ from tests.support.paths import ROOT
 from .sample_runs import cases
 
 MANUAL = (ROOT / "docs" / "users" / "methods.md").read_text("utf-8")
+CALCULATE = (ROOT / "docs" / "developers" / "calculate.md").read_text("utf-8")
 SECTIONS = dict(part.split("\n", 1) for part in MANUAL.split("\n## ")[1:])
 each_method = pytest.mark.parametrize("method", worksheets().values(), ids=list(worksheets()))
 
@@ -38,7 +39,7 @@ def test_manual_names_every_option_and_its_choices_on_one_line(method):
 def test_manual_names_every_entry_and_result(method):
     keys = [*method.entries, *(output.key for output in method.outputs)]
     named_singly = [key for key in keys if not key.startswith(("done_", "Wa_"))]
-    assert absent(named_singly, SECTIONS[method.name] + SECTIONS["Worksheets"]) == []
+    assert absent(named_singly, SECTIONS[method.name] + CALCULATE) == []
 
 
 @each_method
@@ -54,5 +55,5 @@ def test_manual_explains_every_finding_that_a_case_expects():
 
 
 def test_manuals_example_gives_the_answer_that_it_shows():
-    worksheet, answer = map(json.loads, re.findall(r"```json\n(.*?)```", MANUAL, re.DOTALL))
+    worksheet, answer = map(json.loads, re.findall(r"```json\n(.*?)```", CALCULATE, re.DOTALL))
     assert calculate(worksheet) == answer
