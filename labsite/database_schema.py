@@ -60,7 +60,9 @@ def tables_at(migrations: Collection[Migration]) -> dict[str, type[models.Model]
 
 
 def bring_empty_database_to(migrations: Collection[Migration]) -> None:
-    executor, present, wanted = MigrationExecutor(connection), applied(), {*migrations}
+    executor = MigrationExecutor(connection)
+    present = applied()
+    wanted = {*migrations}
     graph = executor.loader.graph
     in_order = [each for each, _ in executor.migration_plan(graph.leaf_nodes(), clean_start=True)]
     if later := [each for each in in_order if (each.app_label, each.name) in present - wanted]:

@@ -29,11 +29,13 @@ elif os.environ.get(environment.ON_NETWORK):
     ALLOWED_HOSTS = ["*"]
 
 LOCAL_CA = os.environ.get(environment.LOCAL_CA, "")
-_own_tls, _public_tls = bool(os.environ.get(environment.HTTPS)), PUBLIC_URL.startswith("https:")
+_own_tls = bool(os.environ.get(environment.HTTPS))
+_public_tls = PUBLIC_URL.startswith("https:")
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _own_tls or _public_tls
 if _public_tls and not _own_tls:  # so a proxy does the encrypting. No other header is believed
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
-    SECURE_SSL_REDIRECT, SECURE_SSL_HOST = True, PUBLIC_URL.removeprefix("https://")
+    SECURE_SSL_REDIRECT = True
+    SECURE_SSL_HOST = PUBLIC_URL.removeprefix("https://")
     SECURE_REDIRECT_EXEMPT = ["^healthz$"]
 if _public_tls and not LOCAL_CA:  # a tablet must be able to pass the warning, to fetch a new CA
     SECURE_HSTS_SECONDS = 365 * 24 * 3600

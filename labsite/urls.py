@@ -11,7 +11,8 @@ from .backup import views as backup
 from .demo import balance
 from .server import error_pages
 
-handler400, handler500 = error_pages.bad_request, error_pages.server_error
+handler400 = error_pages.bad_request
+handler500 = error_pages.server_error
 
 
 @login_not_required

@@ -131,14 +131,16 @@ def _derived(state: RunState) -> list[Data]:
     That is a batch's density; a value that another route would have weighed, such as a Wa taken
     from a calibration; and each determination's own value of whatever is averaged.
     """
-    working, numbers = state.outcome.working, [d.number for d in state.determinations]
+    working = state.outcome.working
+    numbers = [d.number for d in state.determinations]
     worked = {Slot(line.determination or WHOLE_RUN, line.symbol): line.value for line in working}
     named = {
         k: (e.title, e.unit) for k, e in state.method.entries.items() if k not in state.entries
     }
     decimals = max((entry.decimals or 0 for entry in state.entries.values()), default=0)
     for (number, key), exact in state.outcome.worked.items():
-        slot, is_mass = Slot(number or WHOLE_RUN, key), key in named and named[key][1] == "g"
+        slot = Slot(number or WHOLE_RUN, key)
+        is_mass = key in named and named[key][1] == "g"
         if is_mass and decimals and places_in(worked.get(slot, "")) > decimals:
             worked[slot] = digits(exact, decimals)  # to no more than a weighing of it would show
     named |= {line.symbol: (line.label, line.unit) for line in working if not line.determination}

@@ -38,7 +38,9 @@ def insert(records: Sequence[models.Model]) -> None:
     values = [f.get_db_prep_save(getattr(r, f.attname), database) for r in records for f in fields]
     ids = run(sql.replace(_VALUES, ", ".join([row] * len(records))), values)
     for record, (pk,) in zip(records, sorted(ids), strict=True):
-        record.pk, record._state.adding, record._state.db = pk, False, DEFAULT_DB_ALIAS
+        record.pk = pk
+        record._state.adding = False
+        record._state.db = DEFAULT_DB_ALIAS
 
 
 @cache

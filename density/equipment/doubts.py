@@ -121,7 +121,8 @@ def _cleared_afterwards(use: Use) -> Iterator[Doubt]:
 
 def _past_its_interval(use: Use) -> Iterator[Doubt]:
     """A due date with a mistyped year would otherwise never fall due."""
-    item, last = use.instrument, standing.last_calibration(use.instrument, use.day)
+    item = use.instrument
+    last = standing.last_calibration(use.instrument, use.day)
     if not (last and last.due_on and (months := item.calibration_months)):
         return
     once, twice = (standing.months_after(last.done_on, n * months) for n in (1, 2))

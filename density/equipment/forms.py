@@ -15,6 +15,7 @@ from density.ui.fields import DateInput, NumberField, NumberInput, option_field,
 from .models import EventKind, Instrument, InstrumentKind
 from .serial_links import SERIAL_SETTINGS, SIMULATED
 from .services.inventory import usable
+from .services.logbook import LogEntry
 
 HAVE_CAPACITY = (InstrumentKind.BALANCE, InstrumentKind.PYCNOMETER, InstrumentKind.GRADUATE)
 INTERVALS = {
@@ -144,15 +145,16 @@ class EventForm(PairsForm):
                 }
             )
 
-    def details(self) -> dict[str, Any]:
+    def log_entry(self) -> LogEntry:
         cleaned = self.cleaned_data
         names = ("done_on", "due_on", "done_by", "reference", "uncertainty", "comment")
-        return {name: cleaned[name] for name in names} | {
-            "kind": EventKind(cleaned["kind"]),
-            "failed": cleaned["outcome"] == "failed",
-            "ice_point": cleaned.get("ice_point", ""),
-            "densities": self.pairs(),
-        }
+        return LogEntry(
+            kind=EventKind(cleaned["kind"]),
+            failed=cleaned["outcome"] == "failed",
+            ice_point=cleaned.get("ice_point", ""),
+            densities=self.pairs(),
+            **{name: cleaned[name] for name in names},
+        )
 
 
 class CalibrationForm(PairsForm):

@@ -58,7 +58,8 @@ def period_in_doubt(failure: Event) -> tuple[date | None, Event | None]:
 
     Only a calibration makes good a failed calibration.
     """
-    order, by_any = (failure.done_on, failure.pk), failure.kind == EventKind.CHECK
+    order = (failure.done_on, failure.pk)
+    by_any = failure.kind == EventKind.CHECK
     good = [e for e in failure.instrument.log if e.is_test and not e.failed]
     before = [e.done_on for e in good if (e.done_on, e.pk) < order]
     after = (e for e in good if (e.done_on, e.pk) > order and (by_any or e.kind == failure.kind))
@@ -109,7 +110,8 @@ def density_at(measurement: Event, t: Fraction) -> str:
         if cooler < t < warmer:
             slope = (Fraction(lighter) - Fraction(heavier)) / (warmer - cooler)
             # Six decimals, since T 100's ratio of two densities multiplies an error seventyfold.
-            value, measured_to = Fraction(heavier) + slope * (t - cooler), places_in(heavier)
+            value = Fraction(heavier) + slope * (t - cooler)
+            measured_to = places_in(heavier)
             needed = (n for n in range(measured_to, 6) if rounded(value, n) == value)
             return digits(value, next(needed, max(6, measured_to)))
     return ""

@@ -7,7 +7,7 @@ class ResultsConfig(AppConfig):
 
     def ready(self) -> None:
         from density.bench.services.lifecycle import run_submitted
-        from density.bench.services.recording import result_changed
+        from density.bench.services.readings import result_changed
 
         from .doubts import checkpoints, in_doubt_flag, indexing
         from .models import Specification

@@ -58,7 +58,10 @@ def problem_with(details: Mapping[str, Any], lab: Lab) -> tuple[str, str] | None
 def register_all(*, by: User, details: Sequence[Mapping[str, Any]], origin: str) -> list[Sample]:
     """Many at once, or none. `origin` says where they came from, such as a file's name."""
     by.require(Role.TECHNICIAN)
-    lab, now, samples, entries = Lab.current(), clock.now(), [], []
+    lab = Lab.current()
+    now = clock.now()
+    samples = []
+    entries = []
     for each, number in zip(details, next_numbers("S", len(details)), strict=True):
         if problem := problem_with(each, lab):
             raise Refused(problem[1])

@@ -14,7 +14,9 @@ from density.methods.rounding import digits
 Value = Fraction | int
 
 # The most gaps between ticks whose labels still fit on a phone.
-X_GAPS, Y_GAPS, DATE_GAPS = 5, 7, 4
+X_GAPS = 5
+Y_GAPS = 7
+DATE_GAPS = 4
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,8 @@ def number_axis(title: str, values: Collection[Value], places: int, gaps: int = 
     """No tick is finer than the `places` decimals that the values have."""
     least, most = min(values), max(values)
     if least == most:
-        least, most = least - Fraction(1, 10**places), most + Fraction(1, 10**places)
+        least = least - Fraction(1, 10**places)
+        most = most + Fraction(1, 10**places)
     for power in count(-places):
         for step in (n * Fraction(10) ** power for n in (1, 2, 5)):
             first, last = floor(least / step), ceil(most / step)
@@ -71,7 +74,8 @@ def _calendar_ticks(first: date, last: date) -> Iterator[tuple[list[date], str]]
             start = first.toordinal() - (first.weekday() if step >= 7 else 0)
             ordinals = range(start, last.toordinal() + step, step)
             yield [date.fromordinal(each) for each in ordinals], "j M"
-    start, end = 12 * first.year + first.month - 1, 12 * last.year + last.month - (last.day == 1)
+    start = 12 * first.year + first.month - 1
+    end = 12 * last.year + last.month - (last.day == 1)
     for step in (1, 2, 3, 6, *(12 * n * 10**power for power in range(4) for n in (1, 2, 5))):
         months = range(start - start % step, end + step, step)
         ticks = [date(max(month // 12, date.min.year), month % 12 + 1, 1) for month in months]

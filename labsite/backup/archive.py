@@ -80,7 +80,8 @@ def _read(opened: ZipFile, path: Path) -> Checked:
             f"{path} is from DensityLab {manifest['version']}, a newer release than this one "
             f"({__version__}). Install that release or a later one."
         )
-    tables, sums = database_schema.tables_at(migrations), manifest["sha256"]
+    tables = database_schema.tables_at(migrations)
+    sums = manifest["sha256"]
     if not tables:
         raise ValueError
     for name, model in tables.items():

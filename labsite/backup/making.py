@@ -35,7 +35,10 @@ def write(file: IO[bytes]) -> datetime:
     files = {name: keys.read(name) for name in (archive.HEAD, *archive.HTTPS_FILES)}
     files[archive.KEY] = settings.SECRET_KEY.encode()
     with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as zipped, _one_moment():
-        made_at, migrations, sums, columns = clock.now(), database_schema.applied(), {}, {}
+        made_at = clock.now()
+        migrations = database_schema.applied()
+        sums = {}
+        columns = {}
         for name, model in sorted(database_schema.tables_at(migrations).items()):
             columns[name] = [field.column for field in model._meta.concrete_fields]
             sums[archive.table_part(name)] = _add(zipped, archive.table_part(name), _lines(model))
@@ -88,9 +91,11 @@ def _add(zipped: ZipFile, part: str, pieces: Iterable[bytes]) -> str:
 
 
 def _lines(model: type[models.Model]) -> Iterator[bytes]:
-    fields, at_a_time = model._meta.concrete_fields, archive.rows_at_a_time(model)
+    fields = model._meta.concrete_fields
+    at_a_time = archive.rows_at_a_time(model)
     every = model._base_manager.order_by("pk").values_list(*(field.attname for field in fields))
-    rows, encode = every.iterator(at_a_time), json.JSONEncoder(default=_as_text).encode
+    rows = every.iterator(at_a_time)
+    encode = json.JSONEncoder(default=_as_text).encode
     try:
         while some := list(islice(rows, at_a_time)):
             yield "".join(f"{encode(row)}\n" for row in some).encode()

@@ -25,7 +25,8 @@ _PLAIN = models.CharField | models.TextField | models.IntegerField | models.Bool
 
 def restore(backup: archive.Checked) -> list[str]:
     """What to tell whoever ran it. If it fails, the database still has no lab."""
-    key, reached = backup.files[archive.KEY].decode(), ledger.read_head_file().position
+    key = backup.files[archive.KEY].decode()
+    reached = ledger.read_head_file().position
     _require_no_lab()
     if reached and key != settings.SECRET_KEY:
         raise CommandFailed(
@@ -56,7 +57,8 @@ def _require_no_lab() -> None:
 
 
 def _load(backup: archive.Checked, name: str, model: type[models.Model]) -> None:
-    columns, fields = backup.columns[name], {f.column: f for f in model._meta.concrete_fields}
+    columns = backup.columns[name]
+    fields = {f.column: f for f in model._meta.concrete_fields}
     readers = [(n, read) for n, column in enumerate(columns) if (read := _reader(fields[column]))]
     with backup.zip.open(archive.table_part(name)) as lines:
         while rows := [json.loads(line) for line in islice(lines, archive.rows_at_a_time(model))]:

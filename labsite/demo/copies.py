@@ -22,7 +22,7 @@ from density.bench import doubts
 from density.bench.models import Determination, FindingComment, Reading, Run
 from density.bench.services import lifecycle
 from density.bench.services.comments import save_comments
-from density.bench.services.recording import save_readings
+from density.bench.services.readings import NewReadings, save_readings
 from density.bench.state import records
 from density.bench.state.records import load_records
 from density.bench.state.run_state import RunState
@@ -87,14 +87,12 @@ def _pattern(cast: DemoLab, recipe: Recipe) -> Pattern:
     typed: dict[Slot, str] = {
         slot: text for slot in state.slots() if (text := columns[slot.number - 1].get(slot.key))
     }
-    warnings = doubts.warnings(save_readings(by=by, run_id=run.pk, typed=typed).state)
+    warnings = doubts.warnings(save_readings(by=by, run_id=run.pk, new=NewReadings(typed)).state)
     save_comments(by=by, run_id=run.pk, texts={finding_token(w): "Checked." for w in warnings})
     lifecycle.submit(by=by, run_id=run.pk)
     draft = build_draft(RunState.load(run.pk))
-    digest, accepted = (
-        drafts.digest(draft),
-        [w["token"] for w in sign_off.warnings_to_accept(draft)],
-    )
+    digest = drafts.digest(draft)
+    accepted = [w["token"] for w in sign_off.warnings_to_accept(draft)]
     certificate = sign_off.issue(
         by=cast.supervisor, run_id=run.pk, draft_digest=digest, accepted=accepted
     )

@@ -137,12 +137,14 @@ def _send_out(by: User, item: Instrument, reference: str, uncertainty: str) -> N
     logbook.record(
         by=by,
         instrument=item,
-        kind=EventKind.CALIBRATION,
-        done_on=clock.now().date(),
-        done_by="Example Calibration Service (made up)",
-        reference=reference,
-        uncertainty=uncertainty,
-        densities=[("18.0", "0.7932"), ("30.0", "0.7843")] if item.is_liquid else [],
+        entry=logbook.LogEntry(
+            kind=EventKind.CALIBRATION,
+            done_on=clock.now().date(),
+            done_by="Example Calibration Service (made up)",
+            reference=reference,
+            uncertainty=uncertainty,
+            densities=[("18.0", "0.7932"), ("30.0", "0.7843")] if item.is_liquid else [],
+        ),
     )
 
 

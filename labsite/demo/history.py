@@ -9,7 +9,7 @@ from density.bench import doubts
 from density.bench.models import Status
 from density.bench.services import lifecycle, timers
 from density.bench.services.comments import save_comments
-from density.bench.services.recording import save_readings
+from density.bench.services.readings import NewReadings, save_readings
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import Slot
 from density.bench.state.warning_comments import finding_token
@@ -83,12 +83,17 @@ def _flask_history(cast: DemoLab, now: datetime) -> None:
                 thermometer=cast.usual["thermometer"],
             )
     with clock.frozen_at(then := now - timedelta(days=25)):
-        logbook.record(by=by, instrument=flask, kind=EventKind.CHECK, done_on=then.date())
+        logbook.record(
+            by=by,
+            instrument=flask,
+            entry=logbook.LogEntry(kind=EventKind.CHECK, done_on=then.date()),
+        )
 
 
 def _control_soil(cast: DemoLab, now: datetime) -> None:
     """A reference material, tested each week. One week it read low, as trapped air would."""
-    by, first = cast.technician, now - timedelta(weeks=len(CONTROL_SOIL) + 1)
+    by = cast.technician
+    first = now - timedelta(weeks=len(CONTROL_SOIL) + 1)
     with clock.frozen_at(first):
         client = register.save(by=by, record=Client(), details={"name": "The lab itself"})
         details = {"code": "QC", "name": "Quality control", "client": client}
@@ -143,7 +148,9 @@ def _second_thoughts(cast: DemoLab, now: datetime) -> None:
 
         reason = "The graduate reads 3 % low."
         failure = logbook.record(
-            by=by, instrument=suspect, kind=EventKind.CHECK, done_on=then.date(), failed=True
+            by=by,
+            instrument=suspect,
+            entry=logbook.LogEntry(kind=EventKind.CHECK, done_on=then.date(), failed=True),
         )
         logbook.set_in_use(by=by, instrument=suspect, in_use=False, reason=reason)
         amending.withdraw(
@@ -173,7 +180,11 @@ class _Test:
         depth: str = "",
         solids: float | None = None,
     ) -> None:
-        self.cast, self.by, self.recipe, self.at, self.n = cast, cast.technician, recipe, began, n
+        self.cast = cast
+        self.by = cast.technician
+        self.recipe = recipe
+        self.at = began
+        self.n = n
         self.method = methods()[recipe.method_id]
         with clock.frozen_at(began):
             self.run_id = lifecycle.start(
@@ -222,7 +233,9 @@ class _Test:
         if self.n % 3 == 0:
             with clock.frozen_at(self.at):
                 typed = {Slot(1, self.recipe.mass): right}
-                save_readings(by=self.by, run_id=self.run_id, typed=typed, reason="Keying slip")
+                save_readings(
+                    by=self.by, run_id=self.run_id, new=NewReadings(typed, reason="Keying slip")
+                )
         self._hand_in(ending)
 
     def in_one_sitting(self) -> None:
@@ -263,7 +276,7 @@ class _Test:
         soaks = any(slot.key == "soak_h" for slot in typed)
         self.at += timedelta(hours=26) if soaks else timedelta(minutes=25)
         with clock.frozen_at(self.at):
-            save_readings(by=self.by, run_id=self.run_id, typed=typed)
+            save_readings(by=self.by, run_id=self.run_id, new=NewReadings(typed))
 
     def _warnings(self) -> list[str]:
         return [finding_token(each) for each in doubts.warnings(RunState.load(self.run_id))]
@@ -275,10 +288,8 @@ class _Test:
             sign_off.return_to_bench(by=by, run_id=self.run_id, comment=comment)
         elif ending == Status.APPROVED:
             draft = build_draft(RunState.load(self.run_id))
-            digest, accepted = (
-                drafts.digest(draft),
-                [w["token"] for w in sign_off.warnings_to_accept(draft)],
-            )
+            digest = drafts.digest(draft)
+            accepted = [w["token"] for w in sign_off.warnings_to_accept(draft)]
             sign_off.issue(by=by, run_id=self.run_id, draft_digest=digest, accepted=accepted)
 
     def certificate(self) -> Certificate:

@@ -89,7 +89,9 @@ def _t100(dice: Random, solids: float, n: int) -> Entries:
 
 
 def _core(dice: Random, solids: float, n: int) -> Entries:
-    moisture, dry_density, volume = dice.uniform(0.11, 0.14), dice.uniform(1.76, 1.85), 695
+    moisture = dice.uniform(0.11, 0.14)
+    dry_density = dice.uniform(1.76, 1.85)
+    volume = 695
     return {
         "lift": str(dice.randint(2, 6)),
         "length": "125",
@@ -123,5 +125,6 @@ RECIPES = (
 
 def made_up(recipe: Recipe, run: str, determination: int, solids: float | None = None) -> Entries:
     """Always the same for a run, so that the simulated balance can finish one that was begun."""
-    solids, dice = solids or Random(run).uniform(2.62, 2.72), Random(f"{run} {determination}")
+    solids = solids or Random(run).uniform(2.62, 2.72)
+    dice = Random(f"{run} {determination}")
     return recipe.entries(dice, solids + dice.uniform(-0.005, 0.005), determination)

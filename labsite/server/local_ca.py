@@ -166,6 +166,7 @@ def _read(certificate_file: str, key_file: str) -> Pair | None:
 
 def _write(pair: Pair, certificate_file: str, key_file: str) -> None:
     """The key goes first: a certificate's file is what says that the pair has been made."""
-    pem, form = serialization.Encoding.PEM, serialization.PrivateFormat.PKCS8
+    pem = serialization.Encoding.PEM
+    form = serialization.PrivateFormat.PKCS8
     keys.write(key_file, pair[1].private_bytes(pem, form, serialization.NoEncryption()))
     keys.write(certificate_file, pair[0].public_bytes(pem))

@@ -32,7 +32,8 @@ def load() -> x509.Certificate | None:
         raise _unusable(f"{KEY} is not the key of the first certificate in {CERTIFICATE}")
     if not named:
         raise _unusable(f"{CERTIFICATE} has no subject alternative name, which browsers need")
-    start, end = certificate.not_valid_before_utc, certificate.not_valid_after_utc
+    start = certificate.not_valid_before_utc
+    end = certificate.not_valid_after_utc
     if not start <= clock.now() <= end:
         raise _unusable(f"{CERTIFICATE} is valid only from {start:%Y-%m-%d} to {end:%Y-%m-%d}")
     try:  # as Granian will

@@ -1,7 +1,7 @@
 """Readings that did not come from the keyboard."""
 
 from density.bench.models import Source
-from density.bench.services.recording import save_readings
+from density.bench.services.readings import NewReadings, save_readings
 from density.bench.state.slots import Slot
 from tests.support.example_lab import T100, WEIGHED, codes, results, state
 
@@ -11,7 +11,7 @@ AS_A_SPREADSHEET_SAVES = T100 | {"Wo": "50.1", "Wa": "668"}
 def sent(lab, source, **uses):
     run = lab.start("aashto-t100", options=WEIGHED, **uses)
     typed = {Slot(1, key): text for key, text in AS_A_SPREADSHEET_SAVES.items()}
-    save_readings(by=lab.technician, run_id=run.pk, typed=typed, source=source)
+    save_readings(by=lab.technician, run_id=run.pk, new=NewReadings(typed, source=source))
     return run
 
 

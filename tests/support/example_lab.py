@@ -8,7 +8,7 @@ from django.utils import timezone
 from density.bench import doubts
 from density.bench.services import lifecycle
 from density.bench.services.comments import save_comments
-from density.bench.services.recording import save_readings
+from density.bench.services.readings import NewReadings, save_readings
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import Slot
 from density.bench.state.warning_comments import finding_token
@@ -74,7 +74,9 @@ class ExampleLab:
     def log(self, instrument, days_ago=0, kind="calibration", **more):
         done_on = Lab.current().today() - timedelta(days=days_ago)
         return logbook.record(
-            by=self.technician, instrument=instrument, kind=kind, done_on=done_on, **more
+            by=self.technician,
+            instrument=instrument,
+            entry=logbook.LogEntry(kind=kind, done_on=done_on, **more),
         )
 
     def calibrate_the_bench(self):
@@ -116,7 +118,9 @@ class ExampleLab:
 
     def enter(self, run, readings, number=1, by=None, reason=""):
         typed = {Slot(number, key): text for key, text in readings.items()}
-        save_readings(by=by or self.technician, run_id=run.pk, typed=typed, reason=reason)
+        save_readings(
+            by=by or self.technician, run_id=run.pk, new=NewReadings(typed, reason=reason)
+        )
 
     def submit(self, run):
         texts = dict.fromkeys(warnings(run), "Checked")

@@ -39,7 +39,9 @@ def _own_flasks(by, usual, typed, bench):
                 by=by, pycnometer=flask, vessel="flask", fillings=fillings, on=today, **used
             )
         else:
-            logbook.record(by=by, instrument=flask, kind="calibration", done_on=today)
+            logbook.record(
+                by=by, instrument=flask, entry=logbook.LogEntry(kind="calibration", done_on=today)
+            )
 
 
 def _started(count):
@@ -92,13 +94,15 @@ def to_approve(count):
     from density.bench import doubts
     from density.bench.services import lifecycle
     from density.bench.services.comments import save_comments
-    from density.bench.services.recording import save_readings
+    from density.bench.services.readings import NewReadings, save_readings
     from density.bench.state.warning_comments import finding_token
 
     numbers = []
     for by, state, typed in _started(count):
         run = state.run
-        warnings = doubts.warnings(save_readings(by=by, run_id=run.pk, typed=typed).state)
+        warnings = doubts.warnings(
+            save_readings(by=by, run_id=run.pk, new=NewReadings(typed)).state
+        )
         save_comments(by=by, run_id=run.pk, texts={finding_token(w): "Seen" for w in warnings})
         lifecycle.submit(by=by, run_id=run.pk)
         numbers.append(run.number)

@@ -78,7 +78,8 @@ def _doubts_about_figures(thing: BorrowedFigures) -> Iterator[Doubt]:
         elif doubt.code == "replaced":
             yield _with_offer(thing, doubt)
     if (weighed := record.pycnometer_calibration) and not record.void_reason:
-        name, figures = f"The calibration of {record.instrument.title}", (str(record.pk),)
+        name = f"The calibration of {record.instrument.title}"
+        figures = (str(record.pk),)
         if not (weighed.balance and weighed.thermometer):
             message = f"{name} does not name both its balance and its thermometer."
             yield Doubt("calibration-untraced", figures, Level.ACCEPT, message)

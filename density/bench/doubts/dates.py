@@ -34,7 +34,8 @@ def _before_receipt(state: RunState) -> Iterator[Doubt]:
             f"The test began on {format_day(first)}, but the sample was received on "
             f"{format_day(received)}. Correct whichever date is wrong."
         )
-        figures, remedy = (first.isoformat(), received.isoformat()), correct_the_sample(state)
+        figures = (first.isoformat(), received.isoformat())
+        remedy = correct_the_sample(state)
         yield Doubt("tested-before-received", figures, Level.STOP, message, remedy)
 
 

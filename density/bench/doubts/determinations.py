@@ -68,7 +68,8 @@ def _redone(state: RunState, number: int) -> Iterator[Doubt]:
         or len(versions := list(earlier_results.determination_versions(state, number))) < 2
     ):
         return
-    now, first = describe_results(versions[0]), describe_results(versions[-1])
+    now = describe_results(versions[0])
+    first = describe_results(versions[-1])
     if now != first:
         which = f"Determination {number}" if len(state.determinations) > 1 else "The run"
         message = f"{which} first gave: {first}. Then {len(changed)} of its readings were changed."

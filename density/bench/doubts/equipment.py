@@ -183,7 +183,8 @@ def _on_other_days(state: RunState, now: Use) -> Iterator[FormerUse]:
 def _before_corrections(state: RunState, slot: Slot, now: Use) -> Iterator[FormerUse]:
     chain, item = state.readings_by_slot[slot], now.instrument
     place = chain.index(state.weighing(slot))
-    filled, since = [each for each in chain[:place] if each.value], chain[place:]
+    filled = [each for each in chain[:place] if each.value]
+    since = chain[place:]
     if filled and (first := filled[-1].instrument):
         day = state.stated_day or state.lab.local(filled[0].at).date()
         then = Use(first, day, filled[0].at, bool(state.stated_day))

@@ -117,7 +117,8 @@ def load_runs_sharing_flasks(states: Sequence[RunState]) -> None:
     meanwhile = Q()
     for state, own in stays.items():
         if starts := [stay.start for stay in own if stay.start]:
-            began, end = min(starts), max(stay.end for stay in own)
+            began = min(starts)
+            end = max(stay.end for stay in own)
             # Each names its statuses, so that the index on status finds it in a large lab.
             meanwhile |= Q(status__in=OPEN, started_at__range=(began - LONGEST_RUN, end))
             meanwhile |= Q(

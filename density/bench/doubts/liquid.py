@@ -81,7 +81,8 @@ def _against_the_flasks(state: RunState, slot: Slot, density: str) -> Iterator[D
     """A calibrated flask that is weighed full of the liquid has measured its density."""
     at = state.entries[slot.key].at
     for full in state.weighed_slots:
-        entry, calibration = state.entries[full.key], state.calibration(full.number)
+        entry = state.entries[full.key]
+        calibration = state.calibration(full.number)
         same = slot.number == WHOLE_RUN or (slot.number, at) == (full.number, entry.at)
         if entry.holds is Holds.LIQUID and same and calibration:
             held = Fraction(state.value(full)) - Fraction(calibration.empty)

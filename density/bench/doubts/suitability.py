@@ -64,12 +64,15 @@ def _unsuitable(state: RunState) -> Iterator[Doubt]:
 
 def _only_sieved(state: RunState, slot: Slot) -> bool:
     """A mass to which the method sets no precision, where it sets one for others."""
-    entry, sets_any = state.entries[slot.key], any(e.decimals for e in state.entries.values())
+    entry = state.entries[slot.key]
+    sets_any = any(e.decimals for e in state.entries.values())
     return entry.kind is Kind.MASS and sets_any and not entry.decimals
 
 
 def unsuitable_for(item: Instrument, rule: Apparatus) -> Iterator[Doubt]:
-    unit, size, reads = item.unit, item.capacity, item.readability
+    unit = item.unit
+    size = item.capacity
+    reads = item.readability
     if rule.reads_to and reads and Fraction(reads) > Fraction(rule.reads_to):
         message = (
             f"{item.title} reads to {reads} {unit}; the method needs {rule.reads_to} {unit} or "

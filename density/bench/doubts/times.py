@@ -106,7 +106,8 @@ def _between_weighings(state: RunState, number: int) -> Iterator[Doubt]:
         figures = (str(number), *map(state.value, between))
         yield Doubt("too-long-for-weighings", figures, Level.WARN, message)
     for slot in between:
-        entry, prepares = state.entries[slot.key], state.steps[state.step_index(slot)].tasks
+        entry = state.entries[slot.key]
+        prepares = state.steps[state.step_index(slot)].tasks
         usual = timedelta(minutes=entry.minutes or 0)
         if prepares and not state.value(slot) and span + TIME_TOLERANCE < usual / 2:
             message = (
@@ -120,11 +121,9 @@ def _against_timers(state: RunState, number: int) -> Iterator[Doubt]:
     masses = state.soil_masses(number)
     full = next((s for s in masses if state.entries[s.key].holds is Holds.SOIL_AND_LIQUID), None)
     for slot in filter(state.value, _durations(state, number)):
-        unit, value, chain = (
-            state.entries[slot.key].unit,
-            state.value(slot),
-            state.readings_by_slot[slot],
-        )
+        unit = state.entries[slot.key].unit
+        value = state.value(slot)
+        chain = state.readings_by_slot[slot]
         if not (timed := next((r for r in reversed(chain) if r.source == Source.TIMER), None)):
             continue
         opening = f"{state.name(slot)} was timed as {timed.value} {unit}"

@@ -17,7 +17,7 @@ from django.utils.html import format_html
 from density.bench import doubts
 from density.bench.models import Timer
 from density.bench.services import timers
-from density.bench.services.recording import NotRecorded, save_readings
+from density.bench.services.readings import NewReadings, NotRecorded, save_readings
 from density.bench.state import drying
 from density.bench.state.run_state import RunState, was_weighed
 from density.bench.state.slots import (
@@ -207,13 +207,17 @@ class EntryForm(forms.Form):
                 saved = save_readings(
                     by=request.user,
                     run_id=self.state.run.pk,
-                    typed=self._typed(),
-                    reason=cleaned["reason"],
-                    last_reading_id=cleaned["seen"],
-                    balance=cleaned.get("balance"),
-                    weighed_again=self._weighed_again(request) if cleaned["weighed_again"] else (),
-                    first=first,
                     loaded=self.state,
+                    new=NewReadings(
+                        self._typed(),
+                        reason=cleaned["reason"],
+                        last_reading_id=cleaned["seen"],
+                        balance=cleaned.get("balance"),
+                        weighed_again=self._weighed_again(request)
+                        if cleaned["weighed_again"]
+                        else (),
+                        first_typed=first,
+                    ),
                 )
             except NotRecorded as refusal:
                 self._show(refusal)

@@ -19,7 +19,9 @@ from density.ui.fields import DateInput, NumberInput, textarea
 
 def field_for(state: RunState, slot: Slot, *, rank: int = 0, suggest: bool = False) -> forms.Field:
     """`rank` orders it for the Enter key. With `suggest`, a lone pycnometer is chosen already."""
-    entry, mark, value = state.entries[slot.key], state.lab.decimal_mark, box_text(state, slot)
+    entry = state.entries[slot.key]
+    mark = state.lab.decimal_mark
+    value = box_text(state, slot)
     which = slot.number if len(state.determinations) > 1 else 0
     label, help_text = _wording(entry.title, entry.help, mark, which)
     field: forms.Field
@@ -50,7 +52,8 @@ def _wording(title: str, help_text: str, mark: str, determination: int) -> tuple
 
 
 def _for_scripts(state: RunState, slot: Slot, value: str, rank: int) -> dict[str, str]:
-    entry, calibrated = state.entries[slot.key], bool(state.calibration(slot.number))
+    entry = state.entries[slot.key]
+    calibrated = bool(state.calibration(slot.number))
     facts = {
         "box": box_name(slot),
         "name": state.name(slot) if entry.kind is not Kind.TICK else "A tick",
@@ -67,7 +70,8 @@ def _for_scripts(state: RunState, slot: Slot, value: str, rank: int) -> dict[str
 def _offer_pycnometers(
     state: RunState, field: forms.Field, entry: Entry, value: str, suggest: bool
 ) -> None:
-    found, rule = state.pycnometers_on_offer, state.apparatus.get("pycnometer")
+    found = state.pycnometers_on_offer
+    rule = state.apparatus.get("pycnometer")
     fit = [each for each in found if not (rule and any(unsuitable_for(each, rule)))]
     labels = {each.code: each.code for each in fit}
     labels |= {each.code: f"{each} ({each.capacity} mL)" for each in found if each not in fit}
@@ -86,7 +90,8 @@ def _offer_pycnometers(
 
 
 def _offer_approved(state: RunState, field: forms.Field) -> None:
-    runs, mark = state.run.sample.runs.filter(status=Status.APPROVED), state.lab.decimal_mark
+    runs = state.run.sample.runs.filter(status=Status.APPROVED)
+    mark = state.lab.decimal_mark
     if offers := [
         f"{with_decimal_mark(run.particle_density, mark)} g/mL ({run.method.name}, {run})"
         for run in runs.exclude(particle_density="").order_by("-pk")

@@ -22,7 +22,8 @@ class WeighAgainForm(forms.Form):
         super().__init__(data, initial={"seen": state.last_reading_id})
         self.slots = [slot for slot in state.weighed_slots if slot.key != DRYING]
         for slot in self.slots:
-            unit, item = state.entries[slot.key].unit, state.readings_by_slot[slot][-1].instrument
+            unit = state.entries[slot.key].unit
+            item = state.readings_by_slot[slot][-1].instrument
             was = f"Was {box_text(state, slot)} {unit}"
             self.fields[box_name(slot)] = forms.CharField(
                 label=with_decimal_mark(state.name(slot), state.lab.decimal_mark),

@@ -18,7 +18,7 @@ from density.methods.declaration import Method, Step
 from density.samples.models import Sample
 
 from . import lifecycle, timers
-from .recording import save_readings
+from .readings import NewReadings, save_readings
 
 MAX_SAMPLES = 24
 
@@ -78,7 +78,9 @@ def fill_in_all(*, by: User, states: Sequence[RunState], texts: Mapping[str, str
         }
         if typed:
             save_readings(
-                by=by, run_id=state.run.pk, typed=typed, last_reading_id=state.last_reading_id
+                by=by,
+                run_id=state.run.pk,
+                new=NewReadings(typed, last_reading_id=state.last_reading_id),
             )
 
 

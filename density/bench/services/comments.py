@@ -17,7 +17,8 @@ def save_comments(*, by: User, run_id: int, texts: Mapping[str, str]) -> list[st
     state = load_run_for_work(by, run_id)
     warnings = {finding_token(warning): warning for warning in doubts.warnings(state)}
     for name, warning in warnings.items():
-        before, text = str(comment_on(state, warning) or ""), texts.get(name, "").strip()
+        before = str(comment_on(state, warning) or "")
+        text = texts.get(name, "").strip()
         if text and text != before:
             state.run.comments.create(
                 identity=warning.identity,

@@ -68,7 +68,10 @@ def change_status(
     run: Run, status: Status, by: User, code: str, reason: str = "", **figures: str
 ) -> None:
     change = ("Status", run.get_status_display(), str(status.label))
-    run.status, run.status_by, run.status_at, run.status_reason = status, by, clock.now(), reason
+    run.status = status
+    run.status_by = by
+    run.status_at = clock.now()
+    run.status_reason = reason
     run.save()
     run.timers.filter(stopped_at=None).update(stopped_at=clock.now())
     audit.log(by, run, code, [change], reason, **figures)
@@ -89,7 +92,8 @@ def clean_options(method: Method, chosen: Mapping[str, str]) -> dict[str, str]:
 def require_same_liquid(
     options: Mapping[str, str], equipment: Mapping[str, Instrument | None]
 ) -> None:
-    batch, liquid = equipment.get(InstrumentKind.LIQUID), options.get("liquid", "")
+    batch = equipment.get(InstrumentKind.LIQUID)
+    liquid = options.get("liquid", "")
     if batch and liquids.disagree(batch, liquid):
         raise Refused(liquids.mismatch(batch, liquid))
 

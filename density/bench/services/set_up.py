@@ -16,7 +16,7 @@ from density.lab.models import Act, User
 from density.samples.models import Sample
 
 from .lifecycle import clean_options, load_run_for_work, load_run_with_status, require_same_liquid
-from .recording import append_readings, with_instrument
+from .readings import append_readings, with_instrument
 
 
 @write_transaction()
@@ -95,7 +95,9 @@ def adopt_newer_record(*, by: User, run_id: int, record_id: int) -> None:
 def move_to_sample(*, by: User, run_id: int, sample: Sample, reason: str) -> None:
     """For a run that was started on the wrong sample. Both samples keep a record of it."""
     state, reason = load_run_for_work(by, run_id), require_reason(reason)
-    run, old, new = state.run, state.run.sample, Sample.objects.get(pk=sample.pk)
+    run = state.run
+    old = state.run.sample
+    new = Sample.objects.get(pk=sample.pk)
     if new == old:
         raise Refused(f"{run} is already on {new}.")
     if new.void_reason:

@@ -14,7 +14,7 @@ from density.lab.models import User
 from density.methods.entries import Kind
 
 from .lifecycle import load_run_for_work
-from .recording import append_readings
+from .readings import append_readings
 
 MAX_BEAKERS = 20
 

@@ -61,7 +61,8 @@ def readings_at_constant_mass(
             continue
         if any(each.at > at for each in state.drying_readings(slot.number)):
             continue  # it waited on a device, and a later weighing got here first
-        dry, tick = Slot(slot.number, target.key), Slot(slot.number, "constant_mass")
+        dry = Slot(slot.number, target.key)
+        tick = Slot(slot.number, "constant_mass")
         present = state.value(dry)
         if present != last.value and present in ("", *state.drying_masses(slot.number)):
             found[dry] = Reading(

@@ -41,12 +41,10 @@ class RunState:
         self, records: RunRecords, lab: Lab, counted_numbers: Collection[int] | None = None
     ) -> None:
         """`counted_numbers` gives the run as it would be with just those determinations."""
-        self.records, self.run, self.lab, self.method = (
-            records,
-            records.run,
-            lab,
-            records.run.method,
-        )
+        self.records = records
+        self.run = records.run
+        self.lab = lab
+        self.method = records.run.method
         self.determinations = records.determinations
         if counted_numbers is None:
             counted_numbers = [d.number for d in self.determinations if not d.set_aside_reason]

@@ -177,7 +177,8 @@ def _report_warnings(
     request: LabRequest, before: Sequence[tuple[RunState, Step]], after: Sequence[RunState]
 ) -> bool:
     """Say what is new in each run. True if there is something to put right on this step."""
-    stay, now = False, {state.run: state for state in after}
+    stay = False
+    now = {state.run: state for state in after}
     for old, this in (pair for pair in before if pair[0].run in now):
         new = now[old.run]
         for warning in progress.new_warnings(old, new):

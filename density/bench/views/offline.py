@@ -19,7 +19,7 @@ from django.shortcuts import redirect, render
 
 from density.bench.forms.entry import EntryForm
 from density.bench.forms.offline import DeliveryForm
-from density.bench.services.recording import save_readings
+from density.bench.services.readings import NewReadings, save_readings
 from density.bench.state.slots import slot_from_box_name
 from density.bench.state.steps import NOTES_STEP
 from density.core.refusals import Refused
@@ -61,13 +61,15 @@ def receive_entry(request: LabRequest) -> HttpResponse:
         saved = save_readings(
             by=request.user,
             run_id=run.pk,
-            typed={slot: cleaned["text"]},
-            first={slot: cleaned["text"]} if cleaned["twice"] and cleaned["text"] else {},
-            entered_at=entered,
-            weighed_again=[slot] if cleaned["weighed_again"] else [],
-            reason=cleaned["reason"],
-            last_reading_id=cleaned["seen"],
-            balance=cleaned["balance"],
+            new=NewReadings(
+                {slot: cleaned["text"]},
+                first_typed={slot: cleaned["text"]} if cleaned["twice"] and cleaned["text"] else {},
+                entered_at=entered,
+                weighed_again=[slot] if cleaned["weighed_again"] else [],
+                reason=cleaned["reason"],
+                last_reading_id=cleaned["seen"],
+                balance=cleaned["balance"],
+            ),
         )
     except (Refused, PermissionDenied) as refusal:
         return JsonResponse({"problem": str(refusal)})

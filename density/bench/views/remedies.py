@@ -9,7 +9,7 @@ from django.views.decorators.http import require_POST
 from density.bench.forms.remedies import MoveForm, SampleNumberForm, WeighAgainForm
 from density.bench.models import Status
 from density.bench.services import lifecycle, set_up
-from density.bench.services.recording import save_readings
+from density.bench.services.readings import NewReadings, save_readings
 from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
 from density.ui.pages import form_page, is_valid_post, refusal_shown_on
@@ -31,11 +31,13 @@ def weigh_again(request: LabRequest, number: str) -> HttpResponse:
             save_readings(
                 by=request.user,
                 run_id=run.pk,
-                typed=typed,
-                weighed_again=typed,
-                reason=cleaned["reason"],
-                last_reading_id=cleaned["seen"],
-                balance=cleaned["balance"],
+                new=NewReadings(
+                    typed,
+                    weighed_again=typed,
+                    reason=cleaned["reason"],
+                    last_reading_id=cleaned["seen"],
+                    balance=cleaned["balance"],
+                ),
             )
             messages.success(request, "Saved.")
             return redirect(run)
@@ -58,7 +60,8 @@ def adopt(request: LabRequest, number: str, record: int) -> HttpResponse:
 
 @role_required(Role.TECHNICIAN)
 def move(request: LabRequest, number: str) -> HttpResponse:
-    run, form = get_state_or_404(request, number).run, MoveForm(form_data(request))
+    run = get_state_or_404(request, number).run
+    form = MoveForm(form_data(request))
     if is_valid_post(request, form):
         with refusal_shown_on(form):
             set_up.move_to_sample(by=request.user, run_id=run.pk, **form.cleaned_data)

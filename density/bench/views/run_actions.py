@@ -3,6 +3,7 @@
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
@@ -36,7 +37,7 @@ def set_aside(request: LabRequest, number: str, determination: int) -> HttpRespo
         lambda reason: determinations.set_aside(
             by=request.user, run_id=state.run.pk, number=determination, reason=reason
         ),
-        f"Set aside determination{'s' * (len(going) > 1)} {' and '.join(going)}",
+        f"Set aside determination{pluralize(going)} {' and '.join(going)}",
         intro=f"{intro} If the method then needs more, empty ones are added.",
         back=state.run.get_absolute_url(),
     )

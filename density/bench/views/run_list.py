@@ -43,6 +43,7 @@ class RunSearch(SearchFilterSet):
 
 def run_list(request: LabRequest) -> HttpResponse:
     rows = Run.objects.select_related("sample").order_by("-pk")
-    empty, add = "Register a sample, then start a test on it.", ("Register a sample", "sample-add")
+    empty = "Register a sample, then start a test on it."
+    add = ("Register a sample", "sample-add")
     batch = ("Start a batch", "batch-methods") if request.user.can_test else None
     return list_page(request, "Runs", rows, RunTable, RunSearch, empty=empty, add=add, also=batch)

@@ -37,7 +37,8 @@ def calibrate(
 ) -> Calibration:
     """`fillings` holds plain digits, as `read_number` gives them."""
     by.require(Role.TECHNICIAN)
-    pycnometer, lab = Instrument.objects.get(pk=pycnometer.pk), Lab.current()
+    pycnometer = Instrument.objects.get(pk=pycnometer.pk)
+    lab = Lab.current()
     require_usable(pycnometer, InstrumentKind.PYCNOMETER)
     require_usable(balance, InstrumentKind.BALANCE)
     require_usable(thermometer, InstrumentKind.THERMOMETER)
@@ -63,11 +64,9 @@ def calibrate(
     same = (on, vessel, calibration.fillings)
     if present and (present.event.done_on, present.vessel, present.fillings) == same:
         return present  # a double click
-    event.done_by, event.comment, event.uncertainty = (
-        by.name,
-        comment.strip(),
-        _filling_uncertainty(fillings),
-    )
+    event.done_by = by.name
+    event.comment = comment.strip()
+    event.uncertainty = _filling_uncertainty(fillings)
     calibration.event = logbook.store(event)
     calibration.save()
     return calibration
@@ -91,7 +90,8 @@ def _warnings(calibration: Calibration, event: Event, outcome: Outcome, lab: Lab
     for instrument in filter(None, (calibration.balance, calibration.thermometer)):
         use = doubts.Use(instrument, event.done_on, clock.now(), event.done_on != lab.today())
         yield from (fault.message for fault in doubts.faults(use))
-    balance, heaviest = calibration.balance, max(Fraction(w) for w, _ in calibration.weighings)
+    balance = calibration.balance
+    heaviest = max(Fraction(w) for w, _ in calibration.weighings)
     if balance and balance.capacity and heaviest > balance.capacity:
         yield f"A filling is heavier than the {balance.capacity} g that {balance} can weigh."
 

@@ -1,6 +1,7 @@
 """Writing in an instrument's log: calibrations, checks, withdrawals, and voiding a mistake."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 from fractions import Fraction
 from itertools import pairwise
@@ -16,52 +17,41 @@ from density.lab.clock import format_day
 from density.lab.models import Lab, Role, User
 
 ICE_POINT_WITHIN = Fraction("0.5")  # °C (AASHTO T 100 §5)
-_SAME_IF = (
-    "kind", "done_on", "done_by", "reference", "uncertainty", "failed", "due_on", "ice_point",
-    "densities", "comment",
-)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class LogEntry:
+    """A calibration or a routine check, as it was entered."""
+
+    kind: EventKind
+    done_on: date
+    done_by: str = ""  # if blank, whoever enters it
+    reference: str = ""
+    uncertainty: str = ""
+    failed: bool = False
+    due_on: date | None = None  # if None, the instrument's interval gives it
+    ice_point: str = ""
+    densities: Sequence[tuple[str, str]] = ()
+    comment: str = ""
 
 
 @write_transaction()
-def record(
-    *,
-    by: User,
-    instrument: Instrument,
-    kind: EventKind,
-    done_on: date,
-    done_by: str = "",
-    reference: str = "",
-    uncertainty: str = "",
-    failed: bool = False,
-    due_on: date | None = None,
-    ice_point: str = "",
-    densities: Sequence[tuple[str, str]] = (),
-    comment: str = "",
-) -> Event:
-    """A calibration or a routine check. With no `due_on`, the instrument's interval gives it."""
+def record(*, by: User, instrument: Instrument, entry: LogEntry) -> Event:
+    """Add a calibration or a routine check to an instrument's log."""
     by.require(Role.TECHNICIAN)
-    if ice_point and abs(Fraction(ice_point)) > ICE_POINT_WITHIN and not failed:
+    ice_point = entry.ice_point
+    if ice_point and abs(Fraction(ice_point)) > ICE_POINT_WITHIN and not entry.failed:
         raise Refused(f"An ice point of {ice_point} °C is outside 0.0 ± 0.5 °C, so it has failed.")
-    event = Event(
-        instrument=Instrument.objects.get(pk=instrument.pk),
-        kind=kind,
-        done_on=done_on,
-        done_by=done_by or by.name,
-        reference=reference,
-        uncertainty=uncertainty,
-        failed=failed,
-        due_on=due_on,
-        ice_point=ice_point,
-        densities=_in_order(densities),
-        comment=comment.strip(),
-        by=by,
-    )
+    event = Event(instrument=Instrument.objects.get(pk=instrument.pk), by=by, **vars(entry))
+    event.done_by = entry.done_by or by.name
+    event.densities = _in_order(entry.densities)
+    event.comment = entry.comment.strip()
     set_dates(event)
     last = event.instrument.events.order_by("pk").last()
     if (
         last
         and not last.void_reason
-        and all(getattr(last, n) == getattr(event, n) for n in _SAME_IF)
+        and all(getattr(last, n) == getattr(event, n) for n in vars(entry))
     ):
         return last  # a double click
     return store(event)
@@ -116,12 +106,14 @@ def _in_order(densities: Sequence[tuple[str, str]]) -> list[list[str]]:
 @write_transaction()
 def set_in_use(*, by: User, instrument: Instrument, in_use: bool, reason: str) -> None:
     by.require(Role.TECHNICIAN)
-    instrument, reason = Instrument.objects.get(pk=instrument.pk), require_reason(reason)
+    instrument = Instrument.objects.get(pk=instrument.pk)
+    reason = require_reason(reason)
     if instrument.in_use == in_use:
         return
     instrument.in_use = in_use
     instrument.save(update_fields=["in_use"])
-    kind, today = EventKind.RETURN if in_use else EventKind.WITHDRAWAL, Lab.current().today()
+    kind = EventKind.RETURN if in_use else EventKind.WITHDRAWAL
+    today = Lab.current().today()
     instrument.events.create(kind=kind, done_on=today, done_by=by.name, comment=reason, by=by)
     audit.log(by, instrument, "returned-to-use" if in_use else "withdrawn-from-use", reason=reason)
 

@@ -31,7 +31,7 @@ def event_add(request: LabRequest, pk: int) -> HttpResponse:
     form = forms.EventForm(form_data(request), instrument, initial)
     if is_valid_post(request, form):
         with refusal_shown_on(form):
-            saved = logbook.record(by=request.user, instrument=instrument, **form.details())
+            saved = logbook.record(by=request.user, instrument=instrument, entry=form.log_entry())
             if saved.failed:
                 return redirect("recall", saved.pk)
             messages.success(request, f"Saved in the log of {instrument}.")

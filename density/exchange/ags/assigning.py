@@ -15,7 +15,8 @@ from .progress import Stage
 def assign(*, by: User, requests: QuerySet[DensityRequest], method: Method | None) -> int:
     """No method means that the lab will not do them. Gives how many were changed."""
     by.require(Role.TECHNICIAN)
-    method_id, declined = method.id if method else "", method is None
+    method_id = method.id if method else ""
+    declined = method is None
     live = requests.filter(cancelled=False, sample__void_reason="")
     changing = live.exclude(method_id=method_id, declined=declined)
     new = method.name if method else Stage.DECLINED.label

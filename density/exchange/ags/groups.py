@@ -53,7 +53,8 @@ def groups_in(text: str, separator: str, wanted: Collection[str]) -> dict[str, G
     for number, descriptor, line in _rows(text):
         if descriptor == "GROUP":
             named = _GROUP_NAME.match(line, line.upper().index("GROUP") + len("GROUP"))
-            group, headings = groups.get(named[1].upper() if named else ""), []
+            group = groups.get(named[1].upper() if named else "")
+            headings = []
             if group:
                 group.line = group.line or number
         elif group is None or descriptor == "TYPE":
@@ -96,7 +97,9 @@ def _rows(text: str) -> Iterator[tuple[int, str, str]]:
     lines = _LINE_END.split(text)
     at = 0
     while at < len(lines):
-        first, line, at = at + 1, lines[at], at + 1
+        first = at + 1
+        line = lines[at]
+        at = at + 1
         if not line.strip(' \t,;"\x1a\xa0'):
             continue
         descriptor = _DESCRIPTOR.match(line)

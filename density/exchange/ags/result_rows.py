@@ -31,10 +31,13 @@ def build_result_rows(snapshot: Data, doubts: str = "") -> dict[str, dict[str, s
     method = methods().get(snapshot["method"]["id"])
     if not (method and method.ags4):
         return {}
-    declared, rows, repeats = method.ags4, {}, retest_of(snapshot)
+    declared = method.ags4
+    rows = {}
+    repeats = retest_of(snapshot)
     results = {result["key"]: result for result in snapshot["test"]["results"]}
     for group, headings in RESULTS.items():
-        values, sources = {}, [doubts, repeats and f"Retest of {repeats}"]
+        values = {}
+        sources = [doubts, repeats and f"Retest of {repeats}"]
         for heading in headings:
             key = next((k for k in declared.headings.get(heading.name, ()) if k in results), "")
             if key and (found := _converted(results[key], heading, declared, snapshot["test"])):
@@ -50,7 +53,8 @@ def _converted(result: Data, to: Heading, declared: Ags4, test: Data) -> tuple[s
     source = f"“{result['label']}”"
     if (result["unit"], to.unit) == ("", "Mg/m3") and declared.water_at:
         temperatures = [declared.water_at(_options(test), each) for each in _determinations(test)]
-        factor, more_places = mean(water_density(Fraction(t)) for t in temperatures), 0
+        factor = mean(water_density(Fraction(t)) for t in temperatures)
+        more_places = 0
         at = listed(list(dict.fromkeys(temperatures)))
         source += f" × {digits(factor, 6)} Mg/m3 (water at {at} °C)"
     elif conversion := CONVERSIONS.get((result["unit"], to.unit)):

@@ -70,10 +70,13 @@ def _keep_project(project: Project, details: dict[str, str]) -> list[audit.Chang
 def _keep_requests(by: User, project: Project, file: AgsFile) -> int:
     if not file.requests:
         return 0
-    samples, had, new = already_in(project, file), _requests_of(project), []
+    samples = already_in(project, file)
+    had = _requests_of(project)
+    new = []
     samples = {keys: sample for keys, sample in samples.items() if not sample.void_reason}
     for row in (row for row in file.requests if row.keys in samples):
-        sample, values = samples[row.keys], {name: getattr(row, name) for name in REVISED}
+        sample = samples[row.keys]
+        values = {name: getattr(row, name) for name in REVISED}
         if old := had.get((sample.pk, row.schedule, row.test)):
             _revise(by, sample, old, values)
         else:

@@ -79,7 +79,9 @@ class _Export:
         self._define()
         for count, group in enumerate(name for name in dictionary.GROUPS if name in self._rows):
             headings = self._headings(group)
-            file.write(b"\r\n" * bool(count) + _line("GROUP", [group]))
+            if count:
+                file.write(b"\r\n")
+            file.write(_line("GROUP", [group]))
             file.write(_line("HEADING", (heading.name for heading in headings)))
             file.write(_line("UNIT", (heading.unit for heading in headings)))
             file.write(_line("TYPE", (heading.type for heading in headings)))

@@ -36,7 +36,8 @@ class ApiError(Exception):
     """`fields` says what is wrong with each part of the request, such as readings[0].value."""
 
     def __init__(self, code: str, message: str = "", fields: Mapping[str, str] | None = None):
-        self.code, self.fields = code, dict(fields or {})
+        self.code = code
+        self.fields = dict(fields or {})
         super().__init__(message or " ".join(f"{k}: {v}" for k, v in self.fields.items()))
 
     def response(self) -> HttpResponse:

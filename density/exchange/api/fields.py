@@ -115,7 +115,9 @@ class EquipmentCodeField(RecordField):
 
 
 class SampleNumberField(RecordField):
-    model, column, what = Sample, "number", "sample"
+    model = Sample
+    column = "number"
+    what = "sample"
 
 
 class MethodIdField(serializers.CharField):

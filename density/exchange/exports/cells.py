@@ -59,7 +59,8 @@ def write_csv(file: BinaryIO, rows: Iterable[Sequence[Value]], mark: str) -> Non
 def cell(sheet: "WriteOnlyWorksheet", value: Value) -> Cell:
     found = WriteOnlyCell(sheet)
     if isinstance(value, Decimal):
-        found.value, found.number_format = value, decimals(places_in(f"{value:f}"))
+        found.value = value
+        found.number_format = decimals(places_in(f"{value:f}"))
     elif isinstance(value, date):
         found.value, found.number_format = value, "yyyy-mm-dd"
     elif text := one_line(value or ""):
@@ -92,7 +93,8 @@ def add_header(sheet: "WriteOnlyWorksheet", widths: dict[str, int], *, frozen: s
     headings = [cell(sheet, heading) for heading in widths]
     for index, (heading, width) in enumerate(zip(headings, widths.values(), strict=True), 1):
         columns[get_column_letter(index)].width = width
-        heading.font, heading.fill = Font(bold=True), PatternFill("solid", fgColor="E3F1F0")
+        heading.font = Font(bold=True)
+        heading.fill = PatternFill("solid", fgColor="E3F1F0")
         heading.alignment = Alignment(wrap_text=True, vertical="top")
     sheet.append(headings)
 

@@ -57,7 +57,9 @@ def rows(project: Project, mark: str) -> Iterator[list[Value]]:
 
 def _rows(exported: ExportedCertificate, mark: str) -> Iterator[list[Value]]:
     snapshot = exported.snapshot
-    sample, method, said = snapshot["sample"], snapshot["method"], build_reported(snapshot, mark)
+    sample = snapshot["sample"]
+    method = snapshot["method"]
+    said = build_reported(snapshot, mark)
     demo = ["Demo: made-up data"] * snapshot["lab"]["is_demo"]
     common: dict[str, Value] = {
         "Sample": sample["number"],

@@ -25,7 +25,8 @@ class SourceForm(forms.Form):
 
     def clean(self) -> None:
         super().clean()
-        file, pasted = self.cleaned_data.get("file"), self.cleaned_data.get("pasted", "").strip()
+        file = self.cleaned_data.get("file")
+        pasted = self.cleaned_data.get("pasted", "").strip()
         if file and pasted:
             self.add_error("pasted", "Clear this and choose the file again, or use these alone.")
         elif not (file or pasted or self.errors):

@@ -22,7 +22,8 @@ def require(person: User, act: Act, method: Method, lab: Lab) -> None:
     person.require(LEAST_ROLE[act])
     if not lab.enforce_authorisation:
         return
-    last_day, what = last_day_authorised(person, act, method), f"to {act.value} by {method.name}"
+    last_day = last_day_authorised(person, act, method)
+    what = f"to {act.value} by {method.name}"
     if not last_day:
         raise Refused(f"You are not authorised {what}. A manager can authorise you.")
     if last_day < lab.today():

@@ -18,7 +18,9 @@ BATCH_SIZE = 200  # links at a time: some records are whole PDFs
 def find_problems() -> Iterator[str]:
     """A sentence for each thing that is wrong. It only reads, so the lab can go on working."""
     head = ledger.read_head_file()  # first, since it can only move on while we read
-    key, previous, foreign = ledger.own_key(), Link(position=0, name="the start"), 0
+    key = ledger.own_key()
+    previous = Link(position=0, name="the start")
+    foreign = 0
     while links := list(Link.objects.filter(pk__gt=previous.position).order_by("pk")[:BATCH_SIZE]):
         yield from _altered(links)
         for link in links:
@@ -43,7 +45,8 @@ def is_intact(record: AppendOnly) -> bool:
     link = Link.objects.filter(kind=record._meta.label_lower, record_id=str(record.pk)).first()
     if not link or link.digest != ledger.digest(record):
         return False
-    key, before = ledger.own_key(), Link.objects.filter(pk=link.position - 1).first()
+    key = ledger.own_key()
+    before = Link.objects.filter(pk=link.position - 1).first()
     lost = (
         link.key_id != ledger.key_id(key) and Link.objects.order_by("pk")[0].key_id == link.key_id
     )

@@ -45,7 +45,8 @@ class AuditSearch(SearchFilterSet):
 
     def by_day(self, rows: QuerySet[AuditEntry], name: str, day: date) -> QuerySet[AuditEntry]:
         """As a range of times, which the index can serve."""
-        day, zone = min(max(day, date(1900, 1, 1)), date(9000, 1, 1)), get_current_timezone()
+        day = min(max(day, date(1900, 1, 1)), date(9000, 1, 1))
+        zone = get_current_timezone()
         if name == "since":
             return rows.filter(at__gte=datetime.combine(day, time.min, zone))
         return rows.filter(at__lte=datetime.combine(day, time.max, zone))

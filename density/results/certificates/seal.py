@@ -166,7 +166,8 @@ def _unlocked(own: bytes, password: str) -> bytes:
         ) from None
     if not certificate or not isinstance(key, rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey):
         raise Refused("This file must hold an RSA or elliptic-curve key, and its certificate.")
-    start, end = certificate.not_valid_before_utc, certificate.not_valid_after_utc
+    start = certificate.not_valid_before_utc
+    end = certificate.not_valid_after_utc
     if not start <= datetime.now(UTC) <= end:
         raise Refused(
             f"Its certificate is valid only from {format_day(start)} to {format_day(end)}."

@@ -50,7 +50,8 @@ class CoresChart:
 def outputs(method: Method) -> tuple[Output, Output] | None:
     """Its moisture content and its dry density, if it is a method that gives both."""
     declared = {(output.key, output.unit): output for output in method.outputs}
-    moisture, dry = declared.get(("moisture_content", "%")), declared.get(("dry_density", "kg/m³"))
+    moisture = declared.get(("moisture_content", "%"))
+    dry = declared.get(("dry_density", "kg/m³"))
     return (moisture, dry) if moisture and dry else None
 
 
@@ -111,7 +112,8 @@ def _chart(
     solids: ParticleDensity,
     bounds: tuple[Bounds, Bounds],
 ) -> Chart:
-    moistures, densities = [core.moisture for core in cores], [core.dry for core in cores]
+    moistures = [core.moisture for core in cores]
+    densities = [core.dry for core in cores]
     across, up = (axis_title(output.label, output.unit) for output in pair)
     values = [*(point.value for point in moistures), *bounds[0].values]
     x = number_axis(across, [max(min(values) - 1, Fraction(0)), max(values) + 1], 0)

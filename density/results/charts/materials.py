@@ -69,7 +69,8 @@ def save(
         raise Refused("The standard deviation must be more than zero.")
 
     if stored:
-        before, reason = numbers_of(stored.samples.all()), require_reason(reason)
+        before = numbers_of(stored.samples.all())
+        reason = require_reason(reason)
         material = audit.edit(by, stored, values, reason)
     else:
         before, material = "", audit.create(by, material, values)
@@ -109,7 +110,8 @@ def _from_baseline(
             f"These samples have {results} of this kind, too few "
             f"for a baseline of {count}. Test the material again, or give an assigned value."
         )
-    values, places = [point.value for point in found], points.places(found) + 1
+    values = [point.value for point in found]
+    places = points.places(found) + 1
     deviation = digits(rules.deviation_from([b - a for a, b in pairwise(values)]), places)
     if not Fraction(deviation):
         raise Refused("These results do not vary, so they give no limits. Give an assigned value.")

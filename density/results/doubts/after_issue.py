@@ -20,7 +20,8 @@ from density.results.models import Certificate, CertificateIndex, CertificateUse
 
 from .surroundings import Surroundings
 
-CHANGED, ANOTHER_CLIENTS = "changed-since-signing", "moved-to-another-client"
+CHANGED = "changed-since-signing"
+ANOTHER_CLIENTS = "moved-to-another-client"
 
 
 def about_certificate(certificate: Certificate) -> list[Doubt]:

@@ -88,7 +88,8 @@ class SampleRuns:
 
 @doubts_about.register
 def _doubts_about_sample_runs(thing: SampleRuns) -> Iterator[Doubt]:
-    run, moves = thing.state.run, thing.state.readings_by_slot.get(SAMPLE, [])
+    run = thing.state.run
+    moves = thing.state.readings_by_slot.get(SAMPLE, [])
     if moves:
         path = " to ".join(each.value for each in moves)
         level = Level.NOTE if moves[0].value == moves[-1].value else Level.ACCEPT

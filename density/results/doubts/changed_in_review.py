@@ -28,10 +28,13 @@ class RunHistory:
 
 @doubts_about.register
 def _doubts_about_past(past: RunHistory) -> Iterator[Doubt]:
-    state, draft, run = past.state, past.draft, past.state.run
+    state = past.state
+    draft = past.draft
+    run = past.state.run
     amended = run.certificates.get(number=run.amends) if run.amends else None
     checkpoints = [c for c in run.checkpoints.all() if not amended or c.at > amended.issued_at]
-    now, is_submitted = changes.facts_for_review(draft), run.status == Status.SUBMITTED
+    now = changes.facts_for_review(draft)
+    is_submitted = run.status == Status.SUBMITTED
     submission = next((c for c in reversed(checkpoints) if c.is_submission and is_submitted), None)
     if is_submitted:
         changed = changes.differences(submission.facts, now) if submission else _from_history(state)

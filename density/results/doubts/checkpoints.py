@@ -33,5 +33,6 @@ def on_specification(instance: Specification, **signal: Any) -> None:
 
 def _add(state: RunState, *, is_submission: bool) -> None:
     draft = build_draft_without_doubts(state)
-    facts, verdict = changes.facts_for_review(draft), draft["conformity"]["verdict"]
+    facts = changes.facts_for_review(draft)
+    verdict = draft["conformity"]["verdict"]
     state.run.checkpoints.create(facts=facts, verdict=verdict, is_submission=is_submission)

@@ -39,7 +39,8 @@ def decide(request: LabRequest, number: str) -> HttpResponse:
     form = StandsForm(form_data(request), initial={"seen": " ".join(d.token for d in doubts)})
     if is_valid_post(request, form):
         with refusal_shown_on(form):
-            tokens, reason = form.cleaned_data["seen"].split(), form.cleaned_data["reason"]
+            tokens = form.cleaned_data["seen"].split()
+            reason = form.cleaned_data["reason"]
             deciding.let_stand(
                 by=request.user, certificate=certificate, shown_tokens=tokens, reason=reason
             )

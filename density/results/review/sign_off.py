@@ -18,9 +18,9 @@ from density.core.transactions import write_transaction
 from density.lab import audit, clock
 from density.lab.accounts import authorisations, passwords
 from density.lab.models import Act, Role, User
-from density.lab.numbering import next_number
 from density.methods.rounding import digits, rounded
 from density.results.certificates import printing, seal
+from density.results.certificates.numbering import next_certificate_number
 from density.results.certificates.snapshot import drafts
 from density.results.certificates.snapshot.drafts import build_draft
 from density.results.doubts import indexing
@@ -76,8 +76,9 @@ def issue(
     if any(each["token"] not in accepted for each in warnings_to_accept(draft)):
         raise Refused("Accept each warning, or return the run.")
 
-    revision, now = replaces.revision + 1 if replaces else 0, clock.now()
-    number = f"{run.certificates.first()}-A{revision}" if replaces else next_number("C")
+    revision = replaces.revision + 1 if replaces else 0
+    now = clock.now()
+    number = next_certificate_number(run, revision)
     draft = drafts.with_uncertainty_choice(draft, state, uncertainty)
     frozen = drafts.sign_draft(draft, state, number=number, by=by, at=now)
     certificate = run.certificates.create(

@@ -17,7 +17,8 @@ from density.results.models import Certificate, Comparison, Standing
 
 def comparable(certificate: Certificate) -> list[tuple[Data, Range | None]]:
     """Each result that the method has any range for, with the one for this soil if there is one."""
-    ranges, test = certificate.run.method.between_labs, certificate.snapshot["test"]
+    ranges = certificate.run.method.between_labs
+    test = certificate.snapshot["test"]
     options = {option["key"]: option["value"] for option in test["options"]}
     results = (each for each in test["results"] if any(r.key == each["key"] for r in ranges))
     return [(each, range_for(ranges, each["key"], options)) for each in results]

@@ -105,7 +105,8 @@ class ComparisonForm(forms.Form):
         choices = [(each["key"], with_decimal_mark(each["label"], mark)) for each in results]
         self.fields["key"] = forms.ChoiceField(label="Result", choices=choices)
         if only := results[0] if len(results) == 1 else None:
-            self.fields["key"].widget, self.fields["key"].initial = forms.HiddenInput(), only["key"]
+            self.fields["key"].widget = forms.HiddenInput()
+            self.fields["key"].initial = only["key"]
         self.fields["theirs"] = result_field(
             only["unit"] if only else "",
             label="Its result",

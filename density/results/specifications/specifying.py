@@ -55,7 +55,8 @@ def change(
 ) -> None:
     """`edited_version` is the one that the form showed, so that no one undoes a change unseen."""
     specification = _in_force(by, specification)
-    was, stale = _facts(specification), version(specification) != edited_version
+    was = _facts(specification)
+    stale = version(specification) != edited_version
     _store(specification, name, rule, only_for, limits)
     now = _facts(specification)
     changes = [
@@ -115,7 +116,8 @@ def _in_force(by: User, specification: Specification) -> Specification:
 
 
 def _store(specification: Specification, name: str, rule: str, only_for: str, to: Wanted) -> None:
-    specification.name, specification.only_for = " ".join(name.split()), " ".join(only_for.split())
+    specification.name = " ".join(name.split())
+    specification.only_for = " ".join(only_for.split())
     specification.rule, specification.limits = rule, {}
     for method_id, by_key in to.items():
         for key, limits in by_key.items():

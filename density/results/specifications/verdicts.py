@@ -109,7 +109,8 @@ class _JudgedRun:
             why = "it rests on another test" if output.borrows else "its repeatability is not known"
             return undecided | {"note": f"There is no U for the guard band: {why}."}
         exact = self.exact[output.key]
-        judged, notes = judge(exact, limits, expanded or "0"), []
+        judged = judge(exact, limits, expanded or "0")
+        notes = []
         if not expanded and (more := hidden_digits(exact, result.value, limits)):
             notes.append(f"Rounded from {more} {output.unit}".strip() + f", not {result.value}.")
         if judged.in_guard_band:

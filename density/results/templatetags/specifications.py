@@ -45,7 +45,9 @@ def in_words(verdict: str) -> str:
 @register.filter
 def as_compared(limit: Data) -> str:
     """The result at each limit's digits, and any U that was used with it."""
-    low, high, unit = limit["with_minimum"], limit["with_maximum"], limit["unit"]
+    low = limit["with_minimum"]
+    high = limit["with_maximum"]
+    unit = limit["unit"]
     unit = unit and TIE + unit
     if not (low or high):
         return ""

@@ -26,7 +26,8 @@ class ProjectSearch(SearchFilterSet):
 
 
 def project_list(request: LabRequest) -> HttpResponse:
-    rows, add = Project.objects.select_related("client"), ("Add a project", "project-add")
+    rows = Project.objects.select_related("client")
+    add = ("Add a project", "project-add")
     empty = "A project and its client can be added as you register its first sample."
     return list_page(request, "Projects", rows, ProjectTable, ProjectSearch, empty=empty, add=add)
 

@@ -98,5 +98,6 @@ class SampleSearch(SearchFilterSet):
 
 def sample_list(request: LabRequest) -> HttpResponse:
     rows = Sample.objects.select_related("project").order_by("-pk")
-    empty, add = "Register the first sample to begin.", ("Register a sample", "sample-add")
+    empty = "Register the first sample to begin."
+    add = ("Register a sample", "sample-add")
     return list_page(request, "Samples", rows, SampleTable, SampleSearch, empty=empty, add=add)

@@ -10,7 +10,7 @@ from bs4 import BeautifulSoup
 from django.db import connection
 from django.test import Client
 
-from density.bench.services import recording
+from density.bench.services import readings
 from tests.support import in_demo_lab
 from tests.support.http_browser import HttpBrowser
 from tests.support.installation import Installation
@@ -100,7 +100,7 @@ def test_while_something_else_holds_the_database(step):
 
 
 def test_a_fault_is_called_one_and_shows_no_password_and_no_other_sites_form(step, monkeypatch):
-    monkeypatch.setattr(recording, "record", None)
+    monkeypatch.setattr(readings, "require_workable", None)
     typed = {"d0-remarks": "<b>Sandy</b>", "password": "a secret"}
     answer = step(typed)
     assert (answer.status_code, "a fault in DensityLab" in answer.text) == (500, True)

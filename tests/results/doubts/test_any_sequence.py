@@ -21,7 +21,7 @@ from hypothesis.stateful import (
 
 from density.bench import doubts
 from density.bench.services import concessions, determinations, lifecycle, set_up
-from density.bench.services.recording import save_readings
+from density.bench.services.readings import NewReadings, save_readings
 from density.bench.state.slots import Slot
 from density.core.refusals import Refused
 from density.equipment.services import logbook
@@ -91,7 +91,7 @@ class Laboratory(RuleBasedStateMachine):
 
     def enter(self, typed, **more):
         typed = {Slot(self.number, key): text for key, text in typed.items()}
-        save_readings(by=self.lab.technician, run_id=self.run.pk, typed=typed, **more)
+        save_readings(by=self.lab.technician, run_id=self.run.pk, new=NewReadings(typed, **more))
 
     @initialize(days=st.sampled_from([0, 0, 6]), code=st.sampled_from(["B1", "B1", "B2"]))
     def first_weighings(self, days, code):
@@ -220,7 +220,7 @@ class Laboratory(RuleBasedStateMachine):
             ticked = [
                 each for each in sign_off.warnings_to_accept(draft) if each["code"] != overlooked
             ]
-            signing = {"seen": drafts.digest(draft), "accepted": [e["token"] for e in ticked]}
+            signing = {"draft_digest": drafts.digest(draft), "accepted": [e["token"] for e in ticked]}
             try:
                 sign_off.issue(by=self.lab.supervisor, run_id=self.run.pk, **signing)
             except Refused:

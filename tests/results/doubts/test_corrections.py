@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from density.bench.services import set_up
-from density.bench.services.recording import save_readings
+from density.bench.services.readings import NewReadings, save_readings
 from density.bench.state.slots import Slot
 from density.core.refusals import Refused
 from density.results.certificates import amending
@@ -36,7 +36,7 @@ OVERDUE = "Balance B2 was used after its calibration fell due"
 
 def weigh_on(lab, run, balance, key, text):
     typed = {Slot(1, key): text}
-    save_readings(by=lab.technician, run_id=run.pk, typed=typed, balance=balance)
+    save_readings(by=lab.technician, run_id=run.pk, new=NewReadings(typed, balance=balance))
 
 
 @each_way_in
@@ -144,7 +144,9 @@ def test_weighing_again_adds_its_day_and_its_tester(lab):
     with days_ago(5):
         run = good_run(lab, sample=old_sample(lab))
     again = {Slot(1, "D"): "447"}
-    save_readings(by=lab.manager, run_id=run.pk, typed=again, weighed_again=again, reason="Damp")
+    save_readings(
+        by=lab.manager, run_id=run.pk, new=NewReadings(again, weighed_again=again, reason="Damp")
+    )
     test = issue(lab, run).snapshot["test"]
     assert test["tested_on"] == [day(5).isoformat(), day(0).isoformat()]
     assert [each["name"] for each in test["tested_by"]] == ["The Technician", "The Manager"]

@@ -6,7 +6,7 @@ import pytest
 from django.test import Client
 
 from density.bench.services import set_up, timers
-from density.bench.services.recording import save_readings
+from density.bench.services.readings import NewReadings, save_readings
 from density.bench.state.slots import Slot
 from density.lab import clock
 from tests.support.example_lab import (
@@ -52,7 +52,9 @@ def line(text):
 
 def again(lab, run, **readings):
     typed = {Slot(1, key): text for key, text in readings.items()}
-    save_readings(by=lab.technician, run_id=run.pk, typed=typed, weighed_again=typed, reason="x")
+    save_readings(
+        by=lab.technician, run_id=run.pk, new=NewReadings(typed, weighed_again=typed, reason="x")
+    )
 
 
 def change_set_up(lab, run, earlier_too, **equipment):
@@ -192,7 +194,9 @@ def test_ticking_weighed_again_with_no_change_is_never_passed_over(lab):
 
 def test_naming_an_oven_does_not_move_a_weighing_off_its_balance(lab):
     run, second = good_run(lab, changed={"A": ""}), lab.instrument("balance", "B2")
-    save_readings(by=lab.technician, run_id=run.pk, typed={Slot(1, "A"): "1400"}, balance=second)
+    save_readings(
+        by=lab.technician, run_id=run.pk, new=NewReadings({Slot(1, "A"): "1400"}, balance=second)
+    )
     change_set_up(lab, run, True, oven=lab.instrument("oven", "OV1"))
     assert instrument_of(run, "A") == "B2"
 

@@ -5,7 +5,7 @@ from uuid import uuid4
 
 from django.db import connection
 
-from density.bench.services.recording import save_readings
+from density.bench.services.readings import NewReadings, save_readings
 from density.bench.state.slots import Slot
 from density.core.refusals import Refused
 from density.results.models import Certificate
@@ -50,7 +50,9 @@ def test_both_clicks_of_a_double_click_issue_one_certificate(shared_lab):
 def test_of_two_weighings_for_one_box_one_is_saved_and_the_other_is_told(shared_lab):
     run = shared_lab.start()
     who = {"by": shared_lab.technician, "run_id": run.pk, "seen": state(run).last_reading_id}
-    outcomes = at_once(2, lambda n: save_readings(**who, typed={Slot(1, "A"): f"140{n}"}))
+    outcomes = at_once(
+        2, lambda n: save_readings(**who, new=NewReadings({Slot(1, "A"): f"140{n}"}))
+    )
     (saved,) = history_of(run, "A")
     (told,) = (each for each in outcomes if isinstance(each, Refused))
     assert f"saved {saved} here" in str(told)

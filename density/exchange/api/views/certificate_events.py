@@ -21,7 +21,8 @@ from density.results.models import Certificate, Withdrawal
 
 from .endpoint import Endpoint, list_view
 
-_ISSUE, _WITHDRAWAL = Certificate._meta.label_lower, Withdrawal._meta.label_lower
+_ISSUE = Certificate._meta.label_lower
+_WITHDRAWAL = Withdrawal._meta.label_lower
 
 
 class CertificateEventSerializer(ResponseSerializer):

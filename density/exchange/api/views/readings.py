@@ -6,8 +6,8 @@ from django.db.models import Exists, F, OuterRef, QuerySet
 from rest_framework import serializers
 
 from density.bench import models
-from density.bench.services import lifecycle, recording
-from density.bench.services.recording import save_readings
+from density.bench.services import lifecycle
+from density.bench.services.readings import NewReadings, NotRecorded, save_readings
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import WHOLE_RUN, Slot
 from density.exchange.api.errors import ApiError, invalid
@@ -95,17 +95,21 @@ class ReadingListView(Endpoint):
             save_readings(
                 by=self.by,
                 run_id=state.run.pk,
-                typed={slot: given["readings"][n]["value"] for slot, n in places.items()},
-                reason=given.get("reason", ""),
-                last_reading_id=given.get("version"),
-                balance=given.get("balance"),
-                weighed_again=[
-                    slot for slot, n in places.items() if given["readings"][n].get("weighed_again")
-                ],
-                source=models.Source.API,
                 loaded=state,
+                new=NewReadings(
+                    {slot: given["readings"][n]["value"] for slot, n in places.items()},
+                    reason=given.get("reason", ""),
+                    last_reading_id=given.get("version"),
+                    balance=given.get("balance"),
+                    weighed_again=[
+                        slot
+                        for slot, n in places.items()
+                        if given["readings"][n].get("weighed_again")
+                    ],
+                    source=models.Source.API,
+                ),
             )
-        except recording.NotRecorded as refusal:
+        except NotRecorded as refusal:
             why = refusal.problems | {slot: _overtaken(state, slot) for slot in refusal.conflicts}
             fields = {f"readings[{places[slot]}].value": text for slot, text in why.items()}
             message = " ".join(f"{state.name(slot)}: {text}" for slot, text in why.items())
@@ -120,7 +124,9 @@ def _places(state: RunState, readings: list[dict[str, Any]]) -> dict[Slot, int]:
     places: dict[Slot, int] = {}
     problems = {}
     for index, each in enumerate(readings):
-        key, number, here = each["key"], each.get("determination"), f"readings[{index}]"
+        key = each["key"]
+        number = each.get("determination")
+        here = f"readings[{index}]"
         open_to = [slot.number for slot in state.slots() if slot.key == key]
         if number is None and (open_to == [WHOLE_RUN] or len(state.determinations) == 1):
             number = next(iter(open_to), None)

@@ -103,7 +103,8 @@ def _options(method: Method, chosen: dict[str, str]) -> dict[str, str]:
 def _equipment(
     method: Method, options: dict[str, str], codes: dict[str, str], lab: Lab
 ) -> dict[str, Instrument]:
-    kinds, used = equipment_kinds(method), method.equipment(options | lab_options(lab, method))
+    kinds = equipment_kinds(method)
+    used = method.equipment(options | lab_options(lab, method))
     problems, named = unknown_keys(codes, kinds), {}
     for kind in kinds:
         if kind not in codes:

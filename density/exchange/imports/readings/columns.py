@@ -31,7 +31,8 @@ def own_options(method: Method) -> list[Option]:
 
 def entry_heading(entry: Entry) -> str:
     """The key is what counts. The words differ from one route to another."""
-    return f"{entry.label}{f' ({entry.unit})' * bool(entry.unit)} [{entry.key}]"
+    unit = f" ({entry.unit})" if entry.unit else ""
+    return f"{entry.label}{unit} [{entry.key}]"
 
 
 def option_heading(option: Option) -> str:

@@ -54,7 +54,9 @@ class Template:
     def __init__(
         self, method: Method, chosen: Options, determinations: int, project: Project | None = None
     ) -> None:
-        self.lab, self.method, self.determinations = Lab.current(), method, determinations
+        self.lab = Lab.current()
+        self.method = method
+        self.determinations = determinations
         self.options = {**chosen, **lab_options(self.lab, method)}
         self.fields = list(self._fields())
         most = min(MAX_RUNS, MAX_ROWS // determinations)
@@ -95,7 +97,8 @@ class Template:
                 yield [own.get(field.heading, field.value) for field in self.fields]
 
     def as_csv(self) -> bytes:
-        file, headings = BytesIO(), [field.heading for field in self.fields]
+        file = BytesIO()
+        headings = [field.heading for field in self.fields]
         cells.write_csv(file, [headings, *self._rows()], self.lab.decimal_mark)
         return file.getvalue()
 
@@ -142,7 +145,8 @@ def _entry(entry: Entry, step: Step | None = None) -> Field:
     advice = [f"{step.title} ({step.clause})." if step and step.clause else "", entry.help]
     choices, number_format = [], TEXT
     if entry.kind is Kind.DATE:
-        advice, number_format = ["Blank means the day of the import."], "yyyy-mm-dd"
+        advice = ["Blank means the day of the import."]
+        number_format = "yyyy-mm-dd"
     elif entry.kind is Kind.PYCNOMETER:
         advice, choices = ["Its code."], _codes("pycnometer")
     elif entry.kind is Kind.TICK:

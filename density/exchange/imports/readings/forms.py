@@ -36,7 +36,8 @@ class FilledForm(SourceForm):
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)
         limit = f"XLSX or CSV, with up to {MAX_RUNS} runs in {MAX_ROWS} rows."
-        self.fields["file"].label, self.fields["file"].help_text = "A filled template", limit
+        self.fields["file"].label = "A filled template"
+        self.fields["file"].help_text = limit
 
 
 def order_in(query: QueryDict) -> DateOrder | None:

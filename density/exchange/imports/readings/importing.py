@@ -12,8 +12,8 @@ from django.db import transaction
 from density.bench import doubts
 from density.bench.doubts.flasks import load_runs_sharing_flasks
 from density.bench.models import Run, Source, Status
-from density.bench.services import lifecycle, recording
-from density.bench.services.recording import save_readings
+from density.bench.services import lifecycle
+from density.bench.services.readings import NewReadings, NotRecorded, save_readings
 from density.bench.state.run_state import RunState
 from density.bench.state.wording import box_text
 from density.bench.summary import Data
@@ -73,7 +73,8 @@ def import_runs(
     runs = Run.objects.filter(once__in=identities)
     with write_transaction():
         deadline = monotonic() + TIME_LIMIT
-        known, problems = set(runs.values_list("once", flat=True)), list[Problem]()
+        known = set(runs.values_list("once", flat=True))
+        problems = list[Problem]()
         new = [pair for pair in zip(file.runs, identities, strict=True) if pair[1] not in known]
         for run, once in sorted(new, key=lambda pair: (pair[0].repeat, pair[0].rows[0].number)):
             if monotonic() > deadline:
@@ -124,8 +125,8 @@ def _add(by: User, file: ReadingsFile, run: FileRun, once: UUID, name: str) -> N
         )
         rows = ", ".join(str(row.number) for row in run.rows)
         audit.log(by, made, "imported", [("File", "", one_line(name)[:200]), ("Rows", "", rows)])
-        save_readings(by=by, run_id=made.pk, typed=run.typed, source=Source.IMPORT)
-    except recording.NotRecorded as refusal:
+        save_readings(by=by, run_id=made.pk, new=NewReadings(run.typed, source=Source.IMPORT))
+    except NotRecorded as refusal:
         causes = refusal.problems.items()
         raise BadFile(*(table.problem(run.cells[slot], why) for slot, why in causes)) from None
     except Refused as refusal:

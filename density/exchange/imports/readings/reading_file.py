@@ -108,7 +108,9 @@ class _Reader:
     """Goes on after a problem, so that they can all be reported together."""
 
     def __init__(self, table: Table, method: Method) -> None:
-        self.table, self.method, self.problems = table, method, list[Problem]()
+        self.table = table
+        self.method = method
+        self.problems = list[Problem]()
         self.entries = [entry for entry in method.entries.values() if entry.key in table.matched]
         filled = {row.number: self._number(row) for row in table.rows if self._has_readings(row)}
         tested = set(filled.values()) - {""}
@@ -161,7 +163,8 @@ class _Reader:
         return [run for run in runs.values() if any(map(self._has_readings, run.rows))]
 
     def _sample(self, row: Row, samples: dict[str, Sample]) -> Sample | None:
-        cell, said = self.table.cell(row, SAMPLE.key), self.table.cell(row, KNOWN_AS.key)
+        cell = self.table.cell(row, SAMPLE.key)
+        said = self.table.cell(row, KNOWN_AS.key)
         if not (sample := samples.get(cell.text.upper())):
             cause = f"No sample has the number “{shortened(cell.text)}”." if cell.text else ""
             self._wrong(
@@ -243,7 +246,8 @@ class _Reader:
             implied = (c.value for c in option.choices if filled.intersection(c.implied_by))
             return next(implied, option.choices[0].value)
         names = {_spelling(name): c.value for c in option.choices for name in (c.label, c.value)}
-        cells, wanted = self._cells(run.rows, option.key), either(c.value for c in option.choices)
+        cells = self._cells(run.rows, option.key)
+        wanted = either(c.value for c in option.choices)
         if not cells:
             self._wrong(self.table.cell(run.rows[0], option.key), f"This is empty. Give {wanted}.")
         values = {}

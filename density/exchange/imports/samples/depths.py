@@ -41,7 +41,9 @@ def read_depths(
     except Unreadable as error:
         return {}, [table.problem(table.header.cell(heading.column), str(error))], []
     commas = any("," in _THOUSANDS.sub("", cell.text) for cell in cells)  # some row has 0,5
-    depths, problems, notes = {}, [], []
+    depths = {}
+    problems = []
+    notes = []
     for cell in cells:
         try:
             depths[cell], note = _depth(cell.text, stated, commas)

@@ -3,6 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from django.template.defaultfilters import pluralize
+
 from density.core.transactions import write_transaction
 from density.exchange.ags import storing
 from density.exchange.ags.reading import AgsFile, is_ags
@@ -37,7 +39,8 @@ class Imported:
     requests: int  # density requests added
 
     def __str__(self) -> str:
-        new, known = [self.numbers[row] for row in self.plan.new], len(self.plan.known)
+        new = [self.numbers[row] for row in self.plan.new]
+        known = len(self.plan.known)
         if len(new) > 1:
             message = f"Registered {len(new):,} samples, {new[0]} to {new[-1]}."
         else:
@@ -45,7 +48,7 @@ class Imported:
         if known:
             message += f" The project already had {known:,} of the {len(self.numbers):,} listed."
         if self.requests:
-            message += f" Added {self.requests:,} density request{'s' * (self.requests > 1)}."
+            message += f" Added {self.requests:,} density request{pluralize(self.requests)}."
         return message
 
 
@@ -79,7 +82,8 @@ def plan(*, by: User, project: Project, listed: SampleList) -> Plan:
 @write_transaction()
 def import_samples(*, by: User, project: Project, listed: SampleList, origin: str) -> Imported:
     """Register the samples that the project lacks: all of them, or none."""
-    planned, lab = plan(by=by, project=project, listed=listed), Lab.current()
+    planned = plan(by=by, project=project, listed=listed)
+    lab = Lab.current()
     details = [{"project": project, **listed.samples[row].details(lab)} for row in planned.new]
     registered = register.register_all(by=by, details=details, origin=origin) if details else []
     made = dict(zip(planned.new, registered, strict=True))

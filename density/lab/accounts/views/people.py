@@ -35,7 +35,8 @@ class PeopleSearch(SearchFilterSet):
 
 @role_required(Role.MANAGER)
 def person_list(request: LabRequest) -> HttpResponse:
-    rows, add = User.objects.order_by("-is_active", "name"), ("Add a person", "person-add")
+    rows = User.objects.order_by("-is_active", "name")
+    add = ("Add a person", "person-add")
     return list_page(request, "People", rows, PeopleTable, PeopleSearch, empty="", add=add)
 
 
@@ -54,7 +55,8 @@ def person_add(request: LabRequest) -> HttpResponse:
 @role_required(Role.MANAGER)
 def person_edit(request: LabRequest, pk: int) -> HttpResponse:
     person = get_object_or_404(User, pk=pk)
-    title, form = person.name, PersonForm(form_data(request), instance=person)
+    title = person.name
+    form = PersonForm(form_data(request), instance=person)
     if is_valid_post(request, form):
         with refusal_shown_on(form):
             people.change(by=request.user, person=person, details=model_values(form))

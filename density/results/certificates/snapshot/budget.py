@@ -37,7 +37,8 @@ def calculate_budgets(state: RunState) -> tuple[dict[str, Budget], list[str]]:
 
 def _deviations(state: RunState) -> dict[str, dict[str, str]]:
     """The s of one determination by result, and whose it is. The run's own data can overrule it."""
-    published, own = state.method.precision(state.options), repeatability(state.lab, state.method)
+    published = state.method.precision(state.options)
+    own = repeatability(state.lab, state.method)
     observed = observed_deviations(state.outcome, {**published, **own})
     return {
         key: {"s": s, "whose": whose}
@@ -109,8 +110,11 @@ class _ErrorSources:
         return [Influence(source, u, tuple(each)) for (source, u, _), each in self.moved.items()]
 
     def _reading(self, slot: Slot) -> None:
-        state, entry, moved = self.state, self.state.entries[slot.key], Input(*slot)
-        instrument, day = state.readings_by_slot[slot][-1].instrument, state.day_of(slot)
+        state = self.state
+        entry = self.state.entries[slot.key]
+        moved = Input(*slot)
+        instrument = state.readings_by_slot[slot][-1].instrument
+        day = state.day_of(slot)
         source = instrument.title if instrument else str(InstrumentKind(entry.read_on).label)
         self._read(source, moved, moved, state.value(slot), instrument, day)
         chosen = state.pycnometer(slot.number)

@@ -87,7 +87,8 @@ def describe(change: Mapping[str, Any]) -> str:
 
 def facts_of_particulars(signed: Data) -> dict[str, Fact]:
     """The client, the project and the sample."""
-    sample, by_lab = signed["sample"], "yes" if signed["sample"]["sampled_by_lab"] else "no"
+    sample = signed["sample"]
+    by_lab = "yes" if signed["sample"]["sampled_by_lab"] else "no"
     return {
         f"{part}.{key}": Fact(label, signed[part][key])
         for part, labels in _PARTICULARS.items()
@@ -142,7 +143,8 @@ def _departures(snapshot: Data) -> dict[str, Fact]:
 
 def _verdicts(snapshot: Data) -> Iterator[tuple[str, Fact]]:
     for specification in frozen(snapshot)["specifications"]:
-        key, name = f"specification.{specification['id']}", specification["name"]
+        key = f"specification.{specification['id']}"
+        name = specification["name"]
         yield f"{key}.name", Fact("Specification", name, under=name)
         rule = str(Rule(specification["rule"]).label)
         yield f"{key}.rule", Fact("Decision rule", rule, True, under=name)

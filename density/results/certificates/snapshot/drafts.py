@@ -32,7 +32,8 @@ SNAPSHOT_VERSION = 1
 
 def build_draft(state: RunState) -> Data:
     """With what its signer must accept as "cautions", and need only read as "notes"."""
-    found, others = build_draft_without_doubts(state), related_runs(state.run, state.lab)
+    found = build_draft_without_doubts(state)
+    others = related_runs(state.run, state.lab)
     doubts = at_review.about_draft(state, found, others)
     return {
         **found,

@@ -74,7 +74,8 @@ def certificate_detail(request: LabRequest, number: str) -> HttpResponse:
     stored = CertificateFile.objects.filter(certificate=certificate).values_list(
         "sha256", flat=True
     )
-    sha256, current = stored.first(), certificate.standing == Standing.CURRENT
+    sha256 = stored.first()
+    current = certificate.standing == Standing.CURRENT
     doubts = [each for each in about_certificate(certificate) if current or each.event_id]
     doubts = [each for each in doubts if each.code != BEING_AMENDED]  # the page says that itself
     context = {

@@ -62,7 +62,8 @@ def _uploaded(request: LabRequest) -> tuple[str, str]:
 
 def _public_facts(certificate: Certificate) -> dict[str, object]:
     """The template gets these and not the certificate, so that it cannot show more."""
-    snapshot, latest = certificate.snapshot, certificate.run.certificates.last()
+    snapshot = certificate.snapshot
+    latest = certificate.run.certificates.last()
     withdrawal = getattr(latest, "withdrawal", None)
     return {
         "number": certificate.number,

@@ -25,10 +25,8 @@ def seal_settings(request: LabRequest) -> HttpResponse:
     form = OwnKeyForm(request.POST or None, request.FILES or None)
     if is_valid_post(request, form):
         with refusal_shown_on(form):
-            own, password = (
-                form.cleaned_data["file"].read(MAX_KEY_BYTES),
-                form.cleaned_data["password"],
-            )
+            own = form.cleaned_data["file"].read(MAX_KEY_BYTES)
+            password = form.cleaned_data["password"]
             seal.replace(by=request.user, own=own, password=password)
             messages.success(request, "Your key seals every certificate from now on.")
             return redirect("seal")

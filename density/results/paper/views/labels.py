@@ -39,7 +39,8 @@ def pycnometer_labels(request: LabRequest, pk: int) -> HttpResponse:
 
 
 def project_labels(request: LabRequest, pk: int) -> HttpResponse:
-    project, form = get_object_or_404(Project, pk=pk), ProjectLabelsForm(request)
+    project = get_object_or_404(Project, pk=pk)
+    form = ProjectLabelsForm(request)
 
     def wanted(copies: int) -> list[Label]:
         samples = form.within(project.samples.order_by("pk")).filter(void_reason="")

@@ -1,7 +1,7 @@
-"""Entering and correcting readings."""
+"""Saving weighings and other readings, and correcting them."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 
@@ -39,6 +39,25 @@ SAME_WEIGHING_WITHIN = timedelta(minutes=5)
 result_changed = Signal()
 
 
+@dataclass(frozen=True)
+class NewReadings:
+    """What someone entered at one go, on a page or in a file or a request."""
+
+    typed: Mapping[Slot, str]
+    reason: str = ""  # needed for a correction
+    last_reading_id: int | None = None  # the run's, when the page was shown
+    balance: Instrument | None = None  # for masses that were not weighed on the run's own
+    # A correction keeps its weighing's time and instrument, unless it is here or a balance sent it.
+    weighed_again: Collection[Slot] = ()
+    first_typed: Mapping[Slot, str] | None = None  # from a form that can ask for a mass twice
+    entered_at: datetime | None = None  # from a device that had to wait to send
+    source: Source = Source.TYPED
+
+    def is_older_than(self, reading: Reading) -> bool:
+        """Whether the page that these were typed on was shown before that reading was saved."""
+        return self.last_reading_id is not None and reading.pk > self.last_reading_id
+
+
 @dataclass
 class NotRecorded(Refused):
     """Nothing was saved, because of these boxes."""
@@ -61,132 +80,105 @@ class Recorded:
 
 
 def save_readings(
-    *,
-    by: User,
-    run_id: int,
-    typed: Mapping[Slot, str],
-    reason: str = "",
-    last_reading_id: int | None = None,
-    balance: Instrument | None = None,
-    weighed_again: Collection[Slot] = (),
-    first: Mapping[Slot, str] | None = None,
-    entered_at: datetime | None = None,
-    source: Source = Source.TYPED,
-    loaded: RunState | None = None,
+    *, by: User, run_id: int, new: NewReadings, loaded: RunState | None = None
 ) -> Recorded:
-    """Save all of these or none.
+    """Check and save all of these readings, or none. Every way of entering one ends here.
 
-    `last_reading_id` is the run's when the page was shown. `balance` is for masses that were not
-    weighed on the run's own. A correction keeps its weighing's time and instrument, unless its box
-    is in `weighed_again` or a balance sent it. `first` comes from a form that can ask for a mass
-    twice, and `entered_at` from a device that had to wait to send. `loaded` saves reading the run
-    again, if the caller read it under the lock and has written nothing since.
+    `loaded` saves reading the run again, if the caller read it in this transaction and has
+    written nothing since.
     """
     refusal = NotRecorded()
     with write_transaction():
-        state = require_workable(
-            by, loaded if loaded and loaded.is_locked else RunState.load(run_id)
-        )
-        fresh = {
-            s: t
-            for s, t in typed.items()
-            if not _is_resent(state, by, s, t, last_reading_id, entered_at)
-        }
-        again = {slot for slot in weighed_again if was_weighed(state, slot)}
-        readings = _new_readings(state, fresh, reason.strip(), last_reading_id, again, refusal)
-        _check_liquid(state, readings, refusal)
-        if first is not None:
-            asked = second_entry.boxes_to_retype(state, readings, first)
-            refusal.again = {s: why for s, why in asked.items() if s not in refusal.problems}
+        state = loaded if loaded and loaded.is_locked else RunState.load(run_id)
+        require_workable(by, state)
+        unsent = {s: text for s, text in new.typed.items() if not _is_resent(state, by, new, s)}
+        new = replace(new, typed=unsent, reason=new.reason.strip())
+        readings = _check(state, new, refusal)
         if refusal.conflicts:  # so that neither value is lost, whatever is decided
-            both = [(state.name(s), state.value(s), typed[s]) for s in refusal.conflicts]
+            both = [(state.name(s), state.value(s), new.typed[s]) for s in refusal.conflicts]
             audit.log(by, state.run, "not-saved", both)
         if not refusal.problems and not refusal.again:
-            _set_instruments(state, readings, balance, last_reading_id if entered_at else None)
-            if balance and reason.strip() and not readings:  # the correction is of the balance
-                masses = (s for s in fresh if state.entries[s.key].kind is Kind.MASS)
-                readings = with_instrument(
-                    state, [s for s in masses if s in state.weighed_slots], balance
-                )
-            state = _save_timer_readings(state, by, readings)
-            if source != Source.TYPED:
-                _set_source(state, readings, source)
-            readings |= drying.readings_at_constant_mass(state, readings, entered_at or clock.now())
-            append_readings(state, by, readings, reason.strip(), entered_at)
-            state = state.with_readings(readings.values())
-            if readings and state.outcome.reportable:
-                result_changed.send(Reading, state=state)
-    if refusal.problems or refusal.again:
-        raise refusal
-    return Recorded(state, bool(readings))
+            return _save(state, by, new, readings)
+    raise refusal  # outside the transaction, so that a conflict stays in the audit trail
 
 
-def _is_resent(
-    state: RunState,
-    by: User,
-    slot: Slot,
-    text: str,
-    last_reading_id: int | None,
-    at: datetime | None,
-) -> bool:
-    """The same entry from the same page again: a double click, or an answer that was lost."""
-    since = (
-        r
-        for r in state.readings_by_slot.get(slot, [])
-        if last_reading_id is not None and r.pk > last_reading_id
-    )
-    if slot.key == DRYING and at:  # the same figure hours later is what constant mass looks like
-        since = (reading for reading in since if abs(reading.at - at) < SAME_WEIGHING_WITHIN)
-    return any(reading.by == by and reading.text == text for reading in since)
+def _is_resent(state: RunState, by: User, new: NewReadings, slot: Slot) -> bool:
+    """Whether this entry is here already, after a double click or an answer that was lost."""
+    since = [r for r in state.readings_by_slot.get(slot, []) if new.is_older_than(r)]
+    if slot.key == DRYING and new.entered_at:
+        # The same figure hours later is what constant mass looks like.
+        since = [r for r in since if abs(r.at - new.entered_at) < SAME_WEIGHING_WITHIN]
+    return any(reading.by == by and reading.text == new.typed[slot] for reading in since)
 
 
-def _new_readings(
-    state: RunState,
-    typed: Mapping[Slot, str],
-    reason: str,
-    last_reading_id: int | None,
-    again: Collection[Slot],
-    refusal: NotRecorded,
-) -> dict[Slot, Reading]:
+def _check(state: RunState, new: NewReadings, refusal: NotRecorded) -> dict[Slot, Reading]:
+    """Unsaved readings for the boxes that have changed. What is wrong is added to `refusal`."""
     slots, readings = set(state.slots()), {}
-    for slot, text in typed.items():
+    for slot in new.typed:
         if slot not in slots:
             refusal.problems[slot] = f"{state.name(slot)} has no place in this run now."
             continue
-        # Compared as text first: 1.400 is shown to a decimal-comma lab as the ambiguous 1,400.
-        if text.strip() == box_text(state, slot, as_of=last_reading_id) and slot not in again:
-            continue
-        entry, present = state.entries[slot.key], state.reading(slot)
         try:
-            value = entry.read(text)
-            is_new = slot.key == DRYING or (slot in again and value)
-            if not is_new and value in (
-                state.value(slot),
-                state.value(slot, as_of=last_reading_id),
-            ):
-                continue
-            reading = readings[slot] = _build_reading(state, entry, text, value)
+            reading = _reading_if_changed(state, new, slot)
         except Unreadable as error:
             refusal.problems[slot] = str(error)
             continue
-        if value and was_weighed(state, slot):
-            reading.weighed_again = slot in again or reading.source == Source.BALANCE
-        was = box_text(state, slot)
-        if (
-            slot.key != DRYING
-            and present
-            and last_reading_id is not None
-            and present.pk > last_reading_id
-        ):
-            refusal.conflicts.append(slot)
-            refusal.problems[slot] = (
-                f"{present.by} saved {was or 'a blank'} here at "
-                f"{state.lab.local(present.at):%H:%M}, after this page was opened. To replace it "
-                "with yours, give a reason and save again."
-            )
-        elif was and needs_reason(entry) and not reason:
-            refusal.problems[slot] = f"This was {was}. Give a reason for the correction."
+        if reading:
+            readings[slot] = reading
+            _check_correction(state, new, slot, refusal)
+    _check_liquid(state, readings, refusal)
+    if new.first_typed is not None:
+        asked = second_entry.boxes_to_retype(state, readings, new.first_typed)
+        refusal.again = {slot: why for slot, why in asked.items() if slot not in refusal.problems}
     return readings
+
+
+def _save(state: RunState, by: User, new: NewReadings, readings: dict[Slot, Reading]) -> Recorded:
+    _set_instruments(state, new, readings)
+    if new.balance and new.reason and not readings:  # the correction is of the balance
+        masses = (slot for slot in new.typed if state.entries[slot.key].kind is Kind.MASS)
+        weighed = [slot for slot in masses if slot in state.weighed_slots]
+        readings = with_instrument(state, weighed, new.balance)
+    state = _save_timer_readings(state, by, readings)
+    if new.source != Source.TYPED:
+        _set_source(state, readings, new.source)
+    readings |= drying.readings_at_constant_mass(state, readings, new.entered_at or clock.now())
+    append_readings(state, by, readings, new.reason, new.entered_at)
+    state = state.with_readings(readings.values())
+    if readings and state.outcome.reportable:
+        result_changed.send(Reading, state=state)
+    return Recorded(state, bool(readings))
+
+
+def _reading_if_changed(state: RunState, new: NewReadings, slot: Slot) -> Reading | None:
+    text, as_of = new.typed[slot], new.last_reading_id
+    again = slot in new.weighed_again and was_weighed(state, slot)
+    # Compared as text first: 1.400 is shown to a decimal-comma lab as the ambiguous 1,400.
+    if text.strip() == box_text(state, slot, as_of=as_of) and not again:
+        return None
+    entry = state.entries[slot.key]
+    value = entry.read(text)
+    is_new_weighing = slot.key == DRYING or (again and value)
+    if not is_new_weighing and value in (state.value(slot), state.value(slot, as_of=as_of)):
+        return None
+    reading = _build_reading(state, entry, text, value)
+    if value and was_weighed(state, slot):
+        reading.weighed_again = again or reading.source == Source.BALANCE
+    return reading
+
+
+def _check_correction(state: RunState, new: NewReadings, slot: Slot, refusal: NotRecorded) -> None:
+    """A saved value is replaced only by someone who saw it, and who gives a reason."""
+    present, was = state.reading(slot), box_text(state, slot)
+    if slot.key != DRYING and present and new.is_older_than(present):
+        refusal.conflicts.append(slot)
+        refusal.problems[slot] = (
+            f"{present.by} saved {was or 'a blank'} here at "
+            f"{state.lab.local(present.at):%H:%M}, after this page was opened. To replace it "
+            "with yours, give a reason and save again."
+        )
+    elif was and needs_reason(state.entries[slot.key]) and not new.reason:
+        refusal.problems[slot] = f"This was {was}. Give a reason for the correction."
 
 
 def _check_liquid(state: RunState, readings: Mapping[Slot, Reading], refusal: NotRecorded) -> None:
@@ -209,23 +201,27 @@ def _build_reading(state: RunState, entry: Entry, text: str, value: str) -> Read
     elif entry.kind is Kind.PYCNOMETER:
         found = next((p for p in state.pycnometers_on_offer if p.code == value), None)
         if not found:
-            calibrated = f" and calibrated as a {entry.calibrated_as}" * bool(entry.calibrated_as)
+            calibrated = (
+                f" and calibrated as a {entry.calibrated_as}" if entry.calibrated_as else ""
+            )
             raise Unreadable(f"“{value}” is not a pycnometer that is in use{calibrated}.")
         reading.instrument = found
         reading.calibration = found.calibration
     return reading
 
 
-def _set_instruments(
-    state: RunState, readings: Mapping[Slot, Reading], balance: Instrument | None, as_of: int | None
-) -> None:
-    """`as_of` is for entries that waited on a device while the run's set-up was changed."""
+def _set_instruments(state: RunState, new: NewReadings, readings: Mapping[Slot, Reading]) -> None:
+    """Record which balance or thermometer gave each reading."""
+    balance = new.balance
     require_usable(balance, InstrumentKind.BALANCE)
+    # The run's set-up may have been changed while these waited on a device.
+    as_of = new.last_reading_id if new.entered_at else None
     then = (state.reading(equipment_slot(kind), as_of=as_of) for kind in state.equipment)
     equipment = state.equipment | {
         r.instrument.kind: r.instrument for r in then if r and r.instrument
     }
-    equipment |= {"balance": balance} if balance else {}
+    if balance:
+        equipment[InstrumentKind.BALANCE] = balance
     weighed = {
         s: r for s, r in readings.items() if r.value and comes_from_instrument(state.entries[s.key])
     }
@@ -238,9 +234,8 @@ def _set_instruments(
         kind = state.entries[slot.key].read_on
         reading.instrument = equipment[kind]
         if slot in corrected and not (renaming and kind == InstrumentKind.BALANCE):
-            reading.instrument = [each for each in state.readings_by_slot[slot] if each.value][
-                -1
-            ].instrument
+            filled = [earlier for earlier in state.readings_by_slot[slot] if earlier.value]
+            reading.instrument = filled[-1].instrument
 
 
 def with_instrument(
@@ -279,7 +274,8 @@ def _save_timer_readings(state: RunState, by: User, readings: Mapping[Slot, Read
 def _set_source(state: RunState, readings: Mapping[Slot, Reading], source: Source) -> None:
     """A spreadsheet drops trailing zeros. They are put back, as far as the balance shows them."""
     for slot, reading in readings.items():
-        reading.source, places = source, state.entries[slot.key].decimals or 0
+        reading.source = source
+        places = state.entries[slot.key].decimals or 0
         if reading.instrument and reading.instrument.readability:
             places = min(places, places_in(reading.instrument.readability))
         if source == Source.IMPORT and reading.value and 0 < places > places_in(reading.value):
@@ -307,19 +303,23 @@ def append_readings(
     """Write checked readings to a run that is locked."""
     changes: dict[str, list[audit.Change]] = {"entered": [], "corrected": [], "weighed-again": []}
     for slot, reading in readings.items():
-        reading.run, reading.determination = state.run, state.determination(slot.number)
+        reading.run = state.run
+        reading.determination = state.determination(slot.number)
         reading.key, reading.by = slot.key, by
         if entered_at:
             reading.at, reading.received_at = entered_at, clock.now()
         reading.supersedes = old = state.reading(slot)
         reading.reason = (reading.reason or reason) if old else ""
-        how = f", from the balance’s line “{reading.text}”" * (reading.source == Source.BALANCE)
         if old and old.value and slot.key != DRYING:
             was, now = describe_change(state, old, reading)
         else:
             was, now = "", describe_value(state, reading)
-        code = "weighed-again" if reading.weighed_again else "corrected" if was else "entered"
-        changes[code].append((state.name(slot), was, now + how))
+        if reading.source == Source.BALANCE:
+            now += f", from the balance’s line “{reading.text}”"
+        code = "corrected" if was else "entered"
+        changes["weighed-again" if reading.weighed_again else code].append(
+            (state.name(slot), was, now)
+        )
         for timer in state.timers.get(slot, []):
             if not timer.beaker:  # what it was timing has now been given
                 timer.stopped_at = clock.now()
