@@ -9,6 +9,7 @@ from density.lab.models import User
 from density.methods.balance_lines import read_line
 from density.methods.catalogue import methods
 from density.methods.declaration import Method
+from density.methods.outcome import Result
 from density.samples.models import Sample
 
 
@@ -91,6 +92,11 @@ class Run(Undeletable):
     @property
     def is_open(self) -> bool:
         return self.status in OPEN
+
+    @property
+    def reported_results(self) -> list[Result]:
+        """The headline results on its certificate, while it is approved."""
+        return [Result(**result) for result in self.reported]
 
 
 class Determination(Undeletable):

@@ -58,7 +58,7 @@ def related_runs(run: Run, lab: Lab) -> list[OtherRun]:
 
 def _described(runs: QuerySet[Run], lab: Lab) -> list[OtherRun]:
     found = list(runs.select_related("sample").order_by("-pk")[:MAX_RUNS])
-    figures = {run.pk: earlier_results.join_results(run.reported) for run in found}
+    figures = {run.pk: earlier_results.join_results(run.reported_results) for run in found}
     if unsigned := [run.pk for run in found if not run.reported]:
         for state in RunState.load_all(Run.objects.filter(pk__in=unsigned), lab):
             counted = [each.number for each in state.active_determinations]

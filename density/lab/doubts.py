@@ -4,12 +4,11 @@ Each kind of thing is a class, with one rule registered on `doubts_about`. `find
 list of such things, so every page, export and service gets the same answer.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 from functools import singledispatch
-from typing import Any
 
 from density.core.hashing import short_hash
 
@@ -43,6 +42,22 @@ class Answer:
 
 
 @dataclass(frozen=True)
+class Change:
+    """One thing that is not as it was. Snapshots store these, so no field can be renamed."""
+
+    what: str
+    old: str
+    new: str
+    ours: bool = False  # the text takes the lab's decimal mark, as a user's own words do not
+    key: str = ""  # says which thing it is, whatever the words. Release 0.1.0 stored none
+    under: str = ""  # the name of its specification, where there are several
+
+    def __str__(self) -> str:
+        old, new = (f"“{text}”" if text else "not given" for text in (self.old, self.new))
+        return f"{self.what}: was {old}; now {new}."
+
+
+@dataclass(frozen=True)
 class Doubt:
     code: str
     figures: tuple[str, ...]  # with the code, they say which doubt this is; the message does not
@@ -51,7 +66,7 @@ class Doubt:
     remedy: Remedy | None = None
     after_issue: bool = False  # it puts a certificate in doubt, if it arises after signing
     event_id: int | None = None  # the equipment record whose recall it belongs to
-    changes: Sequence[Mapping[str, Any]] = ()  # each with `what`, `old`, `new` and `ours`
+    changes: Sequence[Change] = ()
     answer: Answer | None = None
 
     @property

@@ -92,7 +92,7 @@ def _pattern(cast: DemoLab, recipe: Recipe) -> Pattern:
     lifecycle.submit(by=by, run_id=run.pk)
     draft = build_draft(RunState.load(run.pk))
     digest = drafts.digest(draft)
-    accepted = [w["token"] for w in sign_off.warnings_to_accept(draft)]
+    accepted = [w.token for w in sign_off.warnings_to_accept(draft)]
     certificate = sign_off.issue(
         by=cast.supervisor, run_id=run.pk, draft_digest=digest, accepted=accepted
     )

@@ -289,7 +289,7 @@ class _Test:
         elif ending == Status.APPROVED:
             draft = build_draft(RunState.load(self.run_id))
             digest = drafts.digest(draft)
-            accepted = [w["token"] for w in sign_off.warnings_to_accept(draft)]
+            accepted = [w.token for w in sign_off.warnings_to_accept(draft)]
             sign_off.issue(by=by, run_id=self.run_id, draft_digest=digest, accepted=accepted)
 
     def certificate(self) -> Certificate:

@@ -31,7 +31,7 @@ def issue(lab, run=None):
     """With no PDF yet: sealing runs an event loop, which cannot be done beside Playwright's."""
     run = run or lab.submitted()
     draft = build_draft(state(run))
-    accepted = [each["token"] for each in sign_off.warnings_to_accept(draft)]
+    accepted = [each.token for each in sign_off.warnings_to_accept(draft)]
     return sign_off.issue(
         by=lab.supervisor, run_id=run.pk, draft_digest=digest(run), accepted=accepted
     )

@@ -135,9 +135,7 @@ class ExampleLab:
             password=PASSWORD,
             run_id=run.pk,
             draft_digest=draft_digest or digest(run),
-            accepted=[
-                each["token"] for each in sign_off.warnings_to_accept(build_draft(state(run)))
-            ],
+            accepted=[each.token for each in sign_off.warnings_to_accept(build_draft(state(run)))],
             **more,
         )
 

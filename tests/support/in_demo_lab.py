@@ -133,7 +133,7 @@ def time_certificates(count):
 
     css, times = render_to_string("results/certificates/certificate.css", {"paper": "A4"}), []
     for certificate in Certificate.objects.filter(file=None).order_by("-pk")[: count + 1]:
-        html, began = printing.as_html(certificate.snapshot), perf_counter()
+        html, began = printing.as_html(certificate.signed), perf_counter()
         printing.stored_file(certificate)
         between, fonts = perf_counter(), weasyprint.text.fonts.FontConfiguration()
         sheet = weasyprint.CSS(string=css, font_config=fonts)

@@ -1,11 +1,12 @@
 """What a run's determinations gave before they were corrected, emptied or set aside."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from dataclasses import asdict, replace
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import replace
 from fractions import Fraction
 from statistics import mean
 
 from density.methods.declaration import Output
+from density.methods.outcome import Result
 from density.methods.rounding import digits
 
 from .run_state import RunState
@@ -34,16 +35,20 @@ def describe_results(state: RunState) -> str:
     """Its headline results in words. Beside a stop, the mean of its sound determinations."""
     outcome = state.outcome
     if outcome.results:
-        return join_results(asdict(result) for result in outcome.results if result.headline)
-    return join_results(
-        {"label": output.label, "value": _mean(output, values.values()), "unit": output.unit}
+        return join_results(result for result in outcome.results if result.headline)
+    return "; ".join(
+        _in_words(output.label, _mean(output, values.values()), output.unit)
         for output in state.method.outputs
         if (values := outcome.each.get(output.key))
     )
 
 
-def join_results(results: Iterable[Mapping[str, str]]) -> str:
-    return "; ".join(f"{r['label']} = {r['value']} {r['unit']}".strip() for r in results)
+def join_results(results: Iterable[Result]) -> str:
+    return "; ".join(_in_words(result.label, result.value, result.unit) for result in results)
+
+
+def _in_words(label: str, value: str, unit: str) -> str:
+    return f"{label} = {value} {unit}".strip()
 
 
 def _mean(output: Output, values: Collection[Fraction]) -> str:

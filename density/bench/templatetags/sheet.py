@@ -4,7 +4,7 @@ from crispy_forms.templatetags.crispy_forms_filters import as_crispy_field
 from django import forms, template
 from django.utils.safestring import SafeString
 
-from density.bench.summary import Data, several_of_a_kind
+from density.bench.summary.parts import ReadingRow, SummarySoFar
 
 register = template.Library()
 _MOST_KEPT = 2000
@@ -36,25 +36,18 @@ def as_field(bound: forms.BoundField) -> SafeString:
 
 
 @register.filter
-def readings(summary: Data, tasks: bool) -> list[Data]:
+def readings(summary: SummarySoFar, tasks: bool) -> list[dict[str, object]]:
     """The checklist's ticks, or the other rows worth showing. A cell knows if it is set aside."""
-    aside = [bool(each["set_aside"]) for each in summary["determinations"]]
+    aside = [bool(each.set_aside) for each in summary.determinations]
+    named = summary.instruments_to_name
 
-    named = several_of_a_kind(summary)
-
-    def cells(row: Data) -> list[tuple[str, str, str, str, bool]]:
-        struck = [False] if row["whole_run"] else aside
-        sources, read_on = (row.get(key) or [""] * len(struck) for key in ("sources", "read_on"))
-        codes = [code if code in named else "" for code in read_on]
-        return list(zip(row["values"], row["lines"], sources, codes, struck, strict=True))
+    def cells(row: ReadingRow) -> list[tuple[str, str, str, str, bool]]:
+        struck = [False] if row.whole_run else aside
+        codes = [code if code in named else "" for code in row.read_on or [""] * len(struck)]
+        return list(zip(row.values, row.lines, row.sources, codes, struck, strict=True))
 
     return [
-        {**row, "cells": cells(row)}
-        for row in summary["readings"]
-        if row["is_task"] == bool(tasks) and (tasks or row["needed"] or any(row["values"]))
+        {**vars(row), "cells": cells(row)}
+        for row in summary.readings
+        if row.is_task == bool(tasks) and (tasks or row.needed or any(row.values))
     ]
-
-
-@register.filter
-def has_source(summary: Data, source: str) -> bool:
-    return any(source in row.get("sources", ()) for row in summary["readings"])

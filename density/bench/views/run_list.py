@@ -24,7 +24,7 @@ class RunTable(tables.Table):
     method = tables.Column("Method", "method__name", order_by="method_id")
     status = tables.TemplateColumn('{% include "bench/_status.html" with run=record %}')
     reported = tables.TemplateColumn(
-        '{% include "bench/_headline_results.html" with results=record.reported %}',
+        '{% include "bench/_headline_results.html" with results=record.reported_results %}',
         verbose_name="Result",
         orderable=False,
         attrs=WIDE_SCREEN_ONLY,

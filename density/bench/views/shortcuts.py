@@ -13,7 +13,8 @@ from density.bench.models import Run, Status
 from density.bench.services import lifecycle
 from density.bench.state.records import load_records_by_number
 from density.bench.state.run_state import RunState
-from density.bench.summary import Data, summarise
+from density.bench.summary.building import summarise
+from density.bench.summary.parts import SummarySoFar
 from density.equipment.models import Instrument, InstrumentKind
 from density.lab.access import LabRequest
 from density.lab.models import Role
@@ -62,7 +63,7 @@ def report_stale_page(request: LabRequest, state: RunState) -> None:
 
 
 def run_context(
-    state: RunState, summary: Callable[[RunState], Data] = summarise
+    state: RunState, summary: Callable[[RunState], SummarySoFar] = summarise
 ) -> dict[str, object]:
     return {
         "run": state.run,

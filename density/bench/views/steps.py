@@ -13,7 +13,7 @@ from density.bench.models import Run
 from density.bench.services import timers
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import slot_from_box_name
-from density.bench.summary import summarise_so_far
+from density.bench.summary.building import summarise_so_far
 from density.core.transactions import write_transaction
 from density.equipment.models import InstrumentKind
 from density.lab.access import LabRequest

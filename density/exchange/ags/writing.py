@@ -10,13 +10,13 @@ from typing import IO, BinaryIO
 from django.db.models import Q
 
 from density import __version__
-from density.bench.summary import Data
 from density.exchange.exports.certificates import in_chunks
 from density.exchange.models.ags import AgsProject
 from density.lab import clock
 from density.lab.models import Lab
 from density.results.certificates.queries import project_certificates
 from density.results.certificates.snapshot.particulars import restore_particulars
+from density.results.certificates.snapshot.reader import SampleDetails, read_part
 from density.samples.models import Project, Sample
 
 from . import dictionary
@@ -147,16 +147,16 @@ def _add_project(export: _Export, project: Project) -> None:
 
 def _add_samples(export: _Export, project: Project) -> dict[int, Keys]:
     """Its samples, each as it was certified if it was. Gives the keys of each certificate."""
-    signed: dict[int, list[tuple[int, Data]]] = defaultdict(list)
+    signed: dict[int, list[tuple[int, SampleDetails | None]]] = defaultdict(list)
     certificates = project_certificates(project)
     described = certificates.values_list("pk", "index__sample", "snapshot__sample")
     for pk, sample_id, details in described.iterator(CHUNK):
-        signed[sample_id].append((pk, details))
+        signed[sample_id].append((pk, read_part(details, SampleDetails)))
     found: dict[int, Keys] = {}
     written: dict[Keys, None] = {}
     here = Q(project=project, void_reason="") | Q(pk__in=certificates.values("index__sample"))
     for sample in Sample.objects.filter(here).select_related("ags").order_by("pk").iterator(CHUNK):
-        for pk, details in signed.pop(sample.pk, None) or [(0, {})]:
+        for pk, details in signed.pop(sample.pk, None) or [(0, None)]:
             if details:
                 restore_particulars(sample, details)
             keys = found[pk] = sample_keys(sample)
@@ -200,21 +200,20 @@ def _add_results(export: _Export, project: Project, keys_by_id: Mapping[int, Key
         if not (keys := keys_by_id.get(exported.certificate.pk)):
             continue  # it was issued while this file was being written
         if not (rows := build_result_rows(snapshot, exported.remarks)):
-            export.note("method", f"{snapshot['number']} ({snapshot['method']['designation']})")
-        elif not _is_as_certified(keys, snapshot["sample"]):
-            export.note("moved", f"{snapshot['sample']['number']} on {snapshot['number']}")
+            export.note("method", f"{snapshot.number} ({snapshot.method.designation})")
+        elif not _is_as_certified(keys, snapshot.sample):
+            export.note("moved", f"{snapshot.sample.number} on {snapshot.number}")
         elif exported.remarks:
-            export.note("remarks", f"{snapshot['sample']['number']} on {snapshot['number']}")
+            export.note("remarks", f"{snapshot.sample.number} on {snapshot.number}")
         for group, row in rows.items():
             if code := row.get(heading := f"{group}_TYPE"):
                 export.abbreviations[heading, code] = dictionary.TEST_TYPES.get(code, code)
             export.add(group, row, dict(zip(HEADINGS, keys, strict=True)))
 
 
-def _is_as_certified(keys: Keys, certified: Data) -> bool:
+def _is_as_certified(keys: Keys, certified: SampleDetails) -> bool:
     return (
-        to_ascii(keys.loca_id)
-        in (to_ascii(certified["location"]), certified["location"] or NO_LOCATION)
-        and to_ascii(certified["reference"]) in (to_ascii(keys.samp_ref), to_ascii(keys.samp_id))
-        and certified["depth"] == ("" if keys.top is None else f"{keys.top:.2f}")
+        to_ascii(keys.loca_id) in (to_ascii(certified.location), certified.location or NO_LOCATION)
+        and to_ascii(certified.reference) in (to_ascii(keys.samp_ref), to_ascii(keys.samp_id))
+        and certified.depth == ("" if keys.top is None else f"{keys.top:.2f}")
     )

@@ -43,11 +43,12 @@ def page(request: HttpRequest, rows: QuerySet[Any], filters: FilterSerializer) -
 
 @cache
 def page_serializer(item: type[ResponseSerializer]) -> Callable[..., ResponseSerializer]:
+    name = item.__name__.removesuffix("Serializer")
     declared = {
         "items": item(many=True),
         "next": serializers.CharField(allow_null=True, help_text="The next page's path, if any."),
         "cursor": serializers.IntegerField(help_text="Give it as `after` to get what follows."),
     }
     return extend_schema_serializer(many=False)(
-        type(f"{item.__name__}Page", (ResponseSerializer,), declared)
+        type(f"{name}Page", (ResponseSerializer,), declared)
     )

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from typing import BinaryIO
 from zipfile import ZipFile, ZipInfo
 
-from density.bench.summary import Data
 from density.lab.models import Lab
 from density.results.certificates import printing
 from density.results.certificates.queries import project_certificates
-from density.results.certificates.snapshot import changes
+from density.results.certificates.snapshot.reader import SignedSnapshot
 from density.results.doubts.after_issue import ANOTHER_CLIENTS, about_certificates, is_open
 from density.results.models import Certificate
 from density.samples.models import Project
@@ -22,9 +21,8 @@ class ExportedCertificate:
     changes: list[str]  # how the record now differs from what was signed
 
     @property
-    def snapshot(self) -> Data:
-        found: Data = self.certificate.snapshot
-        return found
+    def snapshot(self) -> SignedSnapshot:
+        return self.certificate.signed
 
     @property
     def remarks(self) -> str:
@@ -38,7 +36,7 @@ def with_doubts(certificates: Sequence[Certificate]) -> Iterator[ExportedCertifi
     found = about_certificates(certificates)
     for certificate in certificates:
         doubts = found[certificate.pk]
-        changed = [changes.describe(each) for doubt in doubts for each in doubt.changes]
+        changed = [str(change) for doubt in doubts for change in doubt.changes]
         if any(doubt.code == ANOTHER_CLIENTS for doubt in doubts):  # whose details stay their own
             changed = ["The sample is now recorded under another client."]
         yield ExportedCertificate(

@@ -2,67 +2,93 @@
 
 from dataclasses import dataclass
 
-from density.bench.summary import Data
 from density.methods.conformity import WORDS, worst
 from density.methods.rounding import with_decimal_mark
-from density.results.certificates.layout import build_layout
+from density.results.certificates.layout import PrintedResult, build_layout
+from density.results.certificates.snapshot.reader import JudgedLimit, Snapshot, unit_and_uncertainty
 from density.results.models import Rule
-from density.results.specifications.verdicts import each_limit
 
-_NOT_GIVEN = {"value": "", "expanded": None, "headline": False, "beyond_method": False}
+
+@dataclass(frozen=True)
+class ReportedResult:
+    key: str
+    label: str
+    value: str  # blank if the result has a limit, but the test did not give it
+    unit: str
+    expanded: str | None  # U, if the certificate prints it
+    headline: bool
+    beyond_method: bool
+    verdict: str  # in words
+    specifications: list[str]  # each that limits it, with the limit
+    rules: list[str]  # the decision rule of each of those
+
+    @property
+    def uncertainty(self) -> str:
+        """For a table whose heading has the unit."""
+        return unit_and_uncertainty(self.value, "", self.expanded)
 
 
 @dataclass(frozen=True)
 class Reported:
-    results: list[Data]  # each with its verdict, and its U where the certificate prints that
+    results: list[ReportedResult]
     conditions: list[str]  # what the method says to report beside them
     departures: list[str]
     verdict: str  # the worst on any of its results, in words
-    retest_of: str  # the certificate that it repeats, or the run if that has none
 
 
-def build_reported(snapshot: Data, mark: str) -> Reported:
+def build_reported(snapshot: Snapshot, mark: str) -> Reported:
     """The product's own wording takes the decimal mark. Results and users' words do not."""
-    printed = build_layout(snapshot)
-    limits = list(each_limit(printed["conformity"]))
-    results = {each["key"]: each for each in printed["results"]}
-    for _, limit in limits:  # a limit on a result that the test did not give must still show
-        results.setdefault(limit["key"], limit | _NOT_GIVEN)
-
-    def marked(text: str) -> str:
-        return with_decimal_mark(text, mark)
-
-    def judged(key: str) -> Data:
-        own = [(each, limit) for each, limit in limits if limit["key"] == key]
-        return {
-            "verdict": WORDS[worst(limit["verdict"] for _, limit in own)] if own else "",
-            "specifications": [
-                f"{each['name']}: {marked(limit['requirement'])} {limit['unit']}".strip()
-                + f" ({WORDS[limit['verdict']]})" * (len(own) > 1)
-                for each, limit in own
-            ],
-            "rules": [_rule(each, marked(limit["expanded"])) for each, limit in own],
-        }
-
-    conditions = [
-        f"{marked(each['label'])}: {each['text'] if each['typed'] else marked(each['text'])}"
-        for each in snapshot["test"]["statements"]
-    ]
-    conceded = [f"{each['message']} A concession was granted." for each in printed["concessions"]]
+    layout = build_layout(snapshot)
+    results = {result.key: result for result in layout.results}
+    for _, limit in snapshot.conformity.limits:
+        results.setdefault(limit.key, _not_given(limit))
+    conditions = []
+    for statement in snapshot.test.statements:
+        text = statement.text if statement.typed else with_decimal_mark(statement.text, mark)
+        conditions.append(f"{with_decimal_mark(statement.label, mark)}: {text}")
+    conceded = [f"{doubt.message} A concession was granted." for doubt in layout.concessions]
     return Reported(
-        [each | {"label": marked(each["label"])} | judged(key) for key, each in results.items()],
+        [_with_limits(result, snapshot, mark) for result in results.values()],
         conditions,
-        [marked(each) for each in (*printed["departures"], *conceded)],
-        WORDS.get(printed["conformity"]["verdict"], ""),
-        retest_of(snapshot),
+        [with_decimal_mark(text, mark) for text in (*layout.departures, *conceded)],
+        WORDS.get(snapshot.conformity.verdict, ""),
     )
 
 
-def retest_of(snapshot: Data) -> str:
-    repeats = snapshot.get("repeats")
-    return str(repeats["certificate"] or repeats["run"]) if repeats else ""
+def _not_given(limit: JudgedLimit) -> PrintedResult:
+    """A limit on a result that the test did not give must still show."""
+    return PrintedResult(
+        key=limit.key,
+        label=limit.label,
+        value="",
+        unit=limit.unit,
+        headline=False,
+        beyond_method=False,
+        also="",
+        expanded=None,
+        verdict=limit.verdict,
+    )
 
 
-def _rule(specification: Data, band: str) -> str:
-    name = "Guard band" if specification["rule"] == Rule.GUARD_BAND else "Simple acceptance"
-    return f"{name}, U = {band}" if band else name
+def _with_limits(result: PrintedResult, snapshot: Snapshot, mark: str) -> ReportedResult:
+    own = [pair for pair in snapshot.conformity.limits if pair[1].key == result.key]
+    specifications, rules = [], []
+    for specification, limit in own:
+        requirement = with_decimal_mark(limit.requirement, mark)
+        text = f"{specification.name}: {requirement} {limit.unit}".strip()
+        specifications.append(f"{text} ({WORDS[limit.verdict]})" if len(own) > 1 else text)
+        rule = "Guard band" if specification.rule == Rule.GUARD_BAND else "Simple acceptance"
+        band = with_decimal_mark(limit.expanded, mark)
+        rules.append(f"{rule}, U = {band}" if band else rule)
+    return ReportedResult(
+        key=result.key,
+        label=with_decimal_mark(result.label, mark),
+        value=result.value,
+        unit=result.unit,
+        expanded=result.expanded,
+        headline=result.headline,
+        beyond_method=result.beyond_method,
+        verdict=WORDS[worst(limit.verdict for _, limit in own)] if own else "",
+        specifications=specifications,
+        rules=rules,
+    )

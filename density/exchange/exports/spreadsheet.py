@@ -57,41 +57,43 @@ def rows(project: Project, mark: str) -> Iterator[list[Value]]:
 
 def _rows(exported: ExportedCertificate, mark: str) -> Iterator[list[Value]]:
     snapshot = exported.snapshot
-    sample = snapshot["sample"]
-    method = snapshot["method"]
-    said = build_reported(snapshot, mark)
-    demo = ["Demo: made-up data"] * snapshot["lab"]["is_demo"]
+    sample = snapshot.sample
+    method = snapshot.method
+    reported = build_reported(snapshot, mark)
+    demo = ["Demo: made-up data"] if snapshot.lab.is_demo else []
     common: dict[str, Value] = {
-        "Sample": sample["number"],
-        "Reference": sample["reference"],
-        "Location": sample["location"],
-        "Depth (m)": number(sample["depth"]),
-        "Method": method["designation"],
-        "Description": sample["description"],
-        "Sampled on": _day(sample["sampled_on"]),
-        "Tested on": _day(max(snapshot["test"]["tested_on"], default="")),
-        "Issued on": _day(snapshot["issued_at"]),
-        "Certificate": snapshot["number"],
-        "Run": snapshot["run"],
-        "Project": snapshot["project"]["code"],
-        "Method id": method["id"],
-        "Departures": " ".join(said.departures),
-        "Conditions": " | ".join([*demo, *said.conditions]),
-        "Overall verdict": said.verdict,
-        "Retest of": said.retest_of,
+        "Sample": sample.number,
+        "Reference": sample.reference,
+        "Location": sample.location,
+        "Depth (m)": number(sample.depth),
+        "Method": method.designation,
+        "Description": sample.description,
+        "Sampled on": _day(sample.sampled_on),
+        "Tested on": _day(max(snapshot.test.tested_on, default="")),
+        "Issued on": _day(snapshot.issued_at),
+        "Certificate": snapshot.number,
+        "Run": snapshot.run,
+        "Project": snapshot.project.code,
+        "Method id": method.id,
+        "Departures": " ".join(reported.departures),
+        "Conditions": " | ".join([*demo, *reported.conditions]),
+        "Overall verdict": reported.verdict,
+        "Retest of": snapshot.retest_of,
         "In doubt": " ".join(exported.doubts),
         "Changed since signing": " ".join(exported.changes),
     }
-    for result in said.results:
+    for result in reported.results:
         row = common | {
-            "Result": result["label"] + " (beyond the method)" * result["beyond_method"],
-            "Value": number(result["value"]),
-            "Unit": result["unit"],
-            "Uncertainty": number(result["expanded"]),
-            "Verdict": result["verdict"],
-            "Specification": " | ".join(result["specifications"]),
-            "Decision rule": " | ".join(result["rules"]),
-            "Result key": result["key"],
+            "Result": f"{result.label} (beyond the method)"
+            if result.beyond_method
+            else result.label,
+            "Value": number(result.value),
+            "Unit": result.unit,
+            "Uncertainty": number(result.expanded),
+            "Verdict": result.verdict,
+            "Specification": " | ".join(result.specifications),
+            "Decision rule": " | ".join(result.rules),
+            "Result key": result.key,
         }
         yield [row.get(heading) for heading in COLUMNS]
 

@@ -1,9 +1,11 @@
 """Putting an issued certificate right. The certificate itself never changes."""
 
+from dataclasses import replace
+
 from density.bench.models import Run, Status
 from density.bench.services.lifecycle import change_status
 from density.bench.state.run_state import RunState
-from density.bench.summary import summarise
+from density.bench.summary.building import summarise
 from density.core.refusals import Refused, require_reason
 from density.core.transactions import write_transaction
 from density.lab.accounts import authorisations, passwords
@@ -41,13 +43,13 @@ def drop(*, by: User, certificate: Certificate, reason: str) -> None:
         raise Refused(f"{certificate} is not being amended.")
     state = RunState.load(run.pk)
     # With the lab, client and sample as they were, so that only the run itself is compared.
-    now = {**certificate.snapshot, "test": summarise(state)}
-    differ = [each["what"] for each in changes.between(certificate.snapshot, now)]
+    now = replace(certificate.signed, test=summarise(state))
+    differ = [each.what for each in changes.between(certificate.signed, now)]
     # A setting or a log that has moved on since is no change to the run.
     if run.sample_id != certificate.index.sample_id:
         differ.append("its sample")
     touched = run.readings.filter(at__gt=certificate.issued_at).exists()
-    regrouped = now["test"]["determinations"] != certificate.snapshot["test"]["determinations"]
+    regrouped = now.test.determinations != certificate.signed.test.determinations
     if regrouped or (touched and differ):
         what = "; ".join(differ[:5]) or "its determinations"
         raise Refused(

@@ -1,94 +1,129 @@
 """Which parts of a snapshot a certificate prints, ready for its template."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date
 
-from density.bench.summary import Data, several_of_a_kind
+from density.bench.summary.parts import (
+    BlockingDoubt,
+    DerivedRow,
+    DeterminationSummary,
+    EquipmentSummary,
+    ReadingRow,
+    RunSummary,
+)
 from density.lab.clock import format_day
 from density.methods.conformity import worst
-from density.methods.rounding import places_in
-from density.results.specifications.verdicts import each_limit, frozen
+from density.methods.outcome import Result
+
+from .snapshot.reader import Snapshot, unit_and_uncertainty
 
 
-def build_layout(snapshot: Data) -> Data:
-    test = snapshot["test"]
-    left_out = ("is_task", "is_statement", "is_guide")
-    figures = [row for row in test["readings"] if not any(row[why] for why in left_out)]
-    derived = [{**row, "numeric": True, "derived": True} for row in test["derived"]]
-    rows = [
-        {**row, "values": _counted(row["values"], test["determinations"])}
-        for row in (*figures, *derived)
-        if not row.get("whole_run")
+@dataclass(frozen=True)
+class PrintedResult(Result):
+    expanded: str | None  # U, if the certificate prints it
+    verdict: str  # the worst of its limits', or blank if it has none
+
+    @property
+    def unit_and_uncertainty(self) -> str:
+        return unit_and_uncertainty(self.value, self.unit, self.expanded)
+
+
+@dataclass(frozen=True)
+class PrintedRow:
+    """A row of the table of readings, with a value for each determination that counts."""
+
+    key: str
+    label: str
+    unit: str
+    values: list[str]
+    numeric: bool
+    derived: bool
+
+
+@dataclass(frozen=True)
+class Layout:
+    results: list[PrintedResult]
+    columns: list[DeterminationSummary]  # those that count
+    set_aside: list[tuple[DeterminationSummary, str]]  # each with what it gave
+    whole_run_rows: list[ReadingRow]
+    rows: list[PrintedRow]
+    equipment: list[str]
+    departures: list[str]
+    concessions: list[BlockingDoubt]
+
+    @property
+    def with_uncertainty(self) -> bool:
+        return any(result.expanded for result in self.results)
+
+    @property
+    def tables(self) -> list[list[PrintedRow]]:
+        """The rows in two tables side by side, if there are few enough columns."""
+        half = (len(self.rows) + 1) // 2
+        return [self.rows[:half], self.rows[half:]] if len(self.columns) <= 2 else [self.rows]
+
+
+def build_layout(snapshot: Snapshot) -> Layout:
+    test = snapshot.test
+    readings = [r for r in test.readings if not (r.is_task or r.is_statement or r.is_guide)]
+    rows = [_printed_row(row, test) for row in readings if not row.whole_run]
+    rows += [_printed_row(row, test) for row in test.derived]
+    return Layout(
+        results=printed_results(snapshot),
+        columns=[each for each in test.determinations if not each.set_aside],
+        set_aside=[
+            (each, test.set_aside_figures.get(str(each.number), ""))
+            for each in test.determinations
+            if each.set_aside
+        ],
+        whole_run_rows=[row for row in readings if row.whole_run and row.values[0]],
+        rows=[row for row in rows if any(row.values)],
+        equipment=[_describe_equipment(item, test) for item in test.equipment],
+        departures=[*test.departures, *(f.message for f in test.findings if f.departure)],
+        concessions=[doubt for doubt in test.unfit if doubt.concession],
+    )
+
+
+def printed_results(snapshot: Snapshot) -> list[PrintedResult]:
+    expanded = snapshot.uncertainty.printable if snapshot.prints_uncertainty else {}
+    limits = [limit for _, limit in snapshot.conformity.limits]
+    return [
+        PrintedResult(
+            **vars(result),
+            expanded=expanded.get(result.key),
+            verdict=worst(limit.verdict for limit in limits if limit.key == result.key),
+        )
+        for result in snapshot.test.results
     ]
-    rows = [row for row in rows if any(row["values"])]
-    columns = [each for each in test["determinations"] if not each["set_aside"]]
-    half = (len(rows) + 1) // 2
-    budgets = snapshot["uncertainty"]["results"] if snapshot["prints_uncertainty"] else []
-    expanded = {each["key"]: each["expanded"] for each in budgets if not each["why_not"]}
-    limits = [limit for _, limit in each_limit(frozen(snapshot))]
-    return {
-        "results": [
-            {**each, "expanded": expanded.get(each["key"])}
-            | {"verdict": worst(one["verdict"] for one in limits if one["key"] == each["key"])}
-            for each in test["results"]
-        ],
-        "conformity": frozen(snapshot),
-        "with_uncertainty": bool(expanded),
-        "set_aside": [
-            {**each, "figures": test.get("set_aside_figures", {}).get(str(each["number"]), "")}
-            for each in test["determinations"]
-            if each["set_aside"]
-        ],
-        "columns": columns,
-        "once": [row for row in figures if row["whole_run"] and row["values"][0]],
-        "rows": rows,
-        "tables": [rows[:half], rows[half:]] if len(columns) <= 2 else [rows],  # side by side
-        "equipment": [_item(each, test) for each in test["equipment"]],
-        "departures": [
-            *test["departures"],
-            *(finding["message"] for finding in test["findings"] if finding["departure"]),
-        ],
-        "concessions": [each for each in test["unfit"] if each["concession"]],
-    }
 
 
-def unit_and_u(result: Data) -> str:
-    """What follows a value. Only a U with the same decimals goes after ±; another stands apart."""
-    unit, expanded = result["unit"], result.get("expanded")
-    if not expanded:
-        return str(unit)
-    if places_in(expanded) == places_in(result["value"]):
-        return f"± {expanded} {unit}".strip()
-    return f"{unit} (U = {f'{expanded} {unit}'.strip()})".strip()
+def _printed_row(row: ReadingRow | DerivedRow, test: RunSummary) -> PrintedRow:
+    columns = zip(row.values, test.determinations, strict=True)
+    values = [value for value, determination in columns if not determination.set_aside]
+    if isinstance(row, DerivedRow):
+        return PrintedRow(row.key, row.label, row.unit, values, numeric=True, derived=True)
+    return PrintedRow(row.key, row.label, row.unit, values, row.numeric, derived=False)
 
 
-def with_u(result: Data) -> str:
-    return f"{result['value']} {unit_and_u(result)}".strip()
-
-
-def _counted(values: list[str], determinations: list[Data]) -> list[str]:
-    return [v for v, each in zip(values, determinations, strict=True) if not each["set_aside"]]
-
-
-def _item(item: Data, test: Data) -> str:
-    """With a date only where the run's figures came from, or were checked against, that record."""
-    done, name = item["calibration"], f"{item['kind']} {item['code']}"
-    if item["code"] in several_of_a_kind(test):
-        return f"{name} (for {', '.join(_read_on(item['code'], test))})"
-    if done and done["densities"] and not item.get("gave_density", True):
+def _describe_equipment(item: EquipmentSummary, test: RunSummary) -> str:
+    """Its name, with a date only if the run took figures from that record or was checked by it."""
+    name, record = f"{item.kind} {item.code}", item.calibration
+    if item.code in test.instruments_to_name:
+        return f"{name} (for {', '.join(_readings_on(item.code, test))})"
+    if not record:
         return name
-    if not done or not (done["densities"] or "weighings" in done):
-        return name
-    verb = "measured" if done["densities"] else "calibrated"
-    return f"{name} ({verb} {format_day(date.fromisoformat(done['on']))})"
+    day = format_day(date.fromisoformat(record.on))
+    if record.densities:
+        return f"{name} (measured {day})" if item.gave_density else name
+    return f"{name} (calibrated {day})" if record.weighings else name
 
 
-def _read_on(code: str, test: Data) -> Iterator[str]:
-    """The readings that an instrument gave."""
-    for row in (row for row in test["readings"] if code in row["read_on"]):
-        name = row["key"] if row["key"][0].isupper() else row["label"].lower()
-        if {*row["read_on"]} <= {code, ""}:
+def _readings_on(code: str, test: RunSummary) -> Iterator[str]:
+    """The names of the readings that an instrument gave."""
+    for row in (row for row in test.readings if code in row.read_on):
+        name = row.key if row.key[0].isupper() else row.label.lower()
+        if {*row.read_on} <= {code, ""}:
             yield name
         else:
-            columns = zip(test["determinations"], row["read_on"], strict=True)
-            yield from (f"{name} of determination {d['number']}" for d, on in columns if on == code)
+            columns = zip(test.determinations, row.read_on, strict=True)
+            yield from (f"{name} of determination {d.number}" for d, on in columns if on == code)

@@ -6,9 +6,9 @@ from fractions import Fraction
 from statistics import median
 
 from density.bench.models import Run
-from density.bench.summary import Data
 from density.methods.declaration import Output
 from density.results.certificates.queries import current_certificates
+from density.results.certificates.snapshot.reader import Snapshot
 from density.results.models import ReferenceMaterial
 from density.samples.models import Sample
 from density.ui.chart_axes import Axis, axis_title, number_axis
@@ -35,12 +35,12 @@ class AmongOthers:
     max_samples = MAX_SAMPLES
 
 
-def compare_with_others(run: Run, draft: Data) -> AmongOthers | None:
+def compare_with_others(run: Run, draft: Snapshot) -> AmongOthers | None:
     """None if the run has no result."""
-    headlines = {each["key"] for each in draft["test"]["results"] if each["headline"]}
+    headlines = {each.key for each in draft.test.results if each.headline}
     if not (outputs := [output for output in run.method.outputs if output.key in headlines]):
         return None
-    this = ChartedRun(run.pk, run.number, draft["sample"], draft["test"])
+    this = ChartedRun(run.pk, run.number, draft.sample, draft.test)
     recent = Sample.objects.filter(project=run.sample.project_id).order_by("-pk")[:MAX_SAMPLES]
     same = current_certificates().filter(run__sample__in=recent, run__method_id=run.method_id)
     alike = [r for r in points.newest(same.exclude(run=run), MAX_RUNS) if r.basis == this.basis]

@@ -80,8 +80,8 @@ def choose_particle_density(
 def _entered(method: Method, runs: Sequence[ChartedRun]) -> Iterator[str]:
     keys = {key for key, entry in method.entries.items() if entry.from_sample}
     for run in runs:
-        rows = (row for row in run.test["readings"] if row["key"] in keys)
-        yield from (text for row in rows for text in row["values"] if text)
+        rows = (row for row in run.test.readings if row.key in keys)
+        yield from (text for row in rows for text in row.values if text)
 
 
 def _mean_of(texts: list[str], origin: str) -> ParticleDensity:

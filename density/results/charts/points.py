@@ -9,11 +9,12 @@ from functools import cached_property
 from django.db.models import QuerySet
 from django.urls import reverse
 
-from density.bench.summary import Data
+from density.bench.summary.parts import RunSummary
 from density.lab import old_wording
 from density.methods.checks import listed
 from density.methods.declaration import Output
 from density.methods.rounding import places_in
+from density.results.certificates.snapshot.reader import SampleDetails, TestExcerpt, read_part
 from density.results.models import Certificate
 from density.ui.charts import Dot
 
@@ -27,8 +28,8 @@ class ChartedRun:
 
     run_id: int
     run: str
-    sample: Data
-    test: Data
+    sample: SampleDetails
+    test: TestExcerpt | RunSummary
 
     @cached_property
     def address(self) -> str:
@@ -36,31 +37,29 @@ class ChartedRun:
 
     @cached_property
     def day(self) -> date:
-        return date.fromisoformat(self.test["tested_on"][-1])
+        return date.fromisoformat(self.test.tested_on[-1])
 
     @property
     def known_as(self) -> str:
-        return ", ".join(filter(None, [self.sample["reference"], self.sample["location"]]))
+        return self.sample.known_as
 
     @cached_property
     def basis(self) -> str:
         """The temperatures of the water that it is relative to, such as "20" or "25/25"."""
-        if declared := self.test.get("basis"):
+        if declared := self.test.basis:
             return " ".join(declared)
-        stated = (each["text"] for each in self.test["statements"] if each["label"] == "Basis")
+        stated = (each.text for each in self.test.statements if each.label == "Basis")
         return old_wording.basis(next(stated, ""))
 
     def result(self, output: Output) -> str:
-        wanted, results = (output.key, output.unit), self.test["results"]
-        return next(
-            (each["value"] for each in results if (each["key"], each["unit"]) == wanted), ""
-        )
+        wanted, results = (output.key, output.unit), self.test.results
+        return next((each.value for each in results if (each.key, each.unit) == wanted), "")
 
     def worked(self, output: Output) -> dict[int | None, str]:
         """The result before rounding: each determination's, and under None their mean."""
         symbol = output.mean_of.replace("_", " ")
-        lines = (line for line in self.test["working"] if symbol and line["symbol"] == symbol)
-        return {line["determination"]: line["value"] for line in lines}
+        lines = (line for line in self.test.working if symbol and line.symbol == symbol)
+        return {line.determination: line.value for line in lines}
 
 
 @dataclass(frozen=True)
@@ -95,10 +94,13 @@ def _read(chosen: QuerySet[Certificate], also: Iterable[str]) -> list[ChartedRun
         "snapshot__sample",
         *(f"snapshot__test__{p}" for p in parts),
     )
-    return in_order(
-        ChartedRun(run_id, run, sample, dict(zip(parts, test, strict=True)))
-        for run_id, run, sample, *test in rows.values_list(*lookups)
-    )
+    runs = []
+    for run_id, run, sample, *values in rows.values_list(*lookups):
+        test = {part: value for part, value in zip(parts, values, strict=True) if value is not None}
+        runs.append(
+            ChartedRun(run_id, run, read_part(sample, SampleDetails), read_part(test, TestExcerpt))
+        )
+    return in_order(runs)
 
 
 def in_order(runs: Iterable[ChartedRun]) -> list[ChartedRun]:

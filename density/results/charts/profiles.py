@@ -24,7 +24,7 @@ class Profile:
 
     @property
     def without_depth(self) -> int:
-        return sum(not point.tested.sample["depth"] for point in self.points)
+        return sum(not point.tested.sample.depth for point in self.points)
 
 
 def build_profiles(runs: Sequence[ChartedRun], output: Output, bounds: Bounds) -> list[Profile]:
@@ -47,11 +47,11 @@ def _summary(points: list[Point], output: Output, by: str) -> str:
 
 
 def _by_depth(points: list[Point], output: Output, bounds: Bounds) -> Chart | None:
-    if not (points := [point for point in points if point.tested.sample["depth"]]):
+    if not (points := [point for point in points if point.tested.sample.depth]):
         return None
     dots = []
     for point in points:
-        depth = point.tested.sample["depth"]
+        depth = point.tested.sample.depth
         says = f"{point.text} {output.unit}".strip() + f" at {depth} m"
         dots.append(point.dot(point.value, Fraction(depth), says))
     depths = [0, *(dot.y for dot in dots)]

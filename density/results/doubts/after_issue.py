@@ -107,16 +107,16 @@ class SignedDetails:
 @doubts_about.register
 def _doubts_about_details(signed: SignedDetails) -> Iterator[Doubt]:
     """A blank that is filled in, or a client's new address, is noted and needs no decision."""
-    snapshot, index = signed.certificate.snapshot, signed.index
+    snapshot, index = signed.certificate.signed, signed.index
     sample = index.certificate.run.sample
-    now = build_particulars(sample, ZoneInfo(snapshot["lab"]["time_zone"]))
+    now = build_particulars(sample, ZoneInfo(snapshot.lab.time_zone))
     changed = changes.differences(
         changes.facts_of_particulars(snapshot), changes.facts_of_particulars(now)
     )
     if not changed:
         return
     whose = (sample.pk, sample.project_id, sample.project.client_id)
-    own = [(c["key"], c["new"]) for c in changed if c["key"].startswith("sample.") and c["old"]]
+    own = [(c.key, c.new) for c in changed if c.key.startswith("sample.") and c.old]
     matters = own or whose != (index.sample_id, index.project_id, index.client_id)
     yield Doubt(
         ANOTHER_CLIENTS if sample.project.client_id != index.client_id else CHANGED,

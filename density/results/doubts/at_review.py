@@ -11,14 +11,13 @@ from density.bench.models import Reading, Status
 from density.bench.other_runs import OtherRun, is_reference_material
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import SAMPLE
-from density.bench.summary import Data
 from density.lab.accounts import authorisations
 from density.lab.doubts import Doubt, Level, doubts_about, find_doubts
 from density.lab.models import Act
 from density.methods.checks import listed
 from density.methods.conformity import WORDS, Verdict
+from density.results.certificates.snapshot.reader import Conformity, Draft
 from density.results.models import Checkpoint, Specification
-from density.results.specifications import verdicts
 from density.results.specifications.verdicts import judge_run
 
 from .borrowed_density import Borrower
@@ -27,12 +26,12 @@ from .changed_in_review import RunHistory
 NEARBY = 50  # runs either side, among which a copy is looked for
 
 
-def about_draft(state: RunState, draft: Data, others: list[OtherRun]) -> list[Doubt]:
+def about_draft(state: RunState, draft: Draft, others: list[OtherRun]) -> list[Doubt]:
     """Every doubt about a run, the bench's first."""
     rests_on = [
         RunHistory(state, draft),
         Borrower(state),
-        Specifications(state, draft["conformity"]),
+        Specifications(state, draft.conformity),
         SampleRuns(state, others),
         People(state),
     ]
@@ -42,24 +41,22 @@ def about_draft(state: RunState, draft: Data, others: list[OtherRun]) -> list[Do
 @dataclass(frozen=True)
 class Specifications:
     state: RunState
-    conformity: Data
+    conformity: Conformity
 
 
 @doubts_about.register
 def _doubts_about_specifications(thing: Specifications) -> Iterator[Doubt]:
-    state, verdict = thing.state, thing.conformity["verdict"]
-    for specification, limit in verdicts.each_limit(thing.conformity):
-        if limit["verdict"] == Verdict.UNDECIDED:
-            message = f"{limit['label']} has a limit, but gets no verdict. {limit['note']}"
-            yield Doubt(
-                "no-verdict", (str(specification["id"]), limit["key"]), Level.ACCEPT, message
-            )
+    state, verdict = thing.state, thing.conformity.verdict
+    for specification, limit in thing.conformity.limits:
+        if limit.verdict == Verdict.UNDECIDED:
+            message = f"{limit.label} has a limit, but gets no verdict. {limit.note}"
+            yield Doubt("no-verdict", (str(specification.id), limit.key), Level.ACCEPT, message)
     yield from _coverage(state)
     if not verdict:
         return
     all_in = with_none_set_aside(state)
     for alternative in [all_in] if all_in else set_aside_with_figures(state).values():
-        other = judge_run(alternative)["verdict"]
+        other = judge_run(alternative).verdict
         if other and other != verdict:
             message = f"Verdict: {WORDS[verdict]}. With what was set aside: {WORDS[other]}."
             yield Doubt("verdict-set-aside", (verdict, other), Level.ACCEPT, message)

@@ -72,4 +72,4 @@ def _doubts_about_lender(thing: Lender) -> Iterator[Doubt]:
 
 
 def _figures_of(certificate: Certificate) -> list[str]:
-    return [each["value"] for each in certificate.snapshot["test"]["results"] if each["headline"]]
+    return [result.value for result in certificate.signed.test.headline_results]

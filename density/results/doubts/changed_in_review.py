@@ -7,15 +7,14 @@ from datetime import datetime
 
 from density.bench.models import Status
 from density.bench.state.run_state import RunState
-from density.bench.summary import Data
 from density.core.hashing import short_hash
 from density.lab import audit
 from density.lab.clock import format_moment
-from density.lab.doubts import Doubt, Level, doubts_about
+from density.lab.doubts import Change, Doubt, Level, doubts_about
 from density.methods.conformity import Verdict
 from density.results.certificates.snapshot import changes
+from density.results.certificates.snapshot.reader import Draft
 from density.results.models import Certificate
-from density.results.specifications.verdicts import frozen
 
 IDENTITY = ("project", "reference", "location", "depth")  # the fields that say which sample it is
 
@@ -23,7 +22,7 @@ IDENTITY = ("project", "reference", "location", "depth")  # the fields that say 
 @dataclass(frozen=True)
 class RunHistory:
     state: RunState
-    draft: Data
+    draft: Draft
 
 
 @doubts_about.register
@@ -44,7 +43,7 @@ def _doubts_about_past(past: RunHistory) -> Iterator[Doubt]:
         )
     failed = next((each for each in checkpoints if each.verdict == Verdict.FAIL), None)
     is_shown = submission and submission.verdict == Verdict.FAIL
-    if failed and not is_shown and draft["conformity"]["verdict"] != Verdict.FAIL:
+    if failed and not is_shown and draft.conformity.verdict != Verdict.FAIL:
         when = format_moment(state.lab.local(failed.at))
         message = f"It failed its specification as it stood on {when}. Changed since:"
         yield from _doubt("failed-before", message, changes.differences(failed.facts, now))
@@ -57,18 +56,18 @@ def _doubts_about_past(past: RunHistory) -> Iterator[Doubt]:
 
 
 def _doubt(
-    code: str, said: str, changed: list[Data], level: Level = Level.ACCEPT
+    code: str, said: str, changed: list[Change], level: Level = Level.ACCEPT
 ) -> Iterator[Doubt]:
     if changed:
-        figure = short_hash(json.dumps([(each["key"], each["new"]) for each in changed]))
+        figure = short_hash(json.dumps([(each.key, each.new) for each in changed]))
         yield Doubt(code, (figure,), level, said, changes=changed)
 
 
-def _as_change(key: object, what: str, old: str, new: str) -> Data:
-    return {"key": str(key), "what": what, "old": old, "new": new, "ours": False}
+def _as_change(key: object, what: str, old: str, new: str) -> Change:
+    return Change(what, old, new, key=str(key))
 
 
-def _from_history(state: RunState) -> list[Data]:
+def _from_history(state: RunState) -> list[Change]:
     """Release 0.1.0 kept nothing at submission, so the audit trail has to serve."""
     sample = state.run.sample
     return [
@@ -79,7 +78,7 @@ def _from_history(state: RunState) -> list[Data]:
     ]
 
 
-def _sample_corrections(state: RunState, until: datetime | None) -> list[Data]:
+def _sample_corrections(state: RunState, until: datetime | None) -> list[Change]:
     """Filling in a blank changes no identity."""
     entries = audit.history(state.run.sample).filter(code="corrected", at__gt=state.run.started_at)
     return [
@@ -93,13 +92,13 @@ def _sample_corrections(state: RunState, until: datetime | None) -> list[Data]:
     ]
 
 
-def _by_the_amendment(certificate: Certificate, draft: Data) -> Iterator[Doubt]:
+def _by_the_amendment(certificate: Certificate, draft: Draft) -> Iterator[Doubt]:
     """Its changes all print. These are the ones that whoever asked for it may not expect."""
-    changed = draft["amendment"]["changes"]
-    kinds = {each["key"].partition(".")[0] for each in changed}
-    moved = any(c["key"].startswith("result.") and c["old"] and c["new"] for c in changed)
-    outcome = [c for c in changed if c["key"].startswith(("result.", "specification."))]
-    if frozen(certificate.snapshot)["verdict"] not in ("", draft["conformity"]["verdict"]):
+    changed = draft.amendment.changes if draft.amendment else []
+    kinds = {each.key.partition(".")[0] for each in changed}
+    moved = any(c.key.startswith("result.") and c.old and c.new for c in changed)
+    outcome = [c for c in changed if c.key.startswith(("result.", "specification."))]
+    if certificate.signed.conformity.verdict not in ("", draft.conformity.verdict):
         yield from _doubt("verdict-amended", f"Its verdict is not that of {certificate}:", outcome)
     elif moved and not kinds & {"reading", "set_aside"}:
         message = f"No reading has changed, but its results are not those of {certificate}:"

@@ -18,7 +18,7 @@ def on_submission(state: RunState, **signal: Any) -> None:
 
 def on_result(state: RunState, **signal: Any) -> None:
     """So that a Fail which was seen at the bench cannot go without the signer's knowing."""
-    if not (verdict := judge_run(state)["verdict"]):
+    if not (verdict := judge_run(state).verdict):
         return
     last = state.run.checkpoints.values_list("verdict", flat=True).last()
     if (verdict == Verdict.FAIL) != (last == Verdict.FAIL):
@@ -34,5 +34,5 @@ def on_specification(instance: Specification, **signal: Any) -> None:
 def _add(state: RunState, *, is_submission: bool) -> None:
     draft = build_draft_without_doubts(state)
     facts = changes.facts_for_review(draft)
-    verdict = draft["conformity"]["verdict"]
+    verdict = draft.conformity.verdict
     state.run.checkpoints.create(facts=facts, verdict=verdict, is_submission=is_submission)

@@ -67,8 +67,8 @@ def _add_old(certificate: Certificate, run: records.RunRecords, lab: Lab) -> Non
     uses = []
     if run.run.method_id in methods():  # a lab may have taken its own method away
         readings = [each for each in run.readings if (each.received_at or each.at) <= signed_at]
-        columns = certificate.snapshot["test"]["determinations"]
-        counted = [each["number"] for each in columns if not each["set_aside"]]
+        columns = certificate.signed.test.determinations
+        counted = [each.number for each in columns if not each.set_aside]
         state = RunState(replace(run, readings=readings), lab, counted)
         uses = list(_uses_as_signed(certificate, state))
     known = {
@@ -78,7 +78,7 @@ def _add_old(certificate: Certificate, run: records.RunRecords, lab: Lab) -> Non
         if (event.at <= signed_at if event.failed else event.was_void_at(signed_at))
     }
     project = _project_as_signed(certificate, run.run.sample.project)
-    named = Client.objects.filter(name=certificate.snapshot["client"]["name"]).first()
+    named = Client.objects.filter(name=certificate.signed.client.name).first()
     CertificateIndex.objects.create(
         certificate=certificate,
         sample=run.run.sample,
@@ -93,8 +93,8 @@ def _add_old(certificate: Certificate, run: records.RunRecords, lab: Lab) -> Non
 def _uses_as_signed(certificate: Certificate, state: RunState) -> Iterator[Use]:
     """The snapshot says which calibration or measurement gave its figures."""
     yield from (replace(use, record=None) for use in every_use(state) if not use.through)
-    items = certificate.snapshot["test"]["equipment"]
-    cited = {each["calibration"]["id"] for each in items if each["calibration"]}
+    items = certificate.signed.test.equipment
+    cited = {each.calibration.id for each in items if each.calibration}
     day = max(state.days, default=certificate.issued_at.date())
     for item in {thing.record.instrument for thing in borrowed_figures(state)}:
         for record in (event for event in item.all_events if event.pk in cited):
@@ -104,7 +104,7 @@ def _uses_as_signed(certificate: Certificate, state: RunState) -> Iterator[Use]:
 
 def _project_as_signed(certificate: Certificate, present: Project) -> Project:
     """By the code that it prints, which that project may since have changed."""
-    code = certificate.snapshot["project"]["code"]
+    code = certificate.signed.project.code
     if code == present.code:
         return present
     edits = AuditEntry.objects.filter(kind="samples.project", at__gt=certificate.issued_at)

@@ -8,11 +8,10 @@ from fractions import Fraction
 from django.db.models import OuterRef, Q, Subquery
 
 from density.bench.models import Run, Status
-from density.bench.summary import Data
 from density.lab.doubts import Doubt, Level, doubts_about
 from density.methods.conformity import WORDS, Verdict, judge
+from density.results.certificates.snapshot.reader import JudgedLimit, Snapshot
 from density.results.models import Certificate, CertificateIndex, Checkpoint, Specification
-from density.results.specifications.verdicts import each_limit, frozen
 
 from .borrowed_density import Lender
 
@@ -26,16 +25,14 @@ class Surroundings:
         self, certificates: Sequence[Certificate], index_of: Mapping[int, CertificateIndex]
     ) -> None:
         self.index_of = index_of
-        conformity = {each.pk: frozen(each.snapshot) for each in certificates}
-        ids = {each["id"] for one in conformity.values() for each in one["specifications"]}
+        conformity = {each.pk: each.signed.conformity for each in certificates}
+        ids = {each.id for one in conformity.values() for each in one.specifications}
         self.specifications = Specification.objects.in_bulk(ids)
         self.lenders = Certificate.objects.in_bulk(
             {i.lender_id for i in index_of.values()} - {None}
         )
         self.failed_retests: dict[int, list[Run]] = defaultdict(list)
-        passed = [
-            index_of[pk] for pk, each in conformity.items() if each["verdict"] == Verdict.PASS
-        ]
+        passed = [index_of[pk] for pk, each in conformity.items() if each.verdict == Verdict.PASS]
         for later in _failed_runs(passed) if passed else ():
             for index in passed:
                 if _repeats(later, index.certificate.run):
@@ -47,8 +44,8 @@ class Surroundings:
             yield Amendment(index.certificate.run)
         if index.lender_id:
             yield Lender(self.lenders[index.lender_id])
-        for signed, limit in each_limit(frozen(certificate.snapshot)):
-            yield SignedLimit(certificate.snapshot, limit, self.specifications[signed["id"]])
+        for signed, limit in certificate.signed.conformity.limits:
+            yield SignedLimit(certificate.signed, limit, self.specifications[signed.id])
         yield from map(FailedRetest, self.failed_retests[certificate.pk])
 
 
@@ -92,8 +89,8 @@ def _doubts_about_retest(thing: FailedRetest) -> Iterator[Doubt]:
 
 @dataclass(frozen=True)
 class SignedLimit:
-    snapshot: Data
-    signed: Data
+    snapshot: Snapshot
+    signed: JudgedLimit
     specification: Specification  # as it now is
 
 
@@ -101,18 +98,18 @@ class SignedLimit:
 def _doubts_about_limit(thing: SignedLimit) -> Iterator[Doubt]:
     """A limit that has been changed matters if the printed result falls on its other side."""
     signed, specification = thing.signed, thing.specification
-    now = specification.limits_on(thing.snapshot["method"]["id"]).get(signed["key"])
-    if not now or (now.minimum, now.maximum) == (signed["minimum"], signed["maximum"]):
+    now = specification.limits_on(thing.snapshot.method.id).get(signed.key)
+    if not now or (now.minimum, now.maximum) == (signed.minimum, signed.maximum):
         return
-    results = {each["key"]: each["value"] for each in thing.snapshot["test"]["results"]}
-    if signed["verdict"] == Verdict.UNDECIDED:
+    results = {each.key: each.value for each in thing.snapshot.test.results}
+    if signed.verdict == Verdict.UNDECIDED:
         return
-    verdict = judge(Fraction(results[signed["key"]]), now, signed["expanded"] or "0").verdict
-    if verdict != signed["verdict"]:
+    verdict = judge(Fraction(results[signed.key]), now, signed.expanded or "0").verdict
+    if verdict != signed.verdict:
         message = (
-            f"{signed['label']} was judged against {signed['requirement']}, but the limit in "
-            f"“{specification}” is now {now}. That makes its {WORDS[signed['verdict']]} a "
+            f"{signed.label} was judged against {signed.requirement}, but the limit in "
+            f"“{specification}” is now {now}. That makes its {WORDS[signed.verdict]} a "
             f"{WORDS[verdict]}."
         )
-        figures = (str(specification.pk), signed["key"], now.minimum, now.maximum)
+        figures = (str(specification.pk), signed.key, now.minimum, now.maximum)
         yield Doubt("limit-changed", figures, Level.ACCEPT, message, after_issue=True)

@@ -1,3 +1,5 @@
+from functools import cached_property
+
 from django.db import models
 from django.urls import reverse
 
@@ -5,6 +7,7 @@ from density.bench.models import Run
 from density.core.base_models import AppendOnly
 from density.lab import clock
 from density.lab.models import User
+from density.results.certificates.snapshot.reader import SignedSnapshot, read_snapshot
 
 
 class Standing(models.TextChoices):
@@ -37,11 +40,15 @@ class Certificate(AppendOnly):
     def get_absolute_url(self) -> str:
         return reverse("certificate", args=[self.number])
 
+    @cached_property
+    def signed(self) -> SignedSnapshot:
+        """Its snapshot, typed. Read this, not the JSON."""
+        return read_snapshot(self.snapshot)
+
     @property
     def known_as(self) -> str:
         """The sample, as it was called when this was signed."""
-        sample = self.snapshot["sample"]
-        return ", ".join(filter(None, [sample["reference"], sample["location"]]))
+        return self.signed.sample.known_as
 
     @property
     def standing(self) -> Standing:

@@ -4,8 +4,8 @@ from typing import Any
 
 from django import forms
 
-from density.bench.summary import Data
 from density.results.certificates.snapshot import drafts
+from density.results.certificates.snapshot.reader import Draft
 from density.ui.fields import password_field, textarea
 
 from . import sign_off
@@ -16,10 +16,10 @@ class ApproveForm(forms.Form):
     password = password_field(help_text="It is your signature on the certificate.")
     uncertainty = forms.BooleanField(label="Print the uncertainty", required=False)
 
-    def __init__(self, data: Any, draft: Data) -> None:
-        initial = {"seen": drafts.digest(draft), "uncertainty": draft["prints_uncertainty"]}
+    def __init__(self, data: Any, draft: Draft) -> None:
+        initial = {"seen": drafts.digest(draft), "uncertainty": draft.prints_uncertainty}
         super().__init__(data, initial=initial)
-        self.tokens = [warning["token"] for warning in sign_off.warnings_to_accept(draft)]
+        self.tokens = [warning.token for warning in sign_off.warnings_to_accept(draft)]
         for number, name in enumerate(self.tokens, 1):
             self.fields[f"accept-{name}"] = forms.BooleanField(
                 label=f"I accept warning {number}",

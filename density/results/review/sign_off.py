@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from contextlib import suppress
+from dataclasses import asdict
 from html import unescape
 
 from density.bench.models import Run, Status
@@ -12,7 +13,7 @@ from density.bench.services.lifecycle import (
     require_second_person,
 )
 from density.bench.state.run_state import RunState
-from density.bench.summary import Data
+from density.bench.summary.parts import DoubtSummary, FindingSummary
 from density.core.refusals import Refused, require_reason
 from density.core.transactions import write_transaction
 from density.lab import audit, clock
@@ -23,6 +24,7 @@ from density.results.certificates import printing, seal
 from density.results.certificates.numbering import next_certificate_number
 from density.results.certificates.snapshot import drafts
 from density.results.certificates.snapshot.drafts import build_draft
+from density.results.certificates.snapshot.reader import Draft
 from density.results.doubts import indexing
 from density.results.models import Certificate
 from density.results.paper import pdf
@@ -73,27 +75,27 @@ def issue(
     if drafts.digest(draft := build_draft(state)) != draft_digest:
         raise Refused(changed_since_opened(run))
     require_complete(state)
-    if any(each["token"] not in accepted for each in warnings_to_accept(draft)):
+    if any(each.token not in accepted for each in warnings_to_accept(draft)):
         raise Refused("Accept each warning, or return the run.")
 
     revision = replaces.revision + 1 if replaces else 0
     now = clock.now()
     number = next_certificate_number(run, revision)
     draft = drafts.with_uncertainty_choice(draft, state, uncertainty)
-    frozen = drafts.sign_draft(draft, state, number=number, by=by, at=now)
+    signed = drafts.sign_draft(draft, state, number=number, by=by, at=now)
     certificate = run.certificates.create(
         number=number,
-        code=frozen["check"]["code"],
+        code=signed.check.code,
         revision=revision,
         replaces=replaces,
         approved_by=by,
         issued_at=now,
-        snapshot=frozen,
+        snapshot=signed.as_json(),
     )
     indexing.add(certificate, state)
     for warning in warnings_to_accept(draft):
-        said = [(warning["message"], "", "accepted")]
-        audit.log(by, run, "accepted", said, warning=warning["code"], token=warning["token"])
+        said = [(warning.message, "", "accepted")]
+        audit.log(by, run, "accepted", said, warning=warning.code, token=warning.token)
     mark_approved(state, certificate, by, "approved")
     return certificate
 
@@ -107,15 +109,15 @@ def mark_approved(
 ) -> None:
     run = state.run
     run.amends = run.amendment_reason = ""
-    run.reported = [each for each in certificate.snapshot["test"]["results"] if each["headline"]]
+    run.reported = [asdict(result) for result in certificate.signed.test.headline_results]
     if density := state.outcome.particle_density:
         run.particle_density = digits(density, 2 if rounded(density, 2) == density else 3)
     change_status(run, Status.APPROVED, by, code, reason, certificate=certificate.number)
 
 
-def warnings_to_accept(draft: Data) -> list[Data]:
-    warnings = [each for each in draft["test"]["findings"] if each["level"] == "warn"]
-    return [*warnings, *draft["cautions"]]
+def warnings_to_accept(draft: Draft) -> list[FindingSummary | DoubtSummary]:
+    warnings = [each for each in draft.test.findings if each.level == "warn"]
+    return [*warnings, *draft.cautions]
 
 
 @write_transaction()

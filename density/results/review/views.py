@@ -85,14 +85,14 @@ def review(request: LabRequest, number: str) -> HttpResponse:
         return done
     context = {
         "run": run,
-        "summary": draft["test"],
+        "summary": draft.test,
         "snapshot": draft,
         "doubts": doubts.about_run(state),
         "other_runs": related_runs(run, request.lab),
         "warnings": list(zip(sign_off.warnings_to_accept(draft), approval.boxes(), strict=True)),
         "approval": approval,
         "sending_back": sending_back,
-        "has_uncertainty": any(not each["why_not"] for each in draft["uncertainty"]["results"]),
+        "has_uncertainty": bool(draft.uncertainty.printable),
         "own_work": request.user in state.contributors,
         "last_return": _last_return(state),
         "barred": _why_cannot_approve(request, state),

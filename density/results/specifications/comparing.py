@@ -5,23 +5,22 @@ from uuid import UUID
 
 from django.core.exceptions import ValidationError
 
-from density.bench.summary import Data
 from density.core.refusals import Refused, require_reason
 from density.core.transactions import write_transaction
 from density.lab import audit
 from density.lab.models import Role, User
 from density.methods.between_labs import Range, range_for
+from density.methods.outcome import Result
 from density.methods.typed import Unreadable, read_number
 from density.results.models import Certificate, Comparison, Standing
 
 
-def comparable(certificate: Certificate) -> list[tuple[Data, Range | None]]:
+def comparable(certificate: Certificate) -> list[tuple[Result, Range | None]]:
     """Each result that the method has any range for, with the one for this soil if there is one."""
     ranges = certificate.run.method.between_labs
-    test = certificate.snapshot["test"]
-    options = {option["key"]: option["value"] for option in test["options"]}
-    results = (each for each in test["results"] if any(r.key == each["key"] for r in ranges))
-    return [(each, range_for(ranges, each["key"], options)) for each in results]
+    test = certificate.signed.test
+    results = (each for each in test.results if any(r.key == each.key for r in ranges))
+    return [(each, range_for(ranges, each.key, test.option_values)) for each in results]
 
 
 @write_transaction()
@@ -41,15 +40,15 @@ def record(
     certificate = Certificate.objects.get(pk=certificate.pk)
     if certificate.standing != Standing.CURRENT:
         raise Refused(f"{certificate} has been {certificate.standing}, so its result is not used.")
-    if not (found := next((p for p in comparable(certificate) if p[0]["key"] == key), None)):
+    if not (found := next((p for p in comparable(certificate) if p[0].key == key), None)):
         raise Refused(f"{certificate.run.method.name} gives no between-lab range for this result.")
     result, allowed = found
     comparison = Comparison(
         certificate=certificate,
         key=key,
-        label=result["label"],
-        unit=result["unit"],
-        ours=result["value"],
+        label=result.label,
+        unit=result.unit,
+        ours=result.value,
         other_lab=other_lab.strip(),
         report=report.strip(),
         by=by,
@@ -59,7 +58,7 @@ def record(
         comparison.limit, comparison.clause = allowed.limit, allowed.clause
         comparison.soil = allowed.soil
     try:
-        comparison.theirs = read_number(theirs, unit=result["unit"])
+        comparison.theirs = read_number(theirs, unit=result.unit)
         comparison.full_clean()
     except Unreadable as error:
         raise Refused(str(error)) from None

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 from django import forms
 
-from density.bench.summary import Data
 from density.methods.catalogue import methods
 from density.methods.conformity import Limits
 from density.methods.declaration import Method, Output
+from density.methods.outcome import Result
 from density.methods.rounding import with_decimal_mark
 from density.results.models import Rule, Specification
 from density.ui.fields import NumberField, idempotency_key_field, reason_field
@@ -100,15 +100,15 @@ class ComparisonForm(forms.Form):
     report = forms.CharField(label="Its report number", max_length=100, required=False)
     once = idempotency_key_field()
 
-    def __init__(self, data: Any, results: list[Data], mark: str) -> None:
+    def __init__(self, data: Any, results: list[Result], mark: str) -> None:
         super().__init__(data)
-        choices = [(each["key"], with_decimal_mark(each["label"], mark)) for each in results]
+        choices = [(each.key, with_decimal_mark(each.label, mark)) for each in results]
         self.fields["key"] = forms.ChoiceField(label="Result", choices=choices)
         if only := results[0] if len(results) == 1 else None:
             self.fields["key"].widget = forms.HiddenInput()
-            self.fields["key"].initial = only["key"]
+            self.fields["key"].initial = only.key
         self.fields["theirs"] = result_field(
-            only["unit"] if only else "",
+            only.unit if only else "",
             label="Its result",
             help_text="As it reported it, for the same material, portion and basis as ours.",
         )

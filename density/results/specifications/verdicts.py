@@ -1,34 +1,19 @@
-"""A run against its project's specifications, as pages show it and a snapshot stores it.
+"""Judging a run against its project's specifications."""
 
-`snapshot["conformity"]` is as below. Read it with `frozen`, since old snapshots lack the key.
-Numbers are text with a decimal point, and what does not apply is blank.
-
-    verdict          the worst of all: "pass", "undecided" or "fail"; blank with no specification
-    specifications   one for each that has a limit on this method and covers the sample:
-      id, name       the name is a user's own words
-      rule           "simple" or "guard-band"
-      rule_text      the rule as the certificate states it
-      partial_u      true if a guard band's U leaves out some equipment's calibration
-      verdict        the worst of its limits'
-      limits         one for each result that it limits, in the method's order:
-        key, label, unit             the result's, as in snapshot["test"]["results"]
-        minimum, maximum             as typed
-        requirement                  both in words, without the unit: "at least 95"
-        with_minimum, with_maximum   the result as it was compared with each
-        expanded                     the U that was used as a guard band
-        verdict                      "pass", "fail", or "undecided" when none can be given
-        note                         why there is none, or whatever else explains it
-"""
-
-from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
 from density.bench.state.run_state import RunState
-from density.bench.summary import Data
 from density.methods.conformity import Limits, Verdict, before_rounding, hidden_digits, judge, worst
 from density.methods.declaration import Output
 from density.results.certificates.snapshot.budget import build_budget
+from density.results.certificates.snapshot.reader import (
+    Conformity,
+    JudgedLimit,
+    JudgedSpecification,
+    Uncertainty,
+)
 from density.results.models import Rule, Specification
 
 RULE_TEXT = {
@@ -39,75 +24,66 @@ RULE_TEXT = {
 }
 
 
-def frozen(snapshot: Data) -> Data:
-    found: Data = snapshot.get("conformity") or {"verdict": "", "specifications": []}
-    return found
-
-
-def each_limit(conformity: Data) -> Iterator[tuple[Data, Data]]:
-    """Each limit, after its specification."""
-    return ((each, limit) for each in conformity["specifications"] for limit in each["limits"])
-
-
-def judge_run(state: RunState, uncertainty: Data | None = None) -> Data:
+def judge_run(state: RunState, uncertainty: Uncertainty | None = None) -> Conformity:
     """`uncertainty` is the run's budget, if it is at hand. Only a guard band has it worked out."""
     sample, found = state.run.sample, []
     if state.outcome.results:
         in_force = Specification.objects.filter(project=sample.project_id, retired_reason="")
         run = _JudgedRun(state, uncertainty)
         judged = (run.against(each) for each in in_force if each.covers(sample))
-        found = [each for each in judged if each["limits"]]
-    return {"verdict": worst(each["verdict"] for each in found), "specifications": found}
+        found = [each for each in judged if each.limits]
+    return Conformity(worst(each.verdict for each in found), found)
 
 
 class _JudgedRun:
-    def __init__(self, state: RunState, uncertainty: Data | None) -> None:
+    def __init__(self, state: RunState, uncertainty: Uncertainty | None) -> None:
         self.state, self.at_hand = state, uncertainty
         self.results = {result.key: result for result in state.outcome.results}
 
     @cached_property
-    def uncertainty(self) -> Data:
+    def uncertainty(self) -> Uncertainty:
         return self.at_hand or build_budget(self.state)
 
     @cached_property
     def exact(self) -> dict[str, Fraction]:
         return before_rounding(self.state.method, *self.state.method_inputs, self.state.outcome)
 
-    def against(self, specification: Specification) -> Data:
+    def against(self, specification: Specification) -> JudgedSpecification:
         method, rule = self.state.method, Rule(specification.rule)
         wanted = specification.limits_on(method.id)
         limits = [self._limit(o, wanted[o.key], rule) for o in method.outputs if o.key in wanted]
-        used_u = any(limit["expanded"] for limit in limits)
-        return {
-            "id": specification.pk,
-            "name": specification.name,
-            "rule": rule.value,
-            "rule_text": RULE_TEXT[rule],
-            "partial_u": used_u and bool(self.uncertainty["gaps"]),
-            "verdict": worst(limit["verdict"] for limit in limits),
-            "limits": limits,
-        }
+        used_u = any(limit.expanded for limit in limits)
+        return JudgedSpecification(
+            id=specification.pk,
+            name=specification.name,
+            rule=rule.value,
+            rule_text=RULE_TEXT[rule],
+            partial_u=used_u and bool(self.uncertainty.gaps),
+            verdict=worst(limit.verdict for limit in limits),
+            limits=limits,
+        )
 
-    def _limit(self, output: Output, limits: Limits, rule: Rule) -> Data:
+    def _limit(self, output: Output, limits: Limits, rule: Rule) -> JudgedLimit:
         result = self.results.get(output.key)
-        undecided = {
-            "key": output.key,
-            "label": (result or output).label,
-            "unit": output.unit,
-            "minimum": limits.minimum,
-            "maximum": limits.maximum,
-            "requirement": str(limits),
-            "with_minimum": "",
-            "with_maximum": "",
-            "expanded": "",
-            "verdict": Verdict.UNDECIDED.value,
-        }
+        undecided = JudgedLimit(
+            key=output.key,
+            label=(result or output).label,
+            unit=output.unit,
+            minimum=limits.minimum,
+            maximum=limits.maximum,
+            requirement=str(limits),
+            with_minimum="",
+            with_maximum="",
+            expanded="",
+            verdict=Verdict.UNDECIDED.value,
+            note="",
+        )
         if not result:
-            return undecided | {"note": "This test did not give this result."}
-        expanded = self._expanded(output.key) if rule is Rule.GUARD_BAND else ""
+            return replace(undecided, note="This test did not give this result.")
+        expanded = self.uncertainty.printable.get(output.key, "") if rule is Rule.GUARD_BAND else ""
         if rule is Rule.GUARD_BAND and not expanded:
             why = "it rests on another test" if output.borrows else "its repeatability is not known"
-            return undecided | {"note": f"There is no U for the guard band: {why}."}
+            return replace(undecided, note=f"There is no U for the guard band: {why}.")
         exact = self.exact[output.key]
         judged = judge(exact, limits, expanded or "0")
         notes = []
@@ -115,14 +91,11 @@ class _JudgedRun:
             notes.append(f"Rounded from {more} {output.unit}".strip() + f", not {result.value}.")
         if judged.in_guard_band:
             notes.append("It meets the limit, but by less than U.")
-        return undecided | {
-            "with_minimum": judged.with_minimum,
-            "with_maximum": judged.with_maximum,
-            "expanded": expanded,
-            "verdict": judged.verdict.value,
-            "note": " ".join(notes),
-        }
-
-    def _expanded(self, key: str) -> str:
-        known = (each for each in self.uncertainty["results"] if not each["why_not"])
-        return next((each["expanded"] for each in known if each["key"] == key), "")
+        return replace(
+            undecided,
+            with_minimum=judged.with_minimum,
+            with_maximum=judged.with_maximum,
+            expanded=expanded,
+            verdict=judged.verdict.value,
+            note=" ".join(notes),
+        )

@@ -25,7 +25,9 @@ READS = """root projects methods equipment samples sample runs run readings resu
 def routes(lab, monkeypatch):
     """Each GET's path, and each POST's path with a body that would succeed."""
     monkeypatch.setattr(pdf, "why_unavailable", lambda: "")
-    monkeypatch.setattr("density.results.certificates.printing.as_pdf", lambda snapshot: b"%PDF")
+    monkeypatch.setattr(
+        "density.results.certificates.printing.issued_pdf", lambda certificate: b"%PDF"
+    )
     certificate, run = issue(lab), lab.start("core-displacement", {**CORE, "W": "200", "D": "199"})
     numbers = {"sample": run.sample, "certificate": certificate, "certificate-pdf": certificate}
 

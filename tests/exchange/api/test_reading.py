@@ -28,7 +28,7 @@ def api(lab):
 
 
 def signed(lab, run, **more):
-    accepted = [each["token"] for each in sign_off.warnings_to_accept(build_draft(state(run)))]
+    accepted = [each.token for each in sign_off.warnings_to_accept(build_draft(state(run)))]
     return sign_off.issue(
         by=lab.supervisor, run_id=run.pk, draft_digest=digest(run), accepted=accepted, **more
     )
@@ -197,5 +197,5 @@ def test_a_server_that_cannot_print_says_why(lab, api, monkeypatch):
     def fail(snapshot):
         raise pdf.CannotPrint("Install Pango.")
 
-    monkeypatch.setattr(printing, "as_pdf", fail)
+    monkeypatch.setattr(printing, "issued_pdf", fail)
     assert api.get(f"certificates/{issue(lab)}.pdf", 503)["message"] == "Install Pango."

@@ -33,7 +33,7 @@ FORMULAS = ["=1+1", "+1+1", "-1+1", "@SUM(A1)", "\t=1+1", "＝1+1"]
 def issue(lab, run, **more):
     """Approve it, and leave its PDF for whoever first asks."""
     lab.submit(run)
-    accepted = [each["token"] for each in sign_off.warnings_to_accept(build_draft(state(run)))]
+    accepted = [each.token for each in sign_off.warnings_to_accept(build_draft(state(run)))]
     seen = digest(run)
     return sign_off.issue(
         by=lab.supervisor, run_id=run.pk, draft_digest=seen, accepted=accepted, **more

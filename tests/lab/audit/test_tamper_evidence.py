@@ -78,7 +78,7 @@ def test_verify_names_a_row_that_was_edited_or_deleted(records, verb, table, cha
 
 def test_a_changed_pdf_is_found(lab, monkeypatch):
     monkeypatch.setattr(
-        "density.results.certificates.printing.as_pdf", lambda snapshot: b"%PDF 1796.2"
+        "density.results.certificates.printing.issued_pdf", lambda certificate: b"%PDF 1796.2"
     )
     certificate = lab.certificate()
     drop_triggers()

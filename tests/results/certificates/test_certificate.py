@@ -127,7 +127,7 @@ def test_a_draft_has_a_watermark_and_no_number(lab):
 def test_later_edits_change_neither_the_pdf_nor_the_page(lab):
     calibration = lab.calibrate(lab.instrument("pycnometer", "P7"))
     certificate = lab.approve(lab.submit(lab.start("aashto-t100", CALIBRATED)))
-    before, html = pdf_of(certificate), printing.as_html(certificate.snapshot)
+    before, html = pdf_of(certificate), printing.as_html(certificate.signed)
 
     register.save(by=lab.manager, record=lab.client, details={"name": "Renamed"})
     logbook.void(by=lab.manager, event=calibration.event, reason="Wet flask")
@@ -139,13 +139,13 @@ def test_later_edits_change_neither_the_pdf_nor_the_page(lab):
     assert hashlib.sha256(before).hexdigest() in page.text
     assert "Specific gravity 2,70" in page.text
     assert "unusual" not in page.text
-    assert printing.as_html(Certificate.objects.get().snapshot) == html
+    assert printing.as_html(Certificate.objects.get().signed) == html
 
 
 def test_a_pdf_that_was_not_made_at_approval_is_made_by_the_next_request(lab, monkeypatch):
     run = lab.submitted()
     with monkeypatch.context() as patch:
-        patch.setattr(printing, "as_pdf", lambda snapshot: 1 / 0)
+        patch.setattr(printing, "issued_pdf", lambda certificate: 1 / 0)
         with pytest.raises(ZeroDivisionError):
             lab.approve(run)
     assert not CertificateFile.objects.exists()

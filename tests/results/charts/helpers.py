@@ -16,7 +16,7 @@ from tests.support.example_lab import digest, state
 def issue(lab, run):
     """Submit and approve it, with no PDF."""
     draft = build_draft(state(lab.submit(run)))
-    accepted = [each["token"] for each in sign_off.warnings_to_accept(draft)]
+    accepted = [each.token for each in sign_off.warnings_to_accept(draft)]
     return sign_off.issue(
         by=lab.supervisor, run_id=run.pk, draft_digest=digest(run), accepted=accepted
     )

@@ -89,7 +89,7 @@ def at_bench(run):
 
 
 def to_accept(run):
-    return [each["code"] for each in sign_off.warnings_to_accept(build_draft(state(run)))]
+    return [each.code for each in sign_off.warnings_to_accept(build_draft(state(run)))]
 
 
 def review(lab, run):
@@ -106,14 +106,14 @@ def issue(lab, run, by=None, **more):
     run.refresh_from_db()
     if run.is_open:
         lab.submit(run)
-    accepted = [each["token"] for each in sign_off.warnings_to_accept(build_draft(state(run)))]
+    accepted = [each.token for each in sign_off.warnings_to_accept(build_draft(state(run)))]
     by, seen = by or lab.supervisor, digest(run)
     return sign_off.issue(by=by, run_id=run.pk, draft_digest=seen, accepted=accepted, **more)
 
 
 def printed(certificate):
     """The words of the document that its PDF is made from."""
-    page = BeautifulSoup(printing.as_html(certificate.snapshot), "html.parser")
+    page = BeautifulSoup(printing.as_html(certificate.signed), "html.parser")
     return " ".join(page.body.get_text(" ").split())
 
 

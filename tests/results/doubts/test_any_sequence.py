@@ -218,14 +218,14 @@ class Laboratory(RuleBasedStateMachine):
         with self.tick():
             draft = build_draft(state(self.run))
             ticked = [
-                each for each in sign_off.warnings_to_accept(draft) if each["code"] != overlooked
+                each for each in sign_off.warnings_to_accept(draft) if each.code != overlooked
             ]
-            signing = {"draft_digest": drafts.digest(draft), "accepted": [e["token"] for e in ticked]}
+            signing = {"draft_digest": drafts.digest(draft), "accepted": [e.token for e in ticked]}
             try:
                 sign_off.issue(by=self.lab.supervisor, run_id=self.run.pk, **signing)
             except Refused:
                 return
-        accepted = {(each["code"], *each.get("figures", ())) for each in ticked}
+        accepted = {(each.code, *each.get("figures", ())) for each in ticked}
         self.check(accepted)
 
     def check(self, accepted):

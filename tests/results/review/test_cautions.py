@@ -10,7 +10,7 @@ CALIBRATED = {key: text for key, text in T100.items() if key != "Wa"}
 
 
 def said(run):
-    return " ".join(each["message"] for each in build_draft(state(run))["cautions"])
+    return " ".join(each.message for each in build_draft(state(run)).cautions)
 
 
 @pytest.fixture

@@ -14,9 +14,10 @@ from density.methods.conformity import Limits
 from density.results.certificates import amending, printing
 from density.results.certificates.snapshot import budget, changes, drafts
 from density.results.certificates.snapshot.drafts import build_draft
+from density.results.certificates.snapshot.reader import Snapshot, read_part
 from density.results.models import Specification
 from density.results.review import sign_off
-from density.results.specifications import specifying, verdicts
+from density.results.specifications import specifying
 from density.results.specifications.verdicts import judge_run
 from density.samples import register
 from density.samples.models import Project
@@ -57,7 +58,7 @@ def gravity(lab, wo, wb):
 def issue(lab, run):
     """With no PDF, which is slow."""
     draft = build_draft(state(run))
-    accepted = [each["token"] for each in sign_off.warnings_to_accept(draft)]
+    accepted = [each.token for each in sign_off.warnings_to_accept(draft)]
     seen = drafts.digest(draft)
     return sign_off.issue(by=lab.supervisor, run_id=run.pk, draft_digest=seen, accepted=accepted)
 
@@ -69,7 +70,7 @@ def shown(page):
 
 
 def limits_of(run):
-    return [limit for _, limit in verdicts.each_limit(judge_run(state(run)))]
+    return [vars(limit) for _, limit in judge_run(state(run)).limits]
 
 
 def set_repeatability(lab, s):
@@ -151,7 +152,7 @@ def test_a_guard_band_with_no_u_gives_no_verdict_and_the_signer_must_accept_that
     run = lab.submit(gravity(lab, "135.00", "753.00"))
     assert "its repeatability is not known. ? No verdict" in shown(lab.bench.open(run))
     warnings = sign_off.warnings_to_accept(build_draft(state(run)))
-    others = [each["token"] for each in warnings if "no verdict" not in each["message"]]
+    others = [each.token for each in warnings if "no verdict" not in each.message]
     with pytest.raises(Refused, match="Accept each warning"):
         sign_off.issue(by=lab.supervisor, run_id=run.pk, draft_digest=digest(run), accepted=others)
 
@@ -159,10 +160,10 @@ def test_a_guard_band_with_no_u_gives_no_verdict_and_the_signer_must_accept_that
 def test_a_limit_on_a_result_that_the_run_lacks_is_never_a_pass(lab):
     specify(lab, dry_density=Limits("1700"), compaction=Limits("95"))
     run = lab.start(CORES, CORE)
-    assert judge_run(state(run))["verdict"] == "undecided"
+    assert judge_run(state(run)).verdict == "undecided"
     assert "did not give this result. ? No verdict" in shown(lab.bench.open(run))
     specify(lab, name="Stricter", dry_density=Limits("1800"))
-    assert judge_run(state(run))["verdict"] == "fail"
+    assert judge_run(state(run)).verdict == "fail"
 
 
 def test_the_budget_is_worked_out_once_for_a_draft_and_otherwise_only_for_a_guard_band(lab):
@@ -209,7 +210,7 @@ def test_changing_or_retiring_a_specification_changes_no_issued_certificate(lab)
 def test_a_core_with_two_limits_still_fits_on_one_page(lab, paper):
     lab.set(paper=paper)
     specify(lab, compaction=Limits("95"), moisture_content=Limits("10.0", "14.0"))
-    assert len(pages(printing.as_pdf(build_draft(state(core(lab)))))) == 1
+    assert len(pages(printing.draft_pdf(build_draft(state(core(lab)))))) == 1
 
 
 def test_a_review_page_goes_stale_when_a_limit_changes(lab):
@@ -236,7 +237,8 @@ def test_an_amendment_lists_a_changed_limit_and_verdict(lab):
 
 def test_a_snapshot_from_before_specifications_still_prints_and_compares(lab):
     new = build_draft(state(core(lab)))
-    old = {key: value for key, value in new.items() if key != "conformity"}
+    stored = {key: value for key, value in new.as_json().items() if key != "conformity"}
+    old = read_part(stored, Snapshot)
     assert "1796.2" in printing.as_html(old)
     assert "Decision rule" not in printing.as_html(old)
     assert changes.between(old, new) == []

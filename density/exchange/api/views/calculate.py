@@ -48,8 +48,9 @@ class CalculationSerializer(ResponseSerializer):
 
 
 def _one_or_many(shape: type[ResponseSerializer]) -> PolymorphicProxySerializer:
+    name = shape.__name__.removesuffix("Serializer")
     return PolymorphicProxySerializer(
-        f"{shape.__name__}OrList", [shape(), shape(many=True)], None, many=False
+        f"{name}OrList", [shape(), shape(many=True)], None, many=False
     )
 
 

@@ -23,7 +23,6 @@ from density.exchange.api.fields import (
     require_found,
 )
 from density.exchange.api.paging import FilterSerializer
-from density.exchange.exports.reported import retest_of
 from density.methods.conformity import Verdict
 from density.results import models
 from density.results.certificates import printing, queries
@@ -133,21 +132,21 @@ class SignedSerializer(ResponseSerializer):
         return super().to_representation(self.plain(instance))
 
     def plain(self, certificate: models.Certificate) -> dict[str, Any]:
-        snapshot = certificate.snapshot
+        snapshot = certificate.signed
         printed = build_layout(snapshot)
         doubts = self.doubts_by_id.get(certificate.pk)
         if doubts is None:
             doubts = about_certificate(certificate)
         return {
-            **snapshot,
-            "retest_of": retest_of(snapshot),
+            **vars(snapshot),
+            "retest_of": snapshot.retest_of,
             "doubts": [each for each in doubts if is_open(each)],
             "changed_since_signing": [change for each in doubts for change in each.changes],
             "issued_at": certificate.issued_at,
-            "results": printed["results"],
-            "conformity": printed["conformity"] if printed["conformity"]["verdict"] else None,
-            "statements": snapshot["test"]["statements"],
-            "departures": [*printed["departures"], *(c["message"] for c in printed["concessions"])],
+            "results": printed.results,
+            "conformity": snapshot.conformity if snapshot.conformity.verdict else None,
+            "statements": snapshot.test.statements,
+            "departures": [*printed.departures, *(c.message for c in printed.concessions)],
         }
 
 

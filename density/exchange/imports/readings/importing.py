@@ -16,7 +16,6 @@ from density.bench.services import lifecycle
 from density.bench.services.readings import NewReadings, NotRecorded, save_readings
 from density.bench.state.run_state import RunState
 from density.bench.state.wording import box_text
-from density.bench.summary import Data
 from density.core.refusals import Refused
 from density.core.transactions import write_transaction
 from density.exchange.exports.cells import one_line
@@ -145,7 +144,7 @@ def _require_further_test(method: Method, run: FileRun) -> None:
         )
 
 
-def as_json(each: Imported, *, dry_run: bool) -> Data:
+def as_json(each: Imported, *, dry_run: bool) -> dict[str, object]:
     """`reportable`, `results` and `findings` are as `calculate` gives them."""
     state, outcome = each.state, each.state.outcome
     run, columns = state.method_inputs

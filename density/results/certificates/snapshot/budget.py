@@ -6,11 +6,11 @@ from math import sqrt
 
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import DRYING, Slot
-from density.bench.summary import Data
 from density.equipment import standing
 from density.equipment.models import Calibration, Instrument, InstrumentKind
 from density.lab.method_settings import repeatability
 from density.methods.entries import Holds
+from density.methods.outcome import Result
 from density.methods.rounding import places_in
 from density.methods.uncertainty import (
     COVERAGE,
@@ -24,24 +24,26 @@ from density.methods.uncertainty import (
     two_figures,
 )
 
+from .reader import BudgetPart, Repeatability, ResultBudget, Uncertainty
+
 
 def calculate_budgets(state: RunState) -> tuple[dict[str, Budget], list[str]]:
     """The budget of each result, and what the register could not say."""
     if not state.outcome.reportable:
         return {}, []
     errors = _ErrorSources(state)
-    deviations = {key: each["s"] for key, each in _deviations(state).items()}
+    deviations = {key: each.s for key, each in _deviations(state).items()}
     found = budgets(state.method, *state.method_inputs, errors.influences(), deviations)
     return found, list(errors.gaps)
 
 
-def _deviations(state: RunState) -> dict[str, dict[str, str]]:
+def _deviations(state: RunState) -> dict[str, Repeatability]:
     """The s of one determination by result, and whose it is. The run's own data can overrule it."""
     published = state.method.precision(state.options)
     own = repeatability(state.lab, state.method)
     observed = observed_deviations(state.outcome, {**published, **own})
     return {
-        key: {"s": s, "whose": whose}
+        key: Repeatability(s, whose)
         for whose, given in (
             ("the method's", published),
             ("the lab's own", own),
@@ -51,42 +53,41 @@ def _deviations(state: RunState) -> dict[str, dict[str, str]]:
     }
 
 
-def build_budget(state: RunState) -> Data:
-    """As a snapshot stores it."""
-    found, gaps = calculate_budgets(state)
+def build_budget(state: RunState) -> Uncertainty:
+    """The run's budgets, as a snapshot stores them."""
+    by_key, gaps = calculate_budgets(state)
     deviations = _deviations(state)
     borrows = {output.key for output in state.method.outputs if output.borrows}
-    return {
-        "results": [
-            {"key": r.key, "label": r.label, "value": r.value, "unit": r.unit}
-            | {"repeatability": deviations.get(r.key)}
-            | _described(found[r.key], r.value, r.key in borrows)
-            for r in state.outcome.results
-            if r.key in found and found[r.key].parts
-        ],
-        "gaps": gaps,
-    }
+    results = [
+        _describe(result, by_key[result.key], deviations.get(result.key), result.key in borrows)
+        for result in state.outcome.results
+        if result.key in by_key and by_key[result.key].parts
+    ]
+    return Uncertainty(results, gaps)
 
 
-def _described(budget: Budget, value: str, borrows: bool) -> Data:
+def _describe(
+    result: Result, budget: Budget, deviation: Repeatability | None, borrows: bool
+) -> ResultBudget:
     why_not = ""
     if borrows:
         why_not = "It rests on a figure from another test, whose uncertainty is not known here."
     elif REPEATABILITY not in budget.parts:
         why_not = "The equipment alone understates it: give a repeatability in Method settings."
-    return {
-        "parts": [
-            {
-                "source": source,
-                "u": two_figures(u),
-                "share": round(100 * (u / budget.combined) ** 2),
-            }
+    return ResultBudget(
+        key=result.key,
+        label=result.label,
+        value=result.value,
+        unit=result.unit,
+        repeatability=deviation,
+        parts=[
+            BudgetPart(source, two_figures(u), round(100 * (u / budget.combined) ** 2))
             for source, u in budget.parts.items()
         ],
-        "combined": two_figures(budget.combined),
-        "expanded": expanded(budget, value),
-        "why_not": why_not,  # may U not be printed
-    }
+        combined=two_figures(budget.combined),
+        expanded=expanded(budget, result.value),
+        why_not=why_not,
+    )
 
 
 class _ErrorSources:

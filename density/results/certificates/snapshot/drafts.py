@@ -1,11 +1,8 @@
-"""Everything that a certificate prints, as JSON.
-
-Stored snapshots are read by every later release: add keys, and never change the meaning of one.
-`specifications.verdicts` describes "conformity".
-"""
+"""Making a run's snapshot: first as a draft for review, and then signed."""
 
 import hashlib
 import json
+from dataclasses import fields, replace
 from datetime import datetime
 from zoneinfo import ZoneInfo
 
@@ -13,7 +10,7 @@ from density import __version__
 from density.bench.models import Run, Status
 from density.bench.other_runs import related_runs, repeated_run
 from density.bench.state.run_state import RunState
-from density.bench.summary import Data, doubt_as_data, local_timestamp, summarise
+from density.bench.summary.building import local_timestamp, summarise, summarise_doubt
 from density.lab.accounts import authorisations
 from density.lab.doubts import Level
 from density.lab.method_settings import designation
@@ -26,104 +23,112 @@ from density.results.specifications.verdicts import judge_run
 from . import changes
 from .budget import build_budget
 from .particulars import build_particulars
+from .reader import (
+    SNAPSHOT_VERSION,
+    Amendment,
+    Approval,
+    Draft,
+    HeldAuthorisation,
+    LabDetails,
+    MethodDetails,
+    PublicCheck,
+    RepeatedRun,
+    SignedSnapshot,
+    Snapshot,
+)
 
-SNAPSHOT_VERSION = 1
 
-
-def build_draft(state: RunState) -> Data:
-    """With what its signer must accept as "cautions", and need only read as "notes"."""
-    found = build_draft_without_doubts(state)
+def build_draft(state: RunState) -> Draft:
+    """What the certificate would print now, with what its signer must accept or should read."""
+    draft = build_draft_without_doubts(state)
     others = related_runs(state.run, state.lab)
-    doubts = at_review.about_draft(state, found, others)
-    return {
-        **found,
-        "repeats": _repeated(repeated_run(state.run, others)),
-        "cautions": [doubt_as_data(each) for each in doubts if each.level is Level.ACCEPT],
-        "notes": [doubt_as_data(each) for each in doubts if each.level is Level.NOTE],
-    }
+    doubts = at_review.about_draft(state, draft, others)
+    repeated = repeated_run(state.run, others)
+    return replace(
+        draft,
+        repeats=_describe_repeated(repeated) if repeated else None,
+        cautions=[summarise_doubt(doubt) for doubt in doubts if doubt.level is Level.ACCEPT],
+        notes=[summarise_doubt(doubt) for doubt in doubts if doubt.level is Level.NOTE],
+    )
 
 
-def _repeated(run: Run | None) -> Data | None:
-    if not run:
-        return None
+def _describe_repeated(run: Run) -> RepeatedRun:
     certificate = run.certificates.last()
-    return {
-        "run": run.number,
-        "sample": run.sample.number,
-        "status": run.status,
-        "reason": run.status_reason if run.status == Status.VOIDED else "",
-        "certificate": certificate.number if certificate else "",
-    }
+    return RepeatedRun(
+        run=run.number,
+        sample=run.sample.number,
+        status=run.status,
+        reason=run.status_reason if run.status == Status.VOIDED else "",
+        certificate=certificate.number if certificate else "",
+    )
 
 
-def build_draft_without_doubts(state: RunState) -> Data:
+def build_draft_without_doubts(state: RunState) -> Draft:
     lab, method = state.lab, state.method
     uncertainty = build_budget(state)
-    conformity = judge_run(state, uncertainty)
-    found = {
-        "snapshot_version": SNAPSHOT_VERSION,
-        "calculation_version": CALCULATION_VERSION,
-        "software_version": __version__,
-        "lab": {
-            "name": lab.name,
-            "address": lab.address,
-            "contact": lab.contact,
-            "accreditation": lab.accreditation,
-            "logo": lab.logo_id,
-            "time_zone": lab.time_zone,
-            "decimal_mark": lab.decimal_mark,
-            "paper": lab.paper,
-            "is_demo": lab.is_demo,
-        },
-        **build_particulars(state.run.sample, ZoneInfo(lab.time_zone)),
-        "method": {
-            "id": method.id,
-            "designation": designation(lab, method),
-            "title": method.title,
-            "in_the_field": method.in_the_field,
-        },
-        "run": state.run.number,
-        "test": summarise(state),
-        "uncertainty": uncertainty,
-        "conformity": conformity,
-    }
-    return with_uncertainty_choice(found, state, None)
+    draft = Draft(
+        snapshot_version=SNAPSHOT_VERSION,
+        calculation_version=CALCULATION_VERSION,
+        software_version=__version__,
+        lab=LabDetails(
+            name=lab.name,
+            address=lab.address,
+            contact=lab.contact,
+            accreditation=lab.accreditation,
+            logo=lab.logo_id,
+            time_zone=lab.time_zone,
+            decimal_mark=lab.decimal_mark,
+            paper=lab.paper,
+            is_demo=lab.is_demo,
+        ),
+        **vars(build_particulars(state.run.sample, ZoneInfo(lab.time_zone))),
+        method=MethodDetails(
+            method.id, designation(lab, method), method.title, method.in_the_field
+        ),
+        run=state.run.number,
+        test=summarise(state),
+        uncertainty=uncertainty,
+        prints_uncertainty=lab.print_uncertainty,
+        conformity=judge_run(state, uncertainty),
+    )
+    return with_uncertainty_choice(draft, state, None)
 
 
-def with_uncertainty_choice(draft: Data, state: RunState, wanted: bool | None) -> Data:
-    """None means as the certificate that it amends did, or else as the lab usually does."""
+def with_uncertainty_choice(draft: Draft, state: RunState, wanted: bool | None) -> Draft:
+    """The draft with U printed or not, and so with its list of changes if it is an amendment.
+
+    None means as the certificate that it amends did, or else as the lab usually does.
+    """
     run = state.run
-    old = run.certificates.get(number=run.amends).snapshot if run.amends else None
-    usual = old["prints_uncertainty"] if old else state.lab.print_uncertainty
-    found = {**draft, "prints_uncertainty": usual if wanted is None else wanted}
-    if old:
-        found["amendment"] = {
-            "replaces": old["number"],
-            "issued_at": old["issued_at"],
-            "reason": state.run.amendment_reason,
-            "changes": changes.between(old, found),
-        }
-    return found
+    old = run.certificates.get(number=run.amends).signed if run.amends else None
+    usual = old.prints_uncertainty if old else state.lab.print_uncertainty
+    draft = replace(draft, prints_uncertainty=usual if wanted is None else wanted)
+    if not old:
+        return draft
+    changed = changes.between(old, draft)
+    return replace(
+        draft, amendment=Amendment(old.number, old.issued_at, run.amendment_reason, changed)
+    )
 
 
-def digest(draft: Data) -> str:
-    """Changes if anything that the supervisor was shown does."""
-    return hashlib.sha256(json.dumps(draft, sort_keys=True).encode()).hexdigest()
+def digest(draft: Draft) -> str:
+    """A hash that changes if anything that the supervisor was shown does."""
+    return hashlib.sha256(json.dumps(draft.as_json(), sort_keys=True).encode()).hexdigest()
 
 
-def sign_draft(draft: Data, state: RunState, *, number: str, by: User, at: datetime) -> Data:
-    def authorised(person: User, act: Act) -> str:
+def sign_draft(
+    draft: Draft, state: RunState, *, number: str, by: User, at: datetime
+) -> SignedSnapshot:
+    def held(person: User, act: Act) -> HeldAuthorisation:
         last_day = authorisations.last_day_authorised(person, act, state.method)
-        return last_day.isoformat() if last_day else ""
+        return HeldAuthorisation(person.name, act.value, last_day.isoformat() if last_day else "")
 
-    return {
-        **{key: value for key, value in draft.items() if key != "notes"},
-        "number": number,
-        "issued_at": local_timestamp(state.lab, at),
-        "check": {"code": check_codes.generate(), "address": check_codes.address(state.lab)},
-        "approval": {"name": by.name, "role": by.role, "also_tested": by in state.contributors},
-        "authorisations": [
-            {"name": person.name, "act": act.value, "until": authorised(person, act)}
-            for person, act in [*((each, Act.TEST) for each in state.contributors), (by, Act.SIGN)]
-        ],
-    }
+    testers = [held(person, Act.TEST) for person in state.contributors]
+    return SignedSnapshot(
+        **{field.name: getattr(draft, field.name) for field in fields(Snapshot)},
+        number=number,
+        issued_at=local_timestamp(state.lab, at),
+        check=PublicCheck(check_codes.generate(), check_codes.address(state.lab)),
+        approval=Approval(by.name, by.role, also_tested=by in state.contributors),
+        authorisations=[*testers, held(by, Act.SIGN)],
+    )

@@ -1,5 +1,7 @@
 """Certificates: their list, their pages and their PDFs."""
 
+from dataclasses import replace
+
 import django_filters
 import django_tables2 as tables
 from django.http import Http404, HttpResponse
@@ -13,7 +15,7 @@ from density.lab import audit
 from density.lab.access import LabRequest
 from density.lab.clock import DAY
 from density.results.certificates import printing
-from density.results.certificates.layout import build_layout
+from density.results.certificates.layout import printed_results
 from density.results.certificates.snapshot import drafts
 from density.results.certificates.snapshot.drafts import build_draft
 from density.results.doubts.after_issue import about_certificate, is_open
@@ -38,7 +40,7 @@ class CertificateTable(tables.Table):
         orderable=False,
     )
     result = tables.TemplateColumn(
-        '{% include "bench/_headline_results.html" with results=record.snapshot.test.results %}',
+        '{% include "bench/_headline_results.html" with results=record.signed.test.results %}',
         orderable=False,
         attrs=WIDE_SCREEN_ONLY,
     )
@@ -81,11 +83,8 @@ def certificate_detail(request: LabRequest, number: str) -> HttpResponse:
     context = {
         "certificate": certificate,
         "run": certificate.run,
-        "snapshot": certificate.snapshot,
-        "summary": {
-            **certificate.snapshot["test"],
-            "results": build_layout(certificate.snapshot)["results"],
-        },
+        "snapshot": certificate.signed,
+        "summary": replace(certificate.signed.test, results=[*printed_results(certificate.signed)]),
         "sha256": sha256,
         "doubts": doubts,
         "in_doubt": current and any(map(is_open, doubts)),
@@ -128,6 +127,6 @@ def draft_pdf(request: LabRequest, number: str) -> HttpResponse:
     if "uncertainty" in request.GET:
         unsigned = drafts.with_uncertainty_choice(unsigned, state, True)
     try:
-        return pdf_response(printing.as_pdf(unsigned), f'inline; filename="draft-{run}.pdf"')
+        return pdf_response(printing.draft_pdf(unsigned), f'inline; filename="draft-{run}.pdf"')
     except pdf.CannotPrint as problem:
         return no_pdf_page(request, str(problem), run.get_absolute_url(), 503)

@@ -12,11 +12,10 @@ from density.core.base_models import AppendOnly
 from density.lab.access import LabRequest
 from density.lab.audit.verification import is_intact
 from density.results.certificates import check_codes, seal
-from density.results.certificates.layout import build_layout
+from density.results.certificates.layout import printed_results
 from density.results.doubts.after_issue import about_certificate, is_open
 from density.results.models import Certificate, CertificateFile
 from density.results.paper.pdf import CannotPrint
-from density.results.specifications.verdicts import each_limit, frozen
 
 MAX_PDF_BYTES = 10 * 2**20
 
@@ -62,21 +61,21 @@ def _uploaded(request: LabRequest) -> tuple[str, str]:
 
 def _public_facts(certificate: Certificate) -> dict[str, object]:
     """The template gets these and not the certificate, so that it cannot show more."""
-    snapshot = certificate.snapshot
+    snapshot = certificate.signed
     latest = certificate.run.certificates.last()
     withdrawal = getattr(latest, "withdrawal", None)
     return {
         "number": certificate.number,
         "standing": certificate.standing,
-        "lab": snapshot["lab"]["name"],
-        "mark": snapshot["lab"]["decimal_mark"],
-        "method": snapshot["method"],
-        "issued_at": snapshot["issued_at"],
-        "results": [result for result in build_layout(snapshot)["results"] if result["headline"]],
-        "verdict": frozen(snapshot)["verdict"],
+        "lab": snapshot.lab.name,
+        "mark": snapshot.lab.decimal_mark,
+        "method": snapshot.method,
+        "issued_at": snapshot.issued_at,
+        "results": [result for result in printed_results(snapshot) if result.headline],
+        "verdict": snapshot.conformity.verdict,
         "limits": [
-            {"label": limit["label"], "verdict": limit["verdict"]}
-            for _, limit in each_limit(frozen(snapshot))
+            {"label": limit.label, "verdict": limit.verdict}
+            for _, limit in snapshot.conformity.limits
         ],
         "in_doubt": any(map(is_open, about_certificate(certificate))),
         "latest": str(latest),
