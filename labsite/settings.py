@@ -53,6 +53,7 @@ INSTALLED_APPS = [
     "crispy_bootstrap5",
     "django_tables2",
     "django_filters",
+    "density.ui",
     "density.lab",
     "density.samples",
     "density.equipment",

@@ -8,16 +8,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from django import forms
-from django.contrib import messages
 from django.http import QueryDict
-from django.urls import reverse
 from django.utils.functional import lazy
-from django.utils.html import format_html
 
 from density.bench import doubts
 from density.bench.models import Timer
 from density.bench.services import timers
-from density.bench.services.readings import NewReadings, NotRecorded, save_readings
+from density.bench.services.readings import NewReadings, NotRecorded
 from density.bench.state import drying
 from density.bench.state.run_state import RunState, was_weighed
 from density.bench.state.slots import (
@@ -32,14 +29,12 @@ from density.bench.state.warning_comments import comment_on, finding_token
 from density.bench.state.wording import box_text
 from density.equipment.models import Instrument, InstrumentKind
 from density.equipment.serial_links import serial_links_json
-from density.lab.access import LabRequest
 from density.lab.doubts import Doubt, Remedy
 from density.methods.declaration import Step
 from density.methods.entries import Entry, Kind
 from density.methods.outcome import Finding
 from density.methods.rounding import with_decimal_mark
 from density.ui.fields import QuickHiddenInput, reason_field
-from density.ui.pages import refusal_shown_on
 
 from .entry_fields import field_for
 
@@ -196,36 +191,18 @@ class EntryForm(forms.Form):
             self.fields[box_name(gaps[0])].widget.attrs["autofocus"] = True
         return bool(gaps)
 
-    def save(self, request: LabRequest) -> RunState | None:
-        """The run as it now is; or None, if this has errors or a mass to type twice."""
-        if not self.is_valid():
-            return None
+    def new_readings(self) -> NewReadings:
+        """What this valid form carries, for `save_readings`."""
         cleaned = self.cleaned_data
         first = {s: text for s in self.slots if (text := cleaned.get(_FIRST + box_name(s)))}
-        with refusal_shown_on(self):
-            try:
-                saved = save_readings(
-                    by=request.user,
-                    run_id=self.state.run.pk,
-                    loaded=self.state,
-                    new=NewReadings(
-                        self._typed(),
-                        reason=cleaned["reason"],
-                        last_reading_id=cleaned["seen"],
-                        balance=cleaned.get("balance"),
-                        weighed_again=self._weighed_again(request)
-                        if cleaned["weighed_again"]
-                        else (),
-                        first_typed=first,
-                    ),
-                )
-            except NotRecorded as refusal:
-                self._show(refusal)
-                return None
-            if lost := orphaned_inputs(request.POST, self.state, self.slots, self.prefix):
-                messages.error(request, f"This run was changed while your page was open. {lost}")
-            return saved.state
-        return None
+        return NewReadings(
+            self._typed(),
+            reason=cleaned["reason"],
+            last_reading_id=cleaned["seen"],
+            balance=cleaned.get("balance"),
+            weighed_again=self._weighed_again() if cleaned["weighed_again"] else (),
+            first_typed=first,
+        )
 
     def _typed(self) -> dict[Slot, str]:
         """A box that was not on the page is left out, not blanked. No tick sends nothing."""
@@ -238,21 +215,15 @@ class EntryForm(forms.Form):
                 found[slot] = value.replace("\r\n", "\n")
         return found
 
-    def _weighed_again(self, request: LabRequest) -> list[Slot]:
+    def _weighed_again(self) -> list[Slot]:
         """The boxes that were changed; or, if none was, the one weighing that is on the page."""
         as_of, typed = self.cleaned_data["seen"], self._typed()
         changed = [s for s, t in typed.items() if t.strip() != box_text(self.state, s, as_of=as_of)]
         weighed = [slot for slot in typed if was_weighed(self.state, slot)]
-        if changed or len(weighed) == 1:
-            return changed or weighed
-        message = (
-            'No reading was changed. If one gave the same figure, use <a href="{}">Weigh again</a>.'
-        )
-        address = reverse("run-weigh-again", args=[self.state.run.number])
-        messages.warning(request, format_html(message, address))
-        return []
+        return changed or (weighed if len(weighed) == 1 else [])
 
-    def _show(self, refusal: NotRecorded) -> None:
+    def show_refusal(self, refusal: NotRecorded) -> None:
+        """Put each problem beside its box, and empty the boxes that are to be typed again."""
         data, typed = self.data.copy(), self._typed()  # type: ignore[attr-defined]
         if refusal.conflicts:  # the page catches up with the run, keeping only what was typed
             for slot, text in typed.items():

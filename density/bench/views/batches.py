@@ -27,7 +27,7 @@ from density.ui.unsaved_forms import form_data, keep_form_data
 
 from .offline import acknowledge_delivery
 from .set_up import last_used, set_up_data_and_initial, warn_of_runs_under_way
-from .shortcuts import redirect_to_add_equipment
+from .shortcuts import redirect_to_add_equipment, save_form
 
 MAX_OFFERED = 100
 
@@ -144,7 +144,9 @@ def step(request: LabRequest, number: str, key: str) -> HttpResponse:
 
     forms = [_row(data, state, each, rank) for rank, (state, each) in enumerate(here)]
     if request.method == "POST":
-        failed = {form.prefix: form for form in forms if form.is_bound and not form.save(request)}
+        failed = {
+            form.prefix: form for form in forms if form.is_bound and not save_form(request, form)
+        }
         after = batches.open_states(batch, request.lab)
         if not _report_warnings(request, here, after) and not failed:
             return _redirect_to_step(batch, batches.next_step(after, key))

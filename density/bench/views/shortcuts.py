@@ -6,15 +6,18 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect
 from django.urls import reverse
+from django.utils.html import format_html
 
 from density.bench import doubts, progress
-from density.bench.forms.entry import orphaned_inputs
+from density.bench.forms.entry import EntryForm, orphaned_inputs
 from density.bench.models import Run, Status
 from density.bench.services import lifecycle
+from density.bench.services.readings import NotRecorded, save_readings
 from density.bench.state.records import load_records_by_number
 from density.bench.state.run_state import RunState
 from density.bench.summary.building import summarise
 from density.bench.summary.parts import SummarySoFar
+from density.core.refusals import Refused
 from density.equipment.models import Instrument, InstrumentKind
 from density.lab.access import LabRequest
 from density.lab.models import Role
@@ -42,6 +45,33 @@ def equipment_just_added(request: LabRequest) -> Instrument | None:
 
 def redirect_to_step(run: Run, step: Step | None) -> HttpResponse:
     return redirect("step", run.number, step.key) if step else redirect(run)
+
+
+def save_form(request: LabRequest, form: EntryForm) -> RunState | None:
+    """Save a form's readings, and return the run as it now is.
+
+    It returns None if the form must be shown again, with errors or with a mass to type twice.
+    """
+    if not form.is_valid():
+        return None
+    state, new = form.state, form.new_readings()
+    if form.cleaned_data["weighed_again"] and not new.weighed_again:
+        message = (
+            'No reading was changed. If one gave the same figure, use <a href="{}">Weigh again</a>.'
+        )
+        address = reverse("run-weigh-again", args=[state.run.number])
+        messages.warning(request, format_html(message, address))
+    try:
+        saved = save_readings(by=request.user, run_id=state.run.pk, new=new, loaded=state)
+    except NotRecorded as refusal:
+        form.show_refusal(refusal)
+        return None
+    except Refused as refusal:
+        form.add_error(None, str(refusal))
+        return None
+    if lost := orphaned_inputs(request.POST, state, form.slots, form.prefix):
+        messages.error(request, f"This run was changed while your page was open. {lost}")
+    return saved.state
 
 
 def may_write(request: LabRequest, state: RunState) -> bool:

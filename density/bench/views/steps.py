@@ -31,6 +31,7 @@ from .shortcuts import (
     redirect_to_step,
     report_stale_page,
     run_context,
+    save_form,
 )
 
 
@@ -44,7 +45,7 @@ def step(request: LabRequest, number: str, key: str) -> HttpResponse:
             report_stale_page(request, state)
             return redirect(state.run)
         form = EntryForm(form_data(request), state, [current_step])
-        saved = form.save(request) if request.method == "POST" else None
+        saved = save_form(request, form) if request.method == "POST" else None
     if saved:
         with refusal_shown_on(form):
             return _after_step(request, state, saved, current_step)

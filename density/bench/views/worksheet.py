@@ -17,7 +17,7 @@ from density.ui.pages import refusal_shown_on
 from density.ui.unsaved_forms import form_data
 
 from .offline import acknowledge_delivery
-from .shortcuts import get_state_or_404, may_write, report_stale_page, run_context
+from .shortcuts import get_state_or_404, may_write, report_stale_page, run_context, save_form
 
 
 @acknowledge_delivery
@@ -32,7 +32,7 @@ def worksheet(request: LabRequest, number: str) -> HttpResponse:
             return redirect(state.run)
         return render(request, "bench/closed_run.html", run_context(state) | history)
     form = WorksheetForm(form_data(request), state, [*state.steps, NOTES_STEP])
-    if request.method == "POST" and form.save(request):
+    if request.method == "POST" and save_form(request, form):
         with refusal_shown_on(form):
             return _after_worksheet(request, form)
     if form.again:

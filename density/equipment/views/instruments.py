@@ -8,6 +8,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 
 from density.equipment import forms, standing
+from density.equipment.charts.drift import build_drift
 from density.equipment.charts.wa_curve import build_wa_curve
 from density.equipment.models import Instrument, InstrumentKind
 from density.equipment.services import inventory, logbook
@@ -60,6 +61,7 @@ def instrument_detail(request: LabRequest, pk: int) -> HttpResponse:
         "instrument": instrument,
         "present": present,
         "curve": present and build_wa_curve(present),
+        "drift": present and build_drift(instrument),
         "events": list(reversed(instrument.events.all())),
         "dues": list(standing.due_dates(instrument, today)),
         "history": audit.history(instrument),

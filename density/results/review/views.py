@@ -28,6 +28,7 @@ from density.lab.accounts.passwords import WrongPassword
 from density.lab.clock import MOMENT
 from density.lab.models import Act, AuditEntry, Role
 from density.results.certificates.snapshot.drafts import build_draft
+from density.results.charts.among_others import compare_with_others
 from density.results.paper import pdf
 from density.ui.lists import WIDE_SCREEN_ONLY, list_page
 from density.ui.pages import is_valid_post
@@ -89,6 +90,7 @@ def review(request: LabRequest, number: str) -> HttpResponse:
         "snapshot": draft,
         "doubts": doubts.about_run(state),
         "other_runs": related_runs(run, request.lab),
+        "among": compare_with_others(run, draft),
         "warnings": list(zip(sign_off.warnings_to_accept(draft), approval.boxes(), strict=True)),
         "approval": approval,
         "sending_back": sending_back,

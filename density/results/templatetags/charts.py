@@ -1,11 +1,8 @@
-"""Charts that sit on other parts' pages."""
+"""A chart's basis in words."""
 
 from django import template
 
-from density.equipment.charts.drift import build_drift
-from density.results.charts import among_others, points
+from density.results.charts import points
 
 register = template.Library()
-register.simple_tag(among_others.compare_with_others, name="among_others")
-register.simple_tag(build_drift, name="drift_of")
 register.filter(points.basis_in_words)

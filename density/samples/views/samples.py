@@ -40,8 +40,7 @@ def sample_add(request: LabRequest) -> HttpResponse:
 
 def sample_detail(request: LabRequest, number: str) -> HttpResponse:
     sample = get_object_or_404(Sample.objects.select_related("project__client"), number=number)
-    runs = sample.runs.prefetch_related("certificates").order_by("-pk")
-    context = {"sample": sample, "runs": runs, "history": audit.history(sample)}
+    context = {"sample": sample, "history": audit.history(sample)}
     return render(request, "samples/sample.html", context)
 
 

@@ -4,8 +4,10 @@ from django import template
 from django.template.base import FilterExpression, NodeList, Parser, Token
 from django.urls import reverse
 from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from density.methods.rounding import with_decimal_mark
+from density.ui.panels import registry
 
 register = template.Library()
 
@@ -50,3 +52,14 @@ def remember(parser: Parser, token: Token) -> template.Node:
 def in_decimal_mark(text: object, mark: str) -> str:
     """A number, or the product's own wording, in the lab's decimal mark. Not for users' text."""
     return with_decimal_mark(str(text), mark)
+
+
+@register.simple_tag(takes_context=True)
+def panels(context: template.Context, place: str, subject: object = None) -> SafeString:
+    """Draw the panels that other apps have registered for this place."""
+    assert context.template
+    drawn = SafeString()
+    for panel in registry.get(place, ()):
+        with context.push(**(panel.get_context(subject) if panel.get_context else {})):
+            drawn += context.template.engine.get_template(panel.template).render(context)
+    return drawn

@@ -1,0 +1,43 @@
+"""What results add to other apps' pages: verdicts, specifications, charts and certificates."""
+
+from density.bench.state.run_state import RunState
+from density.lab.models import User
+from density.samples.models import Project
+from density.ui.panels import Panel, register
+
+from .doubts.after_issue import awaiting_decision
+from .models import Specification
+from .specifications import specifying
+from .specifications.verdicts import judge_run
+
+MAX_NAMED = 5  # certificates in doubt, on Today
+
+
+def _conformity(state: RunState) -> dict[str, object]:
+    return {"conformity": judge_run(state)}
+
+
+def _specifications(project: Project) -> dict[str, object]:
+    """Each with its limits. Those in force come first."""
+    every = Specification.objects.filter(project=project)
+    ordered = sorted(every, key=lambda specification: bool(specification.retired_reason))
+    return {"specifications": [(each, list(specifying.each_limit(each))) for each in ordered]}
+
+
+def _in_doubt(user: User) -> dict[str, object]:
+    if not user.can_approve:
+        return {"count": 0}
+    numbers = list(awaiting_decision().values_list("number", flat=True)[: MAX_NAMED + 1])
+    count = awaiting_decision().count() if len(numbers) > MAX_NAMED else len(numbers)
+    return {"numbers": numbers[:MAX_NAMED], "count": count, "more": count - MAX_NAMED}
+
+
+register("samples.project.buttons", Panel("results/charts/_project_button.html"))
+register(
+    "samples.project.sections",
+    Panel("results/specifications/_project_section.html", _specifications),
+)
+register("bench.today.notices", Panel("results/doubts/_today_notice.html", _in_doubt))
+register("bench.run.result", Panel("results/specifications/_conformity.html", _conformity))
+register("bench.run.voided", Panel("results/certificates/_of_voided_run.html"))
+register("bench.sample_run.actions", Panel("results/certificates/_run_links.html"))
