@@ -74,7 +74,6 @@ def database() -> dict[str, Any]:
     else:
         config["OPTIONS"] = {
             "connect_timeout": 5,  # or a host that has gone would hold each request for minutes
-            "prepare_threshold": 2,  # only `density.lab.prepared` makes use of it
             **config.get("OPTIONS", {}),
         }
     return {**config, "CONN_MAX_AGE": 600, "CONN_HEALTH_CHECKS": True}

@@ -48,10 +48,14 @@ def _needed(state: RunState, step: Step) -> list[Slot]:
 
 
 def new_warnings(before: RunState, after: RunState) -> list[Finding]:
+    """The warnings that a save has raised."""
     if not (warnings := doubts.warnings(after)):
         return []
-    known = {(each.identity, each.figures) for each in doubts.warnings(before)}
-    return [w for w in warnings if (w.identity, w.figures) not in known]
+    # The earlier doubts take queries to find, so they are looked at only if there is one now.
+    only_the_methods = len(warnings) == len(after.outcome.warnings)
+    earlier = before.outcome.warnings if only_the_methods else doubts.warnings(before)
+    known = {(warning.identity, warning.figures) for warning in earlier}
+    return [warning for warning in warnings if (warning.identity, warning.figures) not in known]
 
 
 def needs_attention(before: RunState, after: RunState, step: Step) -> bool:

@@ -7,7 +7,6 @@ from typing import Any, NoReturn, TypeVar
 from django.db import models
 from django.dispatch import Signal
 
-from . import prepared
 from .refusals import Refused
 from .transactions import write_transaction
 
@@ -62,9 +61,9 @@ class AppendOnly(Undeletable):
 
 
 def save_all(records: Sequence[AppendOnly]) -> None:
-    """Quicker than saving each: new records of any models, with one visit to the ledger."""
+    """Save new records of any append-only models, and announce them together."""
     if records:
         with write_transaction(savepoint=False):
-            for _, alike in groupby(records, type):
-                prepared.insert(list(alike))
+            for model, alike in groupby(records, type):
+                models.QuerySet[AppendOnly](model).bulk_create(alike)
             appended.send(AppendOnly, records=records)

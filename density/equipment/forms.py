@@ -13,8 +13,8 @@ from density.methods.pycnometer import CALIBRATION, VESSEL
 from density.ui.fields import DateInput, NumberField, NumberInput, option_field, reason_field
 
 from .models import EventKind, Instrument, InstrumentKind
+from .queries import usable
 from .serial_links import SERIAL_SETTINGS, SIMULATED
-from .services.inventory import usable
 from .services.logbook import LogEntry
 
 HAVE_CAPACITY = (InstrumentKind.BALANCE, InstrumentKind.PYCNOMETER, InstrumentKind.GRADUATE)

@@ -6,9 +6,6 @@ from typing import Any
 from uuid import uuid4
 
 from django import forms
-from django.forms.utils import flatatt
-from django.utils.html import format_html
-from django.utils.safestring import SafeString
 
 from density.methods.declaration import Option
 from density.methods.rounding import with_decimal_mark
@@ -18,23 +15,14 @@ from density.methods.typed import Unreadable, read_number
 class NumberInput(forms.TextInput):
     """Text with its unit beside it. A browser's number input changes when it is scrolled over."""
 
+    template_name = "ui/widgets/number.html"
+
     def __init__(self, unit: str = "", attrs: Mapping[str, Any] | None = None) -> None:
         super().__init__({"inputmode": "decimal", "autocomplete": "off", **(attrs or {})})
         self.unit = unit
 
-    def render(self, *args: Any, **kwargs: Any) -> SafeString:
-        unit = self.unit and format_html('<span class="input-group-text">{}</span>', self.unit)
-        box = super().render(*args, **kwargs)
-        return format_html('<div class="input-group number">{}{}</div>', box, unit)
-
-
-class QuickHiddenInput(forms.HiddenInput):
-    """The same markup, without the three templates that Django would draw it with."""
-
-    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
-        rest = flatatt({**self.attrs, **(attrs or {})})
-        text = self.format_value(value) or ""
-        return format_html('<input type="hidden" name="{}" value="{}"{}>', name, text, rest)
+    def get_context(self, name: str, value: Any, attrs: dict[str, Any] | None) -> dict[str, Any]:
+        return {**super().get_context(name, value, attrs), "unit": self.unit}
 
 
 class NumberField(forms.CharField):

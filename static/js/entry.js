@@ -111,7 +111,7 @@ let [saving, leaving, touched] = [false, false, Boolean(document.querySelector("
 const unkept = () => touched && !leaving && boxes().some((box) => (differs(box) || firstEntry(box)?.value) && !outbox.holds(box));
 
 if (form) {
-  // A step may come as the answer to saving the one before it.
+  // A step, or the worksheet, may come as the answer to saving the step before it.
   if ("onward" in form.dataset && location.pathname !== new URL(form.action).pathname) history.replaceState(null, "", form.action);
   outbox.watch(boxes(), unkept);
   askForReasons();

@@ -1,4 +1,4 @@
-"""The next step as the answer to a save, and the parts of pages that are drawn only once."""
+"""The next page as the answer to a save."""
 
 import re
 
@@ -23,6 +23,18 @@ def test_the_next_step_is_just_as_it_is_when_asked_for_afresh(lab):
         onward = re.search(r'action="(/runs/\S+)" class="panel step"', answer.text)[1]
         assert step_of[keys[-1]] not in onward.split("/")
         assert without_its_token(answer) == without_its_token(client.get(onward))
+
+
+def test_so_is_the_worksheet_after_the_last_step(lab):
+    columns = [column | {"M4": ""} for column in T127]
+    client, run = Client(), lab.start("rms-t127", *columns, options=ALL_PASSING)
+    client.force_login(lab.technician)
+    typed = {f"d{n}-M4": column["M4"] for n, column in enumerate(T127, 1)}
+    typed |= {"seen": state(run).last_reading_id, "onward": "yes"}
+    answer = client.post(f"/runs/{run}/steps/{run.method.step_of['M4']}/", typed)
+    assert "Submit for review" in answer.text
+    assert "2.67" in answer.text
+    assert without_its_token(answer) == without_its_token(client.get(f"/runs/{run}/"))
 
 
 def test_one_runs_figures_and_decimal_mark_never_show_on_anothers_page(lab):

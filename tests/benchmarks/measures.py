@@ -3,14 +3,14 @@
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from statistics import median, quantiles
+from statistics import mean, median, quantiles
 from time import perf_counter, sleep
 
 from tests.support import in_demo_lab
 from tests.support.http_browser import HttpBrowser
 from tests.support.installation import COMMAND
 
-from . import bare
+from . import memory_server
 
 PAGES = {
     "Today": "/",
@@ -49,23 +49,25 @@ def pages(labs):
     with ExitStack() as stack:
         visits = []
         for lab in (labs.large(), labs.small()):
-            wire = HttpBrowser(stack.enter_context(lab.serving()).port).sign_in("supervisor")
+            browser = HttpBrowser(stack.enter_context(lab.serving()).port).sign_in("supervisor")
             own = {"a step": in_demo_lab.ask(lab, "to_weigh", 1)[0][1]["path"]}
             own["a review"] = f"/runs/{in_demo_lab.ask(lab, 'to_approve', 1)[0]}/review/"
-            visits.append((wire, PAGES | own))
+            visits.append((browser, PAGES | own))
         for name in visits[0][1]:
-            rounds = [[timed(wire.get, paths[name]) for wire, paths in visits] for _ in range(15)]
+            rounds = [
+                [timed(browser.get, paths[name]) for browser, paths in visits] for _ in range(15)
+            ]
             large, small = map(median, zip(*rounds, strict=True))
             yield f"{name}: {labs.runs:,} runs against 1,000", large / small, 1.5, _ms(large, small)
 
 
-def weighings(wire, runs, script=True):
+def weighings(browser, runs, script=True):
     """Work through these runs. Yields the seconds that each save took, to the next page."""
     for step in (step for run in runs for step in run):
         # No other page has been open on this run, so none can be stale.
         fields = {"seen": 10**15, **step["boxes"], **({"onward": "yes"} if script else {})}
         began = perf_counter()
-        answer = wire.post(step["path"], fields)
+        answer = browser.post(step["path"], fields)
         took = perf_counter() - began
         assert answer.status == 200, answer.status
         assert "Nothing was saved" not in answer.text
@@ -74,17 +76,37 @@ def weighings(wire, runs, script=True):
 
 
 def weighing(labs):
-    lab = labs.small()
-    runs = in_demo_lab.ask(lab, "to_weigh", 55)
-    with lab.serving(command=bare.COMMAND) as server:
-        wire = HttpBrowser(server.port).sign_in("technician")
-        list(weighings(wire, runs[:5]))
-        for what, script, some in (("", True, runs[5:35]), (", with no script", False, runs[35:])):
-            saves = weighings(wire, some, script)
-            pairs = [(took, timed(wire.post, "/bare/", {"mass": "50.10"})) for took in saves]
-            ours, least = map(median, zip(*pairs, strict=True))
-            limit = 3 if script else None
-            yield f"a weighing against a bare view{what}", ours / least, limit, _ms(ours, least)
+    """This checkout and release 0.1.0 take turns to save the same weighings in the same lab."""
+    release = labs.small_of_release()
+    # The demo's own open runs are in the same flasks, which would be a warning on every weighing.
+    release.sql(
+        "UPDATE bench_run SET status = 'voided' WHERE status IN ('in-progress', 'returned')"
+    )
+    runs = in_demo_lab.ask(release, "to_weigh", 55, module="tests.inside")  # its name there
+    with labs.copy_of(release).serving() as ours, release.serving() as theirs:
+        yield from weighings_in_turn([ours.port, theirs.port], runs)
+
+
+def weighings_in_turn(ports, runs):
+    browsers = [HttpBrowser(port).sign_in("technician") for port in ports]
+
+    def in_turn(some, script):
+        pairs = []
+        for run in some:
+            pairs += zip(*(weighings(each, [run], script) for each in browsers), strict=True)
+            for browser in browsers:  # so that its flasks are free for the next
+                void = run[0]["path"].partition("steps/")[0] + "void/"
+                assert "Voided" in browser.post(void, {"reason": "Timed"}).text
+        return list(zip(*pairs, strict=True))
+
+    in_turn(runs[:5], script=True)  # so that each server has met each page
+    both = {"": in_turn(runs[5:-10], True), ", no script": in_turn(runs[-10:], False)}
+    for how, times in both.items():
+        for average in (mean, median):
+            now, then = map(average, times)
+            limit = 1.5 if average is mean and not how else None
+            what = f"a weighing against release 0.1.0, {average.__name__}{how}"
+            yield what, now / then, limit, _ms(now, then)
 
 
 def certificate(labs):
@@ -94,8 +116,8 @@ def certificate(labs):
     yield "a certificate against WeasyPrint alone", ours / alone, 1.1, _ms(ours / 50, alone / 50)
 
 
-def approve(wire, number):
-    assert "is approved" in wire.post(*wire.approval(number)).text
+def approve(browser, number):
+    assert "is approved" in browser.post(*browser.approval(number)).text
 
 
 def load(labs, seconds=40):
@@ -141,11 +163,11 @@ def load(labs, seconds=40):
 def memory(labs):
     lab, sizes = labs.small(), {}
     numbers = in_demo_lab.ask(lab, "unprinted", 500)
-    with lab.serving(command=bare.COMMAND) as server:
-        wire = HttpBrowser(server.port).sign_in("supervisor")  # one connection, so one worker
+    with lab.serving(command=memory_server.COMMAND) as server:
+        browser = HttpBrowser(server.port).sign_in("supervisor")  # one connection, so one worker
         for count, number in enumerate(numbers, 1):
-            assert wire.get(f"/certificates/{number}.pdf").content.startswith(b"%PDF")
-            sizes[count] = int(wire.get("/memory/").text) * 1024 / 10**6
+            assert browser.get(f"/certificates/{number}.pdf").content.startswith(b"%PDF")
+            sizes[count] = int(browser.get("/memory/").text) * 1024 / 10**6
     how = f"{sizes[500]:.0f} against {sizes[50]:.0f} MB"
     yield "a worker's memory: 500 certificates against 50", sizes[500] / sizes[50], 1.1, how
     yield "a worker's memory, in MB", sizes[500], 250, ""
@@ -189,16 +211,16 @@ def peer(labs):
     lab = labs.small()
     runs, numbers = in_demo_lab.ask(lab, "to_weigh", 10), in_demo_lab.ask(lab, "unprinted", 11)
     with lab.serving() as server:
-        wire = HttpBrowser(server.port).sign_in("technician")
-        form = wire.registration()
-        sample = wire.post(*form).path
+        browser = HttpBrowser(server.port).sign_in("technician")
+        form = browser.registration()
+        sample = browser.post(*form).path
         assert sample != form[0]
         times = {
-            "register": [timed(wire.post, *form) for _ in range(11)],
-            "weigh": list(weighings(wire, runs)),
-            "list": [timed(wire.get, "/samples/") for _ in range(11)],
-            "sample": [timed(wire.get, sample) for _ in range(11)],
-            "pdf": [timed(wire.get, f"/certificates/{number}.pdf") for number in numbers],
+            "register": [timed(browser.post, *form) for _ in range(11)],
+            "weigh": list(weighings(browser, runs)),
+            "list": [timed(browser.get, "/samples/") for _ in range(11)],
+            "sample": [timed(browser.get, sample) for _ in range(11)],
+            "pdf": [timed(browser.get, f"/certificates/{number}.pdf") for number in numbers],
         }
     unit = median(_unit() for _ in range(11))
     for name, theirs in PEER.items():

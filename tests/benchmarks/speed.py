@@ -4,20 +4,25 @@ python -m tests.benchmarks.speed [--database NAME] [--only MEASURE…] [--keep F
 """
 
 import shutil
+import subprocess
 import sys
 import tempfile
 from argparse import ArgumentParser
 from contextlib import ExitStack
 from functools import cache
+from io import BytesIO
 from pathlib import Path
 from time import perf_counter
+from zipfile import ZipFile
 
 from tests.support import in_demo_lab, postgresql
 from tests.support.installation import Installation
+from tests.support.paths import ROOT
 
 from . import measures
 
 DATABASES = ("sqlite", "postgresql")
+RELEASE = "8d6e00f"
 
 
 class Labs:
@@ -31,6 +36,30 @@ class Labs:
         """The measures write in this one, so it is never kept."""
         shutil.rmtree(self.folder / "small", ignore_errors=True)
         return self._made(self.folder / "small", "small", 1_000)
+
+    def small_of_release(self):
+        """The same, made and served by the code of release 0.1.0, from this clone's history."""
+        source, folder = self.folder / "release-source", self.folder / "release"
+        if not source.exists():
+            archive = subprocess.check_output(["git", "archive", "--format=zip", RELEASE], cwd=ROOT)
+            ZipFile(BytesIO(archive)).extractall(source)
+        shutil.rmtree(folder, ignore_errors=True)
+        lab = Installation(folder, source)
+        if self.cluster:
+            lab.environment["DATABASE_URL"] = self.cluster.database("release")
+        lab.succeed("demo", "--runs", 1_000)
+        return lab
+
+    def copy_of(self, original):
+        """That lab, restored by this checkout."""
+        lab, backup = Installation(self.folder / "copy"), self.folder / "copy.zip"
+        shutil.rmtree(lab.folder, ignore_errors=True)
+        backup.unlink(missing_ok=True)
+        if self.cluster:
+            lab.environment["DATABASE_URL"] = self.cluster.database("copy")
+        original.succeed("backup", backup)
+        lab.succeed("restore", backup)
+        return lab
 
     def large(self):
         return self.of(self.runs)

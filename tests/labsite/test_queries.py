@@ -12,7 +12,7 @@ def asked(act):
     """Savepoints and PostgreSQL's lock are left out, so that both databases count alike."""
     queries = []
 
-    def note(execute, sql, *rest):  # Django's own log loses the text of a prepared query
+    def note(execute, sql, *rest):
         queries.append(sql)
         return execute(sql, *rest)
 
@@ -36,7 +36,7 @@ def office(lab):
 
 
 PAGES = {
-    "/": 20,
+    "/": 23,
     "/samples/": 6,
     "/samples/?q=TP1": 8,
     "/runs/": 6,
@@ -44,7 +44,7 @@ PAGES = {
     "/review/": 6,
     "/audit/": 5,
     "/runs/{run}/steps/{step}/": 10,
-    "/runs/{run}/": 12,
+    "/runs/{run}/": 15,
 }
 
 

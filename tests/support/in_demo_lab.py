@@ -13,8 +13,8 @@ from .threads import at_once
 BENCHES = 8
 
 
-def ask(installation, name, count):
-    command = [sys.executable, "-m", "tests.support.in_demo_lab"]
+def ask(installation, name, count, module=__name__):
+    command = [sys.executable, "-m", module]
     return json.loads(installation.succeed(name, count, command=command))
 
 

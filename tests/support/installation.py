@@ -18,12 +18,12 @@ COMMAND = [sys.executable, "-c", "from labsite.cli import main; main()"]
 
 
 class Server:
-    def __init__(self, installation, *arguments, port=None, command=COMMAND, cwd=ROOT):
+    def __init__(self, installation, *arguments, port=None, command=COMMAND, cwd=None):
         self.port, self.said = port or free_port(), ""
         self.process = subprocess.Popen(
             [*command, "serve", "--port", str(self.port), *arguments],
             env=installation.environment,
-            cwd=cwd,
+            cwd=cwd or installation.source,
             stdout=subprocess.PIPE,
             encoding="utf-8",
             start_new_session=True,
@@ -45,14 +45,15 @@ class Server:
 
 
 class Installation:
-    def __init__(self, folder, **variables):
+    def __init__(self, folder, source=ROOT, **variables):
+        """`source` is the checkout whose code it runs."""
         ours = ("DJANGO", "DATABASE", "DENSITYLAB")
         inherited = {k: v for k, v in os.environ.items() if not k.startswith(ours)}
-        self.folder = Path(folder)
+        self.folder, self.source = Path(folder), source
         self.environment = {**inherited, "DENSITYLAB_DATA": str(folder), **variables}
 
     def run(self, *arguments, given="", command=COMMAND):
-        options = {"env": self.environment, "cwd": ROOT, "encoding": "utf-8", "input": given}
+        options = {"env": self.environment, "cwd": self.source, "encoding": "utf-8", "input": given}
         return subprocess.run([*command, *map(str, arguments)], capture_output=True, **options)
 
     def succeed(self, *arguments, **options):

@@ -22,8 +22,9 @@ TEMPLATES = {
 
 
 def owner(template):
-    """The frame and the error pages, which are in no folder, belong to `ui`."""
-    return template.split("/")[0] if "/" in template else "ui"
+    """The frame, the error pages and what stands in for Django's own belong to `ui`."""
+    folder = template.split("/")[0]
+    return folder if folder in DEPTH else "ui"
 
 
 def may_use(app, other):

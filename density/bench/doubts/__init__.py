@@ -6,9 +6,8 @@ signer meets.
 
 from collections.abc import Iterator
 from dataclasses import replace
-from weakref import WeakKeyDictionary
 
-from density.bench.state.run_state import RunState
+from density.bench.state.run_state import RunState, once_per_state
 from density.lab.doubts import Answer, Doubt, Level, find_doubts
 from density.methods.outcome import Finding
 
@@ -24,8 +23,6 @@ from . import (
     times,
 )
 
-_found: WeakKeyDictionary[RunState, list[Doubt]] = WeakKeyDictionary()
-
 
 def rests_on(state: RunState) -> Iterator[object]:
     yield from calibrations.borrowed_figures(state)
@@ -40,11 +37,10 @@ def rests_on(state: RunState) -> Iterator[object]:
     yield determinations.Determinations(state)
 
 
+@once_per_state
 def about_run(state: RunState) -> list[Doubt]:
-    """Each with its concession, if it has one. A state never changes, so nor do they."""
-    if state not in _found:
-        _found[state] = [_with_concession(state, each) for each in find_doubts(rests_on(state))]
-    return _found[state]
+    """The bench's doubts about a run, each with its concession if it has one."""
+    return [_with_concession(state, doubt) for doubt in find_doubts(rests_on(state))]
 
 
 def _with_concession(state: RunState, doubt: Doubt) -> Doubt:

@@ -7,13 +7,12 @@ from itertools import pairwise
 
 from django.urls import reverse
 
-from density.bench.models import Source
-from density.bench.state.run_state import RunState
+from density.bench.models import Run, Source
+from density.bench.state.run_state import RunState, once_per_state
 from density.bench.state.slots import (
     DRYING,
     TESTED_ON,
     Slot,
-    comes_from_instrument,
     equipment_slot,
     is_needed,
 )
@@ -30,8 +29,13 @@ def use_at(state: RunState, slot: Slot, item: Instrument, record: Event | None =
     return Use(item, state.day_of(slot), state.weighing(slot).at, state.is_from_paper(slot), record)
 
 
-def uses(state: RunState) -> Iterator[tuple[Slot | None, Use]]:
+@once_per_state
+def uses(state: RunState) -> list[tuple[Slot | None, Use]]:
     """Each use so far, after the box that names the instrument, if one does."""
+    return list(_uses(state))
+
+
+def _uses(state: RunState) -> Iterator[tuple[Slot | None, Use]]:
     for slot in state.slots():
         if state.value(slot) and (item := state.readings_by_slot[slot][-1].instrument):
             if state.entries[slot.key].kind is Kind.PYCNOMETER:
@@ -41,7 +45,7 @@ def uses(state: RunState) -> Iterator[tuple[Slot | None, Use]]:
             if slot.key == DRYING:
                 yield from ((None, use) for use in _while_drying(state, slot))
     for kind, named in state.equipment.items():
-        if named and not _gives_readings(state, kind):  # an oven: it serves throughout
+        if named and kind not in state.kinds_read:  # an oven: it serves throughout
             record = measurement_in_use(state) if named.is_liquid else None
             for end in dict.fromkeys(state.measured_slots[:1] + state.measured_slots[-1:]):
                 yield None, use_at(state, end, named, record)
@@ -78,20 +82,19 @@ def measurement_in_use(state: RunState) -> Event | None:
     return state.liquid_measurement if wanted else None
 
 
-def _gives_readings(state: RunState, kind: str) -> bool:
-    return any(
-        entry.read_on == kind and comes_from_instrument(entry) for entry in state.entries.values()
-    )
-
-
-def upcoming_uses(state: RunState) -> Iterator[Use]:
+@once_per_state
+def upcoming_uses(state: RunState) -> list[Use]:
     """What is about to be used, so that a problem shows before two days' work, not after."""
+    if state.stated_day:
+        return []
     empty = (state.entries[slot.key] for slot in state.slots() if not state.value(slot))
     waiting = {entry.read_on for entry in empty if is_needed(entry)}
-    for kind, item in state.equipment.items():
-        to_use = kind in waiting if _gives_readings(state, kind) else bool(waiting)
-        if item and to_use and not state.stated_day:
-            yield Use(item, state.lab.today(), clock.now())
+    today, now = state.lab.today(), clock.now()
+    return [
+        Use(item, today, now)
+        for kind, item in state.equipment.items()
+        if item and (kind in waiting if kind in state.kinds_read else waiting)
+    ]
 
 
 def every_use(state: RunState) -> list[Use]:
@@ -114,23 +117,24 @@ def calibrated_with(use: Use) -> Iterator[Use]:
 class InstrumentUse:
     """A use, with what the bench can do if the instrument was not fit for it."""
 
+    run: Run
     use: Use
-    remedy: Remedy
+    can_be_repeated: bool = False  # it gave readings, which can be taken again
+
+    @property
+    def remedy(self) -> Remedy:
+        if self.can_be_repeated:
+            return Remedy("Weigh again", reverse("run-weigh-again", args=[self.run.number]))
+        item = self.use.instrument
+        return Remedy(f"Open the log of {item}", item.get_absolute_url())
 
 
 def instruments(state: RunState) -> Iterator[InstrumentUse]:
-    again = Remedy("Weigh again", reverse("run-weigh-again", args=[state.run.number]))
     for use in every_use(state):
-        if _gives_readings(state, use.instrument.kind) and not use.through:
-            yield InstrumentUse(use, again)
-        else:
-            yield InstrumentUse(use, _open_log(use.instrument))
+        gave_readings = use.instrument.kind in state.kinds_read and not use.through
+        yield InstrumentUse(state.run, use, gave_readings)
     for use in upcoming_uses(state):
-        yield InstrumentUse(use, _open_log(use.instrument))
-
-
-def _open_log(item: Instrument) -> Remedy:
-    return Remedy(f"Open the log of {item}", item.get_absolute_url())
+        yield InstrumentUse(state.run, use)
 
 
 @doubts_about.register
@@ -205,7 +209,7 @@ def _before_corrections(state: RunState, slot: Slot, now: Use) -> Iterator[Forme
 
 def _replaced_in_set_up(state: RunState) -> Iterator[FormerUse]:
     """An oven, or the like, that had served part of the test when another was named."""
-    for kind in (each for each in state.equipment if not _gives_readings(state, each)):
+    for kind in (each for each in state.equipment if each not in state.kinds_read):
         chain = state.readings_by_slot.get(equipment_slot(kind), [])
         for before, after in pairwise(chain):
             was = before.instrument

@@ -32,8 +32,8 @@ class Suitability:
 @doubts_about.register
 def _doubts_about_suitability(thing: Suitability) -> Iterator[Doubt]:
     state = thing.state
-    change = Remedy("Change the set-up", reverse("run-set-up", args=[state.run.number]))
     for doubt in (*_unnamed(state), *_unsuitable(state)):
+        change = Remedy("Change the set-up", reverse("run-set-up", args=[state.run.number]))
         yield replace(doubt, remedy=change)
     yield from _untraced(state)
 

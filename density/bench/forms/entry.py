@@ -9,7 +9,6 @@ from functools import cached_property
 
 from django import forms
 from django.http import QueryDict
-from django.utils.functional import lazy
 
 from density.bench import doubts
 from density.bench.models import Timer
@@ -25,6 +24,7 @@ from density.bench.state.slots import (
     needs_reason,
     slot_from_box_name,
 )
+from density.bench.state.steps import NOTES_STEP
 from density.bench.state.warning_comments import comment_on, finding_token
 from density.bench.state.wording import box_text
 from density.equipment.models import Instrument, InstrumentKind
@@ -34,12 +34,11 @@ from density.methods.declaration import Step
 from density.methods.entries import Entry, Kind
 from density.methods.outcome import Finding
 from density.methods.rounding import with_decimal_mark
-from density.ui.fields import QuickHiddenInput, reason_field
+from density.ui.fields import reason_field
 
 from .entry_fields import field_for
 
 _COMMENT, _FIRST = "comment-", "first-"
-_lazy_serial_links = lazy(serial_links_json, str)
 
 
 @dataclass(frozen=True)
@@ -69,7 +68,7 @@ class Section:
 
 
 class EntryForm(forms.Form):
-    seen = forms.IntegerField(widget=QuickHiddenInput, min_value=0)
+    seen = forms.IntegerField(widget=forms.HiddenInput, min_value=0)
     reason = reason_field("Reason for a correction", required=False)
     weighed_again = forms.BooleanField(
         label="I weighed it again",
@@ -115,7 +114,7 @@ class EntryForm(forms.Form):
                 help_text="For masses that you weigh now. A corrected mass keeps its balance.",
             )
         balances = [own, *others] if "balance" in self.fields else [own]
-        self.fields["seen"].widget.attrs["data-balances"] = _lazy_serial_links(balances, own)
+        self.fields["seen"].widget.attrs["data-balances"] = serial_links_json(balances, own)
 
     def choose(self, pycnometer: Instrument) -> None:
         """Put one that has just been added into the first box that has none saved."""
@@ -239,8 +238,10 @@ class EntryForm(forms.Form):
 
 
 class WorksheetForm(EntryForm):
-    def __init__(self, data: QueryDict | None, state: RunState, steps: Sequence[Step]) -> None:
-        super().__init__(data, state, steps)
+    """Every box of a run, with one for a comment on each warning."""
+
+    def __init__(self, data: QueryDict | None, state: RunState) -> None:
+        super().__init__(data, state, [*state.steps, NOTES_STEP])
         for warning in doubts.warnings(state):
             self.fields[_COMMENT + finding_token(warning)] = forms.CharField(
                 label="Your comment",

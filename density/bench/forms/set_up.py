@@ -11,7 +11,7 @@ from density.bench.state.slots import equipment_field_name
 from density.bench.state.steps import equipment_kinds
 from density.equipment.forms import instrument_field
 from density.equipment.models import Instrument, InstrumentKind
-from density.equipment.services.inventory import usable
+from density.equipment.queries import usable
 from density.methods.declaration import Method
 from density.ui.fields import idempotency_key_field, option_field, reason_field
 

@@ -18,7 +18,6 @@ from density.bench.state.slots import (
     needs_reason,
 )
 from density.bench.state.wording import box_text, describe_change, describe_value
-from density.core import base_models
 from density.core.base_models import save_all
 from density.core.refusals import Refused
 from density.core.transactions import write_transaction
@@ -108,7 +107,7 @@ def _is_resent(state: RunState, by: User, new: NewReadings, slot: Slot) -> bool:
     if slot.key == DRYING and new.entered_at:
         # The same figure hours later is what constant mass looks like.
         since = [r for r in since if abs(r.at - new.entered_at) < SAME_WEIGHING_WITHIN]
-    return any(reading.by == by and reading.text == new.typed[slot] for reading in since)
+    return any(reading.by_id == by.pk and reading.text == new.typed[slot] for reading in since)
 
 
 def _check(state: RunState, new: NewReadings, refusal: NotRecorded) -> dict[Slot, Reading]:
@@ -325,12 +324,12 @@ def append_readings(
                 timer.stopped_at = clock.now()
                 timer.save(update_fields=["stopped_at"])
     route = _route(state, readings.values(), entered_at)
-    records: list[base_models.AppendOnly] = [*readings.values()]
-    for code, made in changes.items():
-        if made:
-            why = "" if code == "entered" else reason
-            records.append(audit.build_entry(by, state.run, code, made, why, **route))
-    save_all(records)
+    entries = [
+        audit.build_entry(by, state.run, code, made, "" if code == "entered" else reason, **route)
+        for code, made in changes.items()
+        if made
+    ]
+    save_all([*readings.values(), *entries])
 
 
 def _route(state: RunState, readings: Iterable[Reading], at: datetime | None) -> dict[str, str]:

@@ -1,100 +1,98 @@
 """Fetching all that is stored of some runs, in a few queries however many there are."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, field
-from typing import Any
 
-from django.db.models import OuterRef, QuerySet, Subquery
+from django.db.models import QuerySet
 
 from density.bench.models import Concession, Determination, FindingComment, Reading, Run, Timer
-from density.core.prepared import Prepared
 from density.core.transactions import current_transaction
 from density.equipment.models import Instrument
-from density.equipment.services.inventory import with_logs_by_id
+from density.equipment.queries import with_logs_by_id
 from density.lab.models import User
-
-
-def _one_of(rows: QuerySet[Any]) -> Subquery:
-    return Subquery(rows.filter(run=OuterRef("pk")).order_by().values("pk")[:1])
-
-
-_running = Timer.objects.filter(stopped_at=None)
-# Most runs have none of these, and so need no query for them.
-_runs = Run.objects.select_related("sample__project__client").annotate(
-    a_timer=_one_of(_running),
-    a_comment=_one_of(FindingComment.objects.all()),
-    a_concession=_one_of(Concession.objects.all()),
-)
-_BY_ID, _BY_NUMBER = Prepared(_runs, "pk"), Prepared(_runs, "number")
-_DETERMINATIONS = Prepared(Determination.objects.all(), "run")
-_READINGS = Prepared(Reading.objects.all(), "run")
-_TIMERS = Prepared(_running.order_by("beaker", "pk"), "run")
-_COMMENTS = Prepared(FindingComment.objects.all(), "run")
-_CONCESSIONS = Prepared(Concession.objects.order_by("pk"), "run")
-_PEOPLE = Prepared(User.objects.all(), "pk")
 
 
 @dataclass
 class RunRecords:
+    """A run's rows, with their people and instruments already attached."""
+
     run: Run
-    transaction: object = field(
-        default_factory=current_transaction
-    )  # the `write_transaction` that it was read in
+    transaction: object = field(default_factory=current_transaction)  # that it was read in
     determinations: list[Determination] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
     timers: list[Timer] = field(default_factory=list)  # those that are running
-    comments: list[FindingComment] = field(default_factory=list)
-    concessions: list[Concession] = field(default_factory=list)
-    on_offer: dict[str, list[Instrument]] = field(default_factory=dict)  # by kind, once asked for
-    runs_sharing_flasks: "list[RunRecords] | None" = (
-        None  # runs that may have shared a flask, once asked for
-    )
+    comments: Iterable[FindingComment] = field(default_factory=list)
+    concessions: Iterable[Concession] = field(default_factory=list)
+    # These two are fetched when they are first needed.
+    on_offer: dict[str, list[Instrument]] = field(default_factory=dict)  # by kind
+    runs_sharing_flasks: "list[RunRecords] | None" = None
 
 
 def load_records(ids: Collection[int]) -> list[RunRecords]:
-    """In the order given."""
-    found = _complete(_BY_ID(ids))
-    return [found[pk] for pk in ids]
+    """The records of these runs, in the order given."""
+    by_id = _load_all(Run.objects.filter(pk__in=ids)) if ids else {}
+    return [by_id[pk] for pk in ids]
 
 
 def load_records_by_number(number: str) -> RunRecords | None:
-    return next(iter(_complete(_BY_NUMBER([number])).values()), None)
+    return next(iter(_load_all(Run.objects.filter(number=number)).values()), None)
 
 
-def _complete(runs: list[Any]) -> dict[int, RunRecords]:
-    found = {run.pk: RunRecords(run) for run in runs}
+def load_records_for_step(number: str) -> RunRecords | None:
+    """A step seldom shows people, comments or concessions, so they are fetched only if it does."""
+    for records in _load_bench_work(Run.objects.filter(number=number)).values():
+        records.comments = records.run.comments.all()
+        records.concessions = records.run.concessions.order_by("pk")
+        return records
+    return None
+
+
+def _load_bench_work(runs: QuerySet[Run]) -> dict[int, RunRecords]:
+    by_id = {run.pk: RunRecords(run) for run in runs.select_related("sample__project")}
+    ids = list(by_id)
     # Readings first: a determination is added before its readings, so none can be missing.
-    readings, determinations = _READINGS(found), _DETERMINATIONS(found)
-    comments = _COMMENTS([run.pk for run in runs if run.a_comment])
-    concessions = _CONCESSIONS([run.pk for run in runs if run.a_concession])
-    signed: list[Reading | FindingComment | Concession] = [*readings, *comments, *concessions]
-    ids = {each.by_id for each in signed} | {run.status_by_id for run in runs}
-    ids |= {each.set_aside_by_id for each in determinations if each.set_aside_by_id}
-    people = {person.pk: person for person in _PEOPLE(ids)}
-    equipment = with_logs_by_id({each.instrument_id for each in readings if each.instrument_id})
+    for reading in Reading.objects.filter(run__in=ids):
+        by_id[reading.run_id].readings.append(reading)
+    for determination in Determination.objects.filter(run__in=ids):
+        by_id[determination.run_id].determinations.append(determination)
+    for timer in Timer.objects.filter(run__in=ids, stopped_at=None).order_by("beaker", "pk"):
+        timer.run = by_id[timer.run_id].run
+        by_id[timer.run_id].timers.append(timer)
+    _attach_equipment([reading for records in by_id.values() for reading in records.readings])
+    return by_id
 
-    for run in runs:
-        run.status_by = people[run.status_by_id]
-    for each in signed:
-        each.by = people[each.by_id]
-    for determination in determinations:
-        if determination.set_aside_by_id:
-            determination.set_aside_by = people[determination.set_aside_by_id]
-        found[determination.run_id].determinations.append(determination)
+
+def _load_all(runs: QuerySet[Run]) -> dict[int, RunRecords]:
+    by_id = _load_bench_work(runs)
+    comments = list(FindingComment.objects.filter(run__in=list(by_id)))
+    concessions = list(Concession.objects.filter(run__in=list(by_id)).order_by("pk"))
+    for pk, records in by_id.items():
+        records.comments = [comment for comment in comments if comment.run_id == pk]
+        records.concessions = [concession for concession in concessions if concession.run_id == pk]
+    attach_people(by_id.values())
+    return by_id
+
+
+def attach_people(loaded: Collection[RunRecords]) -> None:
+    """One query, where `select_related` would fetch each person once for every row."""
+    signed: list[Reading | FindingComment | Concession] = []
+    for records in loaded:
+        signed += [*records.readings, *records.comments, *records.concessions]
+    people = User.objects.in_bulk(
+        {row.by_id for row in signed} | {records.run.status_by_id for records in loaded}
+    )
+    for row in signed:
+        row.by = people[row.by_id]
+    for records in loaded:
+        records.run.status_by = people[records.run.status_by_id]
+
+
+def _attach_equipment(readings: Collection[Reading]) -> None:
+    instruments = with_logs_by_id({r.instrument_id for r in readings if r.instrument_id})
+    events = (event for instrument in instruments.values() for event in instrument.all_events)
+    calibrations = {c.pk: c for event in events if (c := event.pycnometer_calibration)}
     for reading in readings:
         if reading.instrument_id:
-            reading.instrument = instrument = equipment[reading.instrument_id]
-            for weighed in (
-                e.pycnometer_calibration for e in instrument.all_events if reading.calibration_id
-            ):
-                if weighed and weighed.pk == reading.calibration_id:
-                    reading.calibration = weighed
-        found[reading.run_id].readings.append(reading)
-    for timer in _TIMERS([run.pk for run in runs if run.a_timer]):
-        timer.run = found[timer.run_id].run
-        found[timer.run_id].timers.append(timer)
-    for comment in comments:
-        found[comment.run_id].comments.append(comment)
-    for concession in concessions:
-        found[concession.run_id].concessions.append(concession)
-    return found
+            reading.instrument = instruments[reading.instrument_id]
+        if reading.calibration_id in calibrations:
+            reading.calibration = calibrations[reading.calibration_id]

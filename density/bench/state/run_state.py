@@ -4,7 +4,9 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, wraps
+from typing import TypeVar
+from weakref import WeakKeyDictionary
 
 from django.db.models import QuerySet
 
@@ -12,7 +14,7 @@ from density.bench.models import Determination, Reading, Run, Source, Timer
 from density.core.transactions import current_transaction
 from density.equipment import liquids, standing
 from density.equipment.models import Calibration, Event, Instrument, InstrumentKind
-from density.equipment.services import inventory
+from density.equipment.queries import pycnometers, usable
 from density.lab.method_settings import lab_options, repeatability
 from density.lab.models import Lab, User
 from density.methods.declaration import Step
@@ -32,6 +34,8 @@ from .slots import (
     is_needed,
 )
 from .steps import NOTES_STEP, bench_steps
+
+T = TypeVar("T")
 
 
 class RunState:
@@ -209,6 +213,11 @@ class RunState:
         return self.lab.local(self.weighing(slot).at).date()
 
     @cached_property
+    def kinds_read(self) -> set[str]:
+        """The kinds of instrument that give its readings. An oven, for one, gives none."""
+        return {entry.read_on for entry in self.entries.values() if comes_from_instrument(entry)}
+
+    @cached_property
     def weighed_slots(self) -> list[Slot]:
         """The filled boxes that were read off an instrument."""
         return [
@@ -326,11 +335,11 @@ class RunState:
     def pycnometers_on_offer(self) -> list[Instrument]:
         """Those that this run could be done in."""
         vessel = next((self.entries[key].calibrated_as for key in self.pycnometer_keys), "")
-        return self._on_offer(f"pycnometer {vessel}", lambda: inventory.pycnometers(vessel))
+        return self._on_offer(f"pycnometer {vessel}", lambda: pycnometers(vessel))
 
     @property
     def balances_on_offer(self) -> list[Instrument]:
-        return self._on_offer("balance", lambda: inventory.in_use(InstrumentKind.BALANCE))
+        return self._on_offer("balance", lambda: list(usable(InstrumentKind.BALANCE)))
 
     def _on_offer(self, kind: str, fetch: Callable[[], list[Instrument]]) -> list[Instrument]:
         if kind not in self.records.on_offer:
@@ -361,6 +370,19 @@ class RunState:
         judged = [d.set_aside_by for d in self.determinations if d.set_aside_by]
         commented = [comment.by for comment in self.records.comments]
         return list(dict.fromkeys([*entered, *judged, *commented]))
+
+
+def once_per_state(function: Callable[[RunState], T]) -> Callable[[RunState], T]:
+    """Like `cached_property`, for a function in another module. A state never changes."""
+    answers: WeakKeyDictionary[RunState, T] = WeakKeyDictionary()
+
+    @wraps(function)
+    def cached(state: RunState) -> T:
+        if state not in answers:
+            answers[state] = function(state)
+        return answers[state]
+
+    return cached
 
 
 def _unless_void(calibration: Calibration | None) -> Calibration | None:

@@ -14,6 +14,8 @@ def finding_token(finding: Finding) -> str:
 
 
 def comment_on(state: RunState, finding: Finding) -> FindingComment | None:
+    if finding.code == "missing":  # most runs have this, and it takes no comment
+        return None
     said = [each for each in state.records.comments if _is_about(state, each, finding)]
     return said[-1] if said and said[-1].text else None
 

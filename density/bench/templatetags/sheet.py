@@ -1,53 +1,49 @@
-"""Laying out a run's boxes and readings."""
+"""Laying out the table of a run's readings."""
 
-from crispy_forms.templatetags.crispy_forms_filters import as_crispy_field
-from django import forms, template
-from django.utils.safestring import SafeString
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from django import template
 
 from density.bench.summary.parts import ReadingRow, SummarySoFar
+from density.methods.rounding import with_decimal_mark
 
 register = template.Library()
-_MOST_KEPT = 2000
-_markup: dict[object, SafeString] = {}
+
+# For a number that was not typed here: a short word, and what it stands for.
+_SOURCES = {"import": ("imp", "Imported from a file"), "api": ("api", "Sent through the API")}
 
 
-def _drawn(bound: forms.BoundField) -> SafeString:
-    return SafeString(as_crispy_field(bound))  # type: ignore[no-untyped-call]
+class Cell(NamedTuple):
+    classes: str
+    text: str  # blank if nothing was entered
+    source: tuple[str, str] | None = None
+    instrument: str = ""  # its code, where the run used several of a kind
 
 
-@register.filter
-def as_field(bound: forms.BoundField) -> SafeString:
-    """As crispy draws it. An empty box is the same in every run, so its markup is kept."""
-    field, widget = bound.field, bound.field.widget
-    if bound.form.is_bound or bound.value():
-        return _drawn(bound)
-    words = (bound.label, bound.help_text, getattr(widget, "unit", ""))
-    key = (
-        (type(field), type(widget), field.required, field.disabled, bound.html_name),
-        tuple((type(each), each) for each in words),
-        tuple(widget.attrs.items()),
-        tuple(getattr(widget, "choices", ())),
-    )
-    if not (found := _markup.get(key)):
-        if len(_markup) >= _MOST_KEPT:
-            _markup.clear()
-        found = _markup[key] = _drawn(bound)
-    return found
-
-
-@register.filter
-def readings(summary: SummarySoFar, tasks: bool) -> list[dict[str, object]]:
-    """The checklist's ticks, or the other rows worth showing. A cell knows if it is set aside."""
-    aside = [bool(each.set_aside) for each in summary.determinations]
+@register.simple_tag
+def reading_rows(
+    summary: SummarySoFar, tasks: bool, mark: str
+) -> list[tuple[str, ReadingRow, list[Cell]]]:
+    """The checklist's ticks, or else the other rows worth showing. Each has its label and cells."""
     named = summary.instruments_to_name
-
-    def cells(row: ReadingRow) -> list[tuple[str, str, str, str, bool]]:
-        struck = [False] if row.whole_run else aside
-        codes = [code if code in named else "" for code in row.read_on or [""] * len(struck)]
-        return list(zip(row.values, row.lines, row.sources, codes, struck, strict=True))
-
     return [
-        {**vars(row), "cells": cells(row)}
+        (with_decimal_mark(row.label, mark), row, list(_cells(summary, row, named, mark)))
         for row in summary.readings
-        if row.is_task == bool(tasks) and (tasks or row.needed or any(row.values))
+        if row.is_task == tasks and (tasks or row.needed or any(row.values))
     ]
+
+
+def _cells(summary: SummarySoFar, row: ReadingRow, named: set[str], mark: str) -> Iterator[Cell]:
+    for column, value in enumerate(row.values):
+        classes = "num" if row.numeric else "words"
+        if not row.whole_run and summary.determinations[column].set_aside:
+            classes += " aside"
+        if not (value and row.numeric):
+            yield Cell(classes, value)
+            continue
+        source = _SOURCES.get(row.sources[column])
+        if line := row.lines[column]:
+            source = ("bal", f"From the balance: {line}")
+        code = row.read_on[column] if row.read_on else ""
+        yield Cell(classes, with_decimal_mark(value, mark), source, code if code in named else "")

@@ -16,7 +16,7 @@ from density.bench.state.run_state import RunState
 from density.bench.state.slots import equipment_field_name, equipment_slot
 from density.bench.state.steps import equipment_kinds
 from density.equipment.models import InstrumentKind
-from density.equipment.services.inventory import default_instrument_id
+from density.equipment.queries import default_instrument_id
 from density.lab.access import LabRequest, role_required
 from density.lab.models import Role, User
 from density.methods.catalogue import methods

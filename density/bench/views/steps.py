@@ -4,13 +4,14 @@ import re
 from contextlib import nullcontext
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 
 from density.bench import progress
-from density.bench.forms.entry import EntryForm
+from density.bench.forms.entry import EntryForm, WorksheetForm
 from density.bench.models import Run
 from density.bench.services import timers
+from density.bench.state.records import attach_people, load_records_for_step
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import slot_from_box_name
 from density.bench.summary.building import summarise_so_far
@@ -25,7 +26,6 @@ from density.ui.unsaved_forms import form_data
 from .offline import acknowledge_delivery
 from .shortcuts import (
     equipment_just_added,
-    get_state_or_404,
     may_write,
     redirect_to_add_equipment,
     redirect_to_step,
@@ -33,13 +33,16 @@ from .shortcuts import (
     run_context,
     save_form,
 )
+from .worksheet import show_worksheet
 
 
 @acknowledge_delivery
 def step(request: LabRequest, number: str, key: str) -> HttpResponse:
     # Under the lock from the start, so that the run is read only once.
     with write_transaction() if request.method == "POST" else nullcontext():
-        state = get_state_or_404(request, number)
+        if not (records := load_records_for_step(number)):
+            raise Http404
+        state = RunState(records, request.lab)
         current_step = next((each for each in state.steps if each.key == key), None)
         if not current_step or not may_write(request, state):
             report_stale_page(request, state)
@@ -80,10 +83,14 @@ def _after_step(request: LabRequest, before: RunState, state: RunState, this: St
     if progress.needs_attention(before, state, this) or request.POST.get("then") == "stay":
         return redirect_to_step(state.run, this)
     onward = progress.next_step(state, after=this)
-    # The page's script asks for this, and puts the address right: it saves a round trip.
-    if onward and request.POST.get("onward") and not request.session.get("unsaved"):
+    # A page's script asks for the next page as the answer, and then puts the address right.
+    # That saves a round trip, and loading the run a second time.
+    if not request.POST.get("onward") or request.session.get("unsaved"):
+        return redirect_to_step(state.run, onward)
+    if onward:
         return _show_step(request, EntryForm(None, state, [onward]))
-    return redirect_to_step(state.run, onward)
+    attach_people([state.records])
+    return show_worksheet(request, WorksheetForm(None, state))
 
 
 def _operate_timer(request: LabRequest, run: Run) -> str:

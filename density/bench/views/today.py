@@ -14,7 +14,7 @@ from density.bench.services.lifecycle import review_queue
 from density.bench.state.run_state import RunState
 from density.bench.state.warning_comments import comment_on
 from density.equipment.models import Instrument, InstrumentKind
-from density.equipment.services.inventory import falling_due
+from density.equipment.queries import falling_due
 from density.equipment.services.logbook import open_recalls
 from density.lab.access import LabRequest
 from density.lab.models import User

@@ -8,7 +8,6 @@ from density.bench.forms.entry import WorksheetForm
 from density.bench.models import Status
 from density.bench.services import determinations, lifecycle
 from density.bench.services.comments import save_comments
-from density.bench.state.steps import NOTES_STEP
 from density.core.refusals import Refused
 from density.lab import audit
 from density.lab.access import LabRequest
@@ -23,22 +22,32 @@ from .shortcuts import get_state_or_404, may_write, report_stale_page, run_conte
 @acknowledge_delivery
 def worksheet(request: LabRequest, number: str) -> HttpResponse:
     state = get_state_or_404(request, number)
-    history = {"history": audit.history(state.run)}
     if not may_write(request, state):
         report_stale_page(request, state)
         if state.run.status == Status.APPROVED:
             return redirect("run-certificate", number)
         if request.method == "POST":
             return redirect(state.run)
-        return render(request, "bench/closed_run.html", run_context(state) | history)
-    form = WorksheetForm(form_data(request), state, [*state.steps, NOTES_STEP])
+        context = {**run_context(state), "history": audit.history(state.run)}
+        return render(request, "bench/closed_run.html", context)
+    form = WorksheetForm(form_data(request), state)
     if request.method == "POST" and save_form(request, form):
         with refusal_shown_on(form):
             return _after_worksheet(request, form)
+    return show_worksheet(request, form)
+
+
+def show_worksheet(request: LabRequest, form: WorksheetForm) -> HttpResponse:
+    state = form.state
     if form.again:
         form.focus_first_gap()
-    context = {"form": form, "may_add": determinations.may_add(state)}
-    return render(request, "bench/worksheet.html", run_context(state) | history | context)
+    context = {
+        **run_context(state),
+        "form": form,
+        "may_add": determinations.may_add(state),
+        "history": audit.history(state.run),
+    }
+    return render(request, "bench/worksheet.html", context)
 
 
 def _after_worksheet(request: LabRequest, form: WorksheetForm) -> HttpResponse:

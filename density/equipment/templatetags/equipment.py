@@ -4,7 +4,7 @@ from django import template
 
 from density.equipment import standing
 from density.equipment.models import Instrument
-from density.equipment.services.inventory import DUE_SOON
+from density.equipment.queries import DUE_SOON
 from density.lab.clock import format_day
 from density.lab.models import Lab
 

@@ -11,6 +11,7 @@ from density.equipment import forms, standing
 from density.equipment.charts.drift import build_drift
 from density.equipment.charts.wa_curve import build_wa_curve
 from density.equipment.models import Instrument, InstrumentKind
+from density.equipment.queries import with_logs
 from density.equipment.services import inventory, logbook
 from density.lab import audit
 from density.lab.access import LabRequest, role_required
@@ -55,7 +56,7 @@ def instrument_add(request: LabRequest, kind: str) -> HttpResponse:
 
 
 def instrument_detail(request: LabRequest, pk: int) -> HttpResponse:
-    instrument = get_object_or_404(inventory.with_logs(), pk=pk)
+    instrument = get_object_or_404(with_logs(), pk=pk)
     present, today = instrument.calibration, request.lab.today()
     context = {
         "instrument": instrument,

@@ -6,7 +6,7 @@ from django.http import HttpResponse
 from django.shortcuts import render
 
 from density.equipment.models import InstrumentKind
-from density.equipment.services import inventory
+from density.equipment.queries import DUE_SOON, schedule, with_logs
 from density.lab.access import LabRequest
 from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
 
@@ -31,7 +31,7 @@ def instrument_list(request: LabRequest) -> HttpResponse:
     return list_page(
         request,
         "Equipment",
-        inventory.with_logs().order_by("-in_use", "kind", "code"),
+        with_logs().order_by("-in_use", "kind", "code"),
         InstrumentTable,
         InstrumentSearch,
         empty="Add a balance first. Equipment can also be added as you start a test.",
@@ -43,8 +43,8 @@ def instrument_list(request: LabRequest) -> HttpResponse:
 def due_list(request: LabRequest) -> HttpResponse:
     today = request.lab.today()
     context = {
-        "dues": inventory.schedule(today),
+        "dues": schedule(today),
         "today": today,
-        "soon": today + inventory.DUE_SOON,
+        "soon": today + DUE_SOON,
     }
     return render(request, "equipment/due.html", context)

@@ -7,8 +7,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from density.equipment import forms, standing
 from density.equipment.charts.wa_curve import build_wa_curve
 from density.equipment.models import Calibration, Event, EventKind, Instrument, InstrumentKind
+from density.equipment.queries import DUE_SOON, default_instrument_id, usable
 from density.equipment.serial_links import serial_links_json
-from density.equipment.services import calibrating, inventory, logbook
+from density.equipment.services import calibrating, logbook
 from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
 from density.ui.pages import is_valid_post, reason_page, refusal_shown_on
@@ -25,7 +26,7 @@ def event_add(request: LabRequest, pk: int) -> HttpResponse:
     dues = (
         due for due in standing.due_dates(instrument, today) if due.kind == EventKind.CALIBRATION
     )
-    in_date = all(due.on > today + inventory.DUE_SOON for due in dues)
+    in_date = all(due.on > today + DUE_SOON for due in dues)
     if instrument.is_pycnometer or (standing.last_calibration(instrument, today) and in_date):
         initial["kind"] = "calibration" if instrument.is_liquid else "check"
     form = forms.EventForm(form_data(request), instrument, initial)
@@ -50,10 +51,8 @@ def calibrate(request: LabRequest, pk: int) -> HttpResponse:
     last = Calibration.objects.order_by("pk").last()
     small = instrument.capacity and instrument.capacity < 100
     initial = {
-        "balance": inventory.default_instrument_id("balance", last.balance_id if last else None),
-        "thermometer": inventory.default_instrument_id(
-            "thermometer", last.thermometer_id if last else None
-        ),
+        "balance": default_instrument_id("balance", last.balance_id if last else None),
+        "thermometer": default_instrument_id("thermometer", last.thermometer_id if last else None),
         "vessel": instrument.calibration.vessel
         if instrument.calibration
         else "bottle"
@@ -79,7 +78,7 @@ def calibrate(request: LabRequest, pk: int) -> HttpResponse:
         "form": form,
         "back": address_after_saving(request, instrument),
     }
-    balances = inventory.usable(InstrumentKind.BALANCE)
+    balances = usable(InstrumentKind.BALANCE)
     return render(
         request, "equipment/calibrate.html", {**context, "links": serial_links_json(balances)}
     )

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 from django.apps import apps
 from django.db import models, transaction
 
-from density.core import bulk, keys, prepared
+from density.core import bulk, keys
 from density.core.base_models import AppendOnly
 from density.core.refusals import Refused
 from density.lab.models import Link
@@ -27,7 +27,6 @@ HEAD = "chain.head"
 
 _SORTED = json.JSONEncoder(sort_keys=True)
 _this_thread = threading.local()
-_NEWEST = "SELECT position, mac, key_id FROM lab_link ORDER BY position DESC LIMIT 1"
 _COLUMNS = ("position", "kind", "record_id", "name", "digest", "key_id", "mac")
 
 
@@ -129,10 +128,11 @@ def start_new_chain() -> None:
 
 
 def append_links(records: Sequence[AppendOnly], **signal: Any) -> None:
-    """Receives `appended`. It is on the path of every weighing, hence the plain SQL."""
+    """Give each of these new records its link. It receives the signal `appended`."""
     key = own_key()
     signer, rows = key_id(key), []
-    position, previous, made_with = next(iter(prepared.run(_NEWEST)), (0, "", signer))
+    newest = Link.objects.values_list("position", "mac", "key_id").last()
+    position, previous, made_with = newest or (0, "", signer)
     if made_with != signer and not getattr(_this_thread, "changing_key", False):
         raise WrongKey
     # Carrying on from the file, if it is ahead, keeps a removed end visible as a gap.

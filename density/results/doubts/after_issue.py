@@ -11,7 +11,7 @@ from django.db.models import Q, QuerySet
 from density.core.hashing import short_hash
 from density.equipment.doubts import Use
 from density.equipment.models import Conclusion
-from density.equipment.services.inventory import with_logs_by_id
+from density.equipment.queries import with_logs_by_id
 from density.lab.doubts import Answer, Doubt, Level, doubts_about, find_doubts
 from density.results.certificates.queries import current_certificates
 from density.results.certificates.snapshot import changes

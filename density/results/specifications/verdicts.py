@@ -12,7 +12,6 @@ from density.results.certificates.snapshot.reader import (
     Conformity,
     JudgedLimit,
     JudgedSpecification,
-    Uncertainty,
 )
 from density.results.models import Rule, Specification
 
@@ -24,25 +23,21 @@ RULE_TEXT = {
 }
 
 
-def judge_run(state: RunState, uncertainty: Uncertainty | None = None) -> Conformity:
-    """`uncertainty` is the run's budget, if it is at hand. Only a guard band has it worked out."""
+def judge_run(state: RunState) -> Conformity:
+    """The run's verdict by each specification that covers its sample."""
     sample, found = state.run.sample, []
     if state.outcome.results:
         in_force = Specification.objects.filter(project=sample.project_id, retired_reason="")
-        run = _JudgedRun(state, uncertainty)
+        run = _JudgedRun(state)
         judged = (run.against(each) for each in in_force if each.covers(sample))
         found = [each for each in judged if each.limits]
     return Conformity(worst(each.verdict for each in found), found)
 
 
 class _JudgedRun:
-    def __init__(self, state: RunState, uncertainty: Uncertainty | None) -> None:
-        self.state, self.at_hand = state, uncertainty
+    def __init__(self, state: RunState) -> None:
+        self.state = state
         self.results = {result.key: result for result in state.outcome.results}
-
-    @cached_property
-    def uncertainty(self) -> Uncertainty:
-        return self.at_hand or build_budget(self.state)
 
     @cached_property
     def exact(self) -> dict[str, Fraction]:
@@ -58,7 +53,7 @@ class _JudgedRun:
             name=specification.name,
             rule=rule.value,
             rule_text=RULE_TEXT[rule],
-            partial_u=used_u and bool(self.uncertainty.gaps),
+            partial_u=used_u and bool(build_budget(self.state).gaps),
             verdict=worst(limit.verdict for limit in limits),
             limits=limits,
         )
@@ -80,7 +75,11 @@ class _JudgedRun:
         )
         if not result:
             return replace(undecided, note="This test did not give this result.")
-        expanded = self.uncertainty.printable.get(output.key, "") if rule is Rule.GUARD_BAND else ""
+        expanded = (
+            build_budget(self.state).printable.get(output.key, "")
+            if rule is Rule.GUARD_BAND
+            else ""
+        )
         if rule is Rule.GUARD_BAND and not expanded:
             why = "it rests on another test" if output.borrows else "its repeatability is not known"
             return replace(undecided, note=f"There is no U for the guard band: {why}.")

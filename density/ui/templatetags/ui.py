@@ -1,7 +1,11 @@
 """Tags and filters that every template has."""
 
+from collections.abc import Mapping
+from functools import lru_cache
+
 from django import template
-from django.template.base import FilterExpression, NodeList, Parser, Token
+from django.forms import BoundField
+from django.forms.utils import flatatt
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
@@ -14,44 +18,41 @@ register = template.Library()
 
 @register.simple_tag(takes_context=True)
 def nav_link(context: template.Context, name: str, words: str) -> str:
-    address, here = reverse(name), context["section"]
+    return _nav_link(name, words, context["section"])
+
+
+@lru_cache(maxsize=1000)
+def _nav_link(name: str, words: str, here: str) -> str:
+    address = reverse(name)
     current = here == address or (address != "/" and here.startswith(address))
     link = '<a href="{}" aria-current="page">{}</a>' if current else '<a href="{}">{}</a>'
     return format_html(link, address, words)
-
-
-class _Remembered(template.Node):
-    MOST = 1000
-
-    def __init__(self, inside: NodeList, depends_on: list[FilterExpression]) -> None:
-        self.nodelist, self.depends_on = inside, depends_on
-        self.kept: dict[str, str] = {}
-
-    def render(self, context: template.Context) -> str:
-        key = repr([each.resolve(context) for each in self.depends_on])
-        if (found := self.kept.get(key)) is None:
-            if len(self.kept) >= self.MOST:
-                self.kept.clear()
-            found = self.kept[key] = self.nodelist.render(context)
-        return found
-
-
-@register.tag
-def remember(parser: Parser, token: Token) -> template.Node:
-    """`{% remember a b %}` draws its inside once for each a and b, which must be plain data.
-
-    Name all that the inside reads. Django's own `cache` costs as much as a small part saves.
-    """
-    depends_on = [parser.compile_filter(each) for each in token.split_contents()[1:]]
-    inside = parser.parse(("endremember",))
-    parser.delete_first_token()
-    return _Remembered(inside, depends_on)
 
 
 @register.filter(name="with_decimal_mark")
 def in_decimal_mark(text: object, mark: str) -> str:
     """A number, or the product's own wording, in the lab's decimal mark. Not for users' text."""
     return with_decimal_mark(str(text), mark)
+
+
+@register.filter
+def html_attributes(attributes: Mapping[str, object]) -> SafeString:
+    return _html_attributes(
+        tuple((name, v if isinstance(v, bool) else str(v)) for name, v in attributes.items())
+    )
+
+
+@lru_cache(maxsize=2000)
+def _html_attributes(pairs: tuple[tuple[str, str | bool], ...]) -> SafeString:
+    return flatatt(dict(pairs))
+
+
+@register.filter
+def bootstrap_widget(field: BoundField) -> SafeString:
+    """A field's widget, with the classes that Bootstrap styles it by."""
+    style = {"checkbox": "form-check-input", "select": "form-select"}
+    classes = style.get(field.widget_type, "form-control")
+    return field.as_widget(attrs={"class": f"{classes} is-invalid" if field.errors else classes})
 
 
 @register.simple_tag(takes_context=True)

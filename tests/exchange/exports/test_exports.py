@@ -62,9 +62,7 @@ def csv_rows(lab, delimiter=","):
 
 
 def xlsx_rows(lab):
-    headings, *rows = openpyxl.load_workbook(
-        BytesIO(exported(lab, "xlsx"))
-    ).active_determinations.rows
+    headings, *rows = openpyxl.load_workbook(BytesIO(exported(lab, "xlsx"))).active.rows
     return [{h.value: cell for h, cell in zip(headings, row, strict=True)} for row in rows]
 
 
@@ -187,7 +185,7 @@ def test_certificates_are_fetched_in_chunks_and_in_the_order_of_their_samples(
     for sample in reversed(samples):
         issue(lab, lab.start("core-displacement", CORE, sample=sample))
     with django_assert_num_queries(1 + 2 * 5):  # a chunk, and four for its doubts
-        found = [c.snapshot["sample"]["number"] for c in certificates.in_chunks(lab.project, 2)]
+        found = [c.snapshot.sample.number for c in certificates.in_chunks(lab.project, 2)]
     assert found == [sample.number for sample in samples]
 
 

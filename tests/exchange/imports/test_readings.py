@@ -50,10 +50,10 @@ def filled(blank, *rows, delimiter=","):
 
 def filled_workbook(blank, *rows):
     book, file = openpyxl.load_workbook(BytesIO(blank.as_xlsx())), BytesIO()
-    headings = [cell.value for cell in book.active_determinations[1]]
+    headings = [cell.value for cell in book.active[1]]
     for number, typed in enumerate(rows, 2):
         for key, value in typed.items():
-            book.active_determinations.cell(number, column_of(headings, key) + 1).value = value
+            book.active.cell(number, column_of(headings, key) + 1).value = value
     book.save(file)
     return file.getvalue()
 
@@ -127,9 +127,7 @@ def test_a_projects_template_lists_the_samples_that_this_method_has_not_tested(l
     lab.start("aashto-t100", sample=by_another)
     register.void(by=lab.supervisor, sample=void, reason="Lost")
     blank = template("core-displacement", project=lab.project)
-    rows = list(
-        openpyxl.load_workbook(BytesIO(blank.as_xlsx())).active_determinations.iter_rows(min_row=2)
-    )
+    rows = list(openpyxl.load_workbook(BytesIO(blank.as_xlsx())).active.iter_rows(min_row=2))
     assert [row[0].value for row in rows] == [voided_run.number, by_another.number]
     assert rows[0][1].data_type == "s"
     file = reading_file.read(filled(blank, CORE))

@@ -21,9 +21,9 @@ SHEET = "xl/worksheets/sheet1.xml"
 def workbook(*rows, formats=None, change=None):
     book = openpyxl.Workbook()
     for row in rows:
-        book.active_determinations.append(row)
+        book.active.append(row)
     for place, number_format in (formats or {}).items():
-        book.active_determinations[place].number_format = number_format
+        book.active[place].number_format = number_format
     if change:
         change(book)
     book.save(saved := io.BytesIO())

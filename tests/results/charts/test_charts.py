@@ -236,7 +236,7 @@ def test_the_review_page_reads_only_the_newest_results_in_two_queries(
     run = Run.objects.select_related("sample").get(pk=run.pk)
     monkeypatch.setattr(among_others, "MAX_SAMPLES", 30)
     with django_assert_num_queries(2):
-        assert len(among_others.compare_with_others(run, first.snapshot).table) == 30
+        assert len(among_others.compare_with_others(run, first.signed).table) == 30
 
 
 def test_a_pycnometers_drift_is_brought_to_one_temperature(lab):

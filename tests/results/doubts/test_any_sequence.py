@@ -116,7 +116,7 @@ class Laboratory(RuleBasedStateMachine):
     @rule(key=st.sampled_from([*MASSES, "pycnometer"]))
     def void_and_recalibrate(self, key):
         code = self.weighings[key].balance if key in self.weighings else "F1"
-        record = self.last_reading_id(code)
+        record = self.newest(code)
         with self.tick():
             logbook.void(by=self.lab.technician, event=record.event, reason="Mistyped")
         record.void = True
@@ -129,11 +129,9 @@ class Laboratory(RuleBasedStateMachine):
             typed = {key: text for key, text in MASSES.items() if key not in self.weighings}
             chosen = {} if self.flask else {"pycnometer": "F1", "Tx": "20"}
             self.enter(typed | chosen, balance=self.balances[code])
-            self.weighings |= {
-                key: Weighing(code, self.today, self.last_reading_id(code)) for key in typed
-            }
+            self.weighings |= {key: Weighing(code, self.today, self.newest(code)) for key in typed}
             if chosen:
-                self.flask, self.flask_day = self.last_reading_id("F1"), self.today
+                self.flask, self.flask_day = self.newest("F1"), self.today
 
     @rule(key=st.sampled_from(list(MASSES)), again=either)
     def correct(self, key, again):
@@ -144,12 +142,12 @@ class Laboratory(RuleBasedStateMachine):
         with self.tick(), suppress(Refused):
             self.enter({key: retyped}, reason="A slip", weighed_again=[slot] if again else [])
             if again:
-                self.weighings[key] = Weighing("B1", self.today, self.last_reading_id("B1"))
+                self.weighings[key] = Weighing("B1", self.today, self.newest("B1"))
 
     @rule()
     def take_the_newest_calibration(self):
         with self.tick(), suppress(Refused):
-            newest = self.last_reading_id("F1")
+            newest = self.newest("F1")
             set_up.adopt_newer_record(
                 by=self.lab.technician, run_id=self.run.pk, record_id=newest.event.pk
             )
@@ -235,7 +233,7 @@ class Laboratory(RuleBasedStateMachine):
         assert not self.flask.void, "voided"
         overdue, voided, replaced = set(), set(), set()
         for each in self.weighings.values():
-            last = self.last_reading_id(each.balance, by=each.day)
+            last = self.newest(each.balance, by=each.day)
             if last and last.day + GOOD_FOR < each.day:
                 overdue.add(("overdue", each.balance, "calibration", str(last.day + GOOD_FOR)))
             if each.under.void:

@@ -95,7 +95,7 @@ def test_the_signer_can_keep_the_older_record_by_accepting_that(lab, source):
     source.second()
     certificate = issue(lab, run)
     assert f"Specific gravity {source.was}" in printed(certificate)
-    assert [each.code for each in certificate.snapshot["cautions"]] == ["replaced"]
+    assert [each["code"] for each in certificate.snapshot["cautions"]] == ["replaced"]
     assert not awaiting_decision()
 
 

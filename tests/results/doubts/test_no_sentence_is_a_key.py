@@ -6,10 +6,12 @@ import pytest
 
 from density.bench import doubts
 from density.bench.services import concessions, lifecycle
+from density.bench.summary.parts import RunSummary
 from density.core.refusals import Refused
 from density.lab import clock, old_wording
 from density.lab.audit import actions
 from density.methods.sheet import Readings
+from density.results.certificates.snapshot.reader import read_part
 from density.results.charts.points import ChartedRun as Charted
 from density.results.charts.points import basis_in_words
 from density.results.review import sign_off
@@ -76,7 +78,9 @@ def test_a_charts_basis_is_its_temperatures(lab, method, basis, words):
     test = issue(lab, good_run(lab, method)).snapshot["test"]
     as_released = {key: value for key, value in test.items() if key != "basis"}
     reworded = test | {"statements": []}
-    assert [Charted(1, "R", {}, each).basis for each in (as_released, reworded)] == [basis] * 2
+    assert [
+        Charted(1, "R", None, read_part(each, RunSummary)).basis for each in (as_released, reworded)
+    ] == [basis] * 2
     assert basis_in_words(basis) == words
 
 

@@ -93,7 +93,7 @@ def test_drying_weighings_count_in_the_order_that_they_were_weighed(lab):
     lab.enter(run, {"drying": "431.0"})
     deliver(lab, run, seen, "drying", "447.2", 6)
     deliver(lab, run, seen, "drying", "447.0", 5)
-    assert (state(run).drying(1), history_of(run, "D")) == (["447.2", "447.0", "431.0"], [])
+    assert (state(run).drying_masses(1), history_of(run, "D")) == (["447.2", "447.0", "431.0"], [])
 
 
 def test_the_same_figure_hours_later_from_a_device_is_a_second_weighing(lab):
@@ -206,7 +206,7 @@ def test_putting_the_balance_right_takes_the_drying_weighings_with_it(lab):
     for text in ("447.2", "447.0"):
         lab.enter(run, {"drying": text})
     change_set_up(lab, run, True, balance=lab.balance)
-    assert (to_accept(run), state(run).drying(1)) == (["lifted"], ["447.2", "447.0"])
+    assert (to_accept(run), state(run).drying_masses(1)) == (["lifted"], ["447.2", "447.0"])
     assert "Equipment Balance B1 Departures" in printed(issue(lab, run))
 
 

@@ -49,9 +49,13 @@ def test_both_clicks_of_a_double_click_issue_one_certificate(shared_lab):
 
 def test_of_two_weighings_for_one_box_one_is_saved_and_the_other_is_told(shared_lab):
     run = shared_lab.start()
-    who = {"by": shared_lab.technician, "run_id": run.pk, "seen": state(run).last_reading_id}
+    who = {"by": shared_lab.technician, "run_id": run.pk}
+    shown = state(run).last_reading_id
     outcomes = at_once(
-        2, lambda n: save_readings(**who, new=NewReadings({Slot(1, "A"): f"140{n}"}))
+        2,
+        lambda n: save_readings(
+            **who, new=NewReadings({Slot(1, "A"): f"140{n}"}, last_reading_id=shown)
+        ),
     )
     (saved,) = history_of(run, "A")
     (told,) = (each for each in outcomes if isinstance(each, Refused))

@@ -16,7 +16,7 @@ from density.bench.doubts.suitability import REQUIRED_EQUIPMENT
 from density.bench.models import Run, Status
 from density.bench.state.slots import is_needed
 from density.bench.state.steps import equipment_kinds
-from density.equipment.services.inventory import usable
+from density.equipment.queries import usable
 from density.exchange.exports import cells
 from density.lab.method_settings import lab_options
 from density.lab.models import Lab

@@ -4,7 +4,7 @@ from collections import defaultdict
 from datetime import date
 from math import sqrt
 
-from density.bench.state.run_state import RunState
+from density.bench.state.run_state import RunState, once_per_state
 from density.bench.state.slots import DRYING, Slot
 from density.equipment import standing
 from density.equipment.models import Calibration, Instrument, InstrumentKind
@@ -53,6 +53,7 @@ def _deviations(state: RunState) -> dict[str, Repeatability]:
     }
 
 
+@once_per_state
 def build_budget(state: RunState) -> Uncertainty:
     """The run's budgets, as a snapshot stores them."""
     by_key, gaps = calculate_budgets(state)

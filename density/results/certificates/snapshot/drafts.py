@@ -65,7 +65,6 @@ def _describe_repeated(run: Run) -> RepeatedRun:
 
 def build_draft_without_doubts(state: RunState) -> Draft:
     lab, method = state.lab, state.method
-    uncertainty = build_budget(state)
     draft = Draft(
         snapshot_version=SNAPSHOT_VERSION,
         calculation_version=CALCULATION_VERSION,
@@ -87,9 +86,9 @@ def build_draft_without_doubts(state: RunState) -> Draft:
         ),
         run=state.run.number,
         test=summarise(state),
-        uncertainty=uncertainty,
+        uncertainty=build_budget(state),
         prints_uncertainty=lab.print_uncertainty,
-        conformity=judge_run(state, uncertainty),
+        conformity=judge_run(state),
     )
     return with_uncertainty_choice(draft, state, None)
 

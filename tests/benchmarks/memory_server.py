@@ -1,34 +1,16 @@
-"""The real server, with two more addresses: a bare view to compare with, and a worker's memory."""
+"""The real server, with one more address, which gives a worker's memory."""
 
 import sys
 from pathlib import Path
-from uuid import uuid4
 
-COMMAND = [sys.executable, "-m", "tests.benchmarks.bare"]
-PAGE = (
-    "{% load crispy_forms_tags %}<!doctype html><form method=post>{% csrf_token %}"
-    "{{ form.mass|as_crispy_field }}</form>"
-)
+COMMAND = [sys.executable, "-m", "tests.benchmarks.memory_server"]
 
 
-def with_more_addresses():
+def with_memory_address():
     from labsite.wsgi import application  # noqa: I001 (it sets Django up for the rest)
-    from django import forms
     from django.http import HttpResponse
-    from django.template import engines
     from django.urls import path
-    from density.lab.models import Counter
     from labsite.urls import urlpatterns
-
-    class Form(forms.Form):
-        mass = forms.CharField()
-
-    page = engines["django"].from_string(PAGE)
-
-    def bare(request):
-        assert Form(request.POST).is_valid()
-        Counter.objects.create(series=uuid4().hex[:12])
-        return HttpResponse(page.render({"form": Form()}, request))
 
     def memory(request):
         """In kB: this worker's, and that of any process that it has started."""
@@ -39,7 +21,7 @@ def with_more_addresses():
         )
         return HttpResponse(str(sum(int(x.split()[1]) for x in lines if x.startswith("VmRSS"))))
 
-    urlpatterns[:0] = [path("bare/", bare), path("memory/", memory)]
+    urlpatterns[:0] = [path("memory/", memory)]
     return application
 
 
@@ -47,7 +29,7 @@ if __name__ == "__main__":
     from labsite import cli
     from labsite.server import serve
 
-    serve.APPLICATION = "tests.benchmarks.bare:application"
+    serve.APPLICATION = "tests.benchmarks.memory_server:application"
     cli.main()
 elif __name__ != "__mp_main__":  # a worker, asked for the application
-    application = with_more_addresses()
+    application = with_memory_address()
