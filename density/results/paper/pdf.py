@@ -82,7 +82,7 @@ def _fonts() -> Any:
 
 @cache
 def _stylesheet(template: str, paper: str) -> Any:
-    css = render_to_string(template, {"paper": paper})
+    css = f"@page {{ size: {paper} }}\n{render_to_string(template)}"
     return _weasyprint().CSS(string=css, font_config=_fonts())
 
 

@@ -223,7 +223,7 @@ class Laboratory(RuleBasedStateMachine):
                 sign_off.issue(by=self.lab.supervisor, run_id=self.run.pk, **signing)
             except Refused:
                 return
-        accepted = {(each.code, *each.get("figures", ())) for each in ticked}
+        accepted = {(each.code, *getattr(each, "figures", ())) for each in ticked}
         self.check(accepted)
 
     def check(self, accepted):
