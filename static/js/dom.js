@@ -19,4 +19,5 @@ export const valueOf = (box) => (box.type === "checkbox" ? (box.checked ? "yes" 
 export const differs = (box) => valueOf(box).trim() !== box.dataset.shown;
 
 // Another field of the same run. On a batch's page each run's names have a prefix.
-export const sibling = (box, name) => box.form.elements[box.name.slice(0, -(box.dataset.box ?? box.name).length) + name];
+export const sibling = (box, name) =>
+  box.form.elements[box.name.slice(0, -(box.dataset.box ?? box.name).length) + name];

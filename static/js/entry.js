@@ -8,8 +8,13 @@ const boxes = () => all("[data-box]", form);
 const firstEntry = (box) => sibling(box, `first-${box.dataset.box}`);
 
 // The server reads and checks every entry. These only decide whether to ask on the spot.
-const isTyped = (box) => "mass" in box.dataset && /^ ?[\d.,][\d.,' ]*g?\s*$/.test(box.value) && differs(box) && !outbox.holds(box);
-const isOdd = (box) => box.inputMode === "decimal" && !/^[-\d.,' ]*(\s?(g|mL|°?C))?\s*$/i.test(box.value);
+const isTyped = (box) =>
+  "mass" in box.dataset &&
+  /^ ?[\d.,][\d.,' ]*g?\s*$/.test(box.value) &&
+  differs(box) &&
+  !outbox.holds(box);
+const isOdd = (box) =>
+  box.inputMode === "decimal" && !/^[-\d.,' ]*(\s?(g|mL|°?C))?\s*$/i.test(box.value);
 const plain = (text) => text.replace(",", ".").replace(/[\sg]/g, "");
 
 function hasItsDecimals(box) {
@@ -17,14 +22,22 @@ function hasItsDecimals(box) {
   const typed = plain(box.value).match(/\.(\d*)$/)?.[1].length ?? 0;
   if (typed >= wanted || box.dataset.queried === box.value) return true;
   box.dataset.queried = box.value;
-  say(box, `The method weighs to ${wanted} decimal${wanted > 1 ? "s" : ""}. Add what the balance shows, or press Enter to keep it.`);
+  say(
+    box,
+    `The method weighs to ${wanted} decimal${wanted > 1 ? "s" : ""}. Add what the balance shows, or press Enter to keep it.`,
+  );
   return false;
 }
 
 function wasTypedTwice(box) {
   const first = firstEntry(box);
   if (!("twice" in box.dataset) || plain(first.value) === plain(box.value)) return true;
-  say(box, first.value ? "The two entries differ. Read the balance, and type it once more." : "Type it again, from the balance.");
+  say(
+    box,
+    first.value
+      ? "The two entries differ. Read the balance, and type it once more."
+      : "Type it again, from the balance.",
+  );
   [first.value, box.value] = [box.value, ""];
   return false;
 }
@@ -37,7 +50,11 @@ function looksRightOffline(box) {
     reason.focus();
     return false;
   }
-  if (!isOdd(box) || /^\s*(S S |ST,|N? *\+)?[^-?]*\d\]? +g\s*$/.test(box.value) && !/^\s*(S D|US)/.test(box.value)) return true;
+  if (
+    !isOdd(box) ||
+    (/^\s*(S S |ST,|N? *\+)?[^-?]*\d\]? +g\s*$/.test(box.value) && !/^\s*(S D|US)/.test(box.value))
+  )
+    return true;
   say(box, "This does not look like a number, or a stable weight. Check it.");
   box.focus();
   return false;
@@ -46,7 +63,9 @@ function looksRightOffline(box) {
 async function isReadable(box) {
   const sent = box.value;
   const query = new URLSearchParams({ text: sent });
-  const said = await fetch(`/balance-line/?${query}`, { signal: AbortSignal.timeout(3000) }).then((answer) => answer.json()).catch(() => ({}));
+  const said = await fetch(`/balance-line/?${query}`, { signal: AbortSignal.timeout(3000) })
+    .then((answer) => answer.json())
+    .catch(() => ({}));
   if (said.problem) [say(box, said.problem), box.select()];
   return !said.problem;
 }
@@ -70,12 +89,16 @@ export async function moveOn(box, isChecked = false) {
     box.dataset.keyed = "";
     return say(box, "What you typed was not entered: this is the list of pycnometers. Choose one.");
   }
-  if ("mass" in box.dataset && isOdd(box) && !isChecked && !isOffline && !(await isReadable(box))) return;
+  if ("mass" in box.dataset && isOdd(box) && !isChecked && !isOffline && !(await isReadable(box)))
+    return;
   if (!passes(box)) return;
   if (isOffline || !navigator.onLine) outbox.keep(box);
   const needed = all("[data-needed]", form).sort((a, b) => a.dataset.needed - b.dataset.needed);
-  const later = needed.includes(box) && box.value.trim() ? needed.slice(needed.indexOf(box) + 1) : [];
-  const reasons = all("[data-saved]", form).filter(differs).map((each) => sibling(each, "reason"));
+  const later =
+    needed.includes(box) && box.value.trim() ? needed.slice(needed.indexOf(box) + 1) : [];
+  const reasons = all("[data-saved]", form)
+    .filter(differs)
+    .map((each) => sibling(each, "reason"));
   const next = [...later, ...reasons].find((each) => !each.value);
   if (next) next.focus();
   else form.requestSubmit();
@@ -83,9 +106,15 @@ export async function moveOn(box, isChecked = false) {
 
 function askForReasons() {
   for (const reason of all("[data-reason]", form)) {
-    const own = all("[data-saved]", form).filter((box) => [runOf(box), ""].includes(reason.dataset.reason));
+    const own = all("[data-saved]", form).filter((box) =>
+      [runOf(box), ""].includes(reason.dataset.reason),
+    );
     const namesAnotherBalance = Boolean(form.elements.balance?.value);
-    reason.hidden = !own.some(differs) && !namesAnotherBalance && !reason.querySelector("input").value && !document.querySelector(".errors");
+    reason.hidden =
+      !own.some(differs) &&
+      !namesAnotherBalance &&
+      !reason.querySelector("input").value &&
+      !document.querySelector(".errors");
   }
 }
 
@@ -95,36 +124,47 @@ async function save(submitter) {
   const answer = isOffline ? "unreachable" : await outbox.reach();
   if (answer === "ready") {
     form.append(element("input", { type: "hidden", name: "delivery", value: delivery }));
-    if ("onward" in form.dataset) form.append(element("input", { type: "hidden", name: "onward", value: "yes" }));
-    return (leaving = true), form.requestSubmit(submitter);
+    if ("onward" in form.dataset)
+      form.append(element("input", { type: "hidden", name: "onward", value: "yes" }));
+    return ((leaving = true), form.requestSubmit(submitter));
   }
   outbox.release(answer);
   for (const box of boxes().filter(outbox.isSeries)) box.value = "";
   const copies = all("[data-keep]", form).map((each) => each.dataset.keep);
-  if (answer === "signed-out") location.assign(`/sign-in/?next=${encodeURIComponent(location.pathname)}`);
+  if (answer === "signed-out")
+    location.assign(`/sign-in/?next=${encodeURIComponent(location.pathname)}`);
   else if (copies.length === 1 && (await outbox.hasCopy(copies[0]))) location.assign(copies[0]);
   else document.querySelector(".outbox").scrollIntoView();
   saving = false;
 }
 
 let [saving, leaving, touched] = [false, false, Boolean(document.querySelector(".errors, .query"))];
-const unkept = () => touched && !leaving && boxes().some((box) => (differs(box) || firstEntry(box)?.value) && !outbox.holds(box));
+const unkept = () =>
+  touched &&
+  !leaving &&
+  boxes().some((box) => (differs(box) || firstEntry(box)?.value) && !outbox.holds(box));
 
 if (form) {
   // A step, or the worksheet, may come as the answer to saving the step before it.
-  if ("onward" in form.dataset && location.pathname !== new URL(form.action).pathname) history.replaceState(null, "", form.action);
+  if ("onward" in form.dataset && location.pathname !== new URL(form.action).pathname)
+    history.replaceState(null, "", form.action);
   outbox.watch(boxes(), unkept);
   askForReasons();
-  if (isOffline) all("[data-needed]", form).find((box) => !box.value)?.focus();
+  if (isOffline)
+    all("[data-needed]", form)
+      .find((box) => !box.value)
+      ?.focus();
 
   form.addEventListener("input", () => ((touched = true), askForReasons()));
   form.addEventListener("change", ({ target }) => {
-    if (isOffline && target.dataset.box && !("mass" in target.dataset) && valueOf(target)) outbox.keep(target);
+    if (isOffline && target.dataset.box && !("mass" in target.dataset) && valueOf(target))
+      outbox.keep(target);
   });
   addEventListener("keydown", (event) => {
     const box = event.target;
     if (box.matches("select") && event.key.length === 1) box.dataset.keyed = "yes";
-    if (event.key === "Escape" && box.dataset.box && firstEntry(box)) [firstEntry(box).value] = ["", say(box)];
+    if (event.key === "Escape" && box.dataset.box && firstEntry(box))
+      [firstEntry(box).value] = ["", say(box)];
     if (event.key !== "Enter" || !box.matches("[data-needed], [data-mass], body")) return;
     event.preventDefault();
     if (box === document.body) form.requestSubmit();

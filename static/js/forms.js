@@ -32,7 +32,10 @@ for (const file of all("input[type=file][data-drop]")) {
 // A download leaves the page as it was: say that one is coming, and leave no password on it.
 for (const form of all("form[data-download]")) {
   form.addEventListener("submit", () => {
-    Object.assign(document.getElementById(form.dataset.download), { className: "note info", textContent: form.dataset.says });
+    Object.assign(document.getElementById(form.dataset.download), {
+      className: "note info",
+      textContent: form.dataset.says,
+    });
     setTimeout(() => form.reset());
   });
 }

@@ -7,7 +7,9 @@ async function page(request) {
   const fallback = async () => (run && (await copyOf(`${run}offline/`))) || copyOf("/offline/");
   if (run && path.endsWith("/offline/")) return (await copyOf(path)) ?? fetch(request);
   // A weak signal hangs rather than fails.
-  const patience = new Promise((resolve) => run && request.method === "GET" && setTimeout(resolve, 8000));
+  const patience = new Promise(
+    (resolve) => run && request.method === "GET" && setTimeout(resolve, 8000),
+  );
   const answer = fetch(request);
   const first = await Promise.race([answer.catch(() => null), patience]);
   const gatewayDown = [502, 504].includes(first?.status);
@@ -32,5 +34,6 @@ self.addEventListener("activate", (event) => event.waitUntil(self.clients.claim(
 self.addEventListener("fetch", (event) => {
   const path = new URL(event.request.url).pathname;
   if (path.startsWith("/static/")) event.respondWith(file(event.request));
-  else if (event.request.mode === "navigate" && !path.endsWith(".pdf")) event.respondWith(page(event.request));
+  else if (event.request.mode === "navigate" && !path.endsWith(".pdf"))
+    event.respondWith(page(event.request));
 });

@@ -20,7 +20,8 @@ async function keepCopies() {
     localStorage.setItem("densitylab-copies-of", me);
   }
   const pages = await caches.open(PAGES);
-  for (const closed of all("[data-forget]")) await pages.delete(closed.dataset.forget, { ignoreVary: true });
+  for (const closed of all("[data-forget]"))
+    await pages.delete(closed.dataset.forget, { ignoreVary: true });
   const wanted = all("[data-keep]");
   if (!wanted.length) return;
   await navigator.serviceWorker.register("/offline-worker.js");
@@ -31,16 +32,28 @@ async function keepCopies() {
   }
   await store(pages, LIST, me);
   for (const run of wanted) await store(pages, run.dataset.keep, run.dataset.version);
-  for (const old of (await pages.keys()).slice(0, -MOST)) if (!old.url.endsWith(location.host + LIST)) await pages.delete(old);
+  for (const old of (await pages.keys()).slice(0, -MOST))
+    if (!old.url.endsWith(location.host + LIST)) await pages.delete(old);
   await navigator.serviceWorker.ready;
   document.body.dataset.kept = "";
 }
 
 async function listCopies(list) {
   const pages = await caches.open(PAGES);
-  for (const request of (await pages.keys()).filter((each) => each.url.includes("/runs/")).reverse()) {
-    const page = new DOMParser().parseFromString(await (await pages.match(request)).text(), "text/html");
-    list.append(element("a", { className: "choice", href: request.url }, page.title.replace(" · DensityLab", "")));
+  for (const request of (await pages.keys())
+    .filter((each) => each.url.includes("/runs/"))
+    .reverse()) {
+    const page = new DOMParser().parseFromString(
+      await (await pages.match(request)).text(),
+      "text/html",
+    );
+    list.append(
+      element(
+        "a",
+        { className: "choice", href: request.url },
+        page.title.replace(" · DensityLab", ""),
+      ),
+    );
   }
 }
 
@@ -48,5 +61,6 @@ async function listCopies(list) {
 if (navigator.serviceWorker && globalThis.caches) {
   addEventListener("load", () => keepCopies().catch(() => {}));
   all("[data-kept-runs]").forEach(listCopies);
-  for (const form of all("[data-sign-out]")) form.addEventListener("submit", () => caches.delete(PAGES));
+  for (const form of all("[data-sign-out]"))
+    form.addEventListener("submit", () => caches.delete(PAGES));
 }

@@ -14,9 +14,13 @@ let trouble = "";
 const items = () => JSON.parse(localStorage.getItem(KEY) ?? "[]");
 // Each weighing while drying is one more in a series, so it never takes the place of another.
 export const isSeries = (box) => box.dataset.box.endsWith("-drying");
-const isSameWeighing = (item, box) => item.text === box.value && Date.now() - item.at < 5 * 60 * 1000;
+const isSameWeighing = (item, box) =>
+  item.text === box.value && Date.now() - item.at < 5 * 60 * 1000;
 const isFor = (item, box) =>
-  item.user === me && item.run === runOf(box) && item.box === box.dataset.box && (!isSeries(box) || isSameWeighing(item, box));
+  item.user === me &&
+  item.run === runOf(box) &&
+  item.box === box.dataset.box &&
+  (!isSeries(box) || isSameWeighing(item, box));
 
 // Always from what is stored now, since another tab may have changed it.
 function change(how) {
@@ -24,7 +28,8 @@ function change(how) {
   show();
 }
 
-export const holds = (box) => items().some((item) => isFor(item, box) && item.text === valueOf(box));
+export const holds = (box) =>
+  items().some((item) => isFor(item, box) && item.text === valueOf(box));
 
 export function keep(box, delivery = "") {
   const reason = sibling(box, "reason")?.value ?? "";
@@ -57,18 +62,25 @@ export function keepAll(boxes) {
   paused = true;
   const delivery = newId();
   const waiting = items();
-  for (const box of boxes) if (differs(box) || waiting.some((item) => isFor(item, box))) keep(box, delivery);
+  for (const box of boxes)
+    if (differs(box) || waiting.some((item) => isFor(item, box))) keep(box, delivery);
   return delivery;
 }
 
 export function release(answer) {
   [paused, trouble] = [false, answer];
-  change((list) => list.map((item) => (answer && item.user === me ? { ...item, waited: true } : item)));
+  change((list) =>
+    list.map((item) => (answer && item.user === me ? { ...item, waited: true } : item)),
+  );
 }
 
 async function ask(options = {}) {
   try {
-    const response = await fetch("/outbox/", { ...options, redirect: "manual", signal: AbortSignal.timeout(options.body ? 20000 : 4000) });
+    const response = await fetch("/outbox/", {
+      ...options,
+      redirect: "manual",
+      signal: AbortSignal.timeout(options.body ? 20000 : 4000),
+    });
     return response.status === 503 ? { unavailable: true } : await response.json();
   } catch {
     return null;
@@ -77,13 +89,19 @@ async function ask(options = {}) {
 
 export async function reach() {
   const answer = await ask();
-  return !answer || answer.unavailable ? whyNot(answer) : String(answer.user) === me ? "ready" : "signed-out";
+  return !answer || answer.unavailable
+    ? whyNot(answer)
+    : String(answer.user) === me
+      ? "ready"
+      : "signed-out";
 }
 
 const whyNot = (answer) => (answer?.unavailable ? "unavailable" : "unreachable");
 
 export const hasCopy = async (address) =>
-  Boolean(navigator.serviceWorker?.controller && (await caches.match(address, { ignoreVary: true })));
+  Boolean(
+    navigator.serviceWorker?.controller && (await caches.match(address, { ignoreVary: true })),
+  );
 
 // Put what is waiting back in its boxes. `unkept` says whether a reload would lose typing.
 export function watch(boxes, unkept) {
@@ -104,9 +122,16 @@ async function send() {
   let answer = await reach();
   for (const item of answer === "ready" ? waiting : []) {
     const body = new URLSearchParams({ ...item, age: Math.round((Date.now() - item.at) / 1000) });
-    const said = await ask({ method: "POST", body, headers: { "X-CSRFToken": cookie("csrftoken") } });
+    const said = await ask({
+      method: "POST",
+      body,
+      headers: { "X-CSRFToken": cookie("csrftoken") },
+    });
     if (said?.saved) change((list) => list.filter((each) => each.id !== item.id));
-    else if (said?.problem) change((list) => list.map((each) => (each.id === item.id ? { ...each, problem: said.problem } : each)));
+    else if (said?.problem)
+      change((list) =>
+        list.map((each) => (each.id === item.id ? { ...each, problem: said.problem } : each)),
+      );
     else {
       answer = whyNot(said);
       break;
@@ -120,17 +145,37 @@ async function send() {
 
 function show() {
   const list = items().filter((item) => !(paused && item.delivery && !trouble));
-  for (const box of watched) box.classList.toggle("unsent", list.some((item) => isFor(item, box)));
+  for (const box of watched)
+    box.classList.toggle(
+      "unsent",
+      list.some((item) => isFor(item, box)),
+    );
   banner.hidden = !list.length && !trouble;
   const mine = list.filter((item) => item.user === me);
-  const lines = mine.map((item) => element("li", {}, `${item.run}, ${item.name}: ${item.text || "blank"}. `, ...remedy(item)));
-  for (const author of new Set(list.filter((item) => item.user !== me).map((item) => item.author))) {
-    lines.push(element("li", {}, `Entries by ${author} wait here until they sign in on this device.`));
+  const lines = mine.map((item) =>
+    element("li", {}, `${item.run}, ${item.name}: ${item.text || "blank"}. `, ...remedy(item)),
+  );
+  for (const author of new Set(
+    list.filter((item) => item.user !== me).map((item) => item.author),
+  )) {
+    lines.push(
+      element("li", {}, `Entries by ${author} wait here until they sign in on this device.`),
+    );
   }
   const heading = list.length ? `Not saved yet: ${list.length} on this device only.` : "";
-  const why = { unreachable: " There is no connection.", unavailable: " The server cannot save anything just now.", "signed-out": " Your sign-in has expired. " }[trouble] ?? "";
+  const why =
+    {
+      unreachable: " There is no connection.",
+      unavailable: " The server cannot save anything just now.",
+      "signed-out": " Your sign-in has expired. ",
+    }[trouble] ?? "";
   const signIn = trouble === "signed-out" ? [element("a", { href: "/sign-in/" }, "Sign in")] : [];
-  banner.replaceChildren(element("strong", {}, heading), why, ...signIn, element("ul", {}, ...lines));
+  banner.replaceChildren(
+    element("strong", {}, heading),
+    why,
+    ...signIn,
+    element("ul", {}, ...lines),
+  );
 }
 
 function remedy(item) {
@@ -150,7 +195,8 @@ function remedy(item) {
 // A form that arrived has been saved, or is on show with its errors. An entry that had to wait is
 // not left to that: it is sent once more by itself, and goes only when the server says it has it.
 const delivered = cookie("delivered");
-if (items().length) change((list) => list.filter((item) => item.waited || !delivered || item.delivery !== delivered));
+if (items().length)
+  change((list) => list.filter((item) => item.waited || !delivered || item.delivery !== delivered));
 addEventListener("online", send);
 addEventListener("storage", show);
 addEventListener("pageshow", () => ((paused = false), send()));

@@ -5,7 +5,9 @@ export class NoLine extends Error {}
 async function portFor(link, choose) {
   const key = `densitylab-port-${link.code}`;
   const looks = (port) => JSON.stringify(port.getInfo());
-  const known = (await navigator.serial.getPorts()).filter((port) => looks(port) === localStorage.getItem(key));
+  const known = (await navigator.serial.getPorts()).filter(
+    (port) => looks(port) === localStorage.getItem(key),
+  );
   if (known.length === 1 && !choose) return known[0];
   try {
     const port = await navigator.serial.requestPort();
@@ -18,11 +20,14 @@ async function portFor(link, choose) {
 
 async function firstLine(reader) {
   const decoder = new TextDecoder("latin1");
-  for (let text = ""; text.length < 2000; ) {
+  for (let text = ""; text.length < 2000;) {
     const { value, done } = await reader.read();
     if (done) break;
     text += decoder.decode(value);
-    const line = text.split(/[\r\n]/).slice(0, -1).find((each) => each.trim());
+    const line = text
+      .split(/[\r\n]/)
+      .slice(0, -1)
+      .find((each) => each.trim());
     if (line) return line;
   }
   return "";
@@ -30,7 +35,9 @@ async function firstLine(reader) {
 
 export async function readLine(link, choose = false) {
   if (!navigator.serial) {
-    throw new NoLine("This browser cannot read a serial port here. Use Chrome or Edge on a computer, at localhost or over HTTPS.");
+    throw new NoLine(
+      "This browser cannot read a serial port here. Use Chrome or Edge on a computer, at localhost or over HTTPS.",
+    );
   }
   const port = await portFor(link, choose);
   const seconds = link.request ? 10 : 30;
@@ -38,22 +45,32 @@ export async function readLine(link, choose = false) {
   try {
     await port.open(link.port);
   } catch {
-    throw new NoLine(`The port of ${link.code} could not be opened. Is it unplugged, or in use by another tab or program?`);
+    throw new NoLine(
+      `The port of ${link.code} could not be opened. Is it unplugged, or in use by another tab or program?`,
+    );
   }
   try {
     reader = port.readable.getReader();
     timeout = setTimeout(() => reader.cancel(), 1000 * seconds);
     if (link.request) {
       const writer = port.writable.getWriter();
-      await writer.write(new TextEncoder().encode(link.request)).finally(() => writer.releaseLock());
+      await writer
+        .write(new TextEncoder().encode(link.request))
+        .finally(() => writer.releaseLock());
     }
     const line = await firstLine(reader);
     if (line) return line;
-    throw new NoLine(`${link.code} sent no line in ${seconds} s. Is it on and settled, and are its serial settings right?`);
+    throw new NoLine(
+      `${link.code} sent no line in ${seconds} s. Is it on and settled, and are its serial settings right?`,
+    );
   } catch (error) {
     if (error instanceof NoLine) throw error;
     const garbled = ["ParityError", "FramingError", "BreakError"].includes(error.name);
-    throw new NoLine(garbled ? `What ${link.code} sent was garbled. Check its serial settings.` : `The cable of ${link.code} has come unplugged.`);
+    throw new NoLine(
+      garbled
+        ? `What ${link.code} sent was garbled. Check its serial settings.`
+        : `The cable of ${link.code} has come unplugged.`,
+    );
   } finally {
     clearTimeout(timeout);
     reader?.releaseLock();

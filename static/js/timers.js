@@ -21,7 +21,9 @@ const spelled = (seconds) => {
 const timers = all("[data-seconds-left]");
 for (const timer of timers) {
   const loaded = Date.now();
-  const [left, every, run] = ["secondsLeft", "stirEvery", "secondsRun"].map((name) => Number(timer.dataset[name] ?? 0));
+  const [left, every, run] = ["secondsLeft", "stirEvery", "secondsRun"].map((name) =>
+    Number(timer.dataset[name] ?? 0),
+  );
   const countdown = timer.appendChild(element("strong"));
   let [wasDue, stirs] = [left <= 0, Math.floor(run / every)];
   const tick = () => {
@@ -48,4 +50,6 @@ for (const timer of timers) {
 }
 
 // Some browsers stay silent until the page has been touched.
-if (timers.length) for (const touch of ["pointerdown", "keydown"]) addEventListener(touch, () => sound(0), { once: true });
+if (timers.length)
+  for (const touch of ["pointerdown", "keydown"])
+    addEventListener(touch, () => sound(0), { once: true });

@@ -16,11 +16,13 @@ const port = {
       },
     });
     window.answer = async (reply) => {
-      for (const part of (reply === "unplug" ? "S S     14" : (reply ?? "")).match(/[^]{1,3}/g) ?? []) {
+      for (const part of (reply === "unplug" ? "S S     14" : (reply ?? "")).match(/[^]{1,3}/g) ??
+        []) {
         await new Promise((done) => requestAnimationFrame(done));
         stream.enqueue(new TextEncoder().encode(part));
       }
-      if (reply === "unplug") stream.error(new DOMException("The device has been lost.", "NetworkError"));
+      if (reply === "unplug")
+        stream.error(new DOMException("The device has been lost.", "NetworkError"));
     };
   },
   async close() {
@@ -30,6 +32,9 @@ const port = {
 };
 const serial = {
   getPorts: async () => (sessionStorage.granted ? [port] : []),
-  requestPort: async () => ((sessionStorage.granted = Number(sessionStorage.granted ?? 0) + 1), port),
+  requestPort: async () => (
+    (sessionStorage.granted = Number(sessionStorage.granted ?? 0) + 1),
+    port
+  ),
 };
 Object.defineProperty(navigator, "serial", { value: serial });

@@ -1,11 +1,13 @@
-"""Laying out the table of a run's readings."""
+"""Laying out a run's readings and equipment."""
 
 from collections.abc import Iterator
+from datetime import date
 from typing import NamedTuple
 
 from django import template
 
-from density.bench.summary.parts import ReadingRow, SummarySoFar
+from density.bench.summary.parts import EquipmentSummary, ReadingRow, SummarySoFar
+from density.lab.clock import format_day
 from density.methods.rounding import with_decimal_mark
 
 register = template.Library()
@@ -47,3 +49,17 @@ def _cells(summary: SummarySoFar, row: ReadingRow, named: set[str], mark: str) -
             source = ("bal", f"From the balance: {line}")
         code = row.read_on[column] if row.read_on else ""
         yield Cell(classes, with_decimal_mark(value, mark), source, code if code in named else "")
+
+
+@register.filter
+def describe_calibration(item: EquipmentSummary) -> str:
+    """Who calibrated it, when it is due again, and when it was last checked."""
+    if not (record := item.calibration):
+        return ""
+    parts = [f"By {record.by}"]
+    if record.reference:
+        parts[0] += f", certificate {record.reference}"
+    for words, day in (("due again", record.due), ("last checked", item.checked_on)):
+        if day:
+            parts.append(f"{words} {format_day(date.fromisoformat(day))}")
+    return "; ".join(parts)

@@ -86,7 +86,9 @@ def write(project: Project, file: BinaryIO) -> None:
         "with_uncertainty": any(result.expanded for result in results),
     }
     html = render_to_string("exchange/exports/summary_pdf.html", context)
-    file.write(pdf.render(html, f"{lab.paper} landscape", stylesheet="exchange/exports/summary.css"))
+    file.write(
+        pdf.render(html, f"{lab.paper} landscape", stylesheet="exchange/exports/summary.css")
+    )
 
 
 def _row(exported: ExportedCertificate, mark: str) -> Row:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
+from density.bench.models import Status
 from density.bench.summary.parts import (
     BlockingDoubt,
     DerivedRow,
@@ -16,7 +17,7 @@ from density.lab.clock import format_day
 from density.methods.conformity import worst
 from density.methods.outcome import Result
 
-from .snapshot.reader import Snapshot, unit_and_uncertainty
+from .snapshot.reader import SampleDetails, Snapshot, unit_and_uncertainty
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,8 @@ class Layout:
     equipment: list[str]
     departures: list[str]
     concessions: list[BlockingDoubt]
+    sampled: str  # when, and by whom
+    retest: str  # what it repeats, or blank
 
     @property
     def with_uncertainty(self) -> bool:
@@ -81,6 +84,8 @@ def build_layout(snapshot: Snapshot) -> Layout:
         equipment=[_describe_equipment(item, test) for item in test.equipment],
         departures=[*test.departures, *(f.message for f in test.findings if f.departure)],
         concessions=[doubt for doubt in test.unfit if doubt.concession],
+        sampled=_describe_sampling(snapshot.sample),
+        retest=_describe_retest(snapshot),
     )
 
 
@@ -103,6 +108,26 @@ def _printed_row(row: ReadingRow | DerivedRow, test: RunSummary) -> PrintedRow:
     if isinstance(row, DerivedRow):
         return PrintedRow(row.key, row.label, row.unit, values, numeric=True, derived=True)
     return PrintedRow(row.key, row.label, row.unit, values, row.numeric, derived=False)
+
+
+def _describe_sampling(sample: SampleDetails) -> str:
+    day = format_day(date.fromisoformat(sample.sampled_on)) if sample.sampled_on else ""
+    lab = "this laboratory" if sample.sampled_by_lab else ""
+    by = " of ".join(filter(None, [sample.sampled_by, lab]))
+    return ", by ".join(filter(None, [day or "Date not given", by]))
+
+
+def _describe_retest(snapshot: Snapshot) -> str:
+    if not (earlier := snapshot.repeats):
+        return ""
+    text = f"This repeats run {earlier.run}"
+    if earlier.sample != snapshot.sample.number:
+        text += f" of sample {earlier.sample}"
+    if earlier.certificate:
+        text += f", certificate {earlier.certificate}"
+    if earlier.status == Status.VOIDED:
+        text += f", which was {'withdrawn' if earlier.certificate else 'voided'}: {earlier.reason}"
+    return text
 
 
 def _describe_equipment(item: EquipmentSummary, test: RunSummary) -> str:

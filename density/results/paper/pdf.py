@@ -3,6 +3,7 @@
 import gc
 import logging
 import platform
+import re
 import sys
 import threading
 import unicodedata
@@ -28,6 +29,8 @@ _PANGO = {
     "suse": "sudo zypper install pango",
 }
 _CJK = ("CJK", "HIRAGANA", "KATAKANA", "HANGUL", "IDEOGRAPHIC", "FULLWIDTH")
+_BLOCKS = "p|div|td|th|li|h[1-6]"
+_INDENTATION = re.compile(rf"(<(?:{_BLOCKS})\b[^>]*>)[ \n]+|(?<![ \n])[ \n]+(?=</(?:{_BLOCKS})>)")
 
 # One font configuration for the process is fastest and keeps memory flat, but is not thread-safe.
 _lock = threading.Lock()
@@ -104,6 +107,14 @@ def _missing_glyphs() -> Iterator[list[str]]:
         logger.removeFilter(note)
 
 
+def _without_indentation(html: str) -> str:
+    """Drop the spaces that a template leaves at the start and the end of a block.
+
+    A browser ignores them. WeasyPrint measures them, so they widen columns and wrap full lines.
+    """
+    return _INDENTATION.sub(r"\1", html)
+
+
 def render(
     html: str,
     paper: str = "A4",
@@ -120,6 +131,7 @@ def render(
     if attached:
         file = weasyprint.Attachment(string=attached[1], name=attached[0], relationship="Source")
         options = {"pdf_variant": "pdf/a-3b", "attachments": [file]}
+    html = _without_indentation(html)
     with _lock, _missing_glyphs() as missing:
         pdf: bytes = weasyprint.HTML(string=html, url_fetcher=fetcher).write_pdf(
             stylesheets=[_stylesheet(stylesheet, paper)], font_config=_fonts(), **options
