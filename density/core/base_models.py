@@ -1,4 +1,4 @@
-"""Bases for records that must outlive second thoughts."""
+"""Base models for records that are never deleted, and for those that are never changed."""
 
 from collections.abc import Iterable, Sequence
 from itertools import groupby
@@ -32,7 +32,7 @@ class AppendOnlyQuerySet(UndeletableQuerySet[M]):
 
 
 class Undeletable(models.Model):
-    """May be edited, with an audit entry, but never deleted."""
+    """A record that may be edited, with an audit entry, but never deleted."""
 
     objects = UndeletableQuerySet.as_manager()
 
@@ -44,7 +44,7 @@ class Undeletable(models.Model):
 
 
 class AppendOnly(Undeletable):
-    """Written once. Triggers guard its table, and the ledger holds its digest."""
+    """A record that is written once. Triggers guard its table, and the ledger holds its digest."""
 
     objects = AppendOnlyQuerySet.as_manager()  # type: ignore[misc]
     has_triggers = True
@@ -61,9 +61,9 @@ class AppendOnly(Undeletable):
 
 
 def save_all(records: Sequence[AppendOnly]) -> None:
-    """Save new records of any append-only models, and announce them together."""
+    """Save new records of any append-only models, and send `appended` once for them all."""
     if records:
         with write_transaction(savepoint=False):
-            for model, alike in groupby(records, type):
-                models.QuerySet[AppendOnly](model).bulk_create(alike)
+            for model, group in groupby(records, type):
+                models.QuerySet[AppendOnly](model).bulk_create(group)
             appended.send(AppendOnly, records=records)

@@ -25,7 +25,7 @@ def read(name: str) -> bytes | None:
 
 
 def write(name: str, content: bytes, *, durable: bool = True) -> None:
-    """Whole or not at all, and readable by its owner alone."""
+    """Write a file in the key folder, whole or not at all, and readable by its owner alone."""
     descriptor, temporary = tempfile.mkstemp(dir=settings.KEY_FOLDER, prefix=f".{name}.")
     try:
         with os.fdopen(descriptor, "wb") as file:

@@ -1,4 +1,4 @@
-"""How a service says no."""
+"""The exception with which a service refuses a request."""
 
 
 class Refused(Exception):
@@ -8,6 +8,7 @@ class Refused(Exception):
 
 
 def require_reason(reason: str) -> str:
+    """Return the reason, stripped. Refuse a blank one."""
     if not reason.strip():
         raise Refused("Give a reason: it is kept on the record.")
     return reason.strip()

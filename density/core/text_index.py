@@ -1,4 +1,4 @@
-"""Indexes that find a few letters anywhere in a model's `indexed_text`.
+"""Trigram indexes, for finding a few letters anywhere in a model's `indexed_text` fields.
 
 They only narrow a search down, so it gives the same rows without them. They are made after every
 `migrate`, where the database can: SQLite from 3.34, and PostgreSQL with its pg_trgm extension.
@@ -16,6 +16,7 @@ MIN_WORD_LENGTH = 3  # they hold each run of three characters
 
 
 def containing(fields: Sequence[str], word: str) -> Q:
+    """A filter for rows that have the word in any of these fields."""
     return Q(*((f"{field}__icontains", word) for field in fields), _connector=Q.OR)
 
 
@@ -33,26 +34,32 @@ def find_ids(model: type[models.Model], fields: Sequence[str], word: str, most: 
 
 
 def install(**signal: Any) -> None:
+    """Create any index that is missing. It receives the signal `post_migrate`."""
     tables = connection.introspection.table_names()
-    make = _for_postgresql if connection.vendor == "postgresql" else _for_sqlite
+    create_index = _create_on_postgresql if connection.vendor == "postgresql" else _create_on_sqlite
     for model in apps.get_models():
         if (columns := getattr(model, "indexed_text", ())) and model._meta.db_table in tables:
             with suppress(DatabaseError), transaction.atomic(), connection.cursor() as cursor:
-                make(cursor, model._meta.db_table, columns)
+                create_index(cursor, model._meta.db_table, columns)
 
 
-def _for_postgresql(cursor: Any, table: str, columns: Sequence[str]) -> None:
+def _create_on_postgresql(cursor: Any, table: str, columns: Sequence[str]) -> None:
     cursor.execute("SELECT to_regclass(%s)", [f"{table}_text"])
     if not cursor.fetchone()[0]:
         cursor.execute("CREATE EXTENSION IF NOT EXISTS pg_trgm")
         # The expression is the one that Django's icontains compares.
-        each = ", ".join(f"(UPPER({column}::text)) gin_trgm_ops" for column in columns)
-        at_once = "WITH (fastupdate = off)"  # or a backlog of new rows makes the planner scan
-        cursor.execute(f"CREATE INDEX {table}_text ON {table} USING gin ({each}) {at_once}")
+        expressions = ", ".join(f"(UPPER({column}::text)) gin_trgm_ops" for column in columns)
+        no_backlog = "WITH (fastupdate = off)"  # or a backlog of new rows makes the planner scan
+        cursor.execute(
+            f"CREATE INDEX {table}_text ON {table} USING gin ({expressions}) {no_backlog}"
+        )
 
 
-def _for_sqlite(cursor: Any, table: str, columns: Sequence[str]) -> None:
-    """A migration that rebuilds the table drops its triggers, and then this begins again."""
+def _create_on_sqlite(cursor: Any, table: str, columns: Sequence[str]) -> None:
+    """Create a full-text table, and the triggers that keep it up to date.
+
+    A migration that rebuilds the indexed table drops its triggers, and then this begins again.
+    """
     index, names = f"{table}_text", ", ".join(columns)
     new, old = (", ".join(f"{row}.{column}" for column in columns) for row in ("new", "old"))
     add = f"INSERT INTO {index} (rowid, {names}) VALUES (new.id, {new});"
@@ -68,8 +75,8 @@ def _for_sqlite(cursor: Any, table: str, columns: Sequence[str]) -> None:
     if all(present.get(name, "").endswith(sql) for name, sql in triggers.items()):
         return
     cursor.execute(f"DROP TABLE IF EXISTS {index}")
-    how = f"content={table}, content_rowid=id, tokenize=trigram"
-    cursor.execute(f"CREATE VIRTUAL TABLE {index} USING fts5({names}, {how})")
+    options = f"content={table}, content_rowid=id, tokenize=trigram"
+    cursor.execute(f"CREATE VIRTUAL TABLE {index} USING fts5({names}, {options})")
     cursor.execute(f"INSERT INTO {index} ({index}) VALUES ('rebuild')")
     for name, sql in triggers.items():
         cursor.execute(f"DROP TRIGGER IF EXISTS {name}")

@@ -13,7 +13,7 @@ _this_thread = threading.local()
 
 @contextmanager
 def write_transaction(*, savepoint: bool = True) -> Iterator[None]:
-    """Atomic, and one writer at a time, since the ledger is a single chain.
+    """An atomic block that admits one writer at a time, since the ledger is a single chain.
 
     Taking that one lock first, before any row's, means that writers cannot deadlock.
     SQLite's IMMEDIATE transactions do this already.

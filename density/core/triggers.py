@@ -1,4 +1,4 @@
-"""Having the database itself refuse to change an append-only record.
+"""Database triggers that refuse any change to an append-only record.
 
 They are put in place after every `migrate`, not by one migration: SQLite drops a table's triggers
 whenever a later migration rebuilds it.
@@ -39,6 +39,7 @@ def _triggers_for(model: type[models.Model]) -> Iterator[tuple[str, str]]:
 
 
 def missing() -> dict[str, str]:
+    """The triggers that the database lacks, as SQL by name."""
     query = "SELECT name FROM sqlite_master WHERE type = 'trigger'"
     if connection.vendor == "postgresql":
         query = "SELECT tgname FROM pg_trigger WHERE tgenabled <> 'D'"
@@ -46,14 +47,15 @@ def missing() -> dict[str, str]:
         cursor.execute(query)
         present = {name for (name,) in cursor.fetchall()}
     tables = connection.introspection.table_names()
-    guarded = (model for model in apps.get_models() if getattr(model, "has_triggers", False))
-    wanted = (
-        each for model in guarded if model._meta.db_table in tables for each in _triggers_for(model)
-    )
-    return {name: sql for name, sql in wanted if name not in present}
+    wanted: dict[str, str] = {}
+    for model in apps.get_models():
+        if getattr(model, "has_triggers", False) and model._meta.db_table in tables:
+            wanted.update(_triggers_for(model))
+    return {name: sql for name, sql in wanted.items() if name not in present}
 
 
 def install(**signal: Any) -> None:
+    """Create any trigger that is missing. It receives the signal `post_migrate`."""
     create = "CREATE OR REPLACE" if connection.vendor == "postgresql" else "CREATE"
     with connection.cursor() as cursor:
         for name, sql in missing().items():
