@@ -1,3 +1,5 @@
+"""Loads each app's `panels.py` at start."""
+
 from django.apps import AppConfig
 from django.utils.module_loading import autodiscover_modules
 

@@ -27,7 +27,7 @@ class Axis:
     ticks: tuple[tuple[Value, str], ...] = ()
 
     def share(self, value: Value) -> Fraction:
-        """How far along it a value lies, from 0 to 1."""
+        """How far along the axis a value lies, from 0 to 1."""
         return Fraction(value - self.low) / (self.high - self.low)
 
     def reversed(self) -> "Axis":
@@ -39,7 +39,7 @@ def axis_title(label: str, unit: str) -> str:
 
 
 def number_axis(title: str, values: Collection[Value], places: int, gaps: int = X_GAPS) -> Axis:
-    """No tick is finer than the `places` decimals that the values have."""
+    """An axis with round ticks, none finer than the `places` decimals that the values have."""
     least, most = min(values), max(values)
     if least == most:
         least = least - Fraction(1, 10**places)
@@ -55,25 +55,25 @@ def number_axis(title: str, values: Collection[Value], places: int, gaps: int = 
 
 
 def date_axis(title: str, days: Collection[date]) -> Axis:
-    """Its values are ordinals."""
+    """An axis that spans these days. Its values are date ordinals."""
     first, last = min(days).toordinal(), max(days).toordinal()
     if first == last:
         first, last = first - 1, last + 1
     choices = _calendar_ticks(date.fromordinal(first), date.fromordinal(last))
-    ticks, form = next((ticks, form) for ticks, form in choices if len(ticks) <= DATE_GAPS + 1)
-    if "Y" not in form:
+    ticks, date_format = next(choice for choice in choices if len(choice[0]) <= DATE_GAPS + 1)
+    if "Y" not in date_format:
         title += ", " + " to ".join(dict.fromkeys(str(day.year) for day in (ticks[0], ticks[-1])))
-    labels = tuple((day.toordinal(), dateformat.format(day, form)) for day in ticks)
+    labels = tuple((day.toordinal(), dateformat.format(day, date_format)) for day in ticks)
     return Axis(title, labels[0][0], labels[-1][0], labels)
 
 
 def _calendar_ticks(first: date, last: date) -> Iterator[tuple[list[date], str]]:
-    """Ever coarser: days, Mondays, then the first days of months and of years."""
+    """Ever coarser ticks, each set with its date format: days, Mondays, months, then years."""
     if (last - first).days <= 14 * DATE_GAPS:
         for step in (1, 2, 7, 14):
             start = first.toordinal() - (first.weekday() if step >= 7 else 0)
             ordinals = range(start, last.toordinal() + step, step)
-            yield [date.fromordinal(each) for each in ordinals], "j M"
+            yield [date.fromordinal(ordinal) for ordinal in ordinals], "j M"
     start = 12 * first.year + first.month - 1
     end = 12 * last.year + last.month - (last.day == 1)
     for step in (1, 2, 3, 6, *(12 * n * 10**power for power in range(4) for n in (1, 2, 5))):

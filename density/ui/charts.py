@@ -33,7 +33,7 @@ class Dot:
 
 @dataclass(frozen=True)
 class Line:
-    """`kind` is a class in charts.css."""
+    """A line through some points. `kind` is a class in charts.css."""
 
     kind: str
     through: Sequence[tuple[Value, Value]]
@@ -56,29 +56,34 @@ class Chart:
     lines: Sequence[Line] = ()
     key: Mapping[str, str] = field(default_factory=dict)  # what each kind of dot or line means
 
-    def _across(self, x: Value) -> str:
+    def _x_percent(self, x: Value) -> str:
         return digits(100 * self.x.share(x), 2) + "%"
 
-    def _down(self, y: Value) -> str:
+    def _y_percent(self, y: Value) -> str:
         return digits(100 - 100 * self.y.share(y), 2) + "%"
 
     def columns(self) -> list[tuple[str, str]]:
-        return [(self._across(value), label) for value, label in self.x.ticks]
+        """The position and label of each tick on the x axis."""
+        return [(self._x_percent(value), label) for value, label in self.x.ticks]
 
     def rows(self) -> list[tuple[str, str]]:
-        return [(self._down(value), label) for value, label in self.y.ticks]
+        """The position and label of each tick on the y axis."""
+        return [(self._y_percent(value), label) for value, label in self.y.ticks]
 
     def segments(self) -> Iterator[tuple[str, ...]]:
+        """Each straight piece of each line, as its kind, x1, y1, x2 and y2."""
         for line in self.lines:
-            ends = ((self._across(x), self._down(y)) for x, y in line.through)
+            ends = ((self._x_percent(x), self._y_percent(y)) for x, y in line.through)
             yield from ((line.kind, *start, *end) for start, end in pairwise(ends))
 
     def placed(self) -> Iterator[tuple[Dot, str, str, str]]:
-        """Plain dots first, so that they hide no other."""
+        """Each dot with its position and shape. Plain dots come first, so they hide no other."""
         for dot in sorted(self.dots, key=lambda dot: dot.kind != "plain"):
-            yield dot, self._across(dot.x), self._down(dot.y), SHAPES[dot.kind]
+            yield dot, self._x_percent(dot.x), self._y_percent(dot.y), SHAPES[dot.kind]
 
     def legend(self) -> list[tuple[str, str, str]]:
-        """Only what is drawn."""
+        """The kind, shape and meaning of each sort of dot or line that is drawn."""
         drawn = {dot.kind for dot in self.dots} | {line.kind for line in self.lines}
-        return [(k, SHAPES.get(k, ""), words) for k, words in self.key.items() if k in drawn]
+        return [
+            (kind, SHAPES.get(kind, ""), words) for kind, words in self.key.items() if kind in drawn
+        ]

@@ -13,7 +13,10 @@ from density.methods.typed import Unreadable, read_number
 
 
 class NumberInput(forms.TextInput):
-    """Text with its unit beside it. A browser's number input changes when it is scrolled over."""
+    """A text input for a number, with its unit beside it.
+
+    A browser's own number input changes when it is scrolled over.
+    """
 
     template_name = "ui/widgets/number.html"
 
@@ -26,7 +29,7 @@ class NumberInput(forms.TextInput):
 
 
 class NumberField(forms.CharField):
-    """Cleans to the digits that were typed, with a decimal point. Blank stays blank."""
+    """A number that cleans to its typed digits, with a decimal point. Blank stays blank."""
 
     def __init__(
         self, *, unit: str = "", plausible: int = 0, signed: bool = False, **kwargs: Any
@@ -67,18 +70,19 @@ def reason_field(label: str = "Reason", *, required: bool = True) -> forms.CharF
 
 
 def password_field(
-    label: str = "Your password", *, autocomplete: str = "current-password", **more: Any
+    label: str = "Your password", *, autocomplete: str = "current-password", **kwargs: Any
 ) -> forms.CharField:
     widget = forms.PasswordInput({"autocomplete": autocomplete})
-    return forms.CharField(label=label, strip=False, max_length=200, widget=widget, **more)
+    return forms.CharField(label=label, strip=False, max_length=200, widget=widget, **kwargs)
 
 
 def idempotency_key_field() -> forms.UUIDField:
-    """Identifies one showing of a form, so that a double click makes one record."""
+    """A hidden key for one showing of a form, so that a double click makes one record."""
     return forms.UUIDField(initial=uuid4, required=False, widget=forms.HiddenInput)
 
 
 def option_field(option: Option, mark: str) -> forms.ChoiceField:
+    """Radio buttons for a method's option, worded with the lab's decimal mark."""
     return forms.ChoiceField(
         label=with_decimal_mark(option.label, mark),
         choices=[(c.value, with_decimal_mark(c.label, mark)) for c in option.choices],

@@ -14,12 +14,13 @@ def model_values(form: "forms.ModelForm[Any]") -> dict[str, Any]:
 
 
 class EditForm(forms.ModelForm):  # type: ignore[type-arg]
-    """It saves only the boxes that were changed on it, so a stale page undoes no one's work."""
+    """A model form that saves only the fields changed on it, so a stale page undoes no work."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        for name in self._meta.fields or () if self.instance.pk else ():
-            self.fields[name].show_hidden_initial = True
+        if self.instance.pk:
+            for name in self._meta.fields or ():
+                self.fields[name].show_hidden_initial = True
 
     def changed_values(self) -> dict[str, Any]:
         return {

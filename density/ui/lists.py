@@ -1,4 +1,4 @@
-"""Lists. Search, filter, sort and paging all live in the address."""
+"""List pages, whose search, filters, sorting and paging are all in the query string."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -16,16 +16,14 @@ from density.core import text_index
 
 WIDE_SCREEN_ONLY = {"cell": {"class": "wide-only"}}  # for a column that a phone can do without
 PER_PAGE = 50
-ROWS_COUNTED_AHEAD = (
-    500  # rows beyond the start of the page: counting all of a long list would slow it
-)
-RARE_WORD_ROWS = (
-    1000  # a word in no more rows than this is looked up. A commoner one is soon met in a scan
-)
+# Rows counted beyond the start of the page. Counting all of a long list would slow it.
+ROWS_COUNTED_AHEAD = 500
+# A word in no more rows than this is looked up. A commoner one is soon met in a scan.
+RARE_WORD_ROWS = 1000
 
 
 class SearchFilterSet(FilterSet):
-    """Every word of `q` must be in one of the `searched` fields."""
+    """A list's search box and filters. Every word of `q` must be in a `searched` field."""
 
     searched: Sequence[str] = ()
     q = django_filters.CharFilter(label="Search", method="search", max_length=200)
@@ -35,36 +33,40 @@ class SearchFilterSet(FilterSet):
         for word in words:
             rows = rows.filter(text_index.containing(self.searched, word))
         if hasattr(rows.model, "indexed_text"):
-            for word in (word for word in words if len(word) >= text_index.MIN_WORD_LENGTH):
-                if (few := self._few_with(rows.model, word)) is not None:
-                    return rows.filter(pk__in=few)
+            for word in words:
+                if len(word) < text_index.MIN_WORD_LENGTH:
+                    continue
+                if (ids := self._ids_if_rare(rows.model, word)) is not None:
+                    return rows.filter(pk__in=ids)
         return rows
 
-    def _few_with(self, model: Any, word: str) -> set[int] | None:
+    def _ids_if_rare(self, model: Any, word: str) -> set[int] | None:
+        """The ids of the rows that may have this word, or None if there are too many."""
         fields: dict[str, list[str]] = defaultdict(list)
-        for path, _, field in (each.rpartition("__") for each in self.searched):
+        for lookup in self.searched:
+            path, _, field = lookup.rpartition("__")
             fields[path].append(field)
-        found: set[int] = set()
+        matching_ids: set[int] = set()
         for path, names in fields.items():
             related = model
             for step in filter(None, path.split("__")):
                 related = related._meta.get_field(step).related_model
             ids = text_index.find_ids(related, names, word, RARE_WORD_ROWS + 1)
             if path and 0 < len(ids) <= RARE_WORD_ROWS:
-                own = model.objects.filter(**{f"{path}__in": ids}).order_by()
-                ids = list(own.values_list("pk", flat=True)[: RARE_WORD_ROWS + 1])
-            found.update(ids)
-            if len(found) > RARE_WORD_ROWS:
+                rows = model.objects.filter(**{f"{path}__in": ids}).order_by()
+                ids = list(rows.values_list("pk", flat=True)[: RARE_WORD_ROWS + 1])
+            matching_ids.update(ids)
+            if len(matching_ids) > RARE_WORD_ROWS:
                 return None
-        return found
+        return matching_ids
 
 
 class _LookAheadPaginator(Paginator):  # type: ignore[type-arg]
-    """It counts only a little way past the page that was asked for."""
+    """A paginator that counts only a little way past the page that was asked for."""
 
-    def __init__(self, rows: Any, per_page: int, queryset: QuerySet[Any], asked: str) -> None:
+    def __init__(self, rows: Any, per_page: int, queryset: QuerySet[Any], page_number: str) -> None:
         super().__init__(rows, per_page)
-        page = int(asked) if asked.isdecimal() and len(asked) < 9 else 1
+        page = int(page_number) if page_number.isdecimal() and len(page_number) < 9 else 1
         self.most = max(page - 1, 0) * per_page + ROWS_COUNTED_AHEAD
         self.count = queryset.order_by().values("pk")[: self.most + 1].count()
 
@@ -84,15 +86,18 @@ def list_page(
     add: tuple[str, str] | None = None,
     also: tuple[str, str] | None = None,
 ) -> HttpResponse:
-    """`empty` says what to do first; `add` and `also` are a button's words and address name."""
+    """Render a table with its search box, filters and paging.
+
+    `empty` says what to do first. `add` and `also` are each a button's words and URL name.
+    """
     search = search_class(request.GET, rows)
     table = table_class(search.qs, template_name="ui/_table.html", default="")
     tables.RequestConfig(request, paginate=False).configure(table)
     if table.order_by:  # ties must not wander between pages
         table.data.data = table.data.data.order_by(*table.data.data.query.order_by, "-pk")
-    asked = request.GET.get("page", "")
-    table.paginator = _LookAheadPaginator(table.rows, PER_PAGE, table.data.data, asked)
-    table.page = table.paginator.get_page(asked)
+    page_number = request.GET.get("page", "")
+    table.paginator = _LookAheadPaginator(table.rows, PER_PAGE, table.data.data, page_number)
+    table.page = table.paginator.get_page(page_number)
     filtered = search.form.has_changed()
     context = {"title": title, "table": table, "search": search.form, "filtered": filtered}
     return render(request, "ui/list.html", {**context, "empty": empty, "add": add, "also": also})

@@ -1,4 +1,4 @@
-"""What the views of every app share."""
+"""Helpers for views that show and handle a form."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,10 +15,10 @@ from .unsaved_forms import form_data
 
 
 def next_url(request: HttpRequest) -> str:
-    """The page that sent someone here to add something, if one did."""
+    """The URL of the page that sent someone here to add something, or blank if none did."""
     address = request.GET.get("next", "")
-    ours = address.startswith("/") and url_has_allowed_host_and_scheme(address, None)
-    return address if ours else ""
+    is_safe = address.startswith("/") and url_has_allowed_host_and_scheme(address, None)
+    return address if is_safe else ""
 
 
 def is_valid_post(request: HttpRequest, form: forms.BaseForm) -> bool:
@@ -27,6 +27,7 @@ def is_valid_post(request: HttpRequest, form: forms.BaseForm) -> bool:
 
 @contextmanager
 def refusal_shown_on(form: forms.BaseForm) -> Iterator[None]:
+    """Catch `Refused`, and show its message as an error on this form."""
     try:
         yield
     except Refused as refusal:
@@ -43,7 +44,7 @@ def form_page(
     intro: str = "",
     other: tuple[str, str] | None = None,
 ) -> HttpResponse:
-    """`other` is the words and address of a second thing that can be done from here."""
+    """Render a page with one form. `other` is the words and URL of a second thing to do."""
     context = {"form": form, "title": title, "back": back, "button": button, "intro": intro}
     return render(request, "ui/form.html", {**context, "other": other})
 

@@ -22,6 +22,6 @@ registry: defaultdict[str, list[Panel]] = defaultdict(list)
 
 
 def register(place: str, panel: Panel) -> None:
-    """A place's name begins with the app whose page has it."""
+    """Add a panel to a place. A place's name begins with the app whose page has it."""
     registry[place].append(panel)
     registry[place].sort(key=lambda each: each.position)

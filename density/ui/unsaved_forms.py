@@ -14,7 +14,10 @@ MAX_LENGTH = 64_000  # characters
 
 
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
-    """Signing in anew in another tab spoils the CSRF token of the forms that were open."""
+    """Answer a failed CSRF check. A form from one of our own pages is kept and shown again.
+
+    Signing in anew in another tab spoils the CSRF token of the forms that were open.
+    """
     if is_from_our_page(request) and request.COOKIES:
         keep_form_data(request)
         return redirect(request.get_full_path())
@@ -34,7 +37,7 @@ def form_data_without_secrets(request: HttpRequest) -> QueryDict:
 
 
 def keep_form_data(request: HttpRequest) -> bool:
-    """Hold this form until its page is next opened."""
+    """Hold this form until its page is next opened. False if it is empty or too long."""
     if not 0 < len(encoded := form_data_without_secrets(request).urlencode()) <= MAX_LENGTH:
         return False
     request.session["unsaved"] = {**request.session.get("unsaved", {}), request.path: encoded}

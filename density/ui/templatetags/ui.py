@@ -18,13 +18,14 @@ register = template.Library()
 
 @register.simple_tag(takes_context=True)
 def nav_link(context: template.Context, name: str, words: str) -> str:
+    """A link in the menu, marked if it leads to the current section."""
     return _nav_link(name, words, context["section"])
 
 
 @lru_cache(maxsize=1000)
-def _nav_link(name: str, words: str, here: str) -> str:
+def _nav_link(name: str, words: str, section: str) -> str:
     address = reverse(name)
-    current = here == address or (address != "/" and here.startswith(address))
+    current = section == address or (address != "/" and section.startswith(address))
     link = '<a href="{}" aria-current="page">{}</a>' if current else '<a href="{}">{}</a>'
     return format_html(link, address, words)
 
@@ -38,7 +39,10 @@ def in_decimal_mark(text: object, mark: str) -> str:
 @register.filter
 def html_attributes(attributes: Mapping[str, object]) -> SafeString:
     return _html_attributes(
-        tuple((name, v if isinstance(v, bool) else str(v)) for name, v in attributes.items())
+        tuple(
+            (name, value if isinstance(value, bool) else str(value))
+            for name, value in attributes.items()
+        )
     )
 
 
@@ -59,8 +63,8 @@ def bootstrap_widget(field: BoundField) -> SafeString:
 def panels(context: template.Context, place: str, subject: object = None) -> SafeString:
     """Draw the panels that other apps have registered for this place."""
     assert context.template
-    drawn = SafeString()
+    html = SafeString()
     for panel in registry.get(place, ()):
         with context.push(**(panel.get_context(subject) if panel.get_context else {})):
-            drawn += context.template.engine.get_template(panel.template).render(context)
-    return drawn
+            html += context.template.engine.get_template(panel.template).render(context)
+    return html
