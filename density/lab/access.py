@@ -13,7 +13,7 @@ View = Callable[..., HttpResponseBase]
 
 
 class LabRequest(HttpRequest):
-    """A request as the middleware leaves it."""
+    """A request with the `user` and `lab` that the middleware adds."""
 
     user: User
     lab: Lab

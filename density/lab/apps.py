@@ -1,3 +1,5 @@
+"""Connects the ledger, the triggers, the search indexes and sign-ins to their signals."""
+
 from django.apps import AppConfig
 from django.contrib.auth.signals import user_logged_in
 from django.db.models.signals import post_migrate

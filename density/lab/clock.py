@@ -26,7 +26,7 @@ def format_moment(moment: datetime) -> str:
 
 @contextmanager
 def frozen_at(moment: datetime) -> Iterator[None]:
-    """For the demo, which makes its past through the real services."""
+    """Fix the time that `now` gives. The demo uses it to make its past through the services."""
     token = _fixed.set(moment)
     try:
         yield

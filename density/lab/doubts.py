@@ -76,23 +76,29 @@ class Doubt:
 
     @property
     def token(self) -> str:
+        """A short form of the key, for forms and URLs."""
         return short_hash(self.key)
 
     @property
     def blocks(self) -> bool:
+        """Whether it keeps the run from being submitted or approved."""
         return self.level in (Level.STOP, Level.CONCEDE) and not self.answer
 
 
 @singledispatch
 def doubts_about(thing: object) -> Iterator[Doubt]:
+    """The doubts about one thing that a result rests on, by the rule for its class."""
     raise NotImplementedError(f"No rule is registered for {type(thing).__name__}.")
 
 
 def find_doubts(things: Iterable[object]) -> list[Doubt]:
-    """The gravest first. Where several things raise one doubt, the first to raise it stands."""
-    found: dict[str, Doubt] = {}
+    """The doubts about these things, gravest first.
+
+    Where several things raise one doubt, the first to raise it stands.
+    """
+    by_key: dict[str, Doubt] = {}
     for thing in things:
         for doubt in doubts_about(thing):
-            found.setdefault(doubt.key, doubt)
+            by_key.setdefault(doubt.key, doubt)
     order = list(Level)
-    return sorted(found.values(), key=lambda doubt: order.index(doubt.level))
+    return sorted(by_key.values(), key=lambda doubt: order.index(doubt.level))

@@ -62,20 +62,25 @@ class SettingsForm(LabForm):
             raise forms.ValidationError(str(refusal)) from None
 
     def details(self) -> dict[str, Any]:
+        """The values to save, with the logo only if it was replaced or removed."""
         logo = self.cleaned_data["new_logo"]
         changed = logo or self.cleaned_data.get("remove_logo")
         return model_values(self) | ({"logo": logo} if changed else {})
 
 
 class MethodSettingsForm(forms.Form):
+    """The lab's options, designations, limits and repeatability, for every method."""
+
     def __init__(self, data: Any, lab: Lab) -> None:
         super().__init__(data)
         mark = lab.decimal_mark
         for method in methods().values():
             chosen = lab_options(lab, method)
-            for option in (option for option in method.options if option.lab_setting):
-                self.fields[name := f"{method.id}.{option.key}"] = option_field(option, mark)
-                self.initial[name] = chosen[option.key]
+            for option in method.options:
+                if option.lab_setting:
+                    name = f"{method.id}.{option.key}"
+                    self.fields[name] = option_field(option, mark)
+                    self.initial[name] = chosen[option.key]
             if method.designation_is_open:
                 self.fields[f"{method.id}.designation"] = forms.CharField(
                     label=f"Your designation for the {method.name.lower()} method",
@@ -85,26 +90,29 @@ class MethodSettingsForm(forms.Form):
                     required=False,
                 )
         for key, limit in all_limits().items():
-            users = [method.name for method in methods().values() if limit in method.limits]
+            used_by = [method.name for method in methods().values() if limit in method.limits]
             default = with_decimal_mark(limit.default, mark)
             self.fields[key] = NumberField(
                 label=limit.label,
                 unit=limit.unit,
-                help_text=f"{', '.join(users) or 'Any method'}. Blank means {default}.",
+                help_text=f"{', '.join(used_by) or 'Any method'}. Blank means {default}.",
                 initial=with_decimal_mark(lab.limits.get(key, limit.default), mark),
                 required=False,
             )
         for method in methods().values():
-            own = repeatability(lab, method)
-            for output in (output for output in method.outputs if not output.borrows):
+            deviations = repeatability(lab, method)
+            for output in method.outputs:
+                if output.borrows:
+                    continue
                 self.fields[f"{method.id}.repeatability.{output.key}"] = NumberField(
                     label=with_decimal_mark(f"{method.name}: {output.label}", mark),
                     unit=output.unit,
-                    initial=with_decimal_mark(own.get(output.key, ""), mark),
+                    initial=with_decimal_mark(deviations.get(output.key, ""), mark),
                     required=False,
                 )
 
     def choices(self) -> list[forms.BoundField]:
+        """The fields for the methods' options and designations."""
         return [f for f in self if "." in f.name and ".repeatability." not in f.name]
 
     def limit_fields(self) -> list[forms.BoundField]:
@@ -128,12 +136,12 @@ class MethodSettingsForm(forms.Form):
         return {key: self.cleaned_data[key] for key in all_limits()}
 
     def settings(self) -> dict[str, dict[str, str]]:
-        found: dict[str, dict[str, str]] = {}
+        by_method: dict[str, dict[str, str]] = {}
         for name, value in self.cleaned_data.items():
-            method, _, key = name.partition(".")
+            method_id, _, key = name.partition(".")
             if key:
-                found.setdefault(method, {})[key] = value
-        return found
+                by_method.setdefault(method_id, {})[key] = value
+        return by_method
 
 
 class FirstRunForm(LabForm, PasswordForm):

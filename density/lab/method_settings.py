@@ -30,8 +30,9 @@ def lab_options(lab: Lab, method: Method) -> dict[str, str]:
 
 
 def designation(lab: Lab, method: Method) -> str:
-    own = lab.method_settings.get(method.id, {}).get("designation")
-    return f"{own} ({method.designation})" if own else method.designation
+    """A method's designation, after the lab's own for it if there is one."""
+    lab_designation = lab.method_settings.get(method.id, {}).get("designation")
+    return f"{lab_designation} ({method.designation})" if lab_designation else method.designation
 
 
 @write_transaction()
@@ -45,7 +46,8 @@ def change_method_settings(
     lab.method_settings = {method: dict(values) for method, values in settings.items()}
     lab.save()
     after = _method_settings_in_words(lab)
-    if changes := [(what, old, after[what]) for what, old in before.items() if old != after[what]]:
+    changes = [(what, old, after[what]) for what, old in before.items() if old != after[what]]
+    if changes:
         audit.log(by, lab, "changed-method-settings", changes)
 
 
@@ -55,7 +57,8 @@ def _method_settings_in_words(lab: Lab) -> dict[str, str]:
         words[f"{method.name}: designation"] = designation(lab, method)
         chosen = lab_options(lab, method)
         words |= {o.label: o.label_of(chosen[o.key]) for o in method.options if o.lab_setting}
-        own = repeatability(lab, method)
+        deviations = repeatability(lab, method)
         for output in method.outputs:
-            words[f"{method.name}: repeatability of {output.label}"] = own.get(output.key, "")
+            label = f"{method.name}: repeatability of {output.label}"
+            words[label] = deviations.get(output.key, "")
     return words

@@ -34,16 +34,17 @@ class LabMiddleware:
         return response
 
     def process_exception(self, request: LabRequest, error: Exception) -> HttpResponse | None:
-        """A button that is refused says why on the page that it was pressed on."""
+        """Show why a POST was refused, on the page that it was sent from."""
         if not isinstance(error, Refused) or request.method != "POST":
             return None
         messages.error(request, str(error))
         back = request.headers.get("Referer", "")
-        ours = url_has_allowed_host_and_scheme(back, {request.get_host()})
-        return redirect(back if ours else "today")
+        is_safe = url_has_allowed_host_and_scheme(back, {request.get_host()})
+        return redirect(back if is_safe else "today")
 
 
 def lab_context(request: HttpRequest) -> dict[str, Any]:
+    """Give every template the lab, its decimal mark, and the current section of the site."""
     lab = getattr(request, "lab", None)
     section = re.sub(r"[^/]*[0-9].*", "", request.path, flags=re.DOTALL)  # such as /samples/
     return {"lab": lab, "mark": lab.decimal_mark if lab else ".", "section": section}

@@ -1,3 +1,5 @@
+"""Models for the lab's settings, its people, the audit trail, numbering and the ledger."""
+
 from base64 import b64encode
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
@@ -93,6 +95,7 @@ class Lab(Undeletable):
         return cls.objects.get()
 
     def local(self, moment: datetime) -> datetime:
+        """A moment in the lab's time zone."""
         return moment.astimezone(ZoneInfo(self.time_zone))
 
     def today(self) -> date:
@@ -104,7 +107,7 @@ class Lab(Undeletable):
 
 
 class Role(models.TextChoices):
-    """In rising order: each may do all that those before it may."""
+    """A person's role, in rising order: each may do all that those before it may."""
 
     VIEWER = "viewer", "Viewer"
     TECHNICIAN = "technician", "Technician"
@@ -150,9 +153,9 @@ class User(AbstractBaseUser):
         return self.name
 
     def name_at(self, moment: datetime) -> str:
-        """What they were called then, so that a change of name does not rewrite history."""
-        then = (name for end, name in self.former_names if moment < datetime.fromisoformat(end))
-        return str(next(then, self.name))
+        """The person's name at that moment, so that a change of name does not rewrite history."""
+        names = (name for end, name in self.former_names if moment < datetime.fromisoformat(end))
+        return str(next(names, self.name))
 
     def may_act_as(self, role: Role) -> bool:
         return self.is_active and _RANK[self.role] >= _RANK[role]
@@ -175,11 +178,15 @@ class User(AbstractBaseUser):
 
 
 class Act(models.TextChoices):
+    """What a person can be authorised to do by a method."""
+
     TEST = "test"
     SIGN = "sign"
 
 
 class Authorisation(Undeletable):
+    """A person's permission to test, or to sign, by one method until a given day."""
+
     person = models.ForeignKey(User, models.PROTECT, related_name="authorisations")
     method_id = models.CharField(max_length=40)
     act = models.CharField(max_length=4, choices=Act)

@@ -4,7 +4,7 @@ from .models import Counter, Lab
 
 
 def next_numbers(letter: str, count: int) -> list[str]:
-    """Such as S-2026-0001, in the lab's own year.
+    """Take the next numbers in a series, such as S-2026-0001, in the lab's own year.
 
     Call it in the transaction that stores the records: a rollback then leaves no gap.
     """

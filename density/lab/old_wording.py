@@ -33,27 +33,26 @@ _CONCEDED = (
 def concession_key(message: str) -> str:
     """The key of the doubt that was conceded in these words."""
     for key, pattern in _CONCEDED:
-        if found := re.fullmatch(pattern, message):
-            figures = found.groupdict()
-            if written := re.fullmatch(_DAY, figures.get("day", "")):
-                day, month, year = written.groups()
+        if match := re.fullmatch(pattern, message):
+            figures = match.groupdict()
+            if day_match := re.fullmatch(_DAY, figures.get("day", "")):
+                day, month, year = day_match.groups()
                 figures["day"] = date(int(year), _MONTHS.index(month) + 1, int(day)).isoformat()
             return key.format(**figures)
     return ""
 
 
 def action_code(action: str) -> str:
-    """Only the actions that are looked for have one."""
+    """The code of an action that was stored in words. Only those that are looked for have one."""
     if action.startswith("Approved as "):
         return "approved"
-    return {"Submitted": "submitted", "Returned": "returned", "Corrected": "corrected"}.get(
-        action, ""
-    )
+    codes = {"Submitted": "submitted", "Returned": "returned", "Corrected": "corrected"}
+    return codes.get(action, "")
 
 
 def basis(statement: str) -> str:
     """A chart's basis, such as "20" or "22/22 23/23". A lab's own wording stands for itself."""
-    said = statement.partition(";")[0]
-    if re.fullmatch(r"Relative to water(?: at|,) [\d./, and]+ °C", said):
-        return " ".join(re.findall(r"\d[\d./]*", said))
-    return said
+    first_clause = statement.partition(";")[0]
+    if re.fullmatch(r"Relative to water(?: at|,) [\d./, and]+ °C", first_clause):
+        return " ".join(re.findall(r"\d[\d./]*", first_clause))
+    return first_clause

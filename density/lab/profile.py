@@ -21,7 +21,7 @@ LOGO_PRINTED = (900, 300)  # pixels: over 300 dpi at the size that it prints
 
 
 def first_run_token() -> str:
-    """Known only to whoever can read the console or the data folder."""
+    """The secret in the first-run URL. It takes the console or the data folder to learn it."""
     return salted_hmac("first run", "", algorithm="sha256").hexdigest()[:24]
 
 
@@ -61,5 +61,6 @@ def read_logo(file: IO[bytes]) -> Logo:
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
         raise Refused("This is not a PNG or JPEG picture that can be read.") from None
     image.thumbnail(LOGO_PRINTED)
-    image.save(png := BytesIO(), "PNG", optimize=True)
+    png = BytesIO()
+    image.save(png, "PNG", optimize=True)
     return Logo(sha256=hashlib.sha256(png.getvalue()).hexdigest(), png=png.getvalue())

@@ -1,3 +1,5 @@
+"""URLs for the first run, the lab's settings, accounts and the audit trail."""
+
 from django.urls import include, path
 
 from . import views

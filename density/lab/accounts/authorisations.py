@@ -14,11 +14,12 @@ LEAST_ROLE = {Act.TEST: Role.TECHNICIAN, Act.SIGN: Role.SUPERVISOR}
 
 
 def last_day_authorised(person: User, act: Act, method: Method) -> date | None:
-    held = person.authorisations.filter(method_id=method.id, act=act)
-    return held.values_list("until", flat=True).first()
+    authorisations = person.authorisations.filter(method_id=method.id, act=act)
+    return authorisations.values_list("until", flat=True).first()
 
 
 def require(person: User, act: Act, method: Method, lab: Lab) -> None:
+    """Refuse unless this person has the role, and any authorisation that the lab requires."""
     person.require(LEAST_ROLE[act])
     if not lab.enforce_authorisation:
         return
@@ -34,7 +35,7 @@ def require(person: User, act: Act, method: Method, lab: Lab) -> None:
 def grant(
     *, by: User, person: User, last_days: Mapping[tuple[str, Act], date | None], basis: str
 ) -> None:
-    """`last_days` is by method id and act. None takes an authorisation away."""
+    """Set a person's last authorised days, by method id and act. None takes one away."""
     by.require(Role.MANAGER)
     basis, changes = require_reason(basis), []
     for (method_id, act), new in last_days.items():

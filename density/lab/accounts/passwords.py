@@ -18,7 +18,10 @@ class WrongPassword(Refused):
 
 
 def require_password(by: User, password: str) -> None:
-    """Call it outside any transaction: it is slow, and a rollback would forget a wrong guess."""
+    """Raise `WrongPassword` unless this is the person's password.
+
+    Call it outside any transaction: it is slow, and a rollback would forget a wrong guess.
+    """
     attempt = HttpRequest()
     if authenticate(attempt, username=by.username, password=password) != by:
         locked = getattr(attempt, "axes_locked_out", False)
@@ -44,16 +47,20 @@ def lockout_message() -> str:
 
 
 def lockout_username(request: HttpRequest, credentials: dict[str, str] | None) -> str:
-    """User names ignore case, so the count must."""
+    """The name that wrong passwords are counted under. It ignores case, as user names do."""
     return (credentials or {}).get("username", "").upper()
 
 
 def lockout_parameters(attempt: object, credentials: object) -> list[str]:
-    """Not by address: a lab's tablets may share one, and a guesser can change theirs."""
+    """Have django-axes lock out by user name alone.
+
+    Not by IP address: a lab's tablets may share one, and a guesser can change theirs.
+    """
     return ["username"]
 
 
 def log_lockout(request: HttpRequest, username: str, **signal: Any) -> None:
+    """Put a lockout in the audit trail, once, when it begins."""
     just_now = getattr(request, "axes_failures_since_start", None) == settings.AXES_FAILURE_LIMIT
     if just_now and (person := User.objects.filter(username__iexact=username).first()):
         audit.log(None, person, "locked-out", attempts=str(settings.AXES_FAILURE_LIMIT))

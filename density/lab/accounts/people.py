@@ -1,4 +1,4 @@
-"""Accounts. People are switched off, never deleted: their names stand on readings."""
+"""Adding and changing accounts. They are switched off, never deleted: readings name them."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -21,16 +21,20 @@ def add(*, by: User, details: Mapping[str, Any], password: str) -> User:
 @write_transaction()
 def change(*, by: User, person: User, details: Mapping[str, Any]) -> None:
     by.require(Role.MANAGER)
-    was = User.objects.get(pk=person.pk).name
-    if (person := audit.edit(by, person, details)).name != was:
-        person.former_names.append([clock.now().isoformat(), was])
+    old_name = User.objects.get(pk=person.pk).name
+    person = audit.edit(by, person, details)
+    if person.name != old_name:
+        person.former_names.append([clock.now().isoformat(), old_name])
         person.save(update_fields=["former_names"])
     if not User.objects.filter(role=Role.MANAGER, is_active=True).exists():
         raise Refused("The lab needs one manager who can sign in. Make someone else one first.")
 
 
 def set_password(*, by: User | None, person: User, password: str) -> None:
-    """`by` is None for whoever runs the command on the server. It ends the person's sign-ins."""
+    """Set a password, which ends the person's sign-ins.
+
+    `by` is None for whoever runs the command on the server.
+    """
     if by and by != person:
         by.require(Role.MANAGER)
     person.set_password(password)

@@ -23,6 +23,8 @@ _ACTIVE = "active_at"
 
 
 class SignInMiddleware(LoginRequiredMiddleware):
+    """Requires a sign-in, ends an idle one, and keeps a form that was sent after it ended."""
+
     def process_view(
         self,
         request: HttpRequest,
@@ -31,7 +33,7 @@ class SignInMiddleware(LoginRequiredMiddleware):
         view_kwargs: Mapping[str, Any],
     ) -> HttpResponseBase | None:
         if (lab := getattr(request, "lab", None)) and SESSION_KEY in request.session:
-            _count_idle_time(request, 60 * lab.idle_minutes, getattr(view_func, "polled", False))
+            _sign_out_if_idle(request, 60 * lab.idle_minutes, getattr(view_func, "polled", False))
         to_sign_in = super().process_view(request, view_func, view_args, dict(view_kwargs))
         if to_sign_in and request.method == "POST" and keep_form_data(request):
             messages.warning(request, "Your sign-in has expired. Sign in to get your entries back.")
@@ -39,12 +41,13 @@ class SignInMiddleware(LoginRequiredMiddleware):
 
 
 def polled_by_script(view: View) -> View:
-    """A page's script asks for this by itself, so it is no sign that anyone is there."""
+    """Mark a view that a script calls by itself, so that it does not keep a sign-in alive."""
     view.polled = True  # type: ignore[attr-defined]
     return view
 
 
-def _count_idle_time(request: HttpRequest, limit: int, is_polled: bool) -> None:
+def _sign_out_if_idle(request: HttpRequest, limit: int, is_polled: bool) -> None:
+    """Sign out after `limit` idle seconds. Otherwise note that someone is there."""
     now = time()
     idle = now - request.session.get(_ACTIVE, 0)
     if idle > limit:
@@ -61,7 +64,7 @@ def on_sign_in(request: HttpRequest, **signal: Any) -> None:
     request.session.clear_expired()
 
 
-def lockout_page(request: HttpRequest, *about: object) -> HttpResponse:
+def lockout_page(request: HttpRequest, *args: object) -> HttpResponse:
     context = {
         "form": AuthenticationForm(),
         "next": request.POST.get("next", ""),

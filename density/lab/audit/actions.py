@@ -81,7 +81,7 @@ _ROUTES = {
 
 
 def describe_action(code: str, figures: Mapping[str, str]) -> str:
-    """The figures `day` and `moment` are ISO 8601, in the lab's own time."""
+    """An action in words. The figures `day` and `moment` are ISO 8601, in the lab's own time."""
     shown = dict(figures)
     if "day" in figures:
         shown["day"] = clock.format_day(date.fromisoformat(figures["day"]))

@@ -50,16 +50,21 @@ class SignedFields(NamedTuple):
 
 
 class Head(NamedTuple):
+    """The newest link of the chain, as the head file records it."""
+
     position: int = 0
     mac: str = ""
     name: str = ""
 
 
 def digest(record: models.Model) -> str:
-    """Empty fields are left out, so that a column added later changes no old digest."""
+    """The SHA-256 of a record's content.
+
+    Empty fields are left out, so that a column added later changes no old digest.
+    """
     content = {
-        name: value if type(value) is usual else _plain(field.to_python(value))
-        for name, field, usual in _fields(record._meta.label)
+        name: value if type(value) is plain_type else _json_value(field.to_python(value))
+        for name, field, plain_type in _fields(record._meta.label)
         if (value := getattr(record, name))
     }
     return hashlib.sha256(_SORTED.encode(content).encode()).hexdigest()
@@ -67,17 +72,20 @@ def digest(record: models.Model) -> str:
 
 @cache
 def _fields(model: str) -> list[tuple[str, Any, type | None]]:
-    """Each with the type, if any, whose values stand in a digest just as they are."""
-    found: list[tuple[str, Any, type | None]] = []
+    """A model's fields, each with the type, if any, whose values go into a digest unchanged."""
+    fields: list[tuple[str, Any, type | None]] = []
     for field in apps.get_model(model)._meta.concrete_fields:
-        kind = field.target_field if isinstance(field, models.ForeignKey) else field
-        text = isinstance(kind, models.CharField | models.TextField)
-        usual = str if text else int if isinstance(kind, models.IntegerField) else None
-        found.append((field.attname, field, usual))
-    return found
+        column = field.target_field if isinstance(field, models.ForeignKey) else field
+        plain_type: type | None = None
+        if isinstance(column, models.CharField | models.TextField):
+            plain_type = str
+        elif isinstance(column, models.IntegerField):
+            plain_type = int
+        fields.append((field.attname, field, plain_type))
+    return fields
 
 
-def _plain(value: object) -> object:
+def _json_value(value: object) -> object:
     if isinstance(value, datetime):
         return value.astimezone(UTC).isoformat()
     if isinstance(value, date):
@@ -90,6 +98,7 @@ def own_key() -> bytes:
 
 
 def require_own_key() -> None:
+    """Raise `WrongKey` if the newest link was made with another key."""
     newest = Link.objects.values_list("key_id", flat=True).order_by("pk").last()
     if newest not in (None, key_id(own_key())):
         raise WrongKey
@@ -97,7 +106,7 @@ def require_own_key() -> None:
 
 @contextmanager
 def changing_key() -> Iterator[None]:
-    """The one time that a link may follow one that was made with another key."""
+    """Let a new link follow one that was made with another key. Nothing else allows that."""
     _this_thread.changing_key = True
     try:
         yield
@@ -115,7 +124,10 @@ def mac(key: bytes, previous: str, link: Link | SignedFields) -> str:
 
 
 def read_head_file() -> Head:
-    """It is written without waiting for the disk, so a power cut may leave it empty."""
+    """The newest link, as noted outside the database.
+
+    The file is written without waiting for the disk, so a power cut may leave it empty.
+    """
     try:
         return Head(*json.loads(keys.read(HEAD) or "[]"))
     except (ValueError, TypeError):
@@ -123,17 +135,17 @@ def read_head_file() -> Head:
 
 
 def start_new_chain() -> None:
-    """A new lab must not inherit the end of a chain from a database that was deleted."""
+    """Delete the head file, so that a new lab inherits no chain from a deleted database."""
     keys.path(HEAD).unlink(missing_ok=True)
 
 
 def append_links(records: Sequence[AppendOnly], **signal: Any) -> None:
     """Give each of these new records its link. It receives the signal `appended`."""
     key = own_key()
-    signer, rows = key_id(key), []
+    own_key_id, rows = key_id(key), []
     newest = Link.objects.values_list("position", "mac", "key_id").last()
-    position, previous, made_with = newest or (0, "", signer)
-    if made_with != signer and not getattr(_this_thread, "changing_key", False):
+    position, previous, previous_key_id = newest or (0, "", own_key_id)
+    if previous_key_id != own_key_id and not getattr(_this_thread, "changing_key", False):
         raise WrongKey
     # Carrying on from the file, if it is ahead, keeps a removed end visible as a gap.
     head = max(Head(position, previous), read_head_file(), key=lambda head: head.position)
@@ -142,7 +154,7 @@ def append_links(records: Sequence[AppendOnly], **signal: Any) -> None:
         kind = record._meta.label_lower
         link = SignedFields(head.position + 1, kind, str(record.pk), name, digest(record))
         head = Head(link.position, mac(key, head.mac, link), name)
-        rows.append((*link, signer, head.mac))
+        rows.append((*link, own_key_id, head.mac))
     bulk.insert(Link._meta.db_table, _COLUMNS, rows)
     _this_thread.head = head  # of the several in one transaction, only the last need be noted
     transaction.on_commit(lambda: _write_head_file(head) if head is _this_thread.head else None)

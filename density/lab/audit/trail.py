@@ -29,7 +29,7 @@ def build_entry(
     reason: str = "",
     **figures: str,
 ) -> AuditEntry:
-    """Not yet saved. `code` and `figures` are those of an action in `actions`."""
+    """An audit entry, not yet saved. `code` and `figures` are those of an action in `actions`."""
     return AuditEntry(
         by=by,
         kind=record._meta.label_lower,
@@ -55,6 +55,7 @@ def log(
 
 
 def history(record: models.Model) -> models.QuerySet[AuditEntry]:
+    """A record's audit entries, newest first."""
     entries = AuditEntry.objects.filter(kind=record._meta.label_lower, record_id=record.pk)
     return entries.select_related("by").order_by("-pk")
 
@@ -68,6 +69,7 @@ def create(by: User, record: M, values: Mapping[str, Any], code: str = "added") 
 
 
 def first_values(record: models.Model, names: Iterable[str]) -> list[Change]:
+    """A new record's filled fields, as changes from blank."""
     return [(what, "", new) for what, new in _labelled_values(record, names) if new]
 
 

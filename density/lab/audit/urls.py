@@ -1,3 +1,5 @@
+"""URLs for the audit trail and for verifying the records."""
+
 from django.urls import path
 
 from . import views

@@ -44,7 +44,7 @@ class AuditSearch(SearchFilterSet):
     until = django_filters.DateFilter(label="To", method="by_day", widget=DateInput)
 
     def by_day(self, rows: QuerySet[AuditEntry], name: str, day: date) -> QuerySet[AuditEntry]:
-        """As a range of times, which the index can serve."""
+        """Filter from or to a day, as a range of times, which the index can serve."""
         day = min(max(day, date(1900, 1, 1)), date(9000, 1, 1))
         zone = get_current_timezone()
         if name == "since":

@@ -27,17 +27,17 @@ def moment(value: datetime | str | None) -> str:
     return _format(value, MOMENT)
 
 
-def _format(value: date | str | None, form: str) -> str:
+def _format(value: date | str | None, date_format: str) -> str:
     if not value:
         return ""
     if isinstance(value, str):  # from a snapshot, and already in the lab's time
         value = datetime.fromisoformat(value)
     elif isinstance(value, datetime):
         value = timezone.localtime(value)
-    return dateformat.format(value, form)
+    return dateformat.format(value, date_format)
 
 
 @register.filter
 def action_in_words(entry: AuditEntry) -> str:
-    """In today's wording. Release 0.1.0 stored only its own sentence."""
+    """An audit entry's action in today's wording. Release 0.1.0 stored only its own sentence."""
     return actions.describe_action(entry.code, entry.figures) if entry.code else entry.action

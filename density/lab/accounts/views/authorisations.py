@@ -15,15 +15,15 @@ from density.ui.unsaved_forms import form_data
 
 
 def authorisation_list(request: LabRequest) -> HttpResponse:
-    held = {(a.person_id, a.method_id, a.act): a.until for a in Authorisation.objects.all()}
+    last_days = {(a.person_id, a.method_id, a.act): a.until for a in Authorisation.objects.all()}
     people = User.objects.exclude(role=Role.VIEWER).order_by("-is_active", "name")
-    rows = [
-        (
-            person,
-            [(m, [held.get((person.pk, m.id, act)) for act in Act]) for m in methods().values()],
-        )
-        for person in people
-    ]
+    rows = []
+    for person in people:
+        cells = [
+            (method, [last_days.get((person.pk, method.id, act)) for act in Act])
+            for method in methods().values()
+        ]
+        rows.append((person, cells))
     context = {"rows": rows, "today": request.lab.today()}
     return render(request, "lab/accounts/authorisations.html", context)
 
