@@ -1,7 +1,6 @@
 """The forms for clients, projects and samples."""
 
 from decimal import Decimal
-from typing import Any
 
 from django import forms
 
@@ -62,7 +61,7 @@ class CorrectSampleForm(SampleForm):
 
 
 class NewSampleForm(SampleForm):
-    """A project, and its client, can be added in the same breath."""
+    """Registers a sample, and with it a new project and client if they are needed."""
 
     project = forms.ModelChoiceField(
         Project.objects.all(), required=False, empty_label="A new project…"
@@ -84,32 +83,31 @@ class NewSampleForm(SampleForm):
         if cleaned.get("project") and (cleaned.get("project_code") or cleaned.get("project_name")):
             self.add_error("project", "Choose “A new project…”, or clear the new code and name.")
         elif not cleaned.get("project"):
-            self._need("project_code", "Choose a project, or give the new one a code.")
-            self._need("project_name", "Give the new project a name.")
+            self._require_field("project_code", "Choose a project, or give the new one a code.")
+            self._require_field("project_name", "Give the new project a name.")
             if not cleaned.get("client"):
-                self._need("client_name", "Choose a client, or give the new one's name.")
+                self._require_field("client_name", "Choose a client, or give the new one's name.")
             elif cleaned.get("client_name"):
                 self.add_error("client", "Choose “A new client…”, or clear the new name.")
 
-    def _need(self, name: str, message: str) -> None:
+    def _require_field(self, name: str, message: str) -> None:
         if not self.cleaned_data.get(name) and not self.has_error(name):
             self.add_error(name, message)
 
     @write_transaction()
     def register(self, by: User) -> Sample:
         cleaned, details = self.cleaned_data, model_values(self)
-        if cleaned["once"] and (made := Sample.objects.filter(once=cleaned["once"]).first()):
-            return made
+        if cleaned["once"] and (existing := Sample.objects.filter(once=cleaned["once"]).first()):
+            return existing
         if not details["project"]:
-            new: dict[str, Any] = {
-                "name": cleaned["client_name"],
-                "contact": cleaned["client_contact"],
-            }
-            client = cleaned["client"] or register.save(by=by, record=Client(), details=new)
-            new = {
+            client = cleaned["client"]
+            if not client:
+                new_client = {"name": cleaned["client_name"], "contact": cleaned["client_contact"]}
+                client = register.save(by=by, record=Client(), details=new_client)
+            new_project = {
                 "code": cleaned["project_code"],
                 "name": cleaned["project_name"],
                 "client": client,
             }
-            details["project"] = register.save(by=by, record=Project(), details=new)
+            details["project"] = register.save(by=by, record=Project(), details=new_project)
         return register.register(by=by, details=details, once=cleaned["once"])

@@ -1,3 +1,5 @@
+"""Models for clients, projects and samples."""
+
 from django.db import models
 from django.db.models.functions import Lower, Upper
 from django.urls import reverse
@@ -101,4 +103,5 @@ class Sample(Undeletable):
 
     @property
     def known_as(self) -> str:
+        """The client's reference and the location, as far as they are given."""
         return ", ".join(filter(None, [self.reference, self.location]))

@@ -1,4 +1,4 @@
-"""Registering clients, projects and samples, and putting them right."""
+"""Registering, correcting and voiding samples, and saving clients and projects."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date, datetime, timedelta
@@ -28,9 +28,10 @@ def save(*, by: User, record: ClientOrProject, details: Mapping[str, Any]) -> Cl
 
 @write_transaction()
 def register(*, by: User, details: Mapping[str, Any], once: UUID | None = None) -> Sample:
+    """Register a sample. A second call with the same `once` returns the first one's sample."""
     by.require(Role.TECHNICIAN)
-    if once and (made := Sample.objects.filter(once=once).first()):
-        return made
+    if once and (existing := Sample.objects.filter(once=once).first()):
+        return existing
     sample = Sample(number=next_number("S"), registered_by=by, once=once)
     details = {"received_at": clock.now(), **details}
     _require_dates_in_order(details["received_at"], details.get("sampled_on"))
@@ -56,21 +57,21 @@ def problem_with(details: Mapping[str, Any], lab: Lab) -> tuple[str, str] | None
 
 @write_transaction()
 def register_all(*, by: User, details: Sequence[Mapping[str, Any]], origin: str) -> list[Sample]:
-    """Many at once, or none. `origin` says where they came from, such as a file's name."""
+    """Register all these samples, or none. `origin` says where from, such as a file's name."""
     by.require(Role.TECHNICIAN)
     lab = Lab.current()
     now = clock.now()
     samples = []
     entries = []
-    for each, number in zip(details, next_numbers("S", len(details)), strict=True):
-        if problem := problem_with(each, lab):
+    for row, number in zip(details, next_numbers("S", len(details)), strict=True):
+        if problem := problem_with(row, lab):
             raise Refused(problem[1])
-        given = {"received_at": now, **each}
-        samples.append(Sample(number=number, registered_by=by, registered_at=now, **given))
-    received = cache(lambda moment: ("Received", "", clock.format_moment(lab.local(moment))))
-    for each, sample in zip(details, Sample.objects.bulk_create(samples), strict=True):
-        values = audit.first_values(sample, (name for name in each if name != "received_at"))
-        values.append(received(sample.received_at))
+        fields = {"received_at": now, **row}
+        samples.append(Sample(number=number, registered_by=by, registered_at=now, **fields))
+    received_change = cache(lambda moment: ("Received", "", clock.format_moment(lab.local(moment))))
+    for row, sample in zip(details, Sample.objects.bulk_create(samples), strict=True):
+        values = audit.first_values(sample, (name for name in row if name != "received_at"))
+        values.append(received_change(sample.received_at))
         entries.append(
             audit.build_entry(by, sample, "registered", values, f"From {origin}", route="import")
         )
@@ -112,6 +113,7 @@ def _require_dates_in_order(received: datetime, sampled: date | None) -> None:
 
 
 def _dates_problem(received: datetime, sampled: date | None, lab: Lab) -> tuple[str, str] | None:
+    """The field whose date is impossible, and why. None if both can be right."""
     if min(received.year, (sampled or received).year) < 1900:
         name = "received_at" if received.year < 1900 else "sampled_on"
         return name, "One of the dates is before 1900. Type the year with four digits."

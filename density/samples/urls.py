@@ -1,3 +1,5 @@
+"""URLs for samples, projects and clients."""
+
 from django.urls import path
 
 from .views import clients, projects, samples

@@ -13,7 +13,7 @@ from density.ui.lists import RARE_WORD_ROWS
 
 
 class ProjectFilter(django_filters.Filter):
-    """It offers the newest projects. An older one is chosen by a link on its own page."""
+    """A filter that offers the newest projects. An older one is chosen by a link on its page."""
 
     OFFERED = 30
 

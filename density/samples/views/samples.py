@@ -21,8 +21,8 @@ from .filters import ProjectFilter
 
 @role_required(Role.TECHNICIAN)
 def sample_add(request: LabRequest) -> HttpResponse:
-    mine = Sample.objects.filter(registered_by=request.user).order_by("-pk")
-    project = request.GET.get("project") or mine.values_list("project", flat=True).first()
+    own_samples = Sample.objects.filter(registered_by=request.user).order_by("-pk")
+    project = request.GET.get("project") or own_samples.values_list("project", flat=True).first()
     if not project and Project.objects.count() == 1:
         project = Project.objects.get().pk
     initial = {"project": project, "received_at": clock.now()}
