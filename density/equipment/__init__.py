@@ -1,1 +1,1 @@
-"""Instruments, and the calibrations of pycnometers."""
+"""Instruments, their logs of calibrations and checks, and whether each is fit to use."""

@@ -22,6 +22,8 @@ MATERIAL_CHANGE = Fraction(1, 1000)
 
 @dataclass(frozen=True)
 class Use:
+    """One use of an instrument, on one day."""
+
     instrument: Instrument
     day: date
     entered_at: datetime
@@ -60,13 +62,13 @@ def faults(use: Use) -> Iterator[Doubt]:
 
 def _withdrawn(use: Use) -> Iterator[Doubt]:
     item, moment = use.instrument, use.moment
-    moves = [
+    status_changes = [
         event
         for event in item.log
         if not event.is_test and (event.at <= moment if moment else event.done_on <= use.day)
     ]
-    if moves and moves[-1].kind == EventKind.WITHDRAWAL:
-        day = moves[-1].done_on
+    if status_changes and status_changes[-1].kind == EventKind.WITHDRAWAL:
+        day = status_changes[-1].done_on
         message = f"{item.title} was used after it was withdrawn on {format_day(day)}."
         yield Doubt("withdrawn", (item.code, day.isoformat()), Level.CONCEDE, message)
 
@@ -88,7 +90,10 @@ def _failed(use: Use) -> Iterator[Doubt]:
 
 
 def _is_before(use: Use, repair: Event) -> bool:
-    """On the day that it was put right, only a reading entered after that record is clear."""
+    """Whether a use came before the record that put a failure right.
+
+    On that record's own day, only a reading entered after it is clear.
+    """
     if use.day != repair.done_on:
         return use.day < repair.done_on
     return not (use.moment and use.moment >= repair.at)
@@ -96,13 +101,15 @@ def _is_before(use: Use, repair: Event) -> bool:
 
 def _overdue(use: Use) -> Iterator[Doubt]:
     item = use.instrument
-    for due in (due for due in standing.due_dates(item, use.day) if due.on < use.day):
+    for due in standing.due_dates(item, use.day):
+        if due.on >= use.day:
+            continue
         message = f"{item.title} was used after its {due.what} fell due on {format_day(due.on)}."
         yield Doubt("overdue", (item.code, due.kind, due.on.isoformat()), Level.CONCEDE, message)
 
 
 def _cleared_afterwards(use: Use) -> Iterator[Doubt]:
-    """A calibration that is back-dated, or is from later the same day, lifts a block."""
+    """Doubt a block that was lifted by a calibration back-dated, or from later the same day."""
     events = use.instrument.all_events
     known = [event for event in events if event.at <= use.entered_at]
     if len(known) == len(events) or any(_overdue(use)):
@@ -120,13 +127,13 @@ def _cleared_afterwards(use: Use) -> Iterator[Doubt]:
 
 
 def _past_its_interval(use: Use) -> Iterator[Doubt]:
-    """A due date with a mistyped year would otherwise never fall due."""
+    """Doubt a due date far beyond the interval. With a mistyped year it would never fall due."""
     item = use.instrument
     last = standing.last_calibration(use.instrument, use.day)
     if not (last and last.due_on and (months := item.calibration_months)):
         return
-    once, twice = (standing.months_after(last.done_on, n * months) for n in (1, 2))
-    if use.day > once and last.due_on > twice:
+    one_interval, two_intervals = (standing.months_after(last.done_on, n * months) for n in (1, 2))
+    if use.day > one_interval and last.due_on > two_intervals:
         message = (
             f"{item.title} is calibrated every {months} months, but its {last.what} is not due "
             f"again until {format_day(last.due_on)}. Check that date, or the interval."
@@ -135,7 +142,10 @@ def _past_its_interval(use: Use) -> Iterator[Doubt]:
 
 
 def _figures_out_of_date(use: Use, record: Event) -> Iterator[Doubt]:
-    """A later entry in the log that has no figures does not renew these."""
+    """Doubt figures from a record that is overdue, or from before a failure.
+
+    A later entry in the log that has no figures does not renew them.
+    """
     item = use.instrument
     if any(newer.done_on <= use.day for newer in standing.successors(record)):
         return
@@ -158,8 +168,10 @@ def _voided(use: Use) -> Iterator[Doubt]:
     item = use.instrument
     for event in item.all_events:
         if event.void_reason and (event == use.record or _relied_on(use, event)):
-            now = standing.last_calibration(item, use.day)
-            instead = f" Its log now has a {now.what}." if now and now.pk > event.pk else ""
+            latest = standing.last_calibration(item, use.day)
+            instead = ""
+            if latest and latest.pk > event.pk:
+                instead = f" Its log now has a {latest.what}."
             yield Doubt(
                 "voided",
                 (item.code, str(event.pk)),
@@ -185,6 +197,7 @@ def _relied_on(use: Use, event: Event) -> bool:
 
 
 def _out_of_step(use: Use, record: Event) -> Iterator[Doubt]:
+    """Doubt figures from a record that is later than the use, or that has been replaced."""
     item = use.instrument
     if record.done_on > use.day:
         message = (
@@ -197,21 +210,22 @@ def _out_of_step(use: Use, record: Event) -> Iterator[Doubt]:
             "replaced",
             (item.code, str(record.pk), str(newer.pk)),
             Level.ACCEPT,
-            f"The result uses the {record.what} of {item.title} ({_figures(record)}). That has "
-            f"been replaced by the {newer.what} ({_figures(newer)}).",
+            f"The result uses the {record.what} of {item.title} ({_figures_in_words(record)}). "
+            f"That has been replaced by the {newer.what} ({_figures_in_words(newer)}).",
             after_issue=newer.done_on <= use.day or differs(record, newer, MATERIAL_CHANGE),
         )
 
 
-def _figures(record: Event) -> str:
+def _figures_in_words(record: Event) -> str:
     if record.pycnometer_calibration:
         return f"{record.pycnometer_calibration.volume} mL"
     return ", ".join(f"{density} g/mL at {t} °C" for t, density in record.densities)
 
 
 def differs(old: Event, new: Event, by: Fraction) -> bool:
+    """Whether two records' volumes, or densities, differ by more than the share `by`."""
     if old.pycnometer_calibration and new.pycnometer_calibration:
         pairs = [(old.pycnometer_calibration.volume, new.pycnometer_calibration.volume)]
     else:
         pairs = [(was, standing.density_at(new, Fraction(t))) for t, was in old.densities]
-    return any(abs(Fraction(b) / Fraction(a) - 1) > by for a, b in pairs if b)
+    return any(abs(Fraction(after) / Fraction(before) - 1) > by for before, after in pairs if after)

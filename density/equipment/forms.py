@@ -26,6 +26,7 @@ HAVE_A_SCALE = (InstrumentKind.BALANCE, InstrumentKind.THERMOMETER, InstrumentKi
 
 
 def instrument_field(kind: str, *, required: bool = False) -> "forms.ModelChoiceField[Instrument]":
+    """A choice among the instruments of this kind that are in use."""
     name = InstrumentKind(kind).label
     return forms.ModelChoiceField(
         usable(kind),
@@ -42,7 +43,7 @@ def _above_zero(text: str) -> None:
 
 
 class PairsForm(forms.Form):
-    """Rows of two numbers, of which each row needs both or neither."""
+    """A form with rows of two numbers, of which each row needs both or neither."""
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
@@ -57,7 +58,8 @@ class PairsForm(forms.Form):
 
     def clean(self) -> None:
         for pair in self._pairs:
-            if len(blank := [name for name in pair if self.cleaned_data.get(name) == ""]) == 1:
+            blank = [name for name in pair if self.cleaned_data.get(name) == ""]
+            if len(blank) == 1:
                 self.add_error(blank[0], "This row needs both of its figures.")
 
     def pairs(self) -> list[tuple[str, str]]:
@@ -103,6 +105,8 @@ class NewInstrumentForm(InstrumentForm):
 
 
 class EventForm(PairsForm):
+    """A calibration or a routine check, for an instrument's log."""
+
     kind = forms.ChoiceField(
         label="What was done",
         choices=[(kind.value, kind.label) for kind in (EventKind.CALIBRATION, EventKind.CHECK)],
@@ -121,13 +125,13 @@ class EventForm(PairsForm):
 
     def __init__(self, data: Any, instrument: Instrument, initial: dict[str, Any]) -> None:
         super().__init__(data, initial={"kind": "calibration", "outcome": "passed", **initial})
-        of = "Of one filling to the mark" if instrument.is_pycnometer else "From its certificate"
+        hint = "Of one filling to the mark" if instrument.is_pycnometer else "From its certificate"
         self.fields["uncertainty"] = NumberField(
             label="Uncertainty, U (k = 2)",
             unit=instrument.unit,
             required=False,
             validators=[_above_zero],
-            help_text="Of the densities." if instrument.is_liquid else f"{of}.",
+            help_text="Of the densities." if instrument.is_liquid else f"{hint}.",
         )
         if instrument.kind == InstrumentKind.THERMOMETER:
             self.fields["ice_point"] = NumberField(
@@ -137,13 +141,11 @@ class EventForm(PairsForm):
                 required=False,
                 help_text="It passes within half a degree of zero.",
             )
-        for n in range(1, 5 if instrument.is_liquid else 0):
-            self.add_pair(
-                {
-                    f"t{n}": NumberField(label=f"Temperature {n}", unit="°C", required=False),
-                    f"density{n}": NumberField(label=f"Density {n}", unit="g/mL", required=False),
-                }
-            )
+        if instrument.is_liquid:
+            for n in range(1, 5):
+                temperature = NumberField(label=f"Temperature {n}", unit="°C", required=False)
+                density = NumberField(label=f"Density {n}", unit="g/mL", required=False)
+                self.add_pair({f"t{n}": temperature, f"density{n}": density})
 
     def log_entry(self) -> LogEntry:
         cleaned = self.cleaned_data
@@ -158,6 +160,8 @@ class EventForm(PairsForm):
 
 
 class CalibrationForm(PairsForm):
+    """The weighings that calibrate a pycnometer."""
+
     on = forms.DateField(label="Date", widget=DateInput)
     comment = reason_field("Comment", required=False)
 
@@ -181,9 +185,11 @@ class CalibrationForm(PairsForm):
             self.fields[name].widget.attrs["data-mass"] = "0"
 
     def masses(self) -> list[str]:
+        """The names of the fields that take a mass."""
         return [name for name in self.fields if name.startswith("W")]
 
     def captured(self) -> list[str]:
+        """The lines that a balance sent, where the masses were not typed."""
         sent = (str(self.data.get(name, "")) for name in self.masses())
         return [line for line in sent if read_line(line)]
 
@@ -192,6 +198,8 @@ class CalibrationForm(PairsForm):
 
 
 class ConnectionForm(forms.Form):
+    """The make and serial settings of a balance that is read by cable."""
+
     make = forms.ChoiceField(required=False)
     serial_settings = forms.CharField(
         required=False,

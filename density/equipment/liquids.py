@@ -18,9 +18,10 @@ _LIQUIDS = (
 
 
 def disagree(batch: Instrument | None, chosen: str, typed: str = "") -> bool:
-    """`chosen` is the run's option, and `typed` the name of a liquid that is not among them.
+    """Whether the batch's description says that it is not the run's liquid.
 
-    A typed name must be in the description. A choice need only not be contradicted by it.
+    `chosen` is the run's option, and `typed` the name of a liquid that is not among the choices. A
+    typed name must be in the description. A choice need only not be contradicted by it.
     """
     if not batch:
         return False
@@ -37,6 +38,7 @@ def is_kerosene(name: str) -> bool:
 
 
 def mismatch(batch: Instrument, liquid: str) -> str:
+    """The message for a batch that is not of the run's liquid."""
     described = f"“{batch.description}”" if batch.description else "not described"
     return (
         f"The liquid is “{liquid}”, but {batch.title} is {described}. Change the liquid or the "

@@ -1,3 +1,5 @@
+"""Models for instruments, the records in their logs, and pycnometer calibrations."""
+
 from datetime import datetime
 
 from django.db import models
@@ -87,6 +89,7 @@ class Instrument(Undeletable):
 
     @property
     def all_events(self) -> list["Event"]:
+        """Its events, void ones too, oldest first."""
         return list(self.events.all()) if self.fetched_events is None else self.fetched_events
 
     @property
@@ -97,14 +100,10 @@ class Instrument(Undeletable):
     @property
     def calibration(self) -> "Calibration | None":
         """The weighings that new readings of a pycnometer use."""
-        return next(
-            (
-                event.pycnometer_calibration
-                for event in reversed(self.log)
-                if event.pycnometer_calibration
-            ),
-            None,
-        )
+        for event in reversed(self.log):
+            if calibration := event.pycnometer_calibration:
+                return calibration
+        return None
 
 
 class EventKind(models.TextChoices):
@@ -144,6 +143,7 @@ class Event(AppendOnly):
 
     @property
     def is_test(self) -> bool:
+        """Whether it is a calibration or a routine check."""
         return self.kind in (EventKind.CALIBRATION, EventKind.CHECK)
 
     @property
@@ -170,6 +170,8 @@ class Event(AppendOnly):
 
 
 class Voiding(AppendOnly):
+    """The record that an event in a log is wrong, and no longer counts."""
+
     event = models.OneToOneField(Event, models.PROTECT, related_name="voiding")
     reason = models.TextField()
     by = models.ForeignKey(User, models.PROTECT, related_name="+")

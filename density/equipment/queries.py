@@ -17,7 +17,7 @@ def with_logs() -> QuerySet[Instrument]:
 
 
 def with_logs_by_id(ids: Collection[int]) -> dict[int, Instrument]:
-    """These with their logs, and the balances and thermometers that calibrated any of them."""
+    """These instruments with their logs, and the balances and thermometers that calibrated them."""
     instruments = _add_logs(Instrument.objects.in_bulk(ids))
     events = (event for instrument in instruments.values() for event in instrument.all_events)
     calibrations = [e.pycnometer_calibration for e in events if e.pycnometer_calibration]
@@ -54,11 +54,11 @@ def default_instrument_id(kind: str, last_used: int | None) -> int | None:
 
 
 def pycnometers(calibrated_as: str = "") -> list[Instrument]:
-    """Those in use; or only those whose present calibration is as a flask, or as a bottle."""
-    found = list(_add_logs(usable(InstrumentKind.PYCNOMETER).in_bulk()).values())
+    """The pycnometers in use, or only those now calibrated as a flask, or as a bottle."""
+    in_use = list(_add_logs(usable(InstrumentKind.PYCNOMETER).in_bulk()).values())
     if not calibrated_as:
-        return found
-    return [p for p in found if p.calibration and p.calibration.vessel == calibrated_as]
+        return in_use
+    return [p for p in in_use if p.calibration and p.calibration.vessel == calibrated_as]
 
 
 def schedule(today: date) -> list[standing.Due]:

@@ -20,22 +20,22 @@ SERIAL_SETTINGS = re.compile(
 def serial_links_json(
     balances: Iterable[Instrument | None], usual: Instrument | None = None
 ) -> str:
-    """What a page's script needs to read each that is connected, as JSON by id; "" is `usual`."""
-    found = {
-        "" if each == usual else str(each.pk): _link(each)
-        for each in balances
-        if each and each.make
-    }
-    return json.dumps(found) if found else ""
+    """The settings of each connected balance, as JSON by id. The key of `usual` is blank."""
+    links = {}
+    for balance in balances:
+        if balance and balance.make:
+            key = "" if balance == usual else str(balance.pk)
+            links[key] = _link(balance)
+    return json.dumps(links) if links else ""
 
 
 def _link(balance: Instrument) -> dict[str, Any]:
-    found: dict[str, Any] = {
+    link: dict[str, Any] = {
         "code": balance.code,
         "check": reverse("balance-line", args=[balance.pk]),
     }
     if balance.make == SIMULATED:
-        return {**found, "simulated": reverse("simulated-balance")}
+        return {**link, "simulated": reverse("simulated-balance")}
     make = MAKES[balance.make]
     parts = SERIAL_SETTINGS.fullmatch(balance.serial_settings or make.settings)
     assert parts
@@ -45,4 +45,4 @@ def _link(balance: Instrument) -> dict[str, Any]:
         "parity": {"N": "none", "E": "even", "O": "odd"}[parts["parity"]],
         "stopBits": int(parts["stop"]),
     }
-    return {**found, "port": port, "request": make.request}
+    return {**link, "port": port, "request": make.request}

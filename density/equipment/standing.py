@@ -14,6 +14,8 @@ from .models import Event, EventKind, Instrument
 
 @dataclass(frozen=True)
 class Due:
+    """Something that an instrument needs, such as a calibration, and the day that it falls due."""
+
     instrument: Instrument
     what: str
     on: date
@@ -26,7 +28,7 @@ def months_after(day: date, months: int) -> date:
 
 
 def passed_tests(instrument: Instrument, day: date) -> list[Event]:
-    """Its good calibrations and checks up to that day, newest first."""
+    """An instrument's passed calibrations and checks up to that day, newest first."""
     return [e for e in reversed(instrument.log) if e.is_test and not e.failed and e.done_on <= day]
 
 
@@ -35,7 +37,10 @@ def last_calibration(instrument: Instrument, day: date) -> Event | None:
 
 
 def due_dates(instrument: Instrument, day: date) -> Iterator[Due]:
-    """With nothing in its log, an interval runs from the day that it was added."""
+    """When its next calibration and routine check are due, as of that day.
+
+    With nothing in its log, an interval runs from the day that it was added.
+    """
     if calibration := last_calibration(instrument, day):
         if calibration.due_on:
             yield Due(instrument, "calibration", calibration.due_on, EventKind.CALIBRATION)
@@ -54,15 +59,15 @@ def due_dates(instrument: Instrument, day: date) -> Iterator[Due]:
 
 
 def period_in_doubt(failure: Event) -> tuple[date | None, Event | None]:
-    """From the day of the last good result before a failure, until the first good one after.
+    """The day of the last good result before a failure, and the first good record after it.
 
     Only a calibration makes good a failed calibration.
     """
     order = (failure.done_on, failure.pk)
-    by_any = failure.kind == EventKind.CHECK
+    any_kind = failure.kind == EventKind.CHECK
     good = [e for e in failure.instrument.log if e.is_test and not e.failed]
     before = [e.done_on for e in good if (e.done_on, e.pk) < order]
-    after = (e for e in good if (e.done_on, e.pk) > order and (by_any or e.kind == failure.kind))
+    after = (e for e in good if (e.done_on, e.pk) > order and (any_kind or e.kind == failure.kind))
     return max(before, default=None), next(after, None)
 
 
@@ -102,7 +107,7 @@ def predecessor(record: Event) -> Event | None:
 
 
 def density_at(measurement: Event, t: Fraction) -> str:
-    """Linear between the measured temperatures. Never beyond them: that gives nothing."""
+    """A liquid's density at `t` °C, linear between the measured temperatures. Blank beyond them."""
     points = [(Fraction(degrees), density) for degrees, density in measurement.densities]
     if exact := next((density for degrees, density in points if degrees == t), ""):
         return str(exact)

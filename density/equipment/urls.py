@@ -1,3 +1,5 @@
+"""URLs for equipment, its logs, and connected balances."""
+
 from django.urls import path
 
 from .views import balance_connection, instruments, lists, logbook

@@ -15,7 +15,7 @@ REFERENCE_TEMPERATURE = 20  # °C: fillings at different temperatures can be com
 
 @dataclass(frozen=True)
 class Row:
-    """Masses in g. A record with no weighings, such as a routine check, has none."""
+    """One line of the drift table, in g. A record with no weighings, such as a check, has none."""
 
     event: Event
     full: str = ""
@@ -31,26 +31,28 @@ class Drift:
 
 
 def build_drift(pycnometer: Instrument) -> Drift | None:
-    """None until it has been weighed twice."""
+    """The table and chart of a pycnometer's drift. None until it has been weighed twice."""
     events = [event for event in pycnometer.log if event.is_test]
-    weighed = [event.pycnometer_calibration for event in events if event.pycnometer_calibration]
-    if len(weighed) < 2:
+    calibrations = [
+        event.pycnometer_calibration for event in events if event.pycnometer_calibration
+    ]
+    if len(calibrations) < 2:
         return None
-    first, rows = weighed[0], []
+    first, rows = calibrations[0], []
     first_full = digits(mass_full(first.fillings, REFERENCE_TEMPERATURE), WEIGH_TO[first.vessel])
     for event in events:
-        if not (this := event.pycnometer_calibration):
+        if not (calibration := event.pycnometer_calibration):
             rows.append(Row(event))
             continue
-        places = WEIGH_TO[this.vessel]
-        full = digits(mass_full(this.fillings, REFERENCE_TEMPERATURE), places)
-        full_change = _change(full, first_full, places)
-        empty_change = _change(this.empty, first.empty, places)
-        rows.append(Row(event, full, full_change, this.empty, empty_change))
-    return Drift(rows, _chart(rows, max(WEIGH_TO[each.vessel] for each in weighed)))
+        places = WEIGH_TO[calibration.vessel]
+        full = digits(mass_full(calibration.fillings, REFERENCE_TEMPERATURE), places)
+        full_change = _signed_change(full, first_full, places)
+        empty_change = _signed_change(calibration.empty, first.empty, places)
+        rows.append(Row(event, full, full_change, calibration.empty, empty_change))
+    return Drift(rows, _chart(rows, max(WEIGH_TO[each.vessel] for each in calibrations)))
 
 
-def _change(now: str, then: str, places: int) -> str:
+def _signed_change(now: str, then: str, places: int) -> str:
     change = digits(Fraction(now) - Fraction(then), places)
     return f"+{change}" if Fraction(change) > 0 else change
 

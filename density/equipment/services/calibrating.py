@@ -35,7 +35,10 @@ def calibrate(
     comment: str = "",
     lines: Sequence[str] = (),
 ) -> Calibration:
-    """`fillings` holds plain digits, as `read_number` gives them."""
+    """Work out a pycnometer's volume, and put the calibration in its log.
+
+    `fillings` holds plain digits, as `read_number` gives them.
+    """
     by.require(Role.TECHNICIAN)
     pycnometer = Instrument.objects.get(pk=pycnometer.pk)
     lab = Lab.current()
@@ -56,14 +59,14 @@ def calibrate(
         lines=list(lines),
     )
     calibration.warnings = list(_warnings(calibration, event, outcome, lab))
-    calibration.notes = list(_changes(calibration, event, lab))
+    calibration.notes = list(_volume_change_notes(calibration, event, lab))
     if (queries := [*calibration.warnings, *calibration.notes]) and not comment.strip():
         raise Refused(" ".join([*queries, "Check the entries. If they are right, add a comment."]))
 
-    present = pycnometer.calibration
-    same = (on, vessel, calibration.fillings)
-    if present and (present.event.done_on, present.vessel, present.fillings) == same:
-        return present  # a double click
+    current = pycnometer.calibration
+    entered = (on, vessel, calibration.fillings)
+    if current and (current.event.done_on, current.vessel, current.fillings) == entered:
+        return current  # a double click
     event.done_by = by.name
     event.comment = comment.strip()
     event.uncertainty = _filling_uncertainty(fillings)
@@ -96,7 +99,7 @@ def _warnings(calibration: Calibration, event: Event, outcome: Outcome, lab: Lab
         yield f"A filling is heavier than the {balance.capacity} g that {balance} can weigh."
 
 
-def _changes(calibration: Calibration, event: Event, lab: Lab) -> Iterator[str]:
+def _volume_change_notes(calibration: Calibration, event: Event, lab: Lab) -> Iterator[str]:
     last, volume = event.instrument.calibration, calibration.volume
     if last and (allowed := _limit_exceeded(lab, VOLUME_CHANGE, volume, last.volume)):
         yield (
@@ -117,7 +120,7 @@ def _reword_for_fillings(message: str) -> str:
 
 
 def _filling_uncertainty(fillings: Fillings) -> str:
-    """U of one filling to the mark, in mL. Nothing if the fillings cannot show it."""
+    """U of one filling to the mark, in mL. Blank if the fillings cannot show it."""
     empty = Fraction(fillings.empty)
     volumes = [(Fraction(w) - empty) / water_density(Fraction(t)) for w, t in fillings.weighings]
     return two_figures(COVERAGE * stdev(map(float, volumes))) if len(set(volumes)) > 1 else ""

@@ -16,12 +16,12 @@ def add(*, by: User, details: Mapping[str, Any]) -> Instrument:
 
 
 def change(*, by: User, instrument: Instrument, details: Mapping[str, Any], reason: str) -> None:
-    """Its figures decide whether runs are fit, so changing one is a supervisor's act."""
+    """Edit an instrument. Its figures decide if runs are fit, so only a supervisor changes them."""
     by.require(Role.TECHNICIAN)
     if {"code", "kind"} & details.keys():
         raise Refused("Readings name this equipment by its code. Withdraw it, and add another.")
-    stored = Instrument.objects.get(pk=instrument.pk)
-    if any(getattr(stored, name) != details[name] for name in details.keys() - {"description"}):
+    current = Instrument.objects.get(pk=instrument.pk)
+    if any(getattr(current, name) != details[name] for name in details.keys() - {"description"}):
         if not by.can_approve:
             raise Refused("Only a supervisor can change its figures or its intervals.")
         reason = require_reason(reason)

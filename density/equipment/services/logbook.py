@@ -44,20 +44,19 @@ def record(*, by: User, instrument: Instrument, entry: LogEntry) -> Event:
         raise Refused(f"An ice point of {ice_point} °C is outside 0.0 ± 0.5 °C, so it has failed.")
     event = Event(instrument=Instrument.objects.get(pk=instrument.pk), by=by, **vars(entry))
     event.done_by = entry.done_by or by.name
-    event.densities = _in_order(entry.densities)
+    event.densities = _clean_densities(entry.densities)
     event.comment = entry.comment.strip()
     set_dates(event)
     last = event.instrument.events.order_by("pk").last()
-    if (
-        last
-        and not last.void_reason
-        and all(getattr(last, n) == getattr(event, n) for n in vars(entry))
-    ):
-        return last  # a double click
+    if last and not last.void_reason:
+        is_repeat = all(getattr(last, name) == getattr(event, name) for name in vars(entry))
+        if is_repeat:
+            return last  # a double click
     return store(event)
 
 
 def set_dates(event: Event) -> None:
+    """Check an event's dates, and fill in when it is next due. A failure has no due date."""
     if not date(1900, 1, 1) <= event.done_on <= Lab.current().today():
         raise Refused("The date that it was done is in the future, or before 1900.")
     if event.due_on and event.due_on <= event.done_on:
@@ -71,6 +70,7 @@ def set_dates(event: Event) -> None:
 
 
 def store(event: Event) -> Event:
+    """Save a calibration or a check, with its audit entry."""
     event.save()
     unit = event.instrument.unit
     facts = {
@@ -87,7 +87,8 @@ def store(event: Event) -> Event:
     return event
 
 
-def _in_order(densities: Sequence[tuple[str, str]]) -> list[list[str]]:
+def _clean_densities(densities: Sequence[tuple[str, str]]) -> list[list[str]]:
+    """A liquid's densities, coolest first. It refuses any that cannot be right."""
     points = sorted(densities, key=lambda point: Fraction(point[0]))
     for t, density in points:
         if not (0 <= Fraction(t) <= 40 and Fraction("0.5") <= Fraction(density) <= 3):
@@ -105,6 +106,7 @@ def _in_order(densities: Sequence[tuple[str, str]]) -> list[list[str]]:
 
 @write_transaction()
 def set_in_use(*, by: User, instrument: Instrument, in_use: bool, reason: str) -> None:
+    """Withdraw an instrument, or return it to use."""
     by.require(Role.TECHNICIAN)
     instrument = Instrument.objects.get(pk=instrument.pk)
     reason = require_reason(reason)
@@ -120,7 +122,7 @@ def set_in_use(*, by: User, instrument: Instrument, in_use: bool, reason: str) -
 
 @write_transaction()
 def void(*, by: User, event: Event, reason: str) -> None:
-    """For a record that is wrong. Voiding a failure clears runs, so that needs a supervisor."""
+    """Void a record that is wrong. Voiding a failure clears runs, so that needs a supervisor."""
     by.require(Role.SUPERVISOR if event.failed else Role.TECHNICIAN)
     if not event.is_test or Voiding.objects.filter(event=event).exists():
         raise Refused("This record is already void, or is not one that can be voided.")
@@ -131,7 +133,7 @@ def void(*, by: User, event: Event, reason: str) -> None:
 
 @write_transaction()
 def close_recall(*, by: User, event: Event, text: str) -> None:
-    """Close a recall."""
+    """Record a supervisor's conclusion on what a failure, or a wrong record, did to results."""
     by.require(Role.SUPERVISOR)
     if Conclusion.objects.filter(event=event).exists():
         raise Refused("This recall has already been closed.")
@@ -140,5 +142,6 @@ def close_recall(*, by: User, event: Event, text: str) -> None:
 
 
 def open_recalls() -> QuerySet[Event]:
+    """The failures that are not void, and have no conclusion yet."""
     failures = Event.objects.filter(failed=True, voiding=None, conclusion=None)
     return failures.select_related("instrument")

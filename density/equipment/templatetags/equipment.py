@@ -1,4 +1,4 @@
-"""An instrument's standing in a word or two."""
+"""The template tag that gives an instrument's standing in a word or two."""
 
 from django import template
 

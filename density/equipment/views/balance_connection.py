@@ -1,4 +1,4 @@
-"""Connecting a balance. The browser only carries its lines: they are read here."""
+"""The views that connect a balance and read its lines. The browser only carries them."""
 
 from django.contrib import messages
 from django.http import HttpResponse, JsonResponse
@@ -30,7 +30,10 @@ def connection_settings(request: LabRequest, pk: int) -> HttpResponse:
 
 
 def check_line(request: LabRequest, pk: int) -> HttpResponse:
-    """Only its own make's lines pass, since the tail of one make's line can look like another's."""
+    """Read a line from a connected balance, and answer with its mass or its problem.
+
+    Only its own make's lines pass, since the tail of one make's line can look like another's.
+    """
     make = MAKES.get(get_object_or_404(Instrument, pk=pk).make)
     line = read_line(request.GET.get("line", ""))
     if not line or (make and line.dialect not in ("", make.dialect)):
@@ -42,7 +45,7 @@ def check_line(request: LabRequest, pk: int) -> HttpResponse:
 
 
 def check_mass(request: LabRequest) -> HttpResponse:
-    """For a balance that types its line, so that a bad one is refused while the pan is loaded."""
+    """Read a line that a balance typed, so that a bad one is refused while the pan is loaded."""
     try:
         return JsonResponse({"mass": read_number(request.GET.get("text", "")[:200], unit="g")})
     except Unreadable as error:

@@ -23,7 +23,7 @@ from density.ui.unsaved_forms import form_data
 
 
 def address_after_saving(request: LabRequest, instrument: Instrument) -> str:
-    """Back to the test that it was added for, with it chosen; or else its own page."""
+    """The URL of the test that it was added for, with it chosen; or else of its own page."""
     back = next_url(request)
     return f"{back}?added={instrument.pk}" if back else instrument.get_absolute_url()
 
@@ -99,8 +99,8 @@ def _set_in_use(request: LabRequest, pk: int, in_use: bool, title: str, intro: s
     instrument = get_object_or_404(Instrument, pk=pk)
     return reason_page(
         request,
-        lambda why: logbook.set_in_use(
-            by=request.user, instrument=instrument, in_use=in_use, reason=why
+        lambda reason: logbook.set_in_use(
+            by=request.user, instrument=instrument, in_use=in_use, reason=reason
         ),
         title.format(instrument),
         intro=intro,

@@ -1,4 +1,4 @@
-"""The register, and what falls due."""
+"""The list of equipment, and the list of what falls due."""
 
 import django_filters
 import django_tables2 as tables

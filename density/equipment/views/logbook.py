@@ -23,10 +23,11 @@ def event_add(request: LabRequest, pk: int) -> HttpResponse:
     instrument = get_object_or_404(Instrument, pk=pk)
     initial = {"done_on": request.lab.today(), "done_by": request.user.name}
     today = request.lab.today()
-    dues = (
-        due for due in standing.due_dates(instrument, today) if due.kind == EventKind.CALIBRATION
+    in_date = all(
+        due.on > today + DUE_SOON
+        for due in standing.due_dates(instrument, today)
+        if due.kind == EventKind.CALIBRATION
     )
-    in_date = all(due.on > today + DUE_SOON for due in dues)
     if instrument.is_pycnometer or (standing.last_calibration(instrument, today) and in_date):
         initial["kind"] = "calibration" if instrument.is_liquid else "check"
     form = forms.EventForm(form_data(request), instrument, initial)
@@ -49,27 +50,28 @@ def event_add(request: LabRequest, pk: int) -> HttpResponse:
 def calibrate(request: LabRequest, pk: int) -> HttpResponse:
     instrument = get_object_or_404(Instrument, pk=pk, kind=InstrumentKind.PYCNOMETER)
     last = Calibration.objects.order_by("pk").last()
-    small = instrument.capacity and instrument.capacity < 100
+    if current := instrument.calibration:
+        vessel = current.vessel
+    elif instrument.capacity and instrument.capacity < 100:
+        vessel = "bottle"
+    else:
+        vessel = "flask"
     initial = {
         "balance": default_instrument_id("balance", last.balance_id if last else None),
         "thermometer": default_instrument_id("thermometer", last.thermometer_id if last else None),
-        "vessel": instrument.calibration.vessel
-        if instrument.calibration
-        else "bottle"
-        if small
-        else "flask",
+        "vessel": vessel,
     }
     form = forms.CalibrationForm(form_data(request), request.lab, initial)
     if is_valid_post(request, form):
         with refusal_shown_on(form):
             names = ("vessel", "on", "balance", "thermometer", "comment")
-            given = {name: form.cleaned_data[name] for name in names}
+            details = {name: form.cleaned_data[name] for name in names}
             calibrating.calibrate(
                 by=request.user,
                 pycnometer=instrument,
                 fillings=form.fillings(),
                 lines=form.captured(),
-                **given,
+                **details,
             )
             messages.success(request, f"The calibration of {instrument} is saved.")
             return redirect(address_after_saving(request, instrument))
@@ -77,18 +79,21 @@ def calibrate(request: LabRequest, pk: int) -> HttpResponse:
         "instrument": instrument,
         "form": form,
         "back": address_after_saving(request, instrument),
+        "links": serial_links_json(usable(InstrumentKind.BALANCE)),
     }
-    balances = usable(InstrumentKind.BALANCE)
-    return render(
-        request, "equipment/calibrate.html", {**context, "links": serial_links_json(balances)}
-    )
+    return render(request, "equipment/calibrate.html", context)
 
 
 def event_detail(request: LabRequest, pk: int) -> HttpResponse:
     event = get_object_or_404(Event, pk=pk)
-    weighed = event.pycnometer_calibration
-    context = {"event": event, "weighed": weighed, "curve": weighed and build_wa_curve(weighed)}
-    return render(request, "equipment/event.html", {**context, "instrument": event.instrument})
+    calibration = event.pycnometer_calibration
+    context = {
+        "event": event,
+        "weighed": calibration,
+        "curve": calibration and build_wa_curve(calibration),
+        "instrument": event.instrument,
+    }
+    return render(request, "equipment/event.html", context)
 
 
 @role_required(Role.TECHNICIAN)
