@@ -1,3 +1,5 @@
+"""Models for runs and batches, and their determinations, readings, comments and timers."""
+
 from django.db import models
 from django.db.models import Q
 from django.urls import reverse
@@ -55,9 +57,8 @@ class Run(Undeletable):
     status_reason = models.TextField(blank=True)  # why it was returned or voided
     started_at = models.DateTimeField(default=clock.now)
     started_by = models.ForeignKey(User, models.PROTECT, related_name="+")
-    amends = models.CharField(
-        max_length=24, blank=True
-    )  # the certificate that it was reopened from
+    # The certificate that it was reopened from.
+    amends = models.CharField(max_length=24, blank=True)
     amendment_reason = models.TextField(blank=True)
     # With neither of these, it repeats the last test of its sample by this method, if there is one.
     repeats = models.ForeignKey("self", models.PROTECT, null=True, related_name="retests")
@@ -100,6 +101,8 @@ class Run(Undeletable):
 
 
 class Determination(Undeletable):
+    """One of a run's replicate measurements."""
+
     run = models.ForeignKey(Run, models.PROTECT, related_name="determinations")
     number = models.PositiveSmallIntegerField()
     set_aside_reason = models.TextField(blank=True)
@@ -114,6 +117,8 @@ class Determination(Undeletable):
 
 
 class Source(models.TextChoices):
+    """How a reading was entered."""
+
     TYPED = "typed"
     BALANCE = "balance"
     TIMER = "timer"
@@ -162,7 +167,7 @@ class Reading(AppendOnly):
 
     @property
     def is_captured(self) -> bool:
-        """It came from a balance or a timer, so it was taken when it was entered."""
+        """Whether it came from a balance or a timer, and so was taken when it was entered."""
         if self.source == Source.API:
             return bool(read_line(self.text))
         return self.source in (Source.BALANCE, Source.TIMER)
@@ -173,7 +178,7 @@ class Reading(AppendOnly):
 
 
 class FindingComment(AppendOnly):
-    """The technician's word on a warning. It lapses if the warning's figures change."""
+    """The technician's comment on a warning. It lapses if the warning's figures change."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="comments")
     identity = models.CharField(max_length=120)
@@ -191,7 +196,7 @@ class FindingComment(AppendOnly):
 
 
 class Concession(AppendOnly):
-    """It covers one doubt: that code, with those figures."""
+    """A supervisor's permission to go on despite one doubt: that code, with those figures."""
 
     run = models.ForeignKey(Run, models.PROTECT, related_name="concessions")
     key = models.TextField(blank=True)  # the doubt's; blank if release 0.1.0 wrote it
@@ -209,6 +214,8 @@ class Concession(AppendOnly):
 
 
 class Timer(Undeletable):
+    """A timer for one box of a run, such as a soak."""
+
     run = models.ForeignKey(Run, models.PROTECT, related_name="timers")
     determination = models.ForeignKey(Determination, models.PROTECT, null=True, related_name="+")
     key = models.CharField(max_length=40)
@@ -235,7 +242,7 @@ class Timer(Undeletable):
 
     @property
     def stir_every(self) -> int:
-        """In seconds."""
+        """The seconds between stirrings."""
         return 60 * self.run.method.entries[self.key].every
 
     @property

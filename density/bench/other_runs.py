@@ -31,50 +31,53 @@ class OtherRun:
 
 
 def runs_it_could_repeat(sample: Sample, method_id: str, named: str, lab: Lab) -> list[OtherRun]:
-    """Those that a new run could repeat: the sample's own, and one of its project's by number."""
+    """The runs that a new one could repeat: the sample's own, and any of its project's `named`."""
     wanted = Q(sample=sample)
     if named.isprintable():
         wanted |= Q(number=named, sample__project=sample.project_id)
-    return _described(Run.objects.filter(wanted, method_id=method_id), lab)
+    return _with_figures(Run.objects.filter(wanted, method_id=method_id), lab)
 
 
 def related_runs(run: Run, lab: Lab) -> list[OtherRun]:
-    """By any method, newest first. With them are its retests, runs moved off its sample, and
-    voided runs of a sample that was registered again."""
+    """The sample's other runs by any method, newest first.
+
+    With them are this run's retests, runs moved off its sample, and voided runs of a sample that
+    was registered again.
+    """
     moves = audit.history(run.sample).filter(code="run-moved-away")
     numbers = [figures["run"] for figures in moves.values_list("figures", flat=True)]
     related = Q(sample=run.sample_id) | Q(repeats=run) | Q(pk=run.repeats_id or 0)
     sample = run.sample
     whereabouts = {name: getattr(sample, name) for name in ("reference", "location", "depth")}
-    twins = Sample.objects.filter(project=sample.project_id, **whereabouts).order_by("-pk")[
-        :MAX_RUNS
-    ]
-    if ids := [pk for pk in twins.values_list("pk", flat=True) if pk != sample.pk]:
+    duplicates = Sample.objects.filter(project=sample.project_id, **whereabouts).order_by("-pk")
+    if ids := [pk for pk in duplicates.values_list("pk", flat=True)[:MAX_RUNS] if pk != sample.pk]:
         related |= Q(sample__in=ids, status=Status.VOIDED)
     if numbers:
         related |= Q(number__in=numbers)
-    return _described(Run.objects.filter(related).exclude(pk=run.pk), lab)
+    return _with_figures(Run.objects.filter(related).exclude(pk=run.pk), lab)
 
 
-def _described(runs: QuerySet[Run], lab: Lab) -> list[OtherRun]:
-    found = list(runs.select_related("sample").order_by("-pk")[:MAX_RUNS])
-    figures = {run.pk: earlier_results.join_results(run.reported_results) for run in found}
-    if unsigned := [run.pk for run in found if not run.reported]:
+def _with_figures(runs: QuerySet[Run], lab: Lab) -> list[OtherRun]:
+    newest = list(runs.select_related("sample").order_by("-pk")[:MAX_RUNS])
+    figures = {run.pk: earlier_results.join_results(run.reported_results) for run in newest}
+    if unsigned := [run.pk for run in newest if not run.reported]:
         for state in RunState.load_all(Run.objects.filter(pk__in=unsigned), lab):
             counted = [each.number for each in state.active_determinations]
-            figures[state.run.pk] = describe_results(
-                earlier_results.with_last_results(state, counted)
-            )
-    return [OtherRun(run, figures[run.pk]) for run in found]
+            last_results = earlier_results.with_last_results(state, counted)
+            figures[state.run.pk] = describe_results(last_results)
+    return [OtherRun(run, figures[run.pk]) for run in newest]
 
 
 def is_reference_material(sample: Sample) -> bool:
-    """A reference material is tested again and again, and that is no retest."""
+    """Whether it is a reference material, whose repeated tests are not retests."""
     return sample.reference_materials.exists()
 
 
 def repeated_run(run: Run, others: Sequence[OtherRun]) -> Run | None:
-    """The run that it names, or else the last before it that gave a result by its method."""
+    """The run that this one repeats: the one it names, or else the last to give a result.
+
+    That must be an earlier run of the same sample, by the same method.
+    """
     if run.repeats_id or run.is_separate:
         return run.repeats
     same = (run.sample_id, run.method_id)

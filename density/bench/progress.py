@@ -12,7 +12,7 @@ def is_done(state: RunState, step: Step) -> bool:
     slots = list(state.slots([step]))
     if any(slot in state.timers for slot in slots):
         return False
-    if needed := _needed(state, step):
+    if needed := _needed_slots(state, step):
         return all(map(state.value, needed))
     # Nothing here is required, so it is done once it is ticked off, or work has gone past it.
     if step.tasks:
@@ -28,22 +28,23 @@ def is_done(state: RunState, step: Step) -> bool:
 
 def unfinished_boxes(state: RunState, step: Step) -> list[Slot]:
     """The empty required boxes of each determination that has begun this step."""
-    needed = _needed(state, step)
+    needed = _needed_slots(state, step)
     begun = {slot.number for slot in needed if state.value(slot)}
     return [slot for slot in needed if slot.number in begun and not state.value(slot)]
 
 
 def next_step(state: RunState, after: Step | None = None) -> Step | None:
-    """None means the worksheet."""
+    """The next step that is not done. None means that the worksheet is next."""
     undone = [step for step in state.steps if not is_done(state, step)]
     if after:
         later = state.steps[state.steps.index(after) + 1 :]
-        earlier = [step for step in undone if step != after and _needed(state, step)]
-        return next(iter([step for step in undone if step in later] or earlier), None)
-    return next((step for step in undone if _needed(state, step) or step.tasks), None)
+        earlier = [step for step in undone if step != after and _needed_slots(state, step)]
+        ahead = [step for step in undone if step in later]
+        return next(iter(ahead or earlier), None)
+    return next((step for step in undone if _needed_slots(state, step) or step.tasks), None)
 
 
-def _needed(state: RunState, step: Step) -> list[Slot]:
+def _needed_slots(state: RunState, step: Step) -> list[Slot]:
     return [slot for slot in state.slots([step]) if is_needed(state.entries[slot.key])]
 
 
@@ -52,8 +53,8 @@ def new_warnings(before: RunState, after: RunState) -> list[Finding]:
     if not (warnings := doubts.warnings(after)):
         return []
     # The earlier doubts take queries to find, so they are looked at only if there is one now.
-    only_the_methods = len(warnings) == len(after.outcome.warnings)
-    earlier = before.outcome.warnings if only_the_methods else doubts.warnings(before)
+    none_from_doubts = len(warnings) == len(after.outcome.warnings)
+    earlier = before.outcome.warnings if none_from_doubts else doubts.warnings(before)
     known = {(warning.identity, warning.figures) for warning in earlier}
     return [warning for warning in warnings if (warning.identity, warning.figures) not in known]
 
@@ -61,6 +62,6 @@ def new_warnings(before: RunState, after: RunState) -> list[Finding]:
 def needs_attention(before: RunState, after: RunState, step: Step) -> bool:
     """Whether a save has left something on this step to read or to finish."""
     new_stop = any(fault not in before.outcome.faults for fault in after.outcome.faults)
-    weighed = (slot for slot in after.slots([step]) if slot.key == DRYING)
-    drying = any(after.reading(slot) != before.reading(slot) for slot in weighed)
-    return bool(new_stop or drying or unfinished_boxes(after, step))
+    drying_slots = (slot for slot in after.slots([step]) if slot.key == DRYING)
+    new_drying = any(after.reading(slot) != before.reading(slot) for slot in drying_slots)
+    return bool(new_stop or new_drying or unfinished_boxes(after, step))

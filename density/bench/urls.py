@@ -1,3 +1,5 @@
+"""URLs for Today, runs, batches and working offline."""
+
 from django.urls import path
 
 from .views import (

@@ -25,6 +25,7 @@ from . import (
 
 
 def rests_on(state: RunState) -> Iterator[object]:
+    """The things that the bench checks a run by, for `find_doubts`."""
     yield from calibrations.borrowed_figures(state)
     yield from equipment.instruments(state)
     yield from equipment.former_uses(state)
@@ -44,9 +45,11 @@ def about_run(state: RunState) -> list[Doubt]:
 
 
 def _with_concession(state: RunState, doubt: Doubt) -> Doubt:
-    for granted in state.records.concessions if doubt.level is Level.CONCEDE else ():
-        if granted.doubt_key == doubt.key:
-            answer = Answer(granted.by.name_at(granted.at), granted.at, granted.reason)
+    if doubt.level is not Level.CONCEDE:
+        return doubt
+    for concession in state.records.concessions:
+        if concession.doubt_key == doubt.key:
+            answer = Answer(concession.by.name_at(concession.at), concession.at, concession.reason)
             return replace(doubt, answer=answer)
     return doubt
 
@@ -57,16 +60,14 @@ def blocking(state: RunState) -> list[Doubt]:
 
 def findings(state: RunState) -> list[Finding]:
     """The method's findings, and the doubts that are answered as its warnings are."""
-    warned = (doubt for doubt in about_run(state) if doubt.level is Level.WARN)
-    return [
-        *state.outcome.findings,
-        *(
-            Finding("warn", d.code, (), d.message, subject=d.token, figures=d.figures)
-            for d in warned
-        ),
+    from_doubts = [
+        Finding("warn", doubt.code, (), doubt.message, subject=doubt.token, figures=doubt.figures)
+        for doubt in about_run(state)
+        if doubt.level is Level.WARN
     ]
+    return [*state.outcome.findings, *from_doubts]
 
 
 def warnings(state: RunState) -> list[Finding]:
-    """Each needs the technician's comment."""
+    """The findings that need the technician's comment."""
     return [finding for finding in findings(state) if finding.level == "warn"]

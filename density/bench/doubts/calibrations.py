@@ -1,4 +1,4 @@
-"""The figures that a run takes from a flask's calibration, or from a liquid's measurement."""
+"""Doubts about the figures that a run takes from a flask's calibration or a liquid's record."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -21,6 +21,8 @@ from .suitability import unsuitable_for
 
 @dataclass(frozen=True)
 class BorrowedFigures:
+    """A calibration or a measurement from which a run takes figures."""
+
     state: RunState
     slot: Slot  # the box that names the flask or the batch
     record: Event
@@ -28,15 +30,15 @@ class BorrowedFigures:
     @property
     def newer(self) -> Event | None:
         """The record that the run can be changed to."""
-        vessel = self.record.pycnometer_calibration and self.record.pycnometer_calibration.vessel
         newest = next((e for e in reversed(self.record.instrument.log) if e.gives_figures), None)
-        if (
-            newest
-            and newest != self.record
-            and vessel == (newest.pycnometer_calibration and newest.pycnometer_calibration.vessel)
-        ):
+        if newest and newest != self.record and _vessel(newest) == _vessel(self.record):
             return newest
         return None
+
+
+def _vessel(record: Event) -> str | None:
+    calibration = record.pycnometer_calibration
+    return calibration.vessel if calibration else None
 
 
 def borrowed_figures(state: RunState) -> Iterator[BorrowedFigures]:
@@ -49,14 +51,14 @@ def borrowed_figures(state: RunState) -> Iterator[BorrowedFigures]:
 
 
 def readings_to_adopt(state: RunState, record_id: int) -> dict[Slot, Reading]:
-    """The readings that change the run to a newer record. None, unless that is on offer."""
-    found = {}
-    for thing in borrowed_figures(state):
-        if (newer := thing.newer) and newer.pk == record_id:
+    """The readings that change the run to a newer record. Empty unless that is on offer."""
+    readings = {}
+    for borrowed in borrowed_figures(state):
+        if (newer := borrowed.newer) and newer.pk == record_id:
             code = newer.instrument.code
-            found[thing.slot] = Reading(
-                key=thing.slot.key,
-                determination=state.determination(thing.slot.number),
+            readings[borrowed.slot] = Reading(
+                key=borrowed.slot.key,
+                determination=state.determination(borrowed.slot.number),
                 text=code,
                 value=code,
                 source=Source.SET_UP,
@@ -64,48 +66,52 @@ def readings_to_adopt(state: RunState, record_id: int) -> dict[Slot, Reading]:
                 calibration=newer.pycnometer_calibration,
                 adopted=newer,
             )
-    return found
+    return readings
 
 
 @doubts_about.register
-def _doubts_about_figures(thing: BorrowedFigures) -> Iterator[Doubt]:
-    """As for any use of the record, with the newer one on offer. A void one gives no result."""
-    state, record = thing.state, thing.record
+def _doubts_about_figures(borrowed: BorrowedFigures) -> Iterator[Doubt]:
+    """Doubt a record that is void or replaced, or a calibration that was poorly made.
+
+    A newer record is offered where there is one. A void one gives no result.
+    """
+    state, record = borrowed.state, borrowed.record
     day = max(state.days, default=state.lab.today())
     for doubt in doubts_about(Use(record.instrument, day, clock.now(), record=record)):
         if doubt.code == "voided" and doubt.event_id == record.pk:
-            yield _with_offer(thing, replace(doubt, level=Level.STOP))
+            yield _with_offer(borrowed, replace(doubt, level=Level.STOP))
         elif doubt.code == "replaced":
-            yield _with_offer(thing, doubt)
-    if (weighed := record.pycnometer_calibration) and not record.void_reason:
+            yield _with_offer(borrowed, doubt)
+    if (calibration := record.pycnometer_calibration) and not record.void_reason:
         name = f"The calibration of {record.instrument.title}"
         figures = (str(record.pk),)
-        if not (weighed.balance and weighed.thermometer):
+        if not (calibration.balance and calibration.thermometer):
             message = f"{name} does not name both its balance and its thermometer."
             yield Doubt("calibration-untraced", figures, Level.ACCEPT, message)
-        for item in filter(None, (weighed.balance, weighed.thermometer)):
+        for item in filter(None, (calibration.balance, calibration.thermometer)):
             if item not in state.equipment.values():  # or the run itself has been asked
-                for fault in _unsuited(state, item):
+                for fault in _reasons_unsuitable(state, item):
                     message = f"{name} was made with {item.title}. {fault}"
                     yield Doubt("calibrated-with", (*figures, item.code), Level.ACCEPT, message)
-        if weighed.warnings:
-            message = f"{name} was saved over a warning. {' '.join(weighed.warnings)}"
+        if calibration.warnings:
+            message = f"{name} was saved over a warning. {' '.join(calibration.warnings)}"
             yield Doubt("calibration-warned", figures, Level.ACCEPT, message)
-        if weighed.notes:
-            message = f"{name} was queried when it was made. {' '.join(weighed.notes)}"
+        if calibration.notes:
+            message = f"{name} was queried when it was made. {' '.join(calibration.notes)}"
             yield Doubt("calibration-queried", figures, Level.NOTE, message)
 
 
-def _unsuited(state: RunState, item: Instrument) -> Iterator[str]:
+def _reasons_unsuitable(state: RunState, item: Instrument) -> Iterator[str]:
     if rule := state.apparatus.get(item.kind):
         yield from (doubt.message for doubt in unsuitable_for(item, rule))
     if not standing.last_calibration(item, state.lab.today()):
         yield "No calibration is recorded for that."
 
 
-def _with_offer(thing: BorrowedFigures, doubt: Doubt) -> Doubt:
-    state, item = thing.state, thing.record.instrument
-    if not (newer := thing.newer):
+def _with_offer(borrowed: BorrowedFigures, doubt: Doubt) -> Doubt:
+    """The doubt with its remedy: to use the newer record, or else to open the log."""
+    state, item = borrowed.state, borrowed.record.instrument
+    if not (newer := borrowed.newer):
         return replace(doubt, remedy=Remedy(f"Open the log of {item}", item.get_absolute_url()))
     changed = state.with_readings(readings_to_adopt(state, newer.pk).values())
     message = doubt.message

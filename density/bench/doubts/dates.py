@@ -18,9 +18,9 @@ class Dates:
 
 
 @doubts_about.register
-def _doubts_about_dates(thing: Dates) -> Iterator[Doubt]:
-    yield from _before_receipt(thing.state)
-    yield from _against_readings(thing.state)
+def _doubts_about_dates(dates: Dates) -> Iterator[Doubt]:
+    yield from _before_receipt(dates.state)
+    yield from _against_readings(dates.state)
 
 
 def correct_the_sample(state: RunState) -> Remedy:
@@ -40,21 +40,23 @@ def _before_receipt(state: RunState) -> Iterator[Doubt]:
 
 
 def _against_readings(state: RunState) -> Iterator[Doubt]:
+    """Doubt a date tested that the times of the readings contradict."""
     if not (stated := state.stated_day):
         return
     readings = [state.weighing(slot) for slot in state.measured_slots if state.is_from_paper(slot)]
     days = {reading: state.lab.local(reading.at).date() for reading in readings}
-    others = sorted({*days.values()} - {stated})
+    other_days = sorted({*days.values()} - {stated})
     stated_on = state.lab.local(state.readings_by_slot[TESTED_ON][-1].at).date()
-    if captured := sorted({day for each, day in days.items() if each.is_captured} - {stated}):
-        how, others = "captured from a balance or a timer", captured
-    elif others and (max(days.values()) < stated or stated_on == stated < others[-1]):
+    captured = {day for reading, day in days.items() if reading.is_captured} - {stated}
+    if captured:
+        how, other_days = "captured from a balance or a timer", sorted(captured)
+    elif other_days and (max(days.values()) < stated or stated_on == stated < other_days[-1]):
         how = "entered"
     else:
         return
     message = (
         f"The date tested is {format_day(stated)}, but readings were {how} on "
-        f"{listed([format_day(day) for day in others])}. That date is for readings from paper."
+        f"{listed([format_day(day) for day in other_days])}. That date is for readings from paper."
     )
-    figures = tuple(day.isoformat() for day in (stated, *others))
+    figures = tuple(day.isoformat() for day in (stated, *other_days))
     yield Doubt("date-contradicted", figures, Level.ACCEPT, message)

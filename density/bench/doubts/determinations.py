@@ -1,4 +1,4 @@
-"""Determinations and readings that the result now leaves out, or that were copied."""
+"""Doubts about determinations and readings that were set aside, redone, emptied or copied."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -18,31 +18,32 @@ class Determinations:
 
 
 @doubts_about.register
-def _doubts_about_determinations(thing: Determinations) -> Iterator[Doubt]:
-    yield from _set_aside(thing.state)
-    for determination in thing.state.active_determinations:
-        yield from _redone(thing.state, determination.number)
-    yield from _emptied(thing.state)
-    yield from _copied(thing.state)
+def _doubts_about_determinations(determinations: Determinations) -> Iterator[Doubt]:
+    yield from _set_aside(determinations.state)
+    for determination in determinations.state.active_determinations:
+        yield from _redone(determinations.state, determination.number)
+    yield from _emptied(determinations.state)
+    yield from _copied(determinations.state)
 
 
 def set_aside_with_figures(state: RunState) -> dict[int, RunState]:
-    """By number, each alone, as it last gave a figure."""
-    aside = (d.number for d in state.determinations if d.set_aside_reason)
-    return {
-        n: version
-        for n in aside
-        if (version := next(earlier_results.determination_versions(state, n), None))
-    }
+    """Each determination that was set aside, alone, as it last gave a figure. By number."""
+    versions = {}
+    for number in (d.number for d in state.determinations if d.set_aside_reason):
+        if version := next(earlier_results.determination_versions(state, number), None):
+            versions[number] = version
+    return versions
 
 
 def with_none_set_aside(state: RunState) -> RunState | None:
-    """The run if none had been set aside. None if it is the same, or they are not averaged."""
+    """The run as it would be with no determination set aside.
+
+    None if that would change nothing, or if the method does not average determinations.
+    """
     if not (aside := set_aside_with_figures(state)) or state.method.most_determinations == 1:
         return None
-    return earlier_results.with_last_results(
-        state, [*(d.number for d in state.active_determinations), *aside]
-    )
+    active = [d.number for d in state.active_determinations]
+    return earlier_results.with_last_results(state, [*active, *aside])
 
 
 def _set_aside(state: RunState) -> Iterator[Doubt]:
@@ -58,15 +59,20 @@ def _set_aside(state: RunState) -> Iterator[Doubt]:
 
 
 def _redone(state: RunState, number: int) -> Iterator[Doubt]:
-    """One reading put right is a correction. Several may be a second test typed over the first."""
-    own = (slot for slot in state.weighed_slots if slot.number == number and slot.key != DRYING)
-    changed = [
-        s for s in own if len({Fraction(r.value) for r in state.readings_by_slot[s] if r.value}) > 1
-    ]
-    if (
-        len(changed) < 2
-        or len(versions := list(earlier_results.determination_versions(state, number))) < 2
-    ):
+    """Doubt several changed readings, which may be a second test typed over the first.
+
+    One reading put right is only a correction.
+    """
+    changed = []
+    for slot in state.weighed_slots:
+        if slot.number == number and slot.key != DRYING:
+            values = {Fraction(r.value) for r in state.readings_by_slot[slot] if r.value}
+            if len(values) > 1:
+                changed.append(slot)
+    if len(changed) < 2:
+        return
+    versions = list(earlier_results.determination_versions(state, number))
+    if len(versions) < 2:
         return
     now = describe_results(versions[0])
     first = describe_results(versions[-1])
@@ -77,19 +83,21 @@ def _redone(state: RunState, number: int) -> Iterator[Doubt]:
 
 
 def _emptied(state: RunState) -> Iterator[Doubt]:
-    """An optional reading, such as a short soak, takes its departure with it."""
-    standing = {finding.identity for finding in state.outcome.findings}
-    for slot in state.slots() if state.outcome.reportable else ():
+    """Doubt an optional reading, such as a short soak, whose emptying removed a departure."""
+    if not state.outcome.reportable:
+        return
+    current = {finding.identity for finding in state.outcome.findings}
+    for slot in state.slots():
         chain = state.readings_by_slot.get(slot, [])
         if len(chain) < 2 or chain[-1].value:
             continue
         kept = [reading for reading in state.records.readings if reading is not chain[-1]]
-        for gone in RunState(replace(state.records, readings=kept), state.lab).outcome.warnings:
-            if gone.departure and gone.identity not in standing:
-                message = (
-                    f"{state.name(slot)} was emptied, which removed a departure. {gone.message}"
-                )
-                yield Doubt("departure-removed", (gone.identity,), Level.ACCEPT, message)
+        before_emptying = RunState(replace(state.records, readings=kept), state.lab)
+        for warning in before_emptying.outcome.warnings:
+            if warning.departure and warning.identity not in current:
+                name = state.name(slot)
+                message = f"{name} was emptied, which removed a departure. {warning.message}"
+                yield Doubt("departure-removed", (warning.identity,), Level.ACCEPT, message)
 
 
 def _copied(state: RunState) -> Iterator[Doubt]:

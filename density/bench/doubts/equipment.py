@@ -31,7 +31,7 @@ def use_at(state: RunState, slot: Slot, item: Instrument, record: Event | None =
 
 @once_per_state
 def uses(state: RunState) -> list[tuple[Slot | None, Use]]:
-    """Each use so far, after the box that names the instrument, if one does."""
+    """Each use of an instrument so far, paired with the box that names it, if one does."""
     return list(_uses(state))
 
 
@@ -39,77 +39,81 @@ def _uses(state: RunState) -> Iterator[tuple[Slot | None, Use]]:
     for slot in state.slots():
         if state.value(slot) and (item := state.readings_by_slot[slot][-1].instrument):
             if state.entries[slot.key].kind is Kind.PYCNOMETER:
-                yield from ((slot, use) for use in _of_flask(state, slot, item))
+                yield from ((slot, use) for use in _uses_of_flask(state, slot, item))
             else:
                 yield slot, use_at(state, slot, item)
             if slot.key == DRYING:
-                yield from ((None, use) for use in _while_drying(state, slot))
-    for kind, named in state.equipment.items():
-        if named and kind not in state.kinds_read:  # an oven: it serves throughout
-            record = measurement_in_use(state) if named.is_liquid else None
+                yield from ((None, use) for use in _uses_while_drying(state, slot))
+    for kind, instrument in state.equipment.items():
+        if instrument and kind not in state.kinds_read:  # an oven: it serves throughout
+            record = measurement_in_use(state) if instrument.is_liquid else None
             for end in dict.fromkeys(state.measured_slots[:1] + state.measured_slots[-1:]):
-                yield None, use_at(state, end, named, record)
+                yield None, use_at(state, end, instrument, record)
 
 
-def _of_flask(state: RunState, slot: Slot, flask: Instrument) -> Iterator[Use]:
-    """When it was chosen, and when it was weighed with the soil in it."""
+def _uses_of_flask(state: RunState, slot: Slot, flask: Instrument) -> Iterator[Use]:
+    """A flask's uses: when it was chosen, and when it was weighed with the soil in it."""
     calibration = state.calibration(slot.number) if state.entries[slot.key].calibrated_as else None
     full = [
-        each
-        for each in state.weighed_slots
-        if each.number == slot.number and state.entries[each.key].holds is Holds.SOIL_AND_LIQUID
+        weighed
+        for weighed in state.weighed_slots
+        if weighed.number == slot.number
+        and state.entries[weighed.key].holds is Holds.SOIL_AND_LIQUID
     ]
-    for when in (slot, *full):
-        yield use_at(state, when, flask, calibration.event if calibration else None)
+    for used_in in (slot, *full):
+        yield use_at(state, used_in, flask, calibration.event if calibration else None)
 
 
-def _while_drying(state: RunState, slot: Slot) -> Iterator[Use]:
-    """Constant mass rests on the last weighing but one, too."""
+def _uses_while_drying(state: RunState, slot: Slot) -> Iterator[Use]:
+    """The use of a balance for the last weighing but one, on which constant mass also rests."""
     for earlier in state.drying_readings(slot.number)[-2:-1]:
-        later = (
-            r
-            for r in state.readings_by_slot[slot]
-            if r.pk > earlier.pk and r.source == Source.SET_UP
+        reassigned = (
+            reading
+            for reading in state.readings_by_slot[slot]
+            if reading.pk > earlier.pk and reading.source == Source.SET_UP
         )
-        if item := [earlier, *later][-1].instrument:
+        if item := [earlier, *reassigned][-1].instrument:
             day = state.stated_day or state.lab.local(earlier.at).date()
             yield Use(item, day, earlier.at, bool(state.stated_day))
 
 
 def measurement_in_use(state: RunState) -> Event | None:
-    """None if no density is taken from the batch, as when each was typed."""
+    """The record that gives the run its liquid's density. None if none does, as when typed."""
     wanted = any(state.liquid_temperature(s) and not state.value(s) for s in state.slots())
     return state.liquid_measurement if wanted else None
 
 
 @once_per_state
 def upcoming_uses(state: RunState) -> list[Use]:
-    """What is about to be used, so that a problem shows before two days' work, not after."""
+    """The uses still to come, so that a problem shows before two days' work, not after."""
     if state.stated_day:
         return []
     empty = (state.entries[slot.key] for slot in state.slots() if not state.value(slot))
     waiting = {entry.read_on for entry in empty if is_needed(entry)}
     today, now = state.lab.today(), clock.now()
-    return [
-        Use(item, today, now)
-        for kind, item in state.equipment.items()
-        if item and (kind in waiting if kind in state.kinds_read else waiting)
-    ]
+    upcoming = []
+    for kind, item in state.equipment.items():
+        # One that gives no readings, such as an oven, serves until every box is filled.
+        still_needed = kind in waiting if kind in state.kinds_read else bool(waiting)
+        if item and still_needed:
+            upcoming.append(Use(item, today, now))
+    return upcoming
 
 
 def every_use(state: RunState) -> list[Use]:
-    """The run's own, then those that calibrated its flasks. One for each instrument and day."""
-    own = sorted((use for _, use in uses(state)), key=lambda use: use.entered_at)
+    """The run's own uses, then those that calibrated its flasks. One per instrument and day."""
+    direct = sorted((use for _, use in uses(state)), key=lambda use: use.entered_at)
     first: dict[tuple[object, ...], Use] = {}
-    behind = [each for use in own for each in calibrated_with(use)]
-    for use in (*own, *behind):
+    indirect = [each for use in direct for each in calibrated_with(use)]
+    for use in (*direct, *indirect):
         first.setdefault((use.instrument, use.day, use.from_paper, use.record, use.through), use)
     return list(first.values())
 
 
 def calibrated_with(use: Use) -> Iterator[Use]:
-    if use.record and (weighed := use.record.pycnometer_calibration):
-        for item in filter(None, (weighed.balance, weighed.thermometer)):
+    """The uses of the balance and the thermometer that calibrated this use's flask."""
+    if use.record and (calibration := use.record.pycnometer_calibration):
+        for item in filter(None, (calibration.balance, calibration.thermometer)):
             yield Use(item, use.record.done_on, use.record.at, through=use.record)
 
 
@@ -138,9 +142,9 @@ def instruments(state: RunState) -> Iterator[InstrumentUse]:
 
 
 @doubts_about.register
-def _doubts_about_instrument(thing: InstrumentUse) -> Iterator[Doubt]:
-    for doubt in doubts_about(thing.use):
-        yield replace(doubt, remedy=thing.remedy) if doubt.level is Level.CONCEDE else doubt
+def _doubts_about_instrument(used: InstrumentUse) -> Iterator[Doubt]:
+    for doubt in doubts_about(used.use):
+        yield replace(doubt, remedy=used.remedy) if doubt.level is Level.CONCEDE else doubt
 
 
 @dataclass(frozen=True)
@@ -155,10 +159,11 @@ class FormerUse:
 
 @doubts_about.register
 def _doubts_about_former_use(former: FormerUse) -> Iterator[Doubt]:
-    still = {fault.key for fault in faults(former.now)} if former.now else set()
-    for fault in (each for each in faults(former.then) if each.key not in still):
-        message = f"{former.change} That lifts a block: {fault.message}"
-        yield Doubt("lifted", (fault.key, former.figure), Level.ACCEPT, message)
+    current_faults = {fault.key for fault in faults(former.now)} if former.now else set()
+    for fault in faults(former.then):
+        if fault.key not in current_faults:
+            message = f"{former.change} That lifts a block: {fault.message}"
+            yield Doubt("lifted", (fault.key, former.figure), Level.ACCEPT, message)
 
 
 def former_uses(state: RunState) -> Iterator[FormerUse]:
@@ -186,18 +191,20 @@ def _on_other_days(state: RunState, now: Use) -> Iterator[FormerUse]:
 
 def _before_corrections(state: RunState, slot: Slot, now: Use) -> Iterator[FormerUse]:
     chain, item = state.readings_by_slot[slot], now.instrument
-    place = chain.index(state.weighing(slot))
-    filled = [each for each in chain[:place] if each.value]
-    since = chain[place:]
+    position = chain.index(state.weighing(slot))
+    filled = [each for each in chain[:position] if each.value]
+    since = chain[position:]
     if filled and (first := filled[-1].instrument):
         day = state.stated_day or state.lab.local(filled[0].at).date()
         then = Use(first, day, filled[0].at, bool(state.stated_day))
         yield FormerUse(then, now, f"Readings on {first.title} were weighed again.", "again")
     for before, after in pairwise(since):
-        was = before.instrument
-        if was and was != item and _any_weighed_before(state, after.pk):
-            change = f"Readings first recorded on {was.title} are now said to be on {item.title}."
-            yield FormerUse(replace(now, instrument=was, record=None), now, change, item.code)
+        former = before.instrument
+        if former and former != item and _any_weighed_before(state, after.pk):
+            change = (
+                f"Readings first recorded on {former.title} are now said to be on {item.title}."
+            )
+            yield FormerUse(replace(now, instrument=former, record=None), now, change, item.code)
         if not before.value and after.value and not now.from_paper:
             day = state.lab.local(after.at).date()
             change = (
@@ -208,16 +215,18 @@ def _before_corrections(state: RunState, slot: Slot, now: Use) -> Iterator[Forme
 
 
 def _replaced_in_set_up(state: RunState) -> Iterator[FormerUse]:
-    """An oven, or the like, that had served part of the test when another was named."""
+    """The uses of an oven, or the like, that served part of the test before another was named."""
     for kind in (each for each in state.equipment if each not in state.kinds_read):
         chain = state.readings_by_slot.get(equipment_slot(kind), [])
         for before, after in pairwise(chain):
-            was = before.instrument
+            former = before.instrument
             served = [s for s in state.weighed_slots if before.pk < state.weighing(s).pk < after.pk]
-            if was and served and was != state.equipment[kind]:
-                change = f"{was.title} was named for part of the test, and has been taken off it."
+            if former and served and former != state.equipment[kind]:
+                change = (
+                    f"{former.title} was named for part of the test, and has been taken off it."
+                )
                 for slot in served:
-                    yield FormerUse(use_at(state, slot, was), None, change, kind)
+                    yield FormerUse(use_at(state, slot, former), None, change, kind)
 
 
 def _any_weighed_before(state: RunState, reading_id: int) -> bool:

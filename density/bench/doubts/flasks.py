@@ -1,4 +1,4 @@
-"""A flask holds one sample at a time."""
+"""Doubts about a flask that is named for two samples, or determinations, at the same time."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -16,9 +16,7 @@ from density.lab.doubts import Doubt, Level, Remedy, doubts_about
 from density.methods.declaration import Step
 from density.methods.entries import Holds, Kind
 
-ABANDONED_AFTER = timedelta(
-    days=7
-)  # after this, a run that was left half done is taken to be abandoned
+ABANDONED_AFTER = timedelta(days=7)  # for a run that was left half done
 TIME_TO_REFILL = timedelta(minutes=20)
 LONGEST_RUN = timedelta(days=30)
 SUBMITTED_OR_APPROVED = (Status.SUBMITTED, Status.APPROVED)
@@ -36,6 +34,8 @@ class TimeInFlask:
 
 @dataclass(frozen=True)
 class SharedFlask:
+    """A flask that was in use for something else at the same time."""
+
     flask: str
     other: Run | None  # None if it is another determination of the same run
 
@@ -60,22 +60,23 @@ def _doubts_about_flask(shared: SharedFlask) -> Iterator[Doubt]:
 
 
 def shared_flasks(state: RunState) -> Iterator[SharedFlask]:
-    if not (mine := list(_times_in_flasks(state))):
+    if not (periods := list(_times_in_flasks(state))):
         return
-    for one, other in combinations(mine, 2):
+    for one, other in combinations(periods, 2):
         began = max(one.start, other.start) if one.start and other.start else None
         if one.flask == other.flask and began and min(one.end, other.end) - began > TIME_TO_REFILL:
             yield SharedFlask(one.flask, None)
     if state.records.runs_sharing_flasks is None:
         load_runs_sharing_flasks([state])
-    for mate in state.records.runs_sharing_flasks or ():
-        together = bool(state.run.batch_id) and state.run.batch_id == mate.run.batch_id
-        for theirs in _times_in_flasks(RunState(mate, state.lab)):
-            if any(_clash(stay, theirs, together) for stay in mine):
-                yield SharedFlask(theirs.flask, mate.run)
+    for records in state.records.runs_sharing_flasks or ():
+        same_batch = bool(state.run.batch_id) and state.run.batch_id == records.run.batch_id
+        for other_period in _times_in_flasks(RunState(records, state.lab)):
+            if any(_clash(period, other_period, same_batch) for period in periods):
+                yield SharedFlask(other_period.flask, records.run)
 
 
 def _clash(one: TimeInFlask, other: TimeInFlask, same_batch: bool) -> bool:
+    """Whether two runs had the same flask at once."""
     if one.flask != other.flask:
         return False
     together = same_batch and one.chosen_on == other.chosen_on
@@ -95,7 +96,7 @@ def _times_in_flasks(state: RunState) -> Iterator[TimeInFlask]:
     for number in (each.number for each in state.active_determinations):
         if not (chosen := state.pycnometer(number)):
             continue
-        named = Slot(number, chosen.key)
+        flask_slot = Slot(number, chosen.key)
         with_soil = [
             Slot(number, entry.key)
             for step in filter(_holds_soil, state.steps)
@@ -103,22 +104,25 @@ def _times_in_flasks(state: RunState) -> Iterator[TimeInFlask]:
             if entry.kind is Kind.MASS and is_needed(entry)
         ]
         done = [slot for slot in with_soil if state.value(slot)]
-        soaks_in_it = any(step.tasks for step in state.steps[state.step_index(named) + 1 :])
-        marks = [*done, named] if soaks_in_it else done
-        times = [state.weighing(slot).at for slot in marks] or [state.weighing(named).at]
+        soaks_in_it = any(step.tasks for step in state.steps[state.step_index(flask_slot) + 1 :])
+        timed_slots = [*done, flask_slot] if soaks_in_it else done
+        times = [state.weighing(slot).at for slot in timed_slots] or [state.weighing(flask_slot).at]
         end = max(times) if done == with_soil else min(clock.now(), max(times) + ABANDONED_AFTER)
-        start = min(times) if marks and not state.stated_day else None
-        yield TimeInFlask(chosen.value, state.day_of(named), start, end)
+        start = min(times) if timed_slots and not state.stated_day else None
+        yield TimeInFlask(chosen.value, state.day_of(flask_slot), start, end)
 
 
 def load_runs_sharing_flasks(states: Sequence[RunState]) -> None:
-    """Fetch the other runs that named their flasks at about the time, in a few queries."""
-    stays = {state: found for state in states if (found := list(_times_in_flasks(state)))}
+    """Fetch the other runs that named these runs' flasks at about the time, in a few queries."""
+    periods_by_state = {}
+    for state in states:
+        if periods := list(_times_in_flasks(state)):
+            periods_by_state[state] = periods
     meanwhile = Q()
-    for state, own in stays.items():
-        if starts := [stay.start for stay in own if stay.start]:
+    for state, periods in periods_by_state.items():
+        if starts := [period.start for period in periods if period.start]:
             began = min(starts)
-            end = max(stay.end for stay in own)
+            end = max(period.end for period in periods)
             # Each names its statuses, so that the index on status finds it in a large lab.
             meanwhile |= Q(status__in=OPEN, started_at__range=(began - LONGEST_RUN, end))
             meanwhile |= Q(
@@ -128,16 +132,16 @@ def load_runs_sharing_flasks(states: Sequence[RunState]) -> None:
             meanwhile |= Q(batch=state.run.batch_id)
     if not meanwhile:
         return
-    flasks = {stay.flask for own in stays.values() for stay in own}
+    flasks = {period.flask for periods in periods_by_state.values() for period in periods}
     typed = Reading.objects.exclude(source=Source.SET_UP)
     naming = typed.filter(run=OuterRef("pk"), value__in=flasks)
     runs = Run.objects.filter(meanwhile, Exists(naming)).exclude(status=Status.VOIDED)
     ids = set(runs.values_list("pk", flat=True))
     known = {state.run.pk: state.records for state in states}
     known |= {each.run.pk: each for each in load_records(ids - known.keys())}
-    for state, own in stays.items():
-        codes = {stay.flask for stay in own}
+    for state, periods in periods_by_state.items():
+        codes = {period.flask for period in periods}
         others = (known[pk] for pk in sorted(ids - {state.run.pk}))
         state.records.runs_sharing_flasks = [
-            o for o in others if any(r.value in codes for r in o.readings)
+            other for other in others if any(r.value in codes for r in other.readings)
         ]

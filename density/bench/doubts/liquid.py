@@ -27,13 +27,11 @@ class Liquid:
 
 
 @doubts_about.register
-def _doubts_about_liquid(thing: Liquid) -> Iterator[Doubt]:
-    state = thing.state
+def _doubts_about_liquid(liquid: Liquid) -> Iterator[Doubt]:
+    state = liquid.state
     if state.liquid and state.is_another_liquid:
-        named = (
-            state.value(Slot(WHOLE_RUN, "liquid_name")) if "liquid_name" in state.entries else ""
-        )
-        message = liquids.mismatch(state.liquid, named or state.options["liquid"])
+        name = state.value(Slot(WHOLE_RUN, "liquid_name")) if "liquid_name" in state.entries else ""
+        message = liquids.mismatch(state.liquid, name or state.options["liquid"])
         remedy = Remedy("Change the set-up", reverse("run-set-up", args=[state.run.number]))
         yield Doubt("another-liquid", (state.liquid.code,), Level.STOP, message, remedy)
         return
@@ -46,7 +44,7 @@ def _doubts_about_liquid(thing: Liquid) -> Iterator[Doubt]:
     yield from _against_the_last_measurement(state)
 
 
-def _apart(one: str | Fraction, other: str) -> bool:
+def _disagree(one: str | Fraction, other: str) -> bool:
     return abs(Fraction(one) - Fraction(other)) > AGREEMENT * Fraction(other)
 
 
@@ -62,7 +60,7 @@ def _against_its_batch(state: RunState, slot: Slot) -> Iterator[Doubt]:
         )
         remedy = Remedy(f"Open the log of {batch}", batch.get_absolute_url())
         yield Doubt("no-density", (batch.code, t), Level.STOP, message, remedy)
-    elif typed and measured and _apart(typed, measured):
+    elif typed and measured and _disagree(typed, measured):
         message = (
             f"The density was typed as {typed} g/mL, but {batch.title} was measured as {measured} "
             f"g/mL at {t} °C. Leave it blank to use the batch's."
@@ -71,22 +69,24 @@ def _against_its_batch(state: RunState, slot: Slot) -> Iterator[Doubt]:
 
 
 def _unlike_kerosene(state: RunState, density: str) -> Iterator[Doubt]:
-    (low, high), liquid = KEROSENE, state.options.get("liquid", "")
+    low, high = KEROSENE
+    liquid = state.options.get("liquid", "")
     if liquids.is_kerosene(liquid) and not Fraction(low) <= Fraction(density) <= Fraction(high):
         message = f"The density is {density} g/mL, but {liquid} is about {low} to {high} g/mL."
         yield Doubt("density-unusual", (density,), Level.ACCEPT, message)
 
 
 def _against_the_flasks(state: RunState, slot: Slot, density: str) -> Iterator[Doubt]:
-    """A calibrated flask that is weighed full of the liquid has measured its density."""
+    """Doubt a density unlike the one that a calibrated flask, weighed full of the liquid, gives."""
     at = state.entries[slot.key].at
     for full in state.weighed_slots:
         entry = state.entries[full.key]
         calibration = state.calibration(full.number)
-        same = slot.number == WHOLE_RUN or (slot.number, at) == (full.number, entry.at)
-        if entry.holds is Holds.LIQUID and same and calibration:
-            held = Fraction(state.value(full)) - Fraction(calibration.empty)
-            if _apart(implied := held / Fraction(calibration.volume), density):
+        applies = slot.number == WHOLE_RUN or (slot.number, at) == (full.number, entry.at)
+        if entry.holds is Holds.LIQUID and applies and calibration:
+            liquid_mass = Fraction(state.value(full)) - Fraction(calibration.empty)
+            implied = liquid_mass / Fraction(calibration.volume)
+            if _disagree(implied, density):
                 flask = calibration.event.instrument
                 message = (
                     f"The density is {density} g/mL, but the liquid that fills {flask.title} gives "

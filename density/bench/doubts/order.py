@@ -18,8 +18,8 @@ class Order:
 
 
 @doubts_about.register
-def _doubts_about_order(thing: Order) -> Iterator[Doubt]:
-    state, masses = thing.state, thing.state.soil_masses(thing.number)
+def _doubts_about_order(order: Order) -> Iterator[Doubt]:
+    state, masses = order.state, order.state.soil_masses(order.number)
     for slot in masses:
         yield from _weighed_again_too_late(state, slot)
         if state.entries[slot.key].holds is Holds.SOIL_AND_LIQUID:
@@ -28,12 +28,12 @@ def _doubts_about_order(thing: Order) -> Iterator[Doubt]:
                 yield from _in_the_other_order(state, slot, dry)
 
 
-def _figures(state: RunState, *slots: Slot) -> tuple[str, ...]:
+def _weighing_ids(state: RunState, *slots: Slot) -> tuple[str, ...]:
     return tuple(str(state.weighing(slot).pk) for slot in slots)
 
 
 def _weighed_again_too_late(state: RunState, slot: Slot) -> Iterator[Doubt]:
-    """Only a dry mass can be had again once the soil has gone on to a later step."""
+    """Doubt a mass weighed again after the soil went on to a later step. A dry mass is exempt."""
     again, first = state.weighing(slot), state.readings_by_slot[slot][0]
     if not again.weighed_again or state.entries[slot.key].net_of is not None:
         return
@@ -44,7 +44,7 @@ def _weighed_again_too_late(state: RunState, slot: Slot) -> Iterator[Doubt]:
                 f"{state.name(slot)} was weighed again after {state.name(later)}, when the soil "
                 "had gone on to a later step."
             )
-            yield Doubt("weighed-again-late", _figures(state, slot), Level.ACCEPT, message)
+            yield Doubt("weighed-again-late", _weighing_ids(state, slot), Level.ACCEPT, message)
             return
 
 
@@ -60,20 +60,16 @@ def _apart_from_its_temperature(state: RunState, full: Slot) -> Iterator[Doubt]:
                 f"{state.name(full)} and its temperature were not taken together: one was taken "
                 "again without the other. Take both again."
             )
-            yield Doubt("taken-apart", _figures(state, full, slot), Level.ACCEPT, message)
+            yield Doubt("taken-apart", _weighing_ids(state, full, slot), Level.ACCEPT, message)
 
 
 def _in_the_other_order(state: RunState, full: Slot, dry: Slot) -> Iterator[Doubt]:
     first, second = sorted((full, dry), key=state.step_index)
     one, other = state.weighing(first), state.weighing(second)
-    if (
-        one.is_captured
-        and other.is_captured
-        and not one.weighed_again
-        and one.at > other.at + TIME_TOLERANCE
-    ):
+    both_captured = one.is_captured and other.is_captured
+    if both_captured and not one.weighed_again and one.at > other.at + TIME_TOLERANCE:
         message = (
             f"The balance sent {state.name(second)} before {state.name(first)}, but the set-up has "
             "them the other way round. Change the set-up to the order that was followed."
         )
-        yield Doubt("other-order", _figures(state, first, second), Level.WARN, message)
+        yield Doubt("other-order", _weighing_ids(state, first, second), Level.WARN, message)

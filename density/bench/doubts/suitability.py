@@ -18,10 +18,8 @@ from density.methods.rounding import places_in
 
 from .equipment import upcoming_uses, uses
 
-REQUIRED_EQUIPMENT = (
-    InstrumentKind.BALANCE,
-    InstrumentKind.THERMOMETER,
-)  # a pycnometer is an entry
+# A pycnometer is not here, since it is an entry of its step.
+REQUIRED_EQUIPMENT = (InstrumentKind.BALANCE, InstrumentKind.THERMOMETER)
 
 
 @dataclass(frozen=True)
@@ -30,11 +28,11 @@ class Suitability:
 
 
 @doubts_about.register
-def _doubts_about_suitability(thing: Suitability) -> Iterator[Doubt]:
-    state = thing.state
+def _doubts_about_suitability(suitability: Suitability) -> Iterator[Doubt]:
+    state = suitability.state
     for doubt in (*_unnamed(state), *_unsuitable(state)):
-        change = Remedy("Change the set-up", reverse("run-set-up", args=[state.run.number]))
-        yield replace(doubt, remedy=change)
+        remedy = Remedy("Change the set-up", reverse("run-set-up", args=[state.run.number]))
+        yield replace(doubt, remedy=remedy)
     yield from _untraced(state)
 
 
@@ -47,7 +45,8 @@ def _unnamed(state: RunState) -> Iterator[Doubt]:
 
 
 def _unsuitable(state: RunState) -> Iterator[Doubt]:
-    for slot, use in (*uses(state), *((None, use) for use in upcoming_uses(state))):
+    upcoming = [(None, use) for use in upcoming_uses(state)]
+    for slot, use in (*uses(state), *upcoming):
         item = use.instrument
         if (rule := state.apparatus.get(item.kind)) and not (slot and _only_sieved(state, slot)):
             yield from unsuitable_for(item, rule)
@@ -63,13 +62,14 @@ def _unsuitable(state: RunState) -> Iterator[Doubt]:
 
 
 def _only_sieved(state: RunState, slot: Slot) -> bool:
-    """A mass to which the method sets no precision, where it sets one for others."""
+    """Whether this is a mass for which the method sets no precision, though it does for others."""
     entry = state.entries[slot.key]
     sets_any = any(e.decimals for e in state.entries.values())
     return entry.kind is Kind.MASS and sets_any and not entry.decimals
 
 
 def unsuitable_for(item: Instrument, rule: Apparatus) -> Iterator[Doubt]:
+    """Doubts about an instrument that is too coarse, or of the wrong size, for the method."""
     unit = item.unit
     size = item.capacity
     reads = item.readability
@@ -80,8 +80,12 @@ def unsuitable_for(item: Instrument, rule: Apparatus) -> Iterator[Doubt]:
         )
         yield Doubt("too-coarse", (item.code, reads), Level.CONCEDE, message)
     if size and not rule.least <= size <= (rule.most or size):
-        wanted = f"{rule.least} to {rule.most}" if rule.most else f"at least {rule.least}"
-        wanted = str(rule.least) if rule.least == rule.most else wanted
+        if rule.least == rule.most:
+            wanted = str(rule.least)
+        elif rule.most:
+            wanted = f"{rule.least} to {rule.most}"
+        else:
+            wanted = f"at least {rule.least}"
         message = (
             f"{item.title} takes {size} {unit}; the method needs {wanted} {unit} ({rule.clause})."
         )
@@ -89,17 +93,17 @@ def unsuitable_for(item: Instrument, rule: Apparatus) -> Iterator[Doubt]:
 
 
 def _untraced(state: RunState) -> Iterator[Doubt]:
-    bare: dict[str, str] = {}
+    """Doubt instruments with no calibration, and readings finer than theirs can show."""
+    uncalibrated: dict[str, str] = {}
     for slot in state.weighed_slots:
         if not (item := state.readings_by_slot[slot][-1].instrument):
             continue
         if not standing.last_calibration(item, state.day_of(slot)):
-            bare[item.code] = item.title
-        if item.readability and places_in(state.value(slot).rstrip("0")) > places_in(
-            item.readability
-        ):
+            uncalibrated[item.code] = item.title
+        decimals = places_in(state.value(slot).rstrip("0"))
+        if item.readability and decimals > places_in(item.readability):
             message = f"Some readings have more decimals than {item.title} can show."
             yield Doubt("too-fine", (item.code,), Level.ACCEPT, message)
-    if bare:
-        message = f"No calibration is recorded for {listed(list(bare.values()))}."
-        yield Doubt("uncalibrated", tuple(bare), Level.ACCEPT, message)
+    if uncalibrated:
+        message = f"No calibration is recorded for {listed(list(uncalibrated.values()))}."
+        yield Doubt("uncalibrated", tuple(uncalibrated), Level.ACCEPT, message)

@@ -28,8 +28,8 @@ class Times:
 
 
 @doubts_about.register
-def _doubts_about_times(thing: Times) -> Iterator[Doubt]:
-    state = thing.state
+def _doubts_about_times(times: Times) -> Iterator[Doubt]:
+    state = times.state
     if not (state.outcome.reportable and state.weighed_slots):
         return  # until then, a time may have been typed ahead
     yield from _longer_than_since_receipt(state)
@@ -40,13 +40,13 @@ def _doubts_about_times(thing: Times) -> Iterator[Doubt]:
 
 
 def _durations(state: RunState, number: int) -> list[Slot]:
-    own = (slot for slot in state.slots() if slot.number in (number, WHOLE_RUN))
-    timed = (slot for slot in own if state.entries[slot.key].kind is Kind.DURATION)
+    slots = (slot for slot in state.slots() if slot.number in (number, WHOLE_RUN))
+    timed = (slot for slot in slots if state.entries[slot.key].kind is Kind.DURATION)
     return [slot for slot in timed if state.entries[slot.key].unit in UNITS]
 
 
-def _at_least(state: RunState, slots: Iterable[Slot]) -> float:
-    """Their sum in seconds, less whatever each may have been rounded up by."""
+def _least_seconds(state: RunState, slots: Iterable[Slot]) -> float:
+    """The sum of these durations in seconds, less whatever each may have been rounded up by."""
     total = 0.0
     for slot in filter(state.value, slots):
         text, unit = state.value(slot), UNITS[state.entries[slot.key].unit]
@@ -54,7 +54,7 @@ def _at_least(state: RunState, slots: Iterable[Slot]) -> float:
     return total
 
 
-def _named(state: RunState, slots: Iterable[Slot]) -> str:
+def _in_words(state: RunState, slots: Iterable[Slot]) -> str:
     entries = ((state.entries[slot.key], state.value(slot)) for slot in filter(state.value, slots))
     return listed([f"{entry.label.lower()} {value} {entry.unit}" for entry, value in entries])
 
@@ -75,24 +75,22 @@ def _longer_than_since_receipt(state: RunState) -> Iterator[Doubt]:
     received = state.run.sample.received_at
     if state.days[0] < state.lab.local(received).date():
         return  # that is a stop of its own
-    stay = max(_finished_by(state, slot) for slot in state.weighed_slots) - received
-    each = (
-        _durations(state, determination.number) for determination in state.active_determinations
-    )
-    longest = max(each, key=lambda slots: _at_least(state, slots))
-    if _at_least(state, longest) > max((stay + TIME_TOLERANCE).total_seconds(), 0):
-        also = " Date tested is the test's last day." if state.stated_day else ""
+    in_lab = max(_finished_by(state, slot) for slot in state.weighed_slots) - received
+    durations = [_durations(state, d.number) for d in state.active_determinations]
+    longest = max(durations, key=lambda slots: _least_seconds(state, slots))
+    if _least_seconds(state, longest) > max((in_lab + TIME_TOLERANCE).total_seconds(), 0):
+        hint = " Date tested is the test's last day." if state.stated_day else ""
         message = (
-            f"The run records {_named(state, longest)}, but the sample was received on "
-            f"{format_moment(state.lab.local(received))}, only {_in_hours(stay)} before the last "
-            f"weighing. Correct the times, or when the sample was received.{also}"
+            f"The run records {_in_words(state, longest)}, but the sample was received on "
+            f"{format_moment(state.lab.local(received))}, only {_in_hours(in_lab)} before the "
+            f"last weighing. Correct the times, or when the sample was received.{hint}"
         )
         figures = (str(int(received.timestamp())), *map(state.value, longest))
         yield Doubt("too-long-for-dates", figures, Level.WARN, message, correct_the_sample(state))
 
 
 def _between_weighings(state: RunState, number: int) -> Iterator[Doubt]:
-    """The steps between two masses that the balance sent must fit between their times."""
+    """Doubt steps that do not fit between the times at which the balance sent two masses."""
     sent = [slot for slot in state.soil_masses(number) if state.weighing(slot).is_captured]
     if len(sent) < 2:
         return
@@ -101,8 +99,8 @@ def _between_weighings(state: RunState, number: int) -> Iterator[Doubt]:
     times = [state.weighing(slot).at for slot in sent]
     span, which = max(times) - min(times), f"Determination {number}"
     within = f"the balance sent its masses with soil within {_in_hours(span)}"
-    if _at_least(state, between) > (span + TIME_TOLERANCE).total_seconds():
-        message = f"{which} records {_named(state, between)}, but {within}. Correct the times."
+    if _least_seconds(state, between) > (span + TIME_TOLERANCE).total_seconds():
+        message = f"{which} records {_in_words(state, between)}, but {within}. Correct the times."
         figures = (str(number), *map(state.value, between))
         yield Doubt("too-long-for-weighings", figures, Level.WARN, message)
     for slot in between:
@@ -134,9 +132,8 @@ def _against_timers(state: RunState, number: int) -> Iterator[Doubt]:
         elif timed is chain[-1] and full and state.step_index(slot) <= state.step_index(full):
             # A soak ends when the flask is weighed full, even if its timer is stopped next day.
             ran_on = timed.at - state.weighing(full).at
-            if ran_on > max(
-                TIME_TOLERANCE, float(Fraction(value) * (1 - NEAR_ENOUGH)) * UNITS[unit]
-            ):
+            allowance = float(Fraction(value) * (1 - NEAR_ENOUGH)) * UNITS[unit]
+            if ran_on > max(TIME_TOLERANCE, allowance):
                 message = (
                     f"{opening}, but the timer ran on for {_in_hours(ran_on)} after {full.key} was "
                     "weighed. Correct it to the real time."

@@ -50,6 +50,8 @@ class StartBatchForm(StartForm):
 
 @dataclass(frozen=True)
 class SharedBox:
+    """A field of the batch's checklist, with what a template shows around it."""
+
     field: forms.BoundField
     clause: str
     timer: Timer | None  # the first of those that are running
@@ -65,11 +67,12 @@ class ChecklistForm(forms.Form):
         # Words about one sample, and a timer for each beaker, belong on the run's own page.
         self.entries = [e for e in step.entries if e.kind in (Kind.TICK, Kind.DURATION)]
         for entry in self.entries:
-            (state, slot), *_ = boxes = self._boxes(entry)
+            boxes = self._boxes(entry)
+            state, slot = boxes[0]
             field = self.fields[entry.key] = field_for(state, slot)
             field.label = with_decimal_mark(entry.title, state.lab.decimal_mark)
             field.widget.attrs = {n: v for n, v in field.widget.attrs.items() if "data-" not in n}
-            values = {box_text(each, its) for each, its in boxes}
+            values = {box_text(*box) for box in boxes}
             field.disabled = "" not in values
             if "" in values or len(values) > 1:
                 field.initial = ""
@@ -79,15 +82,14 @@ class ChecklistForm(forms.Form):
 
     def boxes(self) -> list[SharedBox]:
         clauses = {task.done.key: task.clause for task in self.step.tasks}
-        return [
-            SharedBox(
-                self[entry.key],
-                clauses.get(entry.key, ""),
-                next((t for s, slot in self._boxes(entry) for t in s.timers.get(slot, [])), None),
-                any(timers.startable_timer(s, slot) == 0 for s, slot in self._boxes(entry)),
-            )
-            for entry in self.entries
-        ]
+        shared = []
+        for entry in self.entries:
+            boxes = self._boxes(entry)
+            running = (timer for state, slot in boxes for timer in state.timers.get(slot, []))
+            can_time = any(timers.startable_timer(state, slot) == 0 for state, slot in boxes)
+            clause = clauses.get(entry.key, "")
+            shared.append(SharedBox(self[entry.key], clause, next(running, None), can_time))
+        return shared
 
     def clean(self) -> None:
         for entry in (each for each in self.entries if each.numeric):
@@ -97,4 +99,9 @@ class ChecklistForm(forms.Form):
                 self.add_error(entry.key, str(error))
 
     def texts(self) -> dict[str, str]:
-        return {k: "yes" if v is True else v for k, v in self.cleaned_data.items() if v}
+        """What was ticked or typed, by the key of its entry."""
+        return {
+            key: "yes" if value is True else value
+            for key, value in self.cleaned_data.items()
+            if value
+        }

@@ -1,6 +1,6 @@
 """The form for a step or a whole worksheet, made from the method's entries.
 
-It only carries text. `recording` reads it, so that every way in meets the same rules.
+It only carries text. `save_readings` reads it, so that every way in meets the same rules.
 """
 
 from collections.abc import Sequence
@@ -59,6 +59,8 @@ class Box:
 
 @dataclass(frozen=True)
 class Section:
+    """A step's boxes, as a template lays them out."""
+
     step: Step
     columns: list[list[Box]]  # one for each determination
 
@@ -68,6 +70,8 @@ class Section:
 
 
 class EntryForm(forms.Form):
+    """The boxes of one or more steps of a run."""
+
     seen = forms.IntegerField(widget=forms.HiddenInput, min_value=0)
     reason = reason_field("Reason for a correction", required=False)
     weighed_again = forms.BooleanField(
@@ -90,22 +94,23 @@ class EntryForm(forms.Form):
         self.state, self.steps = state, steps
         self.slots = list(state.slots(steps))
         self.again: dict[Slot, str] = {}
-        alone = len(steps) == 1 and not prefix
+        is_step_page = len(steps) == 1 and not prefix
         for slot in self.slots:
-            self.fields[box_name(slot)] = field_for(state, slot, rank=rank, suggest=alone)
+            self.fields[box_name(slot)] = field_for(state, slot, rank=rank, suggest=is_step_page)
         masses = [slot for slot in self.slots if state.entries[slot.key].kind is Kind.MASS]
-        for slot in masses if state.lab.type_twice else ():
-            hidden = forms.CharField(widget=forms.HiddenInput, required=False, strip=False)
-            self.fields[_FIRST + box_name(slot)] = hidden
+        if state.lab.type_twice:
+            for slot in masses:
+                hidden = forms.CharField(widget=forms.HiddenInput, required=False, strip=False)
+                self.fields[_FIRST + box_name(slot)] = hidden
         self.fields["reason"].help_text = "Only if you change a saved value. The old one is kept."
-        own = state.equipment.get(InstrumentKind.BALANCE)
-        others = [each for each in state.balances_on_offer if each != own] if masses else []
-        if alone and others:
+        run_balance = state.equipment.get(InstrumentKind.BALANCE)
+        others = [each for each in state.balances_on_offer if each != run_balance] if masses else []
+        if is_step_page and others:
             by_id = {str(each.pk): each for each in others}
             self.fields["balance"] = forms.TypedChoiceField(
                 choices=[
-                    ("", str(own or "Not recorded")),
-                    *((k, str(v)) for k, v in by_id.items()),
+                    ("", str(run_balance or "Not recorded")),
+                    *((pk, str(balance)) for pk, balance in by_id.items()),
                 ],
                 coerce=by_id.get,
                 empty_value=None,
@@ -113,11 +118,11 @@ class EntryForm(forms.Form):
                 required=False,
                 help_text="For masses that you weigh now. A corrected mass keeps its balance.",
             )
-        balances = [own, *others] if "balance" in self.fields else [own]
-        self.fields["seen"].widget.attrs["data-balances"] = serial_links_json(balances, own)
+        balances = [run_balance, *others] if "balance" in self.fields else [run_balance]
+        self.fields["seen"].widget.attrs["data-balances"] = serial_links_json(balances, run_balance)
 
     def choose(self, pycnometer: Instrument) -> None:
-        """Put one that has just been added into the first box that has none saved."""
+        """Put a pycnometer that has just been added into the first box that has none saved."""
         slots = (s for s in self.slots if self.state.entries[s.key].kind is Kind.PYCNOMETER)
         if empty := next((slot for slot in slots if not self.state.value(slot)), None):
             self.fields[box_name(empty)].initial = pycnometer.code
@@ -132,12 +137,17 @@ class EntryForm(forms.Form):
 
     def _box(self, step: Step, number: int, entry: Entry) -> Box:
         state, slot = self.state, Slot(number, entry.key)
-        here = (None, number)
+        flagged = any(
+            fault.determination in (None, number) and entry.key in fault.readings
+            for fault in state.outcome.faults
+        )
         advice = [a.message for a in state.outcome.advice if (a.determination, a.key) == slot]
         if (density := state.liquid_density(slot)) and not state.value(slot):
             advice.append(f"The batch gives {density} g/mL.")
         if entry.key == DRYING:
-            advice += filter(None, [drying.judge_constant_mass(state, number)[1]])
+            _, sentence = drying.judge_constant_mass(state, number)
+            if sentence:
+                advice.append(sentence)
         return Box(
             self[box_name(slot)],
             number,
@@ -148,7 +158,7 @@ class EntryForm(forms.Form):
             timers.startable_timer(state, slot),
             self.again.get(slot, ""),
             advice,
-            any(f.determination in here and entry.key in f.readings for f in state.outcome.faults),
+            flagged,
         )
 
     @property
@@ -163,11 +173,12 @@ class EntryForm(forms.Form):
 
     @property
     def pycnometers(self) -> list[tuple[int, str]]:
-        """Which one each determination is in, so that a row can be matched to its flask."""
-        chosen = (
-            (d.number, self.state.pycnometer(d.number)) for d in self.state.active_determinations
-        )
-        return [(number, reading.value) for number, reading in chosen if reading]
+        """The pycnometer that each determination is in, so that a row can be matched to it."""
+        return [
+            (determination.number, reading.value)
+            for determination in self.state.active_determinations
+            if (reading := self.state.pycnometer(determination.number))
+        ]
 
     @property
     def doubts(self) -> list[Doubt]:
@@ -184,6 +195,7 @@ class EntryForm(forms.Form):
         return [fault for fault in self.state.outcome.faults if keys & {*fault.readings}]
 
     def focus_first_gap(self) -> bool:
+        """Focus the first needed box that is empty, unless there are errors. True if any is."""
         needed = [slot for slot in self.slots if is_needed(self.state.entries[slot.key])]
         gaps = [slot for slot in (*self.again, *needed) if not self[box_name(slot)].value()]
         if gaps and not self.errors:
@@ -204,15 +216,20 @@ class EntryForm(forms.Form):
         )
 
     def _typed(self) -> dict[Slot, str]:
-        """A box that was not on the page is left out, not blanked. No tick sends nothing."""
-        found = {}
+        """The text of each box.
+
+        A box that was not on the page is left out, not blanked. An unticked box sends nothing, and
+        so counts as blank.
+        """
+        typed = {}
         for slot in self.slots:
-            value = self.cleaned_data[name := box_name(slot)]
+            name = box_name(slot)
+            value = self.cleaned_data[name]
             if isinstance(value, bool):
-                found[slot] = "yes" if value else ""
+                typed[slot] = "yes" if value else ""
             elif self.add_prefix(name) in self.data:
-                found[slot] = value.replace("\r\n", "\n")
-        return found
+                typed[slot] = value.replace("\r\n", "\n")
+        return typed
 
     def _weighed_again(self) -> list[Slot]:
         """The boxes that were changed; or, if none was, the one weighing that is on the page."""
@@ -251,12 +268,20 @@ class WorksheetForm(EntryForm):
             )
 
     def warnings(self) -> list[tuple[Finding, forms.BoundField, Remedy | None]]:
+        """Each warning, with the field for its comment and any remedy."""
         remedies = {doubt.token: doubt.remedy for doubt in self.doubts}
-        found = doubts.warnings(self.state)
-        return [(w, self[_COMMENT + finding_token(w)], remedies.get(w.subject)) for w in found]
+        warnings = doubts.warnings(self.state)
+        return [
+            (warning, self[_COMMENT + finding_token(warning)], remedies.get(warning.subject))
+            for warning in warnings
+        ]
 
     def comments(self) -> dict[str, str]:
-        """From the data, since a warning may have gone while its comment was being typed."""
+        """The comments by token.
+
+        They come from the raw data, since a warning may have gone while its comment was being
+        typed.
+        """
         names = [name for name in self.data if name.startswith(_COMMENT)]
         return {name.removeprefix(_COMMENT): str(self.data[name]) for name in names}
 
@@ -271,13 +296,10 @@ def orphaned_inputs(
         text = str(data[name]).strip()
         if not slot or slot in slots or not text or slot.key not in state.method.entries:
             continue
-        saved = [
-            each for r in state.readings_by_slot.get(slot, []) for each in (r.text.strip(), r.value)
-        ]
-        known = {*saved, *(with_decimal_mark(each, state.lab.decimal_mark) for each in saved)}
-        if (
-            text.replace("\r\n", "\n") not in known
-            and state.method.entries[slot.key].kind is not Kind.TICK
-        ):
+        chain = state.readings_by_slot.get(slot, [])
+        saved = {reading.text.strip() for reading in chain} | {reading.value for reading in chain}
+        saved |= {with_decimal_mark(each, state.lab.decimal_mark) for each in saved}
+        is_tick = state.method.entries[slot.key].kind is Kind.TICK
+        if not is_tick and text.replace("\r\n", "\n") not in saved:
             lost.append(f"{state.name(slot)}: {text}")
     return f"Not saved: {'; '.join(lost)}." if lost else ""

@@ -18,12 +18,15 @@ from density.ui.fields import DateInput, NumberInput, textarea
 
 
 def field_for(state: RunState, slot: Slot, *, rank: int = 0, suggest: bool = False) -> forms.Field:
-    """`rank` orders it for the Enter key. With `suggest`, a lone pycnometer is chosen already."""
+    """The form field for one box.
+
+    `rank` orders it for the Enter key. With `suggest`, a lone pycnometer is chosen already.
+    """
     entry = state.entries[slot.key]
     mark = state.lab.decimal_mark
     value = box_text(state, slot)
-    which = slot.number if len(state.determinations) > 1 else 0
-    label, help_text = _wording(entry.title, entry.help, mark, which)
+    determination = slot.number if len(state.determinations) > 1 else 0
+    label, help_text = _label_and_help(entry.title, entry.help, mark, determination)
     field: forms.Field
     if entry.kind is Kind.TICK:
         field = forms.BooleanField(label=label, required=False, initial=bool(value))
@@ -39,19 +42,19 @@ def field_for(state: RunState, slot: Slot, *, rank: int = 0, suggest: bool = Fal
     elif entry.longest > 200:
         field.widget = textarea(3)
     if entry.from_sample:
-        _offer_approved(state, field)
-    field.widget.attrs |= _for_scripts(state, slot, value, rank)
+        _offer_approved_densities(state, field)
+    field.widget.attrs |= _data_attributes(state, slot, value, rank)
     return field
 
 
 @lru_cache(maxsize=2000)
-def _wording(title: str, help_text: str, mark: str, determination: int) -> tuple[str, str]:
+def _label_and_help(title: str, help_text: str, mark: str, determination: int) -> tuple[str, str]:
     which = format_html('<span class="which">, determination {}</span>', determination)
     label = format_html("{}{}", with_decimal_mark(title, mark), which if determination else "")
     return label, escape(with_decimal_mark(help_text, mark))
 
 
-def _for_scripts(state: RunState, slot: Slot, value: str, rank: int) -> dict[str, str]:
+def _data_attributes(state: RunState, slot: Slot, value: str, rank: int) -> dict[str, str]:
     entry = state.entries[slot.key]
     calibrated = bool(state.calibration(slot.number))
     facts = {
@@ -70,14 +73,15 @@ def _for_scripts(state: RunState, slot: Slot, value: str, rank: int) -> dict[str
 def _offer_pycnometers(
     state: RunState, field: forms.Field, entry: Entry, value: str, suggest: bool
 ) -> None:
-    found = state.pycnometers_on_offer
+    on_offer = state.pycnometers_on_offer
     rule = state.apparatus.get("pycnometer")
-    fit = [each for each in found if not (rule and any(unsuitable_for(each, rule)))]
+    fit = [each for each in on_offer if not (rule and any(unsuitable_for(each, rule)))]
     labels = {each.code: each.code for each in fit}
-    labels |= {each.code: f"{each} ({each.capacity} mL)" for each in found if each not in fit}
-    labels |= {value: value} if value and value not in labels else {}
+    labels |= {each.code: f"{each} ({each.capacity} mL)" for each in on_offer if each not in fit}
+    if value and value not in labels:
+        labels[value] = value
     field.widget = forms.Select(choices=[("", "Choose…"), *labels.items()])
-    if entry.calibrated_as and not found:
+    if entry.calibrated_as and not on_offer:
         field.help_text = format_html(
             'None is calibrated as a {}. Add one, <a href="{}">calibrate one</a>, or '
             '<a href="{}">change the set-up</a> to weigh it full instead.',
@@ -89,13 +93,14 @@ def _offer_pycnometers(
         field.initial = value or fit[0].code
 
 
-def _offer_approved(state: RunState, field: forms.Field) -> None:
+def _offer_approved_densities(state: RunState, field: forms.Field) -> None:
     runs = state.run.sample.runs.filter(status=Status.APPROVED)
     mark = state.lab.decimal_mark
-    if offers := [
+    offers = [
         f"{with_decimal_mark(run.particle_density, mark)} g/mL ({run.method.name}, {run})"
         for run in runs.exclude(particle_density="").order_by("-pk")
-    ]:
+    ]
+    if offers:
         field.help_text = format_html(
             "Approved for this sample: {}. A relative density has been multiplied by the "
             "density of water, so it is a little less than its certificate shows.",

@@ -52,9 +52,9 @@ class SampleNumberForm(forms.Form):
 
     def clean_sample(self) -> Sample:
         number = self.cleaned_data["sample"].upper()
-        if not (found := Sample.objects.filter(number=number).first()):
+        if not (sample := Sample.objects.filter(number=number).first()):
             raise forms.ValidationError(f"No sample has the number {number}.")
-        return found
+        return sample
 
 
 class MoveForm(SampleNumberForm):

@@ -28,30 +28,31 @@ class SetUpForm(forms.Form):
         self.earlier: Sequence[OtherRun] = ()
         named = [pk for pk in initial.values() if isinstance(pk, int)]
         for kind in self.kinds:
-            field = self.fields[equipment_field_name(kind)] = instrument_field(
-                kind, required=kind in REQUIRED_EQUIPMENT
-            )
+            field = instrument_field(kind, required=kind in REQUIRED_EQUIPMENT)
+            self.fields[equipment_field_name(kind)] = field
             # One that the run already names stays on offer, even if it has been withdrawn.
             field.queryset = usable(kind) | Instrument.objects.filter(kind=kind, pk__in=named)
         if InstrumentKind.LIQUID in self.kinds:
-            self.fields[
-                equipment_field_name(InstrumentKind.LIQUID)
-            ].help_text = "Not for a test in water."
+            liquid = self.fields[equipment_field_name(InstrumentKind.LIQUID)]
+            liquid.help_text = "Not for a test in water."
 
     def common(self) -> list[forms.BoundField]:
+        """The fields of the options that are always shown."""
         return [self[option.key] for option in self.own_options if option.common]
 
     def folded(self) -> list[forms.BoundField]:
+        """The fields of the options that are folded away."""
         return [self[option.key] for option in self.own_options if not option.common]
 
     def unfolded(self) -> bool:
-        """A choice that is not the usual one is never hidden."""
+        """Whether to show the folded options. An unusual choice is never hidden."""
         return any(field.value() != field.field.initial for field in self.folded())
 
     def equipment(self) -> list[tuple[str, forms.BoundField]]:
         return [(kind, self[equipment_field_name(kind)]) for kind in self.kinds]
 
     def rest(self) -> list[forms.BoundField]:
+        """The fields that are neither options nor equipment."""
         shown = [
             *(option.key for option in self.own_options),
             *map(equipment_field_name, self.kinds),
@@ -59,7 +60,7 @@ class SetUpForm(forms.Form):
         return [self[name] for name in self.fields if name not in shown]
 
     def chosen(self) -> dict[str, Any]:
-        """As `lifecycle.start` and `set_up.change` both take it."""
+        """The options and equipment, as arguments for `lifecycle.start` or `set_up.change`."""
         cleaned = self.cleaned_data
         return {
             "options": {option.key: cleaned[option.key] for option in self.own_options},
@@ -67,14 +68,17 @@ class SetUpForm(forms.Form):
         }
 
     def ask_what_it_repeats(self, earlier: Sequence[OtherRun], chosen: str) -> None:
-        """Left alone, it repeats the last to give a result. `chosen` is a number, or SEPARATE."""
+        """Add the field that asks which run this one is a retest of.
+
+        Left alone, it repeats the last to give a result. `chosen` is a run's number, or SEPARATE.
+        """
         self.earlier = earlier
-        last = next((each for each in earlier if each.figures), None)
+        last = next((other for other in earlier if other.figures), None)
         usual = f"A retest of {last}" if last else "A retest only if an earlier run gives a result"
         choices = [] if last and last.run.number == chosen else [("", usual)]
-        for each in earlier:
-            if each is not last or each.run.number == chosen:
-                choices.append((each.run.number, f"A retest of {each}"))
+        for other in earlier:
+            if other is not last or other.run.number == chosen:
+                choices.append((other.run.number, f"A retest of {other}"))
         self.fields["repeats"] = forms.ChoiceField(
             label="This test is",
             choices=[*choices, (SEPARATE, "A separate test, such as another core")],
@@ -85,7 +89,7 @@ class SetUpForm(forms.Form):
         )
 
     def retest(self) -> dict[str, Any]:
-        """As `lifecycle.start` takes it."""
+        """Which run it repeats, as keyword arguments for `lifecycle.start`."""
         chosen = self.cleaned_data.get("repeats")
         repeats = next((each.run for each in self.earlier if each.run.number == chosen), None)
         return {"repeats": repeats, "is_separate": chosen == SEPARATE}

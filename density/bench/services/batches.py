@@ -8,7 +8,6 @@ from density.bench import progress
 from density.bench.doubts.flasks import load_runs_sharing_flasks
 from density.bench.models import OPEN, Batch
 from density.bench.state.run_state import RunState
-from density.bench.state.slots import Slot
 from density.core.refusals import Refused
 from density.core.transactions import write_transaction
 from density.lab import audit
@@ -27,10 +26,10 @@ MAX_SAMPLES = 24
 def start(
     *, by: User, samples: Sequence[Sample], method: Method, once: UUID | None = None, **set_up: Any
 ) -> Batch:
-    """`set_up` is as for one run. Either every run starts, or none does."""
+    """Start a run on every sample, or on none. `set_up` is as for `lifecycle.start`."""
     by.require(Role.TECHNICIAN)
-    if once and (made := Batch.objects.filter(once=once).first()):
-        return made
+    if once and (existing := Batch.objects.filter(once=once).first()):
+        return existing
     if not 1 <= len(samples) <= MAX_SAMPLES:
         raise Refused(f"A batch takes from 1 to {MAX_SAMPLES} samples.")
     batch = Batch.objects.create(number=next_number("B"), method_id=method.id, once=once)
@@ -41,6 +40,7 @@ def start(
 
 
 def open_states(batch: Batch, lab: Lab) -> list[RunState]:
+    """The state of each run in the batch that is still at the bench."""
     states = RunState.load_all(batch.runs.filter(status__in=OPEN).order_by("pk"), lab)
     load_runs_sharing_flasks(states)
     return states
@@ -48,15 +48,16 @@ def open_states(batch: Batch, lab: Lab) -> list[RunState]:
 
 def steps(states: Sequence[RunState]) -> list[tuple[Step, bool]]:
     """Each step that any of the runs has, and whether they have all done it."""
-    found: dict[str, tuple[Step, bool]] = {}
+    by_key: dict[str, tuple[Step, bool]] = {}
     for state in states:
         for step in state.steps:
-            first, done = found.get(step.key, (step, True))
-            found[step.key] = (first, done and progress.is_done(state, step))
-    return list(found.values())
+            first, done = by_key.get(step.key, (step, True))
+            by_key[step.key] = (first, done and progress.is_done(state, step))
+    return list(by_key.values())
 
 
 def next_step(states: Sequence[RunState], after: str = "") -> Step | None:
+    """The batch's next step: the earliest that any run needs, after `after` if there is one."""
     order = [step.key for step, _ in steps(states)]
     wanted = []
     for state in states:
@@ -69,7 +70,7 @@ def next_step(states: Sequence[RunState], after: str = "") -> Step | None:
 
 @write_transaction()
 def fill_in_all(*, by: User, states: Sequence[RunState], texts: Mapping[str, str]) -> None:
-    """Put these in every determination that has none. Corrections are made run by run."""
+    """Enter these texts in every determination that has none. Corrections are made run by run."""
     for state in states:
         typed = {
             slot: texts[slot.key]
@@ -87,6 +88,8 @@ def fill_in_all(*, by: User, states: Sequence[RunState], texts: Mapping[str, str
 @write_transaction()
 def operate_all_timers(*, by: User, states: Sequence[RunState], action: str, key: str) -> None:
     for state in states:
-        for slot in (Slot(number, key) for number, each in state.slots() if each == key):
+        for slot in state.slots():
+            if slot.key != key:
+                continue
             if action != "start" or timers.startable_timer(state, slot) == 0:
                 timers.operate(by=by, run_id=state.run.pk, action=action, slot=slot)

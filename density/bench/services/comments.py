@@ -13,12 +13,12 @@ from .lifecycle import load_run_for_work
 
 @write_transaction()
 def save_comments(*, by: User, run_id: int, texts: Mapping[str, str]) -> list[str]:
-    """Save comments by token. Gives back those whose warning no longer stands as it was."""
+    """Save comments by token. Return those whose warning no longer stands as it was."""
     state = load_run_for_work(by, run_id)
     warnings = {finding_token(warning): warning for warning in doubts.warnings(state)}
-    for name, warning in warnings.items():
+    for token, warning in warnings.items():
         before = str(comment_on(state, warning) or "")
-        text = texts.get(name, "").strip()
+        text = texts.get(token, "").strip()
         if text and text != before:
             state.run.comments.create(
                 identity=warning.identity,
@@ -28,5 +28,9 @@ def save_comments(*, by: User, run_id: int, texts: Mapping[str, str]) -> list[st
                 by=by,
             )
             audit.log(by, state.run, "commented", [(warning.message, before, text)])
-    kept = {each.text for each in state.records.comments}
-    return [t for name, t in texts.items() if name not in warnings and t.strip() not in {"", *kept}]
+    saved = {each.text for each in state.records.comments}
+    return [
+        text
+        for token, text in texts.items()
+        if token not in warnings and text.strip() and text.strip() not in saved
+    ]

@@ -1,4 +1,4 @@
-"""A supervisor's leave to go on with equipment that is not fit. It prints as a departure."""
+"""Granting a concession to go on with equipment that is not fit. It prints as a departure."""
 
 from density.bench import doubts
 from density.bench.models import OPEN, Status
@@ -17,8 +17,8 @@ def grant(*, by: User, run_id: int, token: str, reason: str) -> None:
     state = load_run_with_status(run_id, *OPEN, Status.SUBMITTED)
     authorisations.require(by, Act.SIGN, state.method, state.lab)
     require_second_person(state, by, "grant the concession")
-    found = (d for d in doubts.about_run(state) if d.token == token and d.level is Level.CONCEDE)
-    if not (doubt := next(found, None)):
+    matching = (d for d in doubts.about_run(state) if d.token == token and d.level is Level.CONCEDE)
+    if not (doubt := next(matching, None)):
         raise Refused("That problem no longer stands as it was. Look at the run again.")
     if not doubt.answer:
         reason = require_reason(reason)

@@ -17,7 +17,7 @@ def add(*, by: User, run_id: int) -> None:
     if not may_add(state):
         most = state.method.most_determinations
         raise Refused(f"{state.method.name} takes at most {most}. Set one aside first.")
-    _begin(state.run, by, len(state.determinations) + 1)
+    _create_determination(state.run, by, len(state.determinations) + 1)
 
 
 def may_add(state: RunState) -> bool:
@@ -25,7 +25,10 @@ def may_add(state: RunState) -> bool:
 
 
 def set_aside_together(state: RunState, number: int) -> list[Determination]:
-    """Duplicates that disagree go together: keeping the nicer one would be choosing the result."""
+    """The determinations that must be set aside if this one is, itself included.
+
+    Duplicates that disagree go together: keeping the nicer one would be choosing the result.
+    """
     if not any(d.number == number for d in state.active_determinations):
         raise Refused(f"Determination {number} is not in use in {state.run}.")
     before_emptying = earlier_results.with_last_results(
@@ -37,7 +40,7 @@ def set_aside_together(state: RunState, number: int) -> list[Determination]:
 
 @write_transaction()
 def set_aside(*, by: User, run_id: int, number: int, reason: str) -> None:
-    """It stays on the record, out of the mean. Fresh ones make up what the method needs."""
+    """Leave a determination out of the mean, but on the record. Add any that the method needs."""
     state, reason = load_run_for_work(by, run_id), require_reason(reason)
     going = set_aside_together(state, number)
     for determination in going:
@@ -45,12 +48,11 @@ def set_aside(*, by: User, run_id: int, number: int, reason: str) -> None:
         determination.save()
         audit.log(by, state.run, "set-aside", reason=reason, number=str(determination.number))
     state.run.timers.filter(determination__in=going, stopped_at=None).update(stopped_at=clock.now())
-    for extra in range(
-        state.method.fewest_determinations - (len(state.active_determinations) - len(going))
-    ):
-        _begin(state.run, by, len(state.determinations) + 1 + extra)
+    remaining = len(state.active_determinations) - len(going)
+    for extra in range(state.method.fewest_determinations - remaining):
+        _create_determination(state.run, by, len(state.determinations) + 1 + extra)
 
 
-def _begin(run: Run, by: User, number: int) -> None:
+def _create_determination(run: Run, by: User, number: int) -> None:
     run.determinations.create(number=number)
     audit.log(by, run, "added-determination", number=str(number))

@@ -1,4 +1,4 @@
-"""A run's changes of state, short of sign-off. Each locks, checks, writes and logs."""
+"""Starting, submitting, taking back and voiding a run. Each locks, checks, writes and logs."""
 
 from collections.abc import Mapping
 from uuid import UUID
@@ -29,7 +29,7 @@ run_submitted = Signal()  # sent with the run's `state`, in the transaction that
 
 
 def load_run_with_status(run_id: int, *allowed: Status) -> RunState:
-    """The run as it is now, if it is in one of these states. Call it while `write_transaction`."""
+    """Load a run, refusing unless it has one of these statuses. Call it in `write_transaction`."""
     state = RunState.load(run_id)
     if state.run.status not in allowed:
         raise Refused(explain_status(state.run))
@@ -37,6 +37,7 @@ def load_run_with_status(run_id: int, *allowed: Status) -> RunState:
 
 
 def load_run_for_work(by: User, run_id: int) -> RunState:
+    """Load a run, refusing unless it is open and this person may work on it."""
     return require_workable(by, RunState.load(run_id))
 
 
@@ -49,6 +50,7 @@ def require_workable(by: User, state: RunState) -> RunState:
 
 
 def require_second_person(state: RunState, by: User, to: str = "approve it") -> None:
+    """Refuse someone who worked on the run, unless the lab allows self-approval."""
     if by in state.contributors and not state.lab.self_approval:
         raise Refused(
             f"You entered, corrected or commented on something in this run, so someone else must "
@@ -57,6 +59,7 @@ def require_second_person(state: RunState, by: User, to: str = "approve it") -> 
 
 
 def explain_status(run: Run) -> str:
+    """A sentence that says why a run's status rules out what was asked."""
     return {
         Status.SUBMITTED: f"{run} has been submitted. Take it back to change it.",
         Status.APPROVED: f"{run} has been approved, and is locked.",
@@ -67,6 +70,7 @@ def explain_status(run: Run) -> str:
 def change_status(
     run: Run, status: Status, by: User, code: str, reason: str = "", **figures: str
 ) -> None:
+    """Set a run's status, stop its timers, and log the action `code`."""
     change = ("Status", run.get_status_display(), str(status.label))
     run.status = status
     run.status_by = by
@@ -111,15 +115,19 @@ def start(
     repeats: Run | None = None,
     is_separate: bool = False,
 ) -> Run:
-    """A further test of a sample is a retest of the last, unless it `repeats` another run or
-    `is_separate`."""
+    """Start a run, with its determinations, options and equipment.
+
+    A further test of a sample is a retest of the last, unless it `repeats` another run or
+    `is_separate`.
+    """
     authorisations.require(by, Act.TEST, method, Lab.current())
-    if once and (made := Run.objects.filter(once=once).first()):
-        return made
+    if once and (existing := Run.objects.filter(once=once).first()):
+        return existing
     if Sample.objects.get(pk=sample.pk).void_reason:
         raise Refused(f"{sample} is void, so it cannot be tested.")
     fewest, most = method.fewest_determinations, method.most_determinations
-    if not fewest <= (count := determinations or fewest) <= most:
+    count = determinations or fewest
+    if not fewest <= count <= most:
         raise Refused(f"{method.name} takes from {fewest} to {most} determinations.")
     if repeats and (repeats.method_id, repeats.sample.project_id) != (method.id, sample.project_id):
         raise Refused(f"A retest must be by the method of {repeats}, and in its project.")
@@ -139,9 +147,9 @@ def start(
         run.determinations.create(number=number)
     for key, value in chosen.items():
         run.readings.create(key=key, text=value, value=value, by=by, source=Source.SET_UP)
-    named = [("Method", "", method.name), ("Sample", "", sample.number)]
+    changes = [("Method", "", method.name), ("Sample", "", sample.number)]
     if repeats:
-        named.append(("Retest of", "", repeats.number))
+        changes.append(("Retest of", "", repeats.number))
     for kind in method.equipment(chosen | lab_options(Lab.current(), method)):
         if item := equipment.get(kind):
             require_usable(item, kind)
@@ -149,31 +157,31 @@ def start(
             run.readings.create(
                 key=key, text=code, value=code, instrument=item, by=by, source=Source.SET_UP
             )
-            named.append((item.get_kind_display(), "", code))
-    audit.log(by, run, "started", named)
+            changes.append((item.get_kind_display(), "", code))
+    audit.log(by, run, "started", changes)
     return run
 
 
 def require_complete(state: RunState) -> None:
+    """Refuse a run with no result, a blocking doubt, or a warning that has no comment."""
     blocking = doubts.blocking(state)
     if stops := [stop.message for stop in state.outcome.stops]:
         causes = [doubt.message for doubt in blocking if doubt.level is Level.STOP]
         raise Refused(" ".join(["There is no result yet.", *causes, *stops]))
     if blocking:
-        said = [doubt.message for doubt in blocking]
+        sentences = [doubt.message for doubt in blocking]
         if all(doubt.level is Level.CONCEDE for doubt in blocking):
-            said.append("A supervisor can grant a concession.")
-        raise Refused(" ".join(said))
-    if silent := [w.message for w in doubts.warnings(state) if not comment_on(state, w)]:
-        raise Refused("Each warning needs the technician's comment. " + " ".join(silent))
+            sentences.append("A supervisor can grant a concession.")
+        raise Refused(" ".join(sentences))
+    if unanswered := [w.message for w in doubts.warnings(state) if not comment_on(state, w)]:
+        raise Refused("Each warning needs the technician's comment. " + " ".join(unanswered))
 
 
 def require_ready(state: RunState) -> None:
-    """A timer left running would hide a soak that was cut short."""
+    """Refuse a run that is not complete, or whose running timer could hide a soak cut short."""
     require_complete(state)
-    if timing := [
-        state.name(slot) for slot, timers in state.timers.items() if not timers[0].beaker
-    ]:
+    timing = [state.name(slot) for slot, timers in state.timers.items() if not timers[0].beaker]
+    if timing:
         raise Refused(f"A timer is still running. Stop it, or discard it: {'; '.join(timing)}.")
 
 
@@ -188,9 +196,8 @@ def submit(*, by: User, run_id: int) -> None:
 @write_transaction()
 def take_back(*, by: User, run_id: int) -> None:
     by.require(Role.TECHNICIAN)
-    change_status(
-        load_run_with_status(run_id, Status.SUBMITTED).run, Status.IN_PROGRESS, by, "taken-back"
-    )
+    run = load_run_with_status(run_id, Status.SUBMITTED).run
+    change_status(run, Status.IN_PROGRESS, by, "taken-back")
 
 
 @write_transaction()

@@ -59,7 +59,7 @@ class NewReadings:
 
 @dataclass
 class NotRecorded(Refused):
-    """Nothing was saved, because of these boxes."""
+    """A refusal to save readings, with what is wrong in each box. Nothing was saved."""
 
     problems: dict[Slot, str] = field(default_factory=dict)
     conflicts: list[Slot] = field(default_factory=list)  # changed since the page was shown
@@ -71,6 +71,8 @@ class NotRecorded(Refused):
 
 @dataclass(frozen=True)
 class Recorded:
+    """What `save_readings` returns."""
+
     state: RunState  # as it now is
     is_new: bool  # false if the readings were all there already
 
@@ -136,8 +138,8 @@ def _save(state: RunState, by: User, new: NewReadings, readings: dict[Slot, Read
     _set_instruments(state, new, readings)
     if new.balance and new.reason and not readings:  # the correction is of the balance
         masses = (slot for slot in new.typed if state.entries[slot.key].kind is Kind.MASS)
-        weighed = [slot for slot in masses if slot in state.weighed_slots]
-        readings = with_instrument(state, weighed, new.balance)
+        weighed_slots = [slot for slot in masses if slot in state.weighed_slots]
+        readings = with_instrument(state, weighed_slots, new.balance)
     state = _save_timer_readings(state, by, readings)
     if new.source != Source.TYPED:
         _set_source(state, readings, new.source)
@@ -167,21 +169,24 @@ def _reading_if_changed(state: RunState, new: NewReadings, slot: Slot) -> Readin
 
 
 def _check_correction(state: RunState, new: NewReadings, slot: Slot, refusal: NotRecorded) -> None:
-    """A saved value is replaced only by someone who saw it, and who gives a reason."""
-    present, was = state.reading(slot), box_text(state, slot)
-    if slot.key != DRYING and present and new.is_older_than(present):
+    """Add a problem unless whoever replaces a saved value has seen it, and gives a reason."""
+    current, old_text = state.reading(slot), box_text(state, slot)
+    if slot.key != DRYING and current and new.is_older_than(current):
         refusal.conflicts.append(slot)
         refusal.problems[slot] = (
-            f"{present.by} saved {was or 'a blank'} here at "
-            f"{state.lab.local(present.at):%H:%M}, after this page was opened. To replace it "
+            f"{current.by} saved {old_text or 'a blank'} here at "
+            f"{state.lab.local(current.at):%H:%M}, after this page was opened. To replace it "
             "with yours, give a reason and save again."
         )
-    elif was and needs_reason(state.entries[slot.key]) and not new.reason:
-        refusal.problems[slot] = f"This was {was}. Give a reason for the correction."
+    elif old_text and needs_reason(state.entries[slot.key]) and not new.reason:
+        refusal.problems[slot] = f"This was {old_text}. Give a reason for the correction."
 
 
 def _check_liquid(state: RunState, readings: Mapping[Slot, Reading], refusal: NotRecorded) -> None:
-    """Beside a weighing it is saved all the same, and stops the run as a doubt."""
+    """Add a problem if the liquid's typed name is not its batch's.
+
+    Beside a weighing it is saved all the same, and stops the run as a doubt.
+    """
     if not state.liquid or any(comes_from_instrument(state.entries[slot.key]) for slot in readings):
         return
     for slot, reading in readings.items():
@@ -198,14 +203,13 @@ def _build_reading(state: RunState, entry: Entry, text: str, value: str) -> Read
     elif entry.kind is Kind.DATE:
         _check_date(state, date.fromisoformat(value))
     elif entry.kind is Kind.PYCNOMETER:
-        found = next((p for p in state.pycnometers_on_offer if p.code == value), None)
-        if not found:
-            calibrated = (
-                f" and calibrated as a {entry.calibrated_as}" if entry.calibrated_as else ""
-            )
+        pycnometer = next((p for p in state.pycnometers_on_offer if p.code == value), None)
+        if not pycnometer:
+            vessel = entry.calibrated_as
+            calibrated = f" and calibrated as a {vessel}" if vessel else ""
             raise Unreadable(f"“{value}” is not a pycnometer that is in use{calibrated}.")
-        reading.instrument = found
-        reading.calibration = found.calibration
+        reading.instrument = pycnometer
+        reading.calibration = pycnometer.calibration
     return reading
 
 
@@ -215,24 +219,27 @@ def _set_instruments(state: RunState, new: NewReadings, readings: Mapping[Slot, 
     require_usable(balance, InstrumentKind.BALANCE)
     # The run's set-up may have been changed while these waited on a device.
     as_of = new.last_reading_id if new.entered_at else None
-    then = (state.reading(equipment_slot(kind), as_of=as_of) for kind in state.equipment)
-    equipment = state.equipment | {
-        r.instrument.kind: r.instrument for r in then if r and r.instrument
-    }
+    equipment = dict(state.equipment)
+    for kind in state.equipment:
+        named = state.reading(equipment_slot(kind), as_of=as_of)
+        if named and named.instrument:
+            equipment[named.instrument.kind] = named.instrument
     if balance:
         equipment[InstrumentKind.BALANCE] = balance
     weighed = {
-        s: r for s, r in readings.items() if r.value and comes_from_instrument(state.entries[s.key])
+        slot: reading
+        for slot, reading in readings.items()
+        if reading.value and comes_from_instrument(state.entries[slot.key])
     }
     corrected = [s for s, r in weighed.items() if was_weighed(state, s) and not r.weighed_again]
     # With no new mass to be meant for, a balance that is named corrects which one it was.
-    renaming = balance and not any(
+    corrects_balance = balance and not any(
         state.entries[slot.key].kind is Kind.MASS for slot in weighed if slot not in corrected
     )
     for slot, reading in weighed.items():
         kind = state.entries[slot.key].read_on
         reading.instrument = equipment[kind]
-        if slot in corrected and not (renaming and kind == InstrumentKind.BALANCE):
+        if slot in corrected and not (corrects_balance and kind == InstrumentKind.BALANCE):
             filled = [earlier for earlier in state.readings_by_slot[slot] if earlier.value]
             reading.instrument = filled[-1].instrument
 
@@ -240,8 +247,10 @@ def _set_instruments(state: RunState, new: NewReadings, readings: Mapping[Slot, 
 def with_instrument(
     state: RunState, slots: Iterable[Slot], instrument: Instrument | None
 ) -> dict[Slot, Reading]:
-    """The same weighings, said to be on another instrument. In a drying series, one reading from
-    the set-up says that of all before it."""
+    """Unsaved copies of these weighings, said to be on another instrument.
+
+    In a drying series, one reading from the set-up says that of all before it.
+    """
     current = {slot: state.readings_by_slot[slot][-1] for slot in slots}
     return {
         slot: Reading(
@@ -271,13 +280,16 @@ def _save_timer_readings(state: RunState, by: User, readings: Mapping[Slot, Read
 
 
 def _set_source(state: RunState, readings: Mapping[Slot, Reading], source: Source) -> None:
-    """A spreadsheet drops trailing zeros. They are put back, as far as the balance shows them."""
+    """Record how the readings arrived, and give imported ones back their trailing zeros.
+
+    A spreadsheet drops those. They are put back as far as the balance shows them.
+    """
     for slot, reading in readings.items():
         reading.source = source
         places = state.entries[slot.key].decimals or 0
         if reading.instrument and reading.instrument.readability:
             places = min(places, places_in(reading.instrument.readability))
-        if source == Source.IMPORT and reading.value and 0 < places > places_in(reading.value):
+        if source == Source.IMPORT and reading.value and places > places_in(reading.value):
             reading.value = digits(Fraction(reading.value), places)
 
 
@@ -299,7 +311,7 @@ def append_readings(
     reason: str = "",
     entered_at: datetime | None = None,
 ) -> None:
-    """Write checked readings to a run that is locked."""
+    """Save checked readings and their audit entries. The caller holds the write lock."""
     changes: dict[str, list[audit.Change]] = {"entered": [], "corrected": [], "weighed-again": []}
     for slot, reading in readings.items():
         reading.run = state.run
@@ -315,10 +327,13 @@ def append_readings(
             was, now = "", describe_value(state, reading)
         if reading.source == Source.BALANCE:
             now += f", from the balance’s line “{reading.text}”"
-        code = "corrected" if was else "entered"
-        changes["weighed-again" if reading.weighed_again else code].append(
-            (state.name(slot), was, now)
-        )
+        if reading.weighed_again:
+            code = "weighed-again"
+        elif was:
+            code = "corrected"
+        else:
+            code = "entered"
+        changes[code].append((state.name(slot), was, now))
         for timer in state.timers.get(slot, []):
             if not timer.beaker:  # what it was timing has now been given
                 timer.stopped_at = clock.now()

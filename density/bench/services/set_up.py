@@ -29,7 +29,10 @@ def change(
     earlier_too: bool,
     reason: str,
 ) -> None:
-    """`earlier_too` says that the readings so far were also taken on what is newly named."""
+    """Change a run's options and equipment.
+
+    `earlier_too` says that the readings so far were also taken on what is newly named.
+    """
     state, reason = load_run_for_work(by, run_id), require_reason(reason)
     require_same_liquid({**state.options, **options}, state.equipment | dict(equipment))
     readings = {
@@ -37,24 +40,30 @@ def change(
         for key, value in clean_options(state.method, {**state.options, **options}).items()
         if value != state.options[key]
     }
-    changed = [kind for kind, new in equipment.items() if new != _named(state, kind)]
-    for kind, new in equipment.items():
+    changed = [
+        kind
+        for kind, instrument in equipment.items()
+        if instrument != _named_instrument(state, kind)
+    ]
+    for kind, instrument in equipment.items():
         if kind in changed:
-            require_usable(new, kind)
+            require_usable(instrument, kind)
             readings[equipment_slot(kind)] = Reading(
-                text=str(new or ""), value=str(new or ""), instrument=new
+                text=str(instrument or ""), value=str(instrument or ""), instrument=instrument
             )
         if earlier_too and kind != InstrumentKind.LIQUID and (kind in changed or not changed):
-            readings |= _restamped(state, kind, new)
+            readings |= _weighings_moved_to(state, kind, instrument)
     append_readings(state, by, readings, reason)
 
 
-def _named(state: RunState, kind: str) -> Instrument | None:
+def _named_instrument(state: RunState, kind: str) -> Instrument | None:
     reading = state.reading(equipment_slot(kind))
     return reading.instrument if reading else None
 
 
-def _restamped(state: RunState, kind: str, instrument: Instrument | None) -> dict[Slot, Reading]:
+def _weighings_moved_to(
+    state: RunState, kind: str, instrument: Instrument | None
+) -> dict[Slot, Reading]:
     slots = [slot for slot in state.weighed_slots if state.entries[slot.key].read_on == kind]
     return with_instrument(state, slots, instrument)
 
@@ -64,14 +73,14 @@ def set_retest_of(
     *, by: User, run_id: int, repeats: Run | None, is_separate: bool, reason: str
 ) -> None:
     run = load_run_for_work(by, run_id).run
-    was = _relation(run)
+    was = _describe_retest(run)
     run.repeats, run.is_separate = repeats, is_separate
-    if (now := _relation(run)) != was:
+    if (now := _describe_retest(run)) != was:
         run.save(update_fields=["repeats", "is_separate"])
         audit.log(by, run, "corrected", [("Retest of", was, now)], require_reason(reason))
 
 
-def _relation(run: Run) -> str:
+def _describe_retest(run: Run) -> str:
     if run.is_separate:
         return "none: a separate test"
     return run.repeats.number if run.repeats else "the sample's last result"
@@ -93,7 +102,7 @@ def adopt_newer_record(*, by: User, run_id: int, record_id: int) -> None:
 
 @write_transaction()
 def move_to_sample(*, by: User, run_id: int, sample: Sample, reason: str) -> None:
-    """For a run that was started on the wrong sample. Both samples keep a record of it."""
+    """Move a run that was started on the wrong sample. Both samples keep a record of it."""
     state, reason = load_run_for_work(by, run_id), require_reason(reason)
     run = state.run
     old = state.run.sample

@@ -20,16 +20,16 @@ MAX_BEAKERS = 20
 
 
 def startable_timer(state: RunState, slot: Slot) -> int | None:
-    """The number of the beaker whose timer would start: 0 if there is only ever one."""
+    """The beaker whose timer would start: 0 if there is only ever one, None if none can start."""
     running = [timer.beaker for timer in state.timers.get(slot, [])]
     if state.entries[slot.key].kind is Kind.DURATION:
         return None if running or state.value(slot) else 0
-    if _wait(state, slot) and len(running) < MAX_BEAKERS:
+    if _time_to_wait(state, slot) and len(running) < MAX_BEAKERS:
         return next(beaker for beaker in count(1) if beaker not in running)
     return None
 
 
-def _wait(state: RunState, slot: Slot) -> timedelta | None:
+def _time_to_wait(state: RunState, slot: Slot) -> timedelta | None:
     for advice in state.outcome.advice:
         if advice.seconds and Slot(advice.determination or 0, advice.key) == slot:
             return timedelta(seconds=advice.seconds)
@@ -45,7 +45,7 @@ def start(*, by: User, run_id: int, slot: Slot, beaker: int = 0) -> None:
     free = startable_timer(state, slot) if slot in state.slots() else None
     if free is None or bool(free) != bool(beaker) or beaker > MAX_BEAKERS:
         raise Refused(f"There is nothing to time for {state.name(slot)}.")
-    now, wait = clock.now(), _wait(state, slot)
+    now, wait = clock.now(), _time_to_wait(state, slot)
     state.run.timers.create(
         determination=state.determination(slot.number),
         key=slot.key,
@@ -58,6 +58,7 @@ def start(*, by: User, run_id: int, slot: Slot, beaker: int = 0) -> None:
 
 @write_transaction()
 def stop(*, by: User, run_id: int, slot: Slot, beaker: int = 0, keep: bool = True) -> None:
+    """Stop a timer. With `keep`, the time that it measured becomes the box's reading."""
     state = load_run_for_work(by, run_id)
     if not (timer := next((t for t in state.timers.get(slot, []) if t.beaker == beaker), None)):
         return
@@ -67,14 +68,13 @@ def stop(*, by: User, run_id: int, slot: Slot, beaker: int = 0, keep: bool = Tru
     if keep and entry and entry.kind is Kind.DURATION:
         value = durations.as_text(timer.stopped_at - timer.started_at, entry.unit)
         if float(value):  # else it was started by mistake
-            append_readings(
-                state, by, {slot: Reading(text=value, value=value, source=Source.TIMER)}
-            )
+            reading = Reading(text=value, value=value, source=Source.TIMER)
+            append_readings(state, by, {slot: reading})
 
 
 @write_transaction()
 def operate(*, by: User, run_id: int, action: str, slot: Slot, beaker: int = 0) -> None:
-    """What a timer's button asks for: start, stop, cancel, or again."""
+    """Do what a timer's button asks for: start, stop, cancel, or again."""
     if action != "start":
         stop(by=by, run_id=run_id, slot=slot, beaker=beaker, keep=action == "stop")
     if action in ("start", "again"):

@@ -12,11 +12,11 @@ from .run_state import RunState
 from .slots import DRYING, Slot
 
 
-def _target(state: RunState) -> Entry | None:
+def _dry_mass_entry(state: RunState) -> Entry | None:
     return next((entry for entry in state.entries.values() if entry.net_of is not None), None)
 
 
-def _container(state: RunState, number: int, target: Entry) -> str:
+def _container_mass(state: RunState, number: int, target: Entry) -> str:
     if not target.net_of:
         return "0"
     calibration = None if target.net_of in state.entries else state.calibration(number)
@@ -26,21 +26,21 @@ def _container(state: RunState, number: int, target: Entry) -> str:
 def judge_constant_mass(state: RunState, number: int, latest: str = "") -> tuple[bool, str]:
     """Whether the last two weighings show constant mass, and a sentence that says so."""
     weighings = state.drying_masses(number)
-    weighings += [latest] if latest else []
-    if not weighings or not (target := _target(state)):
+    if latest:
+        weighings.append(latest)
+    if not weighings or not (target := _dry_mass_entry(state)):
         return False, ""
     so_far = f"Weighed {' g, then '.join(weighings[-4:])} g."
     if len(weighings) == 1:
         return False, f"{so_far} Dry it for longer, and weigh it again."
-    if not (container := _container(state, number, target)):
+    if not (container := _container_mass(state, number, target)):
         return False, f"{so_far} Enter the empty container's mass, to judge the change."
     before, now = map(Fraction, weighings[-2:])
     if (change := drying_change(before, now, Fraction(container))) is None:
         return False, f"{so_far} That is no more than the empty container: check both."
     limit = state.lab.limits.get(CONSTANT_MASS.key, CONSTANT_MASS.default)
-    opening = (
-        f"{so_far} The last change is {digits_beside(change, 2, Fraction(limit))} % of the soil"
-    )
+    percent = digits_beside(change, 2, Fraction(limit))
+    opening = f"{so_far} The last change is {percent} % of the soil"
     if change < Fraction(limit):
         return True, f"{opening}, under {limit} %: it is at constant mass."
     return False, f"{opening}, not under {limit} %. Dry it for longer, and weigh it again."
@@ -49,23 +49,24 @@ def judge_constant_mass(state: RunState, number: int, latest: str = "") -> tuple
 def readings_at_constant_mass(
     state: RunState, readings: dict[Slot, Reading], at: datetime
 ) -> dict[Slot, Reading]:
-    """A weighing that shows constant mass is the dry mass, so it need not be typed again.
+    """The dry mass and tick that follow from a weighing at constant mass, to save typing them.
 
     It takes the place of an earlier weighing of the series, but never of a mass that was typed.
     """
-    found, target = {}, _target(state)
+    implied, target = {}, _dry_mass_entry(state)
     for slot, last in readings.items():
-        if not (
-            target and slot.key == DRYING and judge_constant_mass(state, slot.number, last.value)[0]
-        ):
+        if not target or slot.key != DRYING:
+            continue
+        is_constant, _ = judge_constant_mass(state, slot.number, last.value)
+        if not is_constant:
             continue
         if any(each.at > at for each in state.drying_readings(slot.number)):
             continue  # it waited on a device, and a later weighing got here first
         dry = Slot(slot.number, target.key)
         tick = Slot(slot.number, "constant_mass")
-        present = state.value(dry)
-        if present != last.value and present in ("", *state.drying_masses(slot.number)):
-            found[dry] = Reading(
+        current = state.value(dry)
+        if current != last.value and current in ("", *state.drying_masses(slot.number)):
+            implied[dry] = Reading(
                 text=last.text,
                 value=last.value,
                 source=last.source,
@@ -74,5 +75,5 @@ def readings_at_constant_mass(
                 reason="Dried further, to constant mass",
             )
         if tick.key in state.entries and not state.value(tick):
-            found[tick] = Reading(text="yes", value="yes")
-    return {slot: reading for slot, reading in found.items() if slot not in readings}
+            implied[tick] = Reading(text="yes", value="yes")
+    return {slot: reading for slot, reading in implied.items() if slot not in readings}

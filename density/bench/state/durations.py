@@ -9,7 +9,7 @@ NEAR_ENOUGH = Fraction(9, 10)  # a timer agrees with a typed time if it shows th
 
 
 def as_text(elapsed: timedelta, unit: str) -> str:
-    """Cut, not rounded: 11.996 h must not pass for the 12 that a method asks for."""
+    """A duration in this unit, cut and not rounded: 11.996 h must not pass for a method's 12."""
     places = _DECIMALS[unit]
     whole, part = divmod(max(elapsed, timedelta(0)) * 10**places // UNITS[unit], 10**places)
     return f"{whole}.{part:0{places}d}"

@@ -14,13 +14,18 @@ from .run_state import RunState
 
 def determination_versions(state: RunState, number: int) -> Iterator[RunState]:
     """One determination alone, wherever it gave a figure: now, then before each correction."""
-    own, readings = state.determination(number), state.records.readings
-    mine = [each for each in readings if own and each.determination_id == own.pk]
-    cuts = [place for place, each in enumerate(mine) if each.supersedes_id]
-    for cut in (len(mine), *reversed(cuts)):
-        undone = {each.pk for each in mine[cut:]}
-        stored = replace(state.records, readings=[r for r in readings if r.pk not in undone])
-        if describe_results(version := RunState(stored, state.lab, counted_numbers=[number])):
+    determination, readings = state.determination(number), state.records.readings
+    own_readings = [
+        reading
+        for reading in readings
+        if determination and reading.determination_id == determination.pk
+    ]
+    cuts = [position for position, reading in enumerate(own_readings) if reading.supersedes_id]
+    for cut in (len(own_readings), *reversed(cuts)):
+        undone = {reading.pk for reading in own_readings[cut:]}
+        records = replace(state.records, readings=[r for r in readings if r.pk not in undone])
+        version = RunState(records, state.lab, counted_numbers=[number])
+        if describe_results(version):
             yield version
 
 
@@ -32,7 +37,7 @@ def with_last_results(state: RunState, numbers: Collection[int]) -> RunState:
 
 
 def describe_results(state: RunState) -> str:
-    """Its headline results in words. Beside a stop, the mean of its sound determinations."""
+    """A run's headline results in words. If a stop bars them, its sound determinations' mean."""
     outcome = state.outcome
     if outcome.results:
         return join_results(result for result in outcome.results if result.headline)

@@ -39,7 +39,10 @@ def load_records_by_number(number: str) -> RunRecords | None:
 
 
 def load_records_for_step(number: str) -> RunRecords | None:
-    """A step seldom shows people, comments or concessions, so they are fetched only if it does."""
+    """A run's records for a step's page.
+
+    A step seldom shows people, comments or concessions, so they are fetched only if it does.
+    """
     for records in _load_bench_work(Run.objects.filter(number=number)).values():
         records.comments = records.run.comments.all()
         records.concessions = records.run.concessions.order_by("pk")
@@ -74,14 +77,14 @@ def _load_all(runs: QuerySet[Run]) -> dict[int, RunRecords]:
 
 
 def attach_people(loaded: Collection[RunRecords]) -> None:
-    """One query, where `select_related` would fetch each person once for every row."""
-    signed: list[Reading | FindingComment | Concession] = []
+    """Give each row its person in one query. `select_related` would fetch one for every row."""
+    rows: list[Reading | FindingComment | Concession] = []
     for records in loaded:
-        signed += [*records.readings, *records.comments, *records.concessions]
+        rows += [*records.readings, *records.comments, *records.concessions]
     people = User.objects.in_bulk(
-        {row.by_id for row in signed} | {records.run.status_by_id for records in loaded}
+        {row.by_id for row in rows} | {records.run.status_by_id for records in loaded}
     )
-    for row in signed:
+    for row in rows:
         row.by = people[row.by_id]
     for records in loaded:
         records.run.status_by = people[records.run.status_by_id]

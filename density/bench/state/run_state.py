@@ -39,7 +39,10 @@ T = TypeVar("T")
 
 
 class RunState:
-    """Read once and never updated: after a change, load another."""
+    """A run's readings, and all that follows from them. After a change, load another.
+
+    It is read once and never updated.
+    """
 
     def __init__(
         self, records: RunRecords, lab: Lab, counted_numbers: Collection[int] | None = None
@@ -89,10 +92,8 @@ class RunState:
     @property
     def is_locked(self) -> bool:
         """Whether it was read in the present transaction, so that no one else has changed it."""
-        return (
-            self.records.transaction is not None
-            and self.records.transaction is current_transaction()
-        )
+        read_in = self.records.transaction
+        return read_in is not None and read_in is current_transaction()
 
     def with_readings(self, readings: Iterable[Reading]) -> "RunState":
         """The run once these have been appended to it."""
@@ -134,13 +135,14 @@ class RunState:
         return next((each for each in reversed(chain) if each.pk <= as_of), None)
 
     def value(self, slot: Slot, *, as_of: int | None = None) -> str:
+        """What a box holds. Blank if it names a flask that lacks the calibration that it needs."""
         reading = self.reading(slot, as_of=as_of)
         if not reading:
             return ""
         entry = self.entries.get(slot.key)
         if entry and entry.calibrated_as:
-            pinned = _unless_void(self.calibration_for_day(slot, reading))
-            if not pinned or pinned.vessel != entry.calibrated_as:
+            calibration = _unless_void(self.calibration_for_day(slot, reading))
+            if not calibration or calibration.vessel != entry.calibrated_as:
                 return ""
         return reading.value
 
@@ -149,14 +151,12 @@ class RunState:
         calibration, flask = chosen.calibration, chosen.instrument
         if not calibration or not flask or chosen.adopted_id:
             return calibration
-        if calibration.event.done_on > (day := self.day_of(slot)):
-            earlier = standing.record_in_force(flask, day, chosen.at)
-            if (
-                earlier
-                and earlier.pycnometer_calibration
-                and earlier.pycnometer_calibration.vessel == calibration.vessel
-            ):
-                return earlier.pycnometer_calibration
+        day = self.day_of(slot)
+        if calibration.event.done_on > day:
+            record = standing.record_in_force(flask, day, chosen.at)
+            earlier = record.pycnometer_calibration if record else None
+            if earlier and earlier.vessel == calibration.vessel:
+                return earlier
         return calibration
 
     @cached_property
@@ -168,9 +168,8 @@ class RunState:
         if named.adopted_id:
             return next(each for each in self.liquid.all_events if each.pk == named.adopted_id)
         known_at = max([named.at, *(self.weighing(slot).at for slot in self.weighed_slots)])
-        return standing.record_in_force(
-            self.liquid, max(self.days, default=self.lab.today()), known_at
-        )
+        last_day = max(self.days, default=self.lab.today())
+        return standing.record_in_force(self.liquid, last_day, known_at)
 
     @property
     def is_another_liquid(self) -> bool:
@@ -194,6 +193,7 @@ class RunState:
 
     @cached_property
     def stated_day(self) -> date | None:
+        """The date tested, if one was typed, as it is for readings from paper."""
         stated = self._last_value(TESTED_ON)
         return date.fromisoformat(stated) if stated else None
 
@@ -241,13 +241,13 @@ class RunState:
                 return False
             return not last or self.weighing(slot).at <= last
 
-        found = [slot for slot in self.slots() if self.value(slot) and is_work(slot)]
-        return sorted(found, key=lambda slot: self.weighing(slot).at)
+        slots = [slot for slot in self.slots() if self.value(slot) and is_work(slot)]
+        return sorted(slots, key=lambda slot: self.weighing(slot).at)
 
     def step_index(self, slot: Slot) -> int:
-        """Of its step, among the run's."""
-        keys = ({entry.key for entry in step.entries} for step in (*self.steps, NOTES_STEP))
-        return next(place for place, own in enumerate(keys) if slot.key in own)
+        """The position of this box's step among the run's steps."""
+        keys_by_step = ({entry.key for entry in step.entries} for step in (*self.steps, NOTES_STEP))
+        return next(index for index, keys in enumerate(keys_by_step) if slot.key in keys)
 
     def soil_masses(self, number: int) -> list[Slot]:
         """A determination's weighings that have the soil in them, in the order of the steps."""
@@ -292,35 +292,35 @@ class RunState:
     @cached_property
     def method_inputs(self) -> tuple[dict[str, str], list[Column]]:
         """The run and its columns, as the method takes them."""
-        given: dict[int, dict[str, str]] = {WHOLE_RUN: dict(self.options)}
+        values: dict[int, dict[str, str]] = {WHOLE_RUN: dict(self.options)}
         for slot in self.slots():
             value = self.value(slot) or self.liquid_density(slot)
-            given.setdefault(slot.number, {})[slot.key] = "" if slot.key == DRYING else value
+            values.setdefault(slot.number, {})[slot.key] = "" if slot.key == DRYING else value
         columns = []
         for number in (d.number for d in self.active_determinations):
-            pinned = self.calibration(number)
-            fillings = pinned.fillings if pinned else None
+            calibration = self.calibration(number)
+            fillings = calibration.fillings if calibration else None
             columns.append(
-                Column(number, given[number], fillings, drying=self.drying_masses(number))
+                Column(number, values[number], fillings, drying=self.drying_masses(number))
             )
-        return given[WHOLE_RUN], columns
+        return values[WHOLE_RUN], columns
 
     @cached_property
     def outcome(self) -> Outcome:
-        own = repeatability(self.lab, self.method)
+        """What the method works out from the current readings."""
         return evaluate(
             self.method,
             *self.method_inputs,
             limits=self.lab.limits,
             at_bench=True,
-            repeatability=own,
+            repeatability=repeatability(self.lab, self.method),
         )
 
     def drying_readings(self, number: int) -> list[Reading]:
         """A determination's weighings on the way to constant mass, in the order of weighing."""
-        chain = (
-            self.readings_by_slot.get(Slot(number, DRYING), []) if DRYING in self.entries else []
-        )
+        if DRYING not in self.entries:
+            return []
+        chain = self.readings_by_slot.get(Slot(number, DRYING), [])
         weighed = (each for each in chain if each.value and each.source != Source.SET_UP)
         return sorted(weighed, key=lambda each: each.at)
 
@@ -333,7 +333,7 @@ class RunState:
 
     @property
     def pycnometers_on_offer(self) -> list[Instrument]:
-        """Those that this run could be done in."""
+        """The pycnometers that this run could be done in."""
         vessel = next((self.entries[key].calibrated_as for key in self.pycnometer_keys), "")
         return self._on_offer(f"pycnometer {vessel}", lambda: pycnometers(vessel))
 
@@ -347,16 +347,16 @@ class RunState:
         return self.records.on_offer[kind]
 
     def pycnometer(self, number: int) -> Reading | None:
+        """The reading that names a determination's pycnometer."""
         slots = (Slot(number, key) for key in self.pycnometer_keys)
         return next((self.reading(slot) for slot in slots if self.value(slot)), None)
 
     def calibration(self, number: int) -> Calibration | None:
+        """The calibration of a determination's pycnometer, unless it is void."""
         chosen = self.pycnometer(number)
-        return (
-            _unless_void(self.calibration_for_day(Slot(number, chosen.key), chosen))
-            if chosen
-            else None
-        )
+        if not chosen:
+            return None
+        return _unless_void(self.calibration_for_day(Slot(number, chosen.key), chosen))
 
     @property
     def testers(self) -> list[User]:
@@ -373,7 +373,7 @@ class RunState:
 
 
 def once_per_state(function: Callable[[RunState], T]) -> Callable[[RunState], T]:
-    """Like `cached_property`, for a function in another module. A state never changes."""
+    """Cache a function's answer for each state, like `cached_property`. A state never changes."""
     answers: WeakKeyDictionary[RunState, T] = WeakKeyDictionary()
 
     @wraps(function)

@@ -32,17 +32,17 @@ def box_name(slot: Slot) -> str:
 
 
 def slot_from_box_name(name: str) -> Slot | None:
-    found = _BOX.fullmatch(name)
-    return Slot(int(found["number"]), found["key"]) if found else None
+    match = _BOX.fullmatch(name)
+    return Slot(int(match["number"]), match["key"]) if match else None
 
 
 def equipment_slot(kind: str) -> Slot:
-    """The run's choice of balance, oven and so on is a reading too, so it has a history."""
+    """The box for the run's balance, oven and so on. That choice is a reading, so has a history."""
     return Slot(WHOLE_RUN, f"uses_{kind}")
 
 
 def comes_from_instrument(entry: Entry) -> bool:
-    """Whether it comes from an instrument. A liquid's density is looked up, or typed."""
+    """Whether an entry is read off an instrument. A liquid's density is looked up, or typed."""
     return entry.read_on not in ("", InstrumentKind.LIQUID)
 
 

@@ -29,7 +29,7 @@ DRYING_ENTRY = mass(
 
 
 def with_drying_box(step: Step) -> Step:
-    """After a mass that is dried until constant comes a box for the weighings on the way."""
+    """The step with a box for weighings on the way, after any mass that is dried until constant."""
     entries = []
     for entry in step.entries:
         entries.append(entry)

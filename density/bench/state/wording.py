@@ -32,9 +32,9 @@ def describe_value(state: RunState, reading: Reading) -> str:
     if option := next((o for o in state.method.options if o.key == reading.key), None):
         return option.label_of(reading.value)
     entry = state.entries.get(reading.key) or state.method.entries.get(reading.key)
-    return (
-        f"{reading.value} {entry.unit}" if reading.value and entry and entry.unit else reading.value
-    )
+    if reading.value and entry and entry.unit:
+        return f"{reading.value} {entry.unit}"
+    return reading.value
 
 
 def _describe_equipment(reading: Reading) -> str:

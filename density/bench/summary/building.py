@@ -54,7 +54,9 @@ def summarise_so_far(state: RunState) -> SummarySoFar:
             DeterminationSummary(d.number, d.set_aside_reason, str(d.set_aside_by or ""))
             for d in state.determinations
         ],
-        readings=[_row(state, step, entry) for step in state.steps for entry in step.entries],
+        readings=[
+            _reading_row(state, step, entry) for step in state.steps for entry in step.entries
+        ],
         results=list(state.outcome.results),
         findings=[_finding(state, finding) for finding in doubts.findings(state)],
         departures=list(state.outcome.departures),
@@ -78,7 +80,7 @@ def summarise(state: RunState) -> RunSummary:
             ChosenOption(o.key, o.label, chosen[o.key], o.label_of(chosen[o.key]))
             for o in state.method.options
         ],
-        derived=_derived(state),
+        derived=_derived_rows(state),
         equipment=_equipment(state),
         corrections=sorted(_corrections(state), key=lambda correction: correction.at),
         working=list(outcome.working),
@@ -94,7 +96,7 @@ def local_timestamp(lab: Lab, moment: datetime) -> str:
     return lab.local(moment).isoformat(timespec="seconds")
 
 
-def _row(state: RunState, step: Step, entry: Entry) -> ReadingRow:
+def _reading_row(state: RunState, step: Step, entry: Entry) -> ReadingRow:
     numbers = [WHOLE_RUN] if step.whole_run else [d.number for d in state.determinations]
     slots = [Slot(number, entry.key) for number in numbers]
     readings = list(map(state.reading, slots))
@@ -109,14 +111,14 @@ def _row(state: RunState, step: Step, entry: Entry) -> ReadingRow:
         is_guide=bool(entry.times) or entry.key == DRYING,
         whole_run=step.whole_run,
         values=list(map(state.value, slots)),
-        lines=list(map(_line, readings)),
+        lines=list(map(_balance_line, readings)),
         sources=list(map(_source, readings)),
         read_on=[_read_on(entry, reading) for reading in readings],
     )
 
 
 def _read_on(entry: Entry, reading: Reading | None) -> str:
-    """The code of the instrument that gave it."""
+    """The code of the instrument that gave this reading."""
     if reading and reading.value and reading.instrument and comes_from_instrument(entry):
         return reading.instrument.code
     return ""
@@ -126,11 +128,11 @@ def _source(reading: Reading | None) -> str:
     return str(reading.source) if reading and reading.value else ""
 
 
-def _line(reading: Reading | None) -> str:
+def _balance_line(reading: Reading | None) -> str:
     return reading.text if reading and reading.source == Source.BALANCE else ""
 
 
-def _derived(state: RunState) -> list[DerivedRow]:
+def _derived_rows(state: RunState) -> list[DerivedRow]:
     """What a reader needs beside the readings to follow the result.
 
     That is a batch's density; a value that another route would have weighed, such as a Wa taken
@@ -139,24 +141,26 @@ def _derived(state: RunState) -> list[DerivedRow]:
     working = state.outcome.working
     numbers = [d.number for d in state.determinations]
     worked = {Slot(line.determination or WHOLE_RUN, line.symbol): line.value for line in working}
-    named = {
-        k: (e.title, e.unit) for k, e in state.method.entries.items() if k not in state.entries
+    headings = {
+        key: (entry.title, entry.unit)
+        for key, entry in state.method.entries.items()
+        if key not in state.entries
     }
     decimals = max((entry.decimals or 0 for entry in state.entries.values()), default=0)
     for (number, key), exact in state.outcome.worked.items():
         slot = Slot(number or WHOLE_RUN, key)
-        is_mass = key in named and named[key][1] == "g"
+        is_mass = key in headings and headings[key][1] == "g"
         if is_mass and decimals and places_in(worked.get(slot, "")) > decimals:
             worked[slot] = digits(exact, decimals)  # to no more than a weighing of it would show
-    named |= {line.symbol: (line.label, line.unit) for line in working if not line.determination}
+    headings |= {line.symbol: (line.label, line.unit) for line in working if not line.determination}
     for slot in state.slots():
         if (density := state.liquid_density(slot)) and not state.value(slot):
             entry = state.entries[slot.key]
-            named[slot.key] = (entry.title, entry.unit)
+            headings[slot.key] = (entry.title, entry.unit)
             worked |= {Slot(n, slot.key): density for n in numbers if slot.number in (n, WHOLE_RUN)}
     rows = [
         DerivedRow(key, label, unit, [worked.get(Slot(number, key), "") for number in numbers])
-        for key, (label, unit) in named.items()
+        for key, (label, unit) in headings.items()
     ]
     return [row for row in rows if any(row.values)]
 
@@ -187,9 +191,9 @@ def summarise_doubt(doubt: Doubt) -> DoubtSummary:
 
 def _blocking_doubt(state: RunState, doubt: Doubt) -> BlockingDoubt:
     concession = None
-    if granted := doubt.answer:
-        at = local_timestamp(state.lab, granted.at)
-        concession = ConcessionSummary(granted.by, at, granted.reason)
+    if answer := doubt.answer:
+        at = local_timestamp(state.lab, answer.at)
+        concession = ConcessionSummary(answer.by, at, answer.reason)
     return BlockingDoubt(
         **vars(summarise_doubt(doubt)),
         can_be_conceded=doubt.level is Level.CONCEDE,
@@ -200,16 +204,16 @@ def _blocking_doubt(state: RunState, doubt: Doubt) -> BlockingDoubt:
 def _equipment(state: RunState) -> list[EquipmentSummary]:
     """Each item, with the calibration that was in force when it was used."""
     used: dict[tuple[Instrument, Event | None], date] = {}
-    supplied = set()
+    gave_density = set()
     for slot, use in uses(state):
         event = use.record or standing.last_calibration(use.instrument, use.day)
         if slot and use.instrument.is_pycnometer:  # only the weighings that this run pinned
-            if pinned := state.calibration(slot.number):
-                event = pinned.event
+            if calibration := state.calibration(slot.number):
+                event = calibration.event
             elif event and event.pycnometer_calibration:
                 event = None
         if use.instrument.is_liquid and use.record:
-            supplied.add(use.instrument)
+            gave_density.add(use.instrument)
         used.setdefault((use.instrument, event), use.day)
     order = InstrumentKind.values.index
     return [
@@ -219,7 +223,7 @@ def _equipment(state: RunState) -> list[EquipmentSummary]:
             code=instrument.code,
             description=instrument.description,
             calibration=_calibration(event) if event else None,
-            gave_density=instrument in supplied,
+            gave_density=instrument in gave_density,
             checked_on=_checked_on(instrument, used[instrument, event]),
         )
         for instrument, event in sorted(used, key=lambda u: (order(u[0].kind), u[0].code))
@@ -242,14 +246,14 @@ def _calibration(event: Event) -> CalibrationSummary:
         densities=event.densities,
         comment=event.comment,
     )
-    if not (flask := event.pycnometer_calibration):
+    if not (calibration := event.pycnometer_calibration):
         return summary
     return replace(
         summary,
-        empty=flask.empty,
-        weighings=flask.weighings,
-        volume=flask.volume,
-        warnings=flask.warnings,
+        empty=calibration.empty,
+        weighings=calibration.weighings,
+        volume=calibration.volume,
+        warnings=calibration.warnings,
     )
 
 
@@ -258,7 +262,9 @@ def _corrections(state: RunState) -> Iterator[Correction]:
         entry = state.entries.get(slot.key) or state.method.entries.get(slot.key)
         if entry and not needs_reason(entry):
             continue
-        for old, new in ((old, new) for old, new in pairwise(chain) if old.value):
+        for old, new in pairwise(chain):
+            if not old.value:
+                continue
             was, now = describe_change(state, old, new)
             yield Correction(
                 what=state.name(slot),

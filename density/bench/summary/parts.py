@@ -77,7 +77,7 @@ class ConcessionSummary:
 
 @dataclass(frozen=True, kw_only=True)
 class BlockingDoubt(DoubtSummary):
-    """On a certificate, each of these has its concession."""
+    """A doubt that stops a run or needs a concession. On a certificate, each has its concession."""
 
     can_be_conceded: bool
     concession: ConcessionSummary | None
@@ -140,7 +140,7 @@ class Person:
 
 @dataclass(frozen=True, kw_only=True)
 class SummarySoFar:
-    """The part that is shown beside a step."""
+    """The part of a run's summary that is shown beside a step."""
 
     determinations: list[DeterminationSummary]
     readings: list[ReadingRow]

@@ -47,9 +47,8 @@ def start(request: LabRequest, method_id: str) -> HttpResponse:
     data, initial = set_up_data_and_initial(request, last_used(request.user, method))
     initial.setdefault("samples", request.GET.getlist("sample"))
     project = request.GET.get("project", "")
-    offered = _offered(
-        method, project, (data.getlist("samples") if data else initial.get("samples"))
-    )
+    ticked = data.getlist("samples") if data else initial.get("samples")
+    offered = _samples_on_offer(method, project, ticked)
     form = StartBatchForm(data, method, request.lab.decimal_mark, initial, offered)
     if is_valid_post(request, form):
         with refusal_shown_on(form):
@@ -63,25 +62,25 @@ def start(request: LabRequest, method_id: str) -> HttpResponse:
                 **form.chosen(),
             )
             warn_of_runs_under_way(request, list(batch.runs.all()))
-            return _redirect_to_step(
-                batch, batches.next_step(batches.open_states(batch, request.lab))
-            )
+            states = batches.open_states(batch, request.lab)
+            return _redirect_to_step(batch, batches.next_step(states))
     context = {"form": form, "title": f"{method.name}: a batch", "button": "Start the batch"}
     context |= {"projects": Project.objects.all(), "project": project}
     return render(request, "bench/set_up.html", context)
 
 
-def _offered(method: Method, project: str, ticked: Sequence[str] | None) -> QuerySet[Sample]:
+def _samples_on_offer(
+    method: Method, project: str, ticked: Sequence[str] | None
+) -> QuerySet[Sample]:
     """The newest samples, and any that are ticked already; the untested ones first."""
     samples = Sample.objects.filter(void_reason="")
     newest = samples.filter(project__code=project) if project else samples
     ids = [*newest.order_by("-pk").values_list("pk", flat=True)[:MAX_OFFERED]]
     ids += [int(pk) for pk in ticked or () if pk.isdecimal() and len(pk) < 12]
-    runs = Run.objects.filter(sample=OuterRef("pk"), method_id=method.id).exclude(
-        status=Status.VOIDED
-    )
-    found = samples.filter(pk__in=ids).select_related("project").annotate(tested=Exists(runs))
-    return found.order_by("tested", "-pk")
+    runs = Run.objects.filter(sample=OuterRef("pk"), method_id=method.id)
+    tested = Exists(runs.exclude(status=Status.VOIDED))
+    offered = samples.filter(pk__in=ids).select_related("project").annotate(tested=tested)
+    return offered.order_by("tested", "-pk")
 
 
 def _redirect_to_step(batch: Batch, step: Step | None) -> HttpResponse:
@@ -122,19 +121,19 @@ def _why_not_ready(state: RunState) -> str:
 @acknowledge_delivery
 def step(request: LabRequest, number: str, key: str) -> HttpResponse:
     batch = get_object_or_404(Batch, number=number)
-    everyone = batches.open_states(batch, request.lab)
-    here = [(state, each) for state in everyone for each in state.steps if each.key == key]
+    open_states = batches.open_states(batch, request.lab)
+    at_step = _runs_at_step(open_states, key)
     data = form_data(request)
-    _report_left_behind(request, batch, data, [state.run for state, _ in here])
-    if not here:
+    _report_left_behind(request, batch, data, [state.run for state, _ in at_step])
+    if not at_step:
         return redirect(batch)
-    current_step = here[0][1]
+    current_step = at_step[0][1]
     context: dict[str, Any] = {
         "batch": batch,
         "step": current_step,
-        "steps": batches.steps(everyone),
+        "steps": batches.steps(open_states),
     }
-    context["states"] = states = [state for state, _ in here]
+    context["states"] = states = [state for state, _ in at_step]
     if current_step.tasks:
         form = context["checklist"] = ChecklistForm(data, states, current_step)
         if is_valid_post(request, form):
@@ -142,26 +141,38 @@ def step(request: LabRequest, number: str, key: str) -> HttpResponse:
                 return _after_checklist(request, batch, form)
         return render(request, "bench/batch_step.html", context)
 
-    forms = [_row(data, state, each, rank) for rank, (state, each) in enumerate(here)]
+    forms = [
+        _form_for_run(data, state, run_step, rank) for rank, (state, run_step) in enumerate(at_step)
+    ]
     if request.method == "POST":
         failed = {
             form.prefix: form for form in forms if form.is_bound and not save_form(request, form)
         }
         after = batches.open_states(batch, request.lab)
-        if not _report_warnings(request, here, after) and not failed:
+        if not _report_warnings(request, at_step, after) and not failed:
             return _redirect_to_step(batch, batches.next_step(after, key))
         if not failed:
             return _redirect_to_step(batch, current_step)
-        fresh = [(state, each) for state in after for each in state.steps if each.key == key]
-        forms = [failed.get(s.run.number) or _row(None, s, e, n) for n, (s, e) in enumerate(fresh)]
-    any(form.focus_first_gap() for form in forms)
+        fresh = _runs_at_step(after, key)
+        forms = [
+            failed.get(state.run.number) or _form_for_run(None, state, run_step, rank)
+            for rank, (state, run_step) in enumerate(fresh)
+        ]
+    for entry_form in forms:
+        if entry_form.focus_first_gap():
+            break
     return render(request, "bench/batch_step.html", {**context, "forms": forms})
 
 
-def _row(data: Any, state: RunState, step: Step, rank: int) -> EntryForm:
+def _runs_at_step(states: Sequence[RunState], key: str) -> list[tuple[RunState, Step]]:
+    """Each run that has this step, with its own version of it."""
+    return [(state, step) for state in states for step in state.steps if step.key == key]
+
+
+def _form_for_run(data: Any, state: RunState, step: Step, rank: int) -> EntryForm:
     prefix = state.run.number
-    own = data if data and f"{prefix}-seen" in data else None
-    return EntryForm(own, state, [step], prefix=prefix, rank=1000 * rank)
+    run_data = data if data and f"{prefix}-seen" in data else None
+    return EntryForm(run_data, state, [step], prefix=prefix, rank=1000 * rank)
 
 
 def _after_checklist(request: LabRequest, batch: Batch, form: ChecklistForm) -> HttpResponse:
@@ -179,20 +190,27 @@ def _report_warnings(
     request: LabRequest, before: Sequence[tuple[RunState, Step]], after: Sequence[RunState]
 ) -> bool:
     """Say what is new in each run. True if there is something to put right on this step."""
-    stay = False
-    now = {state.run: state for state in after}
-    for old, this in (pair for pair in before if pair[0].run in now):
-        new = now[old.run]
+    needs_attention = False
+    state_by_run = {state.run: state for state in after}
+    for old, run_step in before:
+        if old.run not in state_by_run:
+            continue
+        new = state_by_run[old.run]
         for warning in progress.new_warnings(old, new):
-            said = with_decimal_mark(warning.message, request.lab.decimal_mark)
-            messages.warning(request, f"{new.run.sample.known_as}: {said}")
-        stay |= progress.needs_attention(old, new, this)
-    return stay
+            message = with_decimal_mark(warning.message, request.lab.decimal_mark)
+            messages.warning(request, f"{new.run.sample.known_as}: {message}")
+        needs_attention |= progress.needs_attention(old, new, run_step)
+    return needs_attention
 
 
-def _report_left_behind(request: LabRequest, batch: Batch, data: Any, here: Sequence[Run]) -> None:
-    """A run may have been submitted or voided while this page was open."""
-    gone = batch.runs.exclude(pk__in=[run.pk for run in here]) if data else []
+def _report_left_behind(
+    request: LabRequest, batch: Batch, data: Any, at_step: Sequence[Run]
+) -> None:
+    """Report what was typed for runs that left this step while the page was open.
+
+    A run may have been submitted or voided meanwhile.
+    """
+    gone = batch.runs.exclude(pk__in=[run.pk for run in at_step]) if data else []
     for run in gone:
         if lost := orphaned_inputs(data, RunState.load(run.pk, request.lab), prefix=run.number):
             messages.error(request, f"{run} is no longer at this step. {lost}")

@@ -1,7 +1,7 @@
 """The server's side of working with no signal.
 
 A device keeps what it could not send, and later delivers it here, one box at a time. Delivering
-twice is harmless, since `recording` knows an entry that it already has.
+twice is harmless, since `save_readings` knows an entry that it already has.
 """
 
 from datetime import timedelta
@@ -47,6 +47,7 @@ def acknowledge_delivery(view: View) -> View:
 @polled_by_script
 @login_not_required  # so that it can say "sign in" where a page would redirect
 def receive_entry(request: LabRequest) -> HttpResponse:
+    """Save one entry that a device had kept, and answer in JSON."""
     if request.method != "POST" or not request.user.is_authenticated:
         return JsonResponse({"user": request.user.pk})
     form = DeliveryForm(request.POST)
@@ -81,7 +82,7 @@ def receive_entry(request: LabRequest) -> HttpResponse:
 
 @login_not_required
 def service_worker(request: HttpRequest) -> HttpResponse:
-    """A service worker looks after only the addresses under its own, so it is served from here."""
+    """Serve the service worker from the root, since it controls only URLs under its own."""
     script = Path(str(finders.find("js/offline-worker.js"))).read_bytes()
     return HttpResponse(script, "text/javascript")
 

@@ -83,8 +83,8 @@ def retest(request: LabRequest, number: str) -> HttpResponse:
     if is_valid_post(request, form):
         sample = form.cleaned_data["sample"]
         if sample.project_id == run.sample.project_id:
-            where = [sample.number, run.method_id]
-            return redirect(reverse("start-method", args=where, query={"repeats": run.number}))
+            args = [sample.number, run.method_id]
+            return redirect(reverse("start-method", args=args, query={"repeats": run.number}))
         form.add_error("sample", f"{sample} is not in project {run.sample.project.code}.")
     intro = (
         f"The retest's certificate names {run} as the test that it repeats. If fresh material "

@@ -23,21 +23,20 @@ from .shortcuts import get_state_or_404
 def set_aside(request: LabRequest, number: str, determination: int) -> HttpResponse:
     state = get_state_or_404(request, number)
     try:
-        going = [
-            str(each.number) for each in determinations.set_aside_together(state, determination)
-        ]
+        together = determinations.set_aside_together(state, determination)
     except Refused as refusal:
         messages.info(request, str(refusal))
         return redirect(state.run)
+    numbers = [str(each.number) for each in together]
     intro = "Its readings stay on the record, and are left out of the result."
-    if len(going) > 1:
+    if len(numbers) > 1:
         intro = "They disagree, so neither can be trusted. Their readings stay on the record."
     return reason_page(
         request,
         lambda reason: determinations.set_aside(
             by=request.user, run_id=state.run.pk, number=determination, reason=reason
         ),
-        f"Set aside determination{pluralize(going)} {' and '.join(going)}",
+        f"Set aside determination{pluralize(numbers)} {' and '.join(numbers)}",
         intro=f"{intro} If the method then needs more, empty ones are added.",
         back=state.run.get_absolute_url(),
     )
@@ -47,13 +46,15 @@ def set_aside(request: LabRequest, number: str, determination: int) -> HttpRespo
 def concede(request: LabRequest, number: str, token: str) -> HttpResponse:
     state = get_state_or_404(request, number)
     run = state.run
-    if not (problem := next((d for d in doubts.about_run(state) if d.token == token), None)):
+    if not (doubt := next((d for d in doubts.about_run(state) if d.token == token), None)):
         return redirect(run)
     return reason_page(
         request,
-        lambda why: concessions.grant(by=request.user, run_id=run.pk, token=token, reason=why),
+        lambda reason: concessions.grant(
+            by=request.user, run_id=run.pk, token=token, reason=reason
+        ),
         "Grant a concession",
-        intro=f"{with_decimal_mark(problem.message, request.lab.decimal_mark)} Say why the result "
+        intro=f"{with_decimal_mark(doubt.message, request.lab.decimal_mark)} Say why the result "
         "can be trusted all the same. Both print on the certificate, as a departure.",
         back=run.get_absolute_url() if run.is_open else reverse("review", args=[number]),
     )

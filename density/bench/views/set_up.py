@@ -74,12 +74,12 @@ def start(request: LabRequest, number: str, method_id: str) -> HttpResponse:
 
 
 def warn_of_runs_under_way(request: LabRequest, started: Sequence[Run]) -> None:
-    same = Run.objects.filter(
+    under_way = Run.objects.filter(
         sample__in=[run.sample_id for run in started],
         method_id=started[0].method_id,
         status__in=(*OPEN, Status.SUBMITTED),
     )
-    for other in same.exclude(pk__in=[run.pk for run in started]).select_related("sample"):
+    for other in under_way.exclude(pk__in=[run.pk for run in started]).select_related("sample"):
         opening = f"{other} is also under way on {other.sample} by this method."
         messages.warning(request, f"{opening} If one was started by mistake, void it.")
 
@@ -100,7 +100,7 @@ def set_up_data_and_initial(
 
 
 def last_used(by: User, method: Method) -> dict[str, Any]:
-    """What this person last used for this method, or else what anyone did."""
+    """Initial equipment: what this person last used for this method, or else what anyone did."""
     runs = Run.objects.filter(method_id=method.id).order_by("-pk")
     last = runs.filter(started_by=by).first() or runs.first()
     used = dict(last.readings.values_list("key", "instrument")) if last else {}
@@ -122,16 +122,16 @@ def change_set_up(request: LabRequest, number: str) -> HttpResponse:
     data, initial = set_up_data_and_initial(request, {**state.options, **used})
     form = ChangeSetUpForm(data, state.method, request.lab.decimal_mark, initial)
     named = run.repeats.number if run.repeats else ""
-    alike = runs_it_could_repeat(run.sample, run.method_id, named, request.lab)
-    if earlier := [each for each in alike if each.run.pk < run.pk]:
+    candidates = runs_it_could_repeat(run.sample, run.method_id, named, request.lab)
+    if earlier := [each for each in candidates if each.run.pk < run.pk]:
         form.ask_what_it_repeats(earlier, SEPARATE if run.is_separate else named)
     if is_valid_post(request, form):
         with refusal_shown_on(form):
-            given = {name: form.cleaned_data[name] for name in ("earlier_too", "reason")}
-            set_up.change(by=request.user, run_id=run.pk, **form.chosen(), **given)
+            answers = {name: form.cleaned_data[name] for name in ("earlier_too", "reason")}
+            set_up.change(by=request.user, run_id=run.pk, **form.chosen(), **answers)
             if earlier and "repeats" in request.POST:
                 set_up.set_retest_of(
-                    by=request.user, run_id=run.pk, reason=given["reason"], **form.retest()
+                    by=request.user, run_id=run.pk, reason=answers["reason"], **form.retest()
                 )
             messages.success(request, "The set-up is changed. Check that each reading still fits.")
             return redirect(run)

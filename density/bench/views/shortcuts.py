@@ -1,4 +1,4 @@
-"""What the views of a run share."""
+"""Helpers that the views of a run share."""
 
 from collections.abc import Callable
 
@@ -26,16 +26,16 @@ from density.ui.unsaved_forms import form_data
 
 
 def get_state_or_404(request: LabRequest, number: str) -> RunState:
-    if not (found := load_records_by_number(number)):
+    if not (records := load_records_by_number(number)):
         raise Http404
-    return RunState(found, request.lab)
+    return RunState(records, request.lab)
 
 
-def redirect_to_add_equipment(request: LabRequest, kind: str, **more: str) -> HttpResponse:
-    """Off to add equipment, and back here with it chosen."""
+def redirect_to_add_equipment(request: LabRequest, kind: str, **query: str) -> HttpResponse:
+    """Redirect to the page that adds equipment, which then comes back here with it chosen."""
     if kind not in InstrumentKind.values:
         raise Http404
-    return redirect(reverse("instrument-add", args=[kind], query={"next": request.path, **more}))
+    return redirect(reverse("instrument-add", args=[kind], query={"next": request.path, **query}))
 
 
 def equipment_just_added(request: LabRequest) -> Instrument | None:
@@ -44,6 +44,7 @@ def equipment_just_added(request: LabRequest) -> Instrument | None:
 
 
 def redirect_to_step(run: Run, step: Step | None) -> HttpResponse:
+    """Redirect to this step, or to the worksheet if it is None."""
     return redirect("step", run.number, step.key) if step else redirect(run)
 
 
@@ -84,17 +85,17 @@ def report_stale_page(request: LabRequest, state: RunState) -> None:
         request.user.require(Role.TECHNICIAN)
     if (data := form_data(request, announce=False)) and (lost := orphaned_inputs(data, state)):
         run = state.run
-        why = (
-            "This step is no longer part of the run."
-            if run.is_open
-            else lifecycle.explain_status(run)
-        )
+        if run.is_open:
+            why = "This step is no longer part of the run."
+        else:
+            why = lifecycle.explain_status(run)
         messages.error(request, f"{why} {lost}")
 
 
 def run_context(
     state: RunState, summary: Callable[[RunState], SummarySoFar] = summarise
 ) -> dict[str, object]:
+    """The template context that a run's pages share."""
     return {
         "run": state.run,
         "state": state,

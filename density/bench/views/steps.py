@@ -63,38 +63,41 @@ def _show_step(request: LabRequest, form: EntryForm) -> HttpResponse:
     return render(request, "bench/step.html", run_context(form.state, summarise_so_far) | context)
 
 
-def _after_step(request: LabRequest, before: RunState, state: RunState, this: Step) -> HttpResponse:
+def _after_step(
+    request: LabRequest, before: RunState, state: RunState, current_step: Step
+) -> HttpResponse:
     """Move on, unless there is something here to read or to finish."""
     if box := _operate_timer(request, before.run):
         state = RunState.load(before.run.pk, request.lab)
-    new = state.outcome
+    outcome = state.outcome
     for warning in progress.new_warnings(before, state):
         messages.warning(request, with_decimal_mark(warning.message, request.lab.decimal_mark))
     if box:
         return redirect(f"{request.path}#div_id_{box}")
     if request.POST.get("then") == "add-pycnometer":
-        calibrate = {"calibrate": "yes"} if any(e.calibrated_as for e in this.entries) else {}
+        needs_calibration = any(entry.calibrated_as for entry in current_step.entries)
+        calibrate = {"calibrate": "yes"} if needs_calibration else {}
         return redirect_to_add_equipment(request, InstrumentKind.PYCNOMETER, **calibrate)
-    if gaps := progress.unfinished_boxes(state, this):
+    if gaps := progress.unfinished_boxes(state, current_step):
         names = with_decimal_mark("; ".join(map(state.name, gaps)), request.lab.decimal_mark)
         messages.info(request, f"Saved. Still to enter here: {names}.")
-    if advice := next((each for each in new.advice if each not in before.outcome.advice), None):
+    if advice := next((each for each in outcome.advice if each not in before.outcome.advice), None):
         return redirect(f"{request.path}#div_id_d{advice.determination}-{advice.key}")
-    if progress.needs_attention(before, state, this) or request.POST.get("then") == "stay":
-        return redirect_to_step(state.run, this)
-    onward = progress.next_step(state, after=this)
+    if progress.needs_attention(before, state, current_step) or request.POST.get("then") == "stay":
+        return redirect_to_step(state.run, current_step)
+    next_step = progress.next_step(state, after=current_step)
     # A page's script asks for the next page as the answer, and then puts the address right.
     # That saves a round trip, and loading the run a second time.
     if not request.POST.get("onward") or request.session.get("unsaved"):
-        return redirect_to_step(state.run, onward)
-    if onward:
-        return _show_step(request, EntryForm(None, state, [onward]))
+        return redirect_to_step(state.run, next_step)
+    if next_step:
+        return _show_step(request, EntryForm(None, state, [next_step]))
     attach_people([state.records])
     return show_worksheet(request, WorksheetForm(None, state))
 
 
 def _operate_timer(request: LabRequest, run: Run) -> str:
-    """The name of the box whose timer was worked, if one was."""
+    """Act on a timer's button, if one was pressed, and return the name of its box."""
     pressed = re.fullmatch(r"(\w+) (\S+) ([0-9]{1,2})", request.POST.get("timer", ""))
     if not pressed or not (slot := slot_from_box_name(pressed[2])):
         return ""

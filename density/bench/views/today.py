@@ -27,6 +27,8 @@ NEVER = datetime.max.replace(tzinfo=UTC)
 
 @dataclass(frozen=True)
 class Card:
+    """An open run, as Today shows it."""
+
     run: Run
     step: Step | None  # None where the worksheet is what needs looking at
     timer: Timer | None
@@ -39,18 +41,17 @@ def today(request: LabRequest) -> HttpResponse:
     open_runs = Run.objects.filter(status__in=OPEN)
     due = Min("timers__due_at", filter=Q(timers__stopped_at=None))
     # "returned" sorts after "in-progress", so descending puts returned runs first.
-    first = open_runs.alias(due=due).order_by("-status", F("due").asc(nulls_last=True), "-pk")
-    states = RunState.load_all(first[:MAX_SHOWN], request.lab)
+    by_urgency = open_runs.alias(due=due).order_by("-status", F("due").asc(nulls_last=True), "-pk")
+    states = RunState.load_all(by_urgency[:MAX_SHOWN], request.lab)
     load_runs_sharing_flasks(states)
     cards = [_card(state) for state in states]
     cards.sort(key=lambda card: not (card.timer and card.timer.is_due))
     queue = review_queue()
+    batches = Batch.objects.filter(runs__status__in=OPEN).annotate(open=Count("runs"))
     context = {
         "cards": cards,
         "timers": _timers(),
-        "batches": Batch.objects.filter(runs__status__in=OPEN).annotate(open=Count("runs"))[
-            :MAX_SHOWN
-        ],
+        "batches": batches[:MAX_SHOWN],
         "open_count": open_runs.count(),
         "queue": queue.select_related("sample", "status_by")[:MAX_SHOWN],
         "queue_count": queue.count(),
@@ -63,13 +64,13 @@ def today(request: LabRequest) -> HttpResponse:
 
 
 def _timers() -> list[list[Timer]]:
-    """The next one due first. Those that a batch started together share a line."""
+    """The running timers, the next due first. Those that a batch started together share a line."""
     running = Timer.objects.filter(stopped_at=None).select_related("run__sample", "run__batch")
     lines: dict[object, list[Timer]] = {}
     for timer in running.order_by(F("due_at").asc(nulls_last=True), "pk")[: 10 * MAX_SHOWN]:
         minute = timer.started_at.replace(second=0, microsecond=0)
-        whose = timer.run.batch or timer.run
-        lines.setdefault((whose, timer.key, timer.beaker, minute), []).append(timer)
+        owner = timer.run.batch or timer.run
+        lines.setdefault((owner, timer.key, timer.beaker, minute), []).append(timer)
     return list(lines.values())[:MAX_SHOWN]
 
 

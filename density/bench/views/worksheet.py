@@ -65,10 +65,9 @@ def _after_worksheet(request: LabRequest, form: WorksheetForm) -> HttpResponse:
         if then == "add":
             determinations.add(by=by, run_id=run.pk)
     except Refused as refusal:
-        said = with_decimal_mark(str(refusal), request.lab.decimal_mark)
-        messages.error(
-            request, f"Saved, but not {'added' if then == 'add' else 'submitted'}. {said}"
-        )
+        why = with_decimal_mark(str(refusal), request.lab.decimal_mark)
+        action = "added" if then == "add" else "submitted"
+        messages.error(request, f"Saved, but not {action}. {why}")
     else:
         messages.success(request, "Saved.")
     return redirect(run)
