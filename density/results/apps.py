@@ -1,3 +1,5 @@
+"""Connects the signals that keep checkpoints and the index of certificates up to date."""
+
 from django.apps import AppConfig
 from django.db.models.signals import post_migrate, post_save
 

@@ -18,9 +18,9 @@ def _conformity(state: RunState) -> dict[str, object]:
 
 
 def _specifications(project: Project) -> dict[str, object]:
-    """Each with its limits. Those in force come first."""
-    every = Specification.objects.filter(project=project)
-    ordered = sorted(every, key=lambda specification: bool(specification.retired_reason))
+    """A project's specifications, each with its limits. Those in force come first."""
+    specifications = Specification.objects.filter(project=project)
+    ordered = sorted(specifications, key=lambda specification: bool(specification.retired_reason))
     return {"specifications": [(each, list(specifying.each_limit(each))) for each in ordered]}
 
 

@@ -1,3 +1,5 @@
+"""The URLs of the results app, gathered from its packages."""
+
 from django.urls import include, path
 
 urlpatterns = [

@@ -1,4 +1,4 @@
-"""Putting an issued certificate right. The certificate itself never changes."""
+"""Amending or withdrawing an issued certificate. The certificate itself never changes."""
 
 from dataclasses import replace
 
@@ -17,6 +17,7 @@ from .snapshot import changes
 
 
 def run_to_change(by: User, certificate: Certificate) -> Run:
+    """The certificate's run. Refuses unless the certificate is current and `by` may sign."""
     certificate = Certificate.objects.get(pk=certificate.pk)
     authorisations.require(by, Act.SIGN, certificate.run.method, Lab.current())
     if certificate.standing != Standing.CURRENT:
@@ -26,7 +27,10 @@ def run_to_change(by: User, certificate: Certificate) -> Run:
 
 @write_transaction()
 def reopen(*, by: User, certificate: Certificate, reason: str) -> None:
-    """The run goes back to the bench. Its certificate stands until it is approved again."""
+    """Start an amendment by returning the run.
+
+    Its certificate stands until it is approved again.
+    """
     run, reason = run_to_change(by, certificate), require_reason(reason)
     if run.amends:
         raise Refused(f"{certificate} is already being amended.")
@@ -44,14 +48,14 @@ def drop(*, by: User, certificate: Certificate, reason: str) -> None:
     state = RunState.load(run.pk)
     # With the lab, client and sample as they were, so that only the run itself is compared.
     now = replace(certificate.signed, test=summarise(state))
-    differ = [each.what for each in changes.between(certificate.signed, now)]
+    differences = [each.what for each in changes.between(certificate.signed, now)]
     # A setting or a log that has moved on since is no change to the run.
     if run.sample_id != certificate.index.sample_id:
-        differ.append("its sample")
-    touched = run.readings.filter(at__gt=certificate.issued_at).exists()
+        differences.append("its sample")
+    has_new_readings = run.readings.filter(at__gt=certificate.issued_at).exists()
     regrouped = now.test.determinations != certificate.signed.test.determinations
-    if regrouped or (touched and differ):
-        what = "; ".join(differ[:5]) or "its determinations"
+    if regrouped or (has_new_readings and differences):
+        what = "; ".join(differences[:5]) or "its determinations"
         raise Refused(
             f"The run no longer matches {certificate}: {what}. Put that back, finish the "
             "amendment, or withdraw the certificate."
@@ -60,7 +64,7 @@ def drop(*, by: User, certificate: Certificate, reason: str) -> None:
 
 
 def withdraw(*, by: User, password: str, certificate: Certificate, reason: str) -> None:
-    """For good: the run is voided with it."""
+    """Withdraw a certificate and void its run. This cannot be undone."""
     by.require(Role.SUPERVISOR)
     passwords.require_password(by, password)
     with write_transaction():

@@ -131,7 +131,10 @@ def _describe_retest(snapshot: Snapshot) -> str:
 
 
 def _describe_equipment(item: EquipmentSummary, test: RunSummary) -> str:
-    """Its name, with a date only if the run took figures from that record or was checked by it."""
+    """An instrument's name, with its calibration's date only if the run relied on that record.
+
+    That is, if the run took figures from it or was checked by it.
+    """
     name, record = f"{item.kind} {item.code}", item.calibration
     if item.code in test.instruments_to_name:
         return f"{name} (for {', '.join(_readings_on(item.code, test))})"

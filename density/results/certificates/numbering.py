@@ -5,7 +5,7 @@ from density.lab.numbering import next_number
 
 
 def next_certificate_number(run: Run, revision: int) -> str:
-    """Such as C-2026-0001. Its amendments are C-2026-0001-A1, C-2026-0001-A2 and so on.
+    """The next number, such as C-2026-0001, or C-2026-0001-A1 for its first amendment.
 
     Call it in the transaction that stores the certificate, so that the series has no gaps.
     """

@@ -1,4 +1,4 @@
-"""A snapshot as a PDF, and keeping an issued one."""
+"""Rendering a snapshot as a PDF, and storing an issued certificate's PDF."""
 
 import hashlib
 import json
@@ -46,9 +46,9 @@ def issued_pdf(certificate: Certificate) -> bytes:
 
 
 def stored_file(certificate: Certificate) -> CertificateFile:
-    """Render it if that has not been done. Of two that race, the first to be stored stands."""
-    if found := CertificateFile.objects.filter(certificate=certificate).first():
-        return found
+    """The certificate's stored PDF, rendered now if need be. In a race, the first stored wins."""
+    if existing := CertificateFile.objects.filter(certificate=certificate).first():
+        return existing
     content = issued_pdf(certificate)
     values = {"pdf": content, "sha256": hashlib.sha256(content).hexdigest()}
     with write_transaction():

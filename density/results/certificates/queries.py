@@ -1,4 +1,4 @@
-"""The results that stand: those on a certificate that is neither superseded nor withdrawn."""
+"""Queries for current certificates: those that are neither superseded nor withdrawn."""
 
 from django.db.models import Exists, OuterRef, QuerySet
 
@@ -11,10 +11,10 @@ WITHDRAWN = Exists(Withdrawal.objects.filter(certificate=OuterRef("pk")))
 
 
 def current_certificates() -> QuerySet[Certificate]:
-    """A certificate stays current while its amendment is being prepared."""
+    """Certificates neither superseded nor withdrawn, including any that is being amended."""
     return Certificate.objects.filter(~SUPERSEDED, ~WITHDRAWN)
 
 
 def project_certificates(project: Project) -> QuerySet[Certificate]:
-    """Those signed for it, wherever their samples have since been moved."""
+    """The current certificates signed for a project, wherever their samples have since moved."""
     return current_certificates().filter(index__project=project)

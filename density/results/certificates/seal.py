@@ -34,6 +34,8 @@ warnings.filterwarnings("ignore", "DSA is deprecated", module="pyhanko")  # we n
 
 @dataclass(frozen=True)
 class Identity:
+    """What the seal's X.509 certificate says about its owner."""
+
     subject: str
     issuer: str
     self_made: bool
@@ -107,6 +109,7 @@ def _identify(certificate: x509.Certificate) -> Identity:
 
 
 def require_ready() -> bytes:
+    """The seal's PKCS#12 bundle. Raises `CannotPrint` if it is damaged or has expired."""
     bundle, certificate = _load_key()
     if (until := certificate.not_valid_after_utc) < datetime.now(UTC):
         raise CannotPrint(
@@ -126,7 +129,7 @@ def _sign(pdf: bytes, bundle: bytes) -> bytes:
     from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
     from pyhanko.sign import fields, signers
 
-    how = signers.PdfSignatureMetadata(
+    metadata = signers.PdfSignatureMetadata(
         field_name="Seal",
         md_algorithm="sha256",
         subfilter=fields.SigSeedSubFilter.PADES,
@@ -136,30 +139,35 @@ def _sign(pdf: bytes, bundle: bytes) -> bytes:
     signer = signers.SimpleSigner.load_pkcs12_data(bundle, other_certs=())
     # Left to itself, pyHanko signs twice to learn the size. A signature holds the certificates,
     # the issuer's name twice more, and a value smaller than the key; it is written in hex.
-    room = 2 * (3 * len(bundle) + 1024)
+    bytes_reserved = 2 * (3 * len(bundle) + 1024)
     writer, output = IncrementalPdfFileWriter(BytesIO(pdf)), BytesIO()
-    signers.sign_pdf(writer, how, signer, bytes_reserved=room, output=output)
+    signers.sign_pdf(writer, metadata, signer, bytes_reserved=bytes_reserved, output=output)
     return output.getvalue()
 
 
 @write_transaction()
 def replace(*, by: User, own: bytes | None, password: str = "") -> None:
-    """With the lab's own PKCS#12 file, or with a new self-made key. Issued PDFs do not change."""
+    """Replace the seal with the lab's own PKCS#12 file, or with a new self-made key.
+
+    Issued PDFs do not change.
+    """
     by.require(Role.MANAGER)
     try:
-        old = identity().fingerprint
+        old_fingerprint = identity().fingerprint
     except CannotPrint:
-        old = ""
-    bundle = _make_key() if own is None else _unlocked(own, password)
-    named = _identify(_certificate_in(bundle))
-    changes = [("Seal", "", named.subject), ("Fingerprint", old, named.fingerprint)]
+        old_fingerprint = ""
+    bundle = _make_key() if own is None else _unlock_bundle(own, password)
+    new = _identify(_certificate_in(bundle))
+    changes = [("Seal", "", new.subject), ("Fingerprint", old_fingerprint, new.fingerprint)]
     audit.log(by, Lab.current(), "replaced-seal", changes)
     _save_key(bundle)
 
 
-def _unlocked(own: bytes, password: str) -> bytes:
+def _unlock_bundle(content: bytes, password: str) -> bytes:
     try:
-        key, certificate, chain = pkcs12.load_key_and_certificates(own, password.encode() or None)
+        key, certificate, chain = pkcs12.load_key_and_certificates(
+            content, password.encode() or None
+        )
     except ValueError:
         raise Refused(
             "The password is wrong, or this is not a PKCS#12 (.p12, .pfx) file."

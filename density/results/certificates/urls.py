@@ -1,3 +1,5 @@
+"""The URLs of certificates, their public check and the seal."""
+
 from django.urls import path
 
 from .views import amending, pages, public_check, seal

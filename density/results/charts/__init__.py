@@ -1,1 +1,1 @@
-"""Charts, drawn as SVG."""
+"""Charts of approved results: a project's charts, and the lab's control charts."""

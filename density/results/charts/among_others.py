@@ -36,46 +36,51 @@ class AmongOthers:
 
 
 def compare_with_others(run: Run, draft: Snapshot) -> AmongOthers | None:
-    """None if the run has no result."""
+    """Chart a run's results among its project's approved ones. None if the run has no result."""
     headlines = {each.key for each in draft.test.results if each.headline}
     if not (outputs := [output for output in run.method.outputs if output.key in headlines]):
         return None
-    this = ChartedRun(run.pk, run.number, draft.sample, draft.test)
+    this_run = ChartedRun(run.pk, run.number, draft.sample, draft.test)
     recent = Sample.objects.filter(project=run.sample.project_id).order_by("-pk")[:MAX_SAMPLES]
-    same = current_certificates().filter(run__sample__in=recent, run__method_id=run.method_id)
-    alike = [r for r in points.newest(same.exclude(run=run), MAX_RUNS) if r.basis == this.basis]
+    same_method = current_certificates().filter(
+        run__sample__in=recent, run__method_id=run.method_id
+    )
+    others = points.newest(same_method.exclude(run=run), MAX_RUNS)
+    same_basis = [other for other in others if other.basis == this_run.basis]
     charts = [
-        _strip(Point(this, this.result(output)), found, output)
+        _strip_chart(Point(this_run, this_run.result(output)), other_points, output)
         for output in outputs
-        if (found := list(points.reported(alike, output)))
+        if (other_points := list(points.reported(same_basis, output)))
     ]
     charts[:-1] = [replace(chart, key={}) for chart in charts[:-1]]  # one key serves them all
-    table = [(each, [each.result(output) for output in outputs]) for each in reversed(alike)]
-    return AmongOthers(outputs, charts, table, this.basis, _controls(run, this))
+    table = [(each, [each.result(output) for output in outputs]) for each in reversed(same_basis)]
+    return AmongOthers(outputs, charts, table, this_run.basis, _controls(run, this_run))
 
 
-def _controls(run: Run, this: ChartedRun) -> list[tuple[ReferenceMaterial, list[str]]]:
-    found = []
-    named = run.sample.reference_materials
-    for material in named.filter(in_use=True, result__startswith=f"{run.method_id}."):
-        control = build_material_chart(material, this).control
+def _controls(run: Run, this_run: ChartedRun) -> list[tuple[ReferenceMaterial, list[str]]]:
+    """Each reference material that the run tests, with the control rules that it would break."""
+    controls = []
+    materials = run.sample.reference_materials
+    for material in materials.filter(in_use=True, result__startswith=f"{run.method_id}."):
+        control = build_material_chart(material, this_run).control
         rows = control.rows if control else []
-        found += [(material, row.broke) for row in rows if row.point.tested is this]
-    return found
+        controls += [(material, row.broke) for row in rows if row.point.tested is this_run]
+    return controls
 
 
-def _strip(this: Point, others: list[Point], output: Output) -> Chart:
+def _strip_chart(this_point: Point, others: list[Point], output: Output) -> Chart:
     values = [point.value for point in others]
     title = axis_title(output.label, output.unit)
-    seen: Counter[Fraction] = Counter([this.value])
-    dots = [Dot(this.value, 0, f"This run: {this.text} {output.unit}".strip(), kind="this")]
+    times_drawn: Counter[Fraction] = Counter([this_point.value])
+    caption = f"This run: {this_point.text} {output.unit}".strip()
+    dots = [Dot(this_point.value, 0, caption, kind="this")]
     for point in others:
-        lane = _LANES[seen[point.value] % len(_LANES)]
-        seen[point.value] += 1
+        lane = _LANES[times_drawn[point.value] % len(_LANES)]
+        times_drawn[point.value] += 1
         dots.append(point.dot(point.value, lane, f"{point.text} {output.unit}"))
     return Chart(
-        _in_words(this, others, output),
-        number_axis(title, [this.value, *values], points.places([this, *others])),
+        _in_words(this_point, others, output),
+        number_axis(title, [this_point.value, *values], points.places([this_point, *others])),
         _BAND,
         dots,
         [vertical_line("faint", median(values), _BAND)],
@@ -83,20 +88,19 @@ def _strip(this: Point, others: list[Point], output: Output) -> Chart:
     )
 
 
-def _in_words(this: Point, others: list[Point], output: Output) -> str:
+def _in_words(this_point: Point, others: list[Point], output: Output) -> str:
     counts = {
-        "higher than": sum(this.value > point.value for point in others),
-        "equal to": sum(this.value == point.value for point in others),
-        "lower than": sum(this.value < point.value for point in others),
+        "higher than": sum(this_point.value > point.value for point in others),
+        "equal to": sum(this_point.value == point.value for point in others),
+        "lower than": sum(this_point.value < point.value for point in others),
     }
     parts = [f"{words} {count}" for words, count in counts.items() if count]
-    place = (
-        f"{', '.join(parts[:-1])} and {parts[-1]} of the {count_with_noun(len(others), 'other')}"
-    )
     if len(parts) == 1:
         words = next(words for words, count in counts.items() if count)
-        place = f"{words} " + (
-            "the only other" if len(others) == 1 else f"all {len(others)} others"
-        )
-    value = f"{this.text} {output.unit}".strip()
+        which = "the only other" if len(others) == 1 else f"all {len(others)} others"
+        place = f"{words} {which}"
+    else:
+        total = count_with_noun(len(others), "other")
+        place = f"{', '.join(parts[:-1])} and {parts[-1]} of the {total}"
+    value = f"{this_point.text} {output.unit}".strip()
     return f"{output.label}: {value} is {place} ({points.describe_range(others, output.unit)})."

@@ -23,14 +23,14 @@ class Bounds:
 
     @property
     def words(self) -> str:
-        each = (f"{limits} {self.output.unit}".strip() for _, limits in self.set_by)
-        return "; ".join(dict.fromkeys(each))
+        texts = (f"{limits} {self.output.unit}".strip() for _, limits in self.set_by)
+        return "; ".join(dict.fromkeys(texts))
 
 
 def build_bounds(project: Project, method: Method) -> dict[str, Bounds]:
-    """For each of the method's results."""
-    found = {output.key: Bounds(output, []) for output in method.outputs}
+    """The limits in force on each of the method's results, by the result's key."""
+    bounds = {output.key: Bounds(output, []) for output in method.outputs}
     for specification in Specification.objects.filter(project=project, retired_reason=""):
         for key, limits in specification.limits_on(method.id).items():
-            found[key].set_by.append((specification, limits))
-    return found
+            bounds[key].set_by.append((specification, limits))
+    return bounds

@@ -12,14 +12,15 @@ from . import rules
 from .points import Point, count_with_noun, describe_range, places
 
 MAX_SHOWN = 100
-RUNS_TO_READ = (
-    MAX_SHOWN + rules.LOOK_BACK
-)  # so that the first point shown is judged like the others
+# More than are shown, so that the first point shown is judged like the others.
+RUNS_TO_READ = MAX_SHOWN + rules.LOOK_BACK
 _BANDS = (("faint", 1, "±1 SD"), ("caution", 2, "Warning, ±2 SD"), ("limit", 3, "Action, ±3 SD"))
 
 
 @dataclass(frozen=True)
 class Judged:
+    """A point on the chart, with the rules that it broke."""
+
     number: int
     point: Point
     broke: list[str]
@@ -35,14 +36,14 @@ class ControlChart:
 
     @property
     def signals(self) -> list[Judged]:
-        """The latest first."""
+        """The points that broke a rule, the latest first."""
         return [row for row in reversed(self.rows) if row.broke]
 
 
 def build_control_chart(
     points: Sequence[Point], limits: rules.Limits | None, label: str, unit: str
 ) -> ControlChart:
-    """With no limits it is only a plot."""
+    """Judge the points against the limits, and chart them. With no limits it is only a plot."""
     coarse = False
     verdicts: list[list[str]] = [[] for _ in points]
     if limits:

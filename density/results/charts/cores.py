@@ -1,4 +1,4 @@
-"""Cores on dry density against moisture content, under the zero-air-voids line."""
+"""The chart of cores: dry density against moisture content, under the zero-air-voids line."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ class ParticleDensity:
 class Core:
     moisture: Point
     dry: Point
-    above: bool  # the line: it would hold more water than it has voids
+    above: bool  # above the line: it would hold more water than it has voids
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ class CoresChart:
 
 
 def outputs(method: Method) -> tuple[Output, Output] | None:
-    """Its moisture content and its dry density, if it is a method that gives both."""
+    """A method's moisture content and dry density, or None if it does not give both."""
     declared = {(output.key, output.unit): output for output in method.outputs}
     moisture = declared.get(("moisture_content", "%"))
     dry = declared.get(("dry_density", "kg/m³"))
@@ -63,6 +63,7 @@ def zero_air_voids(moisture: Fraction, solids: Fraction) -> Fraction:
 def choose_particle_density(
     project: Project, method: Method, runs: Sequence[ChartedRun], typed: str
 ) -> ParticleDensity:
+    """The line's particle density: typed, else entered with the cores, measured, or assumed."""
     if typed:
         return ParticleDensity(typed, "assumed: you typed it")
     if entered := list(_entered(method, runs)):
@@ -114,13 +115,13 @@ def _chart(
 ) -> Chart:
     moistures = [core.moisture for core in cores]
     densities = [core.dry for core in cores]
-    across, up = (axis_title(output.label, output.unit) for output in pair)
+    x_title, y_title = (axis_title(output.label, output.unit) for output in pair)
     values = [*(point.value for point in moistures), *bounds[0].values]
-    x = number_axis(across, [max(min(values) - 1, Fraction(0)), max(values) + 1], 0)
+    x = number_axis(x_title, [max(min(values) - 1, Fraction(0)), max(values) + 1], 0)
     along = (x.low + Fraction(n, _SEGMENTS) * (x.high - x.low) for n in range(_SEGMENTS + 1))
     line = [(moisture, zero_air_voids(moisture, Fraction(solids.text))) for moisture in along]
     values = [*(point.value for point in densities), *bounds[1].values, *(y for _, y in line)]
-    y = number_axis(up, values, places(densities), Y_GAPS)
+    y = number_axis(y_title, values, places(densities), Y_GAPS)
     dots = [
         core.dry.dot(
             core.moisture.value,

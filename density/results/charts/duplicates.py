@@ -1,4 +1,4 @@
-"""The difference between a run's first two determinations, across all of the lab's work."""
+"""Control charts of the difference between each run's first two determinations, lab-wide."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -42,26 +42,26 @@ def build_duplicates_charts(measure: Measure, lab: Lab) -> list[Duplicates]:
     repeated = Determination.objects.filter(run=OuterRef("run"), number__gt=1)
     certificates = current_certificates().filter(Exists(repeated), run__method_id=measure.method.id)
     runs = points.newest(certificates, control.RUNS_TO_READ, "working")
-    own = repeatability(lab, measure.method).get(measure.output.key, "")
-    found = []
+    lab_repeatability = repeatability(lab, measure.method).get(measure.output.key, "")
+    charts = []
     for basis, pairs in points.by_basis(_differences(runs, measure.output)).items():
-        s = own or _estimate(pairs)
+        s = lab_repeatability or _estimate_repeatability(pairs)
         limits = rules.Limits(Fraction(0), 2 * Fraction(s) ** 2) if s else None
         chart = build_control_chart(pairs, limits, "First less second", measure.output.unit)
-        found.append(Duplicates(basis, chart, s, not own))
-    return found
+        charts.append(Duplicates(basis, chart, s, not lab_repeatability))
+    return charts
 
 
 def _differences(runs: Iterable[ChartedRun], output: Output) -> Iterator[Difference]:
     for run in runs:
-        each = [text for number, text in run.worked(output).items() if number]
-        if len(each) > 1:
-            first, second = each[:2]
-            apart = digits(Fraction(first) - Fraction(second), places_in(first))
-            yield Difference(run, apart, first, second)
+        values = [text for number, text in run.worked(output).items() if number]
+        if len(values) > 1:
+            first, second = values[:2]
+            difference = digits(Fraction(first) - Fraction(second), places_in(first))
+            yield Difference(run, difference, first, second)
 
 
-def _estimate(pairs: list[Point]) -> str:
+def _estimate_repeatability(pairs: list[Point]) -> str:
     if len(pairs) < rules.FEWEST_FOR_LIMITS:
         return ""
     s = digits(rules.deviation_from([pair.value for pair in pairs]), points.places(pairs) + 1)

@@ -1,4 +1,4 @@
-"""What to chart, and the form for a reference material."""
+"""The forms that choose what to chart, and describe a reference material."""
 
 import re
 from collections.abc import Iterable
@@ -23,13 +23,13 @@ MAX_SAMPLES = 500
 
 def _by_method(offered: Iterable[Measure], mark: str) -> list[tuple[str, list[tuple[str, str]]]]:
     groups: dict[str, list[tuple[str, str]]] = {}
-    for each in offered:
-        choice = (each.id, with_decimal_mark(str(each), mark))
-        groups.setdefault(each.method.name, []).append(choice)
+    for measure in offered:
+        choice = (measure.id, with_decimal_mark(str(measure), mark))
+        groups.setdefault(measure.method.name, []).append(choice)
     return list(groups.items())
 
 
-def _possible_solids(text: str) -> None:
+def _validate_particle_density(text: str) -> None:
     if not 1 <= Fraction(text) <= 8:
         raise forms.ValidationError("A particle density is from 1 to 8 g/mL.")
 
@@ -48,13 +48,13 @@ class ProjectChartsForm(forms.Form):
         )
         if cores:
             self.fields["particle_density"] = NumberField(
-                unit="g/mL", required=False, validators=[_possible_solids]
+                unit="g/mL", required=False, validators=[_validate_particle_density]
             )
 
 
 class BasisField(forms.ChoiceField):
     def to_python(self, value: Any) -> str:
-        """Release 0.1.0's page sent the basis in words."""
+        """Also accept a basis in words, as release 0.1.0's page sent it."""
         return old_wording.basis(super().to_python(value) or "")
 
 
@@ -101,7 +101,11 @@ class MaterialForm(forms.Form):
             del self.fields["basis"], self.fields["in_use"], self.fields["reason"]
             return
         del self.fields["result"]
-        self.initial = {n: getattr(material, n) for n in ("name", "basis", "source", "in_use")} | {
+        self.initial = {
+            "name": material.name,
+            "basis": material.basis,
+            "source": material.source,
+            "in_use": material.in_use,
             "samples": materials.numbers_of(material.samples.all()),
             "value": with_decimal_mark(material.value, mark),
             "deviation": with_decimal_mark(material.deviation, mark),
@@ -116,10 +120,10 @@ class MaterialForm(forms.Form):
         numbers = set(re.findall(r"[^\s,;]+", self.cleaned_data["samples"].upper()))
         if len(numbers) > MAX_SAMPLES:
             raise forms.ValidationError(f"A material can have up to {MAX_SAMPLES} samples.")
-        found = list(Sample.objects.filter(number__in=numbers))
-        if unknown := sorted(numbers - {sample.number for sample in found}):
+        samples = list(Sample.objects.filter(number__in=numbers))
+        if unknown := sorted(numbers - {sample.number for sample in samples}):
             raise forms.ValidationError(f"No sample has the number {', '.join(unknown[:5])}.")
-        return found
+        return samples
 
     def clean(self) -> None:
         cleaned = self.cleaned_data
@@ -132,5 +136,5 @@ class MaterialForm(forms.Form):
                 self.add_error(name, "Give this, or a number of runs to work it out from.")
 
     def details(self) -> dict[str, Any]:
-        apart = ("samples", "baseline", "reason")
-        return {name: value for name, value in self.cleaned_data.items() if name not in apart}
+        left_out = ("samples", "baseline", "reason")
+        return {name: value for name, value in self.cleaned_data.items() if name not in left_out}

@@ -46,7 +46,10 @@ def save(
     baseline: int | None = None,
     reason: str = "",
 ) -> ReferenceMaterial:
-    """With `baseline`, that many of its first runs give the limits, which then stay as they are."""
+    """Add or change a reference material.
+
+    With `baseline`, that many of its first runs give the limits, which then stay as they are.
+    """
     by.require(Role.SUPERVISOR)
     stored = ReferenceMaterial.objects.get(pk=material.pk) if material.pk else None
     values = dict(details)
@@ -60,7 +63,7 @@ def save(
         raise Refused(f"A void sample cannot be a reference material: {', '.join(voided)}.")
     if baseline is not None:
         basis = values.get("basis", stored.basis if stored else "")
-        values |= _from_baseline(measure, samples, basis, baseline)
+        values |= _limits_from_baseline(measure, samples, basis, baseline)
     elif not stored or (stored.value, stored.deviation) != (values["value"], values["deviation"]):
         values["baseline"] = ""
         if not values.get("source"):
@@ -89,29 +92,32 @@ def _certificates(measure: Measure, samples: Iterable[Sample]) -> QuerySet[Certi
 
 
 def _unrounded(runs: Iterable[ChartedRun], output: Output) -> Iterator[Point]:
-    """A reported 2.65 is too coarse to judge against a standard deviation of 0.008."""
+    """The runs' results before rounding.
+
+    A reported 2.65 is too coarse to judge against a standard deviation of 0.008.
+    """
     for point in points.reported(runs, output):
         worked = point.tested.worked(output)
         yield Point(point.tested, worked.get(None) or next(iter(worked.values()), point.text))
 
 
-def _from_baseline(
+def _limits_from_baseline(
     measure: Measure, samples: Sequence[Sample], basis: str, count: int
 ) -> dict[str, str]:
     if not rules.FEWEST_FOR_LIMITS <= count <= LONGEST_BASELINE:
         raise Refused(f"A baseline is {rules.FEWEST_FOR_LIMITS} to {LONGEST_BASELINE} runs.")
     runs = points.oldest(_certificates(measure, samples), 5 * LONGEST_BASELINE, "working")
-    found = list(_unrounded(runs, measure.output))
-    basis = basis or (found[0].tested.basis if found else "")
-    found = [point for point in found if point.tested.basis == basis][:count]
-    if len(found) < count:
-        results = count_with_noun(len(found), "approved result")
+    baseline = list(_unrounded(runs, measure.output))
+    basis = basis or (baseline[0].tested.basis if baseline else "")
+    baseline = [point for point in baseline if point.tested.basis == basis][:count]
+    if len(baseline) < count:
+        results = count_with_noun(len(baseline), "approved result")
         raise Refused(
             f"These samples have {results} of this kind, too few "
             f"for a baseline of {count}. Test the material again, or give an assigned value."
         )
-    values = [point.value for point in found]
-    places = points.places(found) + 1
+    values = [point.value for point in baseline]
+    places = points.places(baseline) + 1
     deviation = digits(rules.deviation_from([b - a for a, b in pairwise(values)]), places)
     if not Fraction(deviation):
         raise Refused("These results do not vary, so they give no limits. Give an assigned value.")
@@ -120,12 +126,12 @@ def _from_baseline(
         "value": digits(mean(values), places),
         "deviation": deviation,
         "source": "",
-        "baseline": f"{count} runs, from {found[0].tested.run} to {found[-1].tested.run}",
+        "baseline": f"{count} runs, from {baseline[0].tested.run} to {baseline[-1].tested.run}",
     }
 
 
 def bases(material: ReferenceMaterial) -> list[str]:
-    """Those that its limits could be for."""
+    """The bases that a material's limits could be for."""
     runs = points.newest(
         _certificates(material.measure, material.samples.all()), control.RUNS_TO_READ
     )
@@ -135,7 +141,10 @@ def bases(material: ReferenceMaterial) -> list[str]:
 def build_material_chart(
     material: ReferenceMaterial, pending: ChartedRun | None = None
 ) -> MaterialChart:
-    """`pending` is a run under review, to be judged where it would fall."""
+    """The material's control chart.
+
+    `pending` is a run under review, to be judged where it would fall.
+    """
     measure, output = material.measure, material.measure.output
     certificates = _certificates(measure, material.samples.all())
     runs = points.newest(certificates, control.RUNS_TO_READ, "working")
@@ -144,8 +153,10 @@ def build_material_chart(
         others = (run for run in runs if run.run != pending.run)
         runs = points.in_order([*others, pending])
     basis = material.basis or next((run.basis for run in (*first, *runs)), "")
-    found = list(_unrounded(runs, output))
-    alike = [point for point in found if point.tested.basis == basis]
+    all_points = list(_unrounded(runs, output))
+    same_basis = [point for point in all_points if point.tested.basis == basis]
     limits = rules.Limits(Fraction(material.value), Fraction(material.deviation) ** 2)
-    chart = build_control_chart(alike, limits, output.label, output.unit) if alike else None
-    return MaterialChart(basis, chart, len(found) - len(alike))
+    chart = None
+    if same_basis:
+        chart = build_control_chart(same_basis, limits, output.label, output.unit)
+    return MaterialChart(basis, chart, len(all_points) - len(same_basis))

@@ -1,4 +1,4 @@
-"""Approved results, as their certificates give them, without loading whole snapshots."""
+"""Reading approved results from certificates for charts, without loading whole snapshots."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -24,7 +24,10 @@ _PARTS = ("results", "statements", "tested_on", "basis")
 
 @dataclass(frozen=True)
 class ChartedRun:
-    """A run. `sample` and `test` are the snapshot's, or those parts of them that were asked for."""
+    """A run on a chart.
+
+    `sample` and `test` are the snapshot's, or the parts that were asked for.
+    """
 
     run_id: int
     run: str
@@ -64,6 +67,8 @@ class ChartedRun:
 
 @dataclass(frozen=True)
 class Point:
+    """One run's result, in the digits that are charted."""
+
     tested: ChartedRun
     text: str
 
@@ -81,6 +86,7 @@ def newest(certificates: QuerySet[Certificate], most: int, *also: str) -> list[C
 
 
 def oldest(certificates: QuerySet[Certificate], most: int, *also: str) -> list[ChartedRun]:
+    """As `newest`, but the first runs to be started."""
     return _read(certificates.order_by("run_id")[:most], also)
 
 
@@ -88,12 +94,8 @@ def _read(chosen: QuerySet[Certificate], also: Iterable[str]) -> list[ChartedRun
     # Chosen by id first, so that the database opens no snapshot that it will then throw away.
     parts = (*_PARTS, *also)
     rows = Certificate.objects.filter(pk__in=chosen.values("pk")).order_by()
-    lookups = (
-        "run_id",
-        "run__number",
-        "snapshot__sample",
-        *(f"snapshot__test__{p}" for p in parts),
-    )
+    lookups = ["run_id", "run__number", "snapshot__sample"]
+    lookups += [f"snapshot__test__{part}" for part in parts]
     runs = []
     for run_id, run, sample, *values in rows.values_list(*lookups):
         test = {part: value for part, value in zip(parts, values, strict=True) if value is not None}
@@ -112,7 +114,7 @@ def reported(runs: Iterable[ChartedRun], output: Output) -> Iterator[Point]:
 
 
 def by_basis(points: Iterable[Point]) -> dict[str, list[Point]]:
-    """The commonest first."""
+    """The points grouped by their basis, the commonest first."""
     groups: dict[str, list[Point]] = {}
     for point in points:
         groups.setdefault(point.tested.basis, []).append(point)
@@ -131,7 +133,7 @@ def places(points: Iterable[Point]) -> int:
 
 
 def describe_range(points: Iterable[Point], unit: str) -> str:
-    """In words, such as "2.65 to 2.71 g/mL"."""
+    """The range of the points in words, such as "2.65 to 2.71 g/mL"."""
     ordered = sorted(points, key=lambda point: point.value)
     ends = {point.value: point.text for point in (ordered[0], ordered[-1])}
     return f"{' to '.join(ends.values())} {unit}".strip()

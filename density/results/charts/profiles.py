@@ -1,4 +1,4 @@
-"""One of a project's results, by depth and by date."""
+"""Charts of one of a project's results, by depth and by date."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -52,8 +52,8 @@ def _by_depth(points: list[Point], output: Output, bounds: Bounds) -> Chart | No
     dots = []
     for point in points:
         depth = point.tested.sample.depth
-        says = f"{point.text} {output.unit}".strip() + f" at {depth} m"
-        dots.append(point.dot(point.value, Fraction(depth), says))
+        caption = f"{point.text} {output.unit}".strip() + f" at {depth} m"
+        dots.append(point.dot(point.value, Fraction(depth), caption))
     depths = [0, *(dot.y for dot in dots)]
     y = number_axis("Depth, m", depths if any(depths) else [0, 1], 2, Y_GAPS).reversed()
     return Chart(
@@ -70,8 +70,8 @@ def _by_date(points: list[Point], output: Output, bounds: Bounds) -> Chart:
     dots = []
     for point in points:
         day = point.tested.day
-        says = f"{point.text} {output.unit}".strip() + f" on {format_day(day)}"
-        dots.append(point.dot(day.toordinal(), point.value, says))
+        caption = f"{point.text} {output.unit}".strip() + f" on {format_day(day)}"
+        dots.append(point.dot(day.toordinal(), point.value, caption))
     x = date_axis("Date tested", [point.tested.day for point in points])
     return Chart(
         _summary(points, output, "date"),

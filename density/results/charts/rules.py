@@ -16,7 +16,10 @@ FEWEST_FOR_LIMITS = 10
 
 @dataclass(frozen=True)
 class Limits:
-    """It holds the variance, since a difference's √2 s could not be compared exactly."""
+    """A control chart's centre and spread.
+
+    It holds the variance, since a difference's √2 s could not be compared exactly.
+    """
 
     centre: Fraction
     variance: Fraction
@@ -26,9 +29,14 @@ class Limits:
         return Fraction(isqrt(floor(self.variance * 10**40)), 10**20)
 
     def side(self, value: Fraction, deviations: int) -> int:
-        """1 or -1 if it is more than so far above or below the centre. On the line is inside."""
-        off = value - self.centre
-        return 0 if off**2 <= deviations**2 * self.variance else 1 if off > 0 else -1
+        """1 or -1 if a value is over so many deviations above or below the centre, or else 0.
+
+        A value on the line is inside.
+        """
+        offset = value - self.centre
+        if offset**2 <= deviations**2 * self.variance:
+            return 0
+        return 1 if offset > 0 else -1
 
 
 @dataclass(frozen=True)
@@ -55,16 +63,19 @@ def broken(
     values: Sequence[Fraction], limits: Limits, rules: Sequence[Rule] = RULES
 ) -> list[list[str]]:
     """For each value, the rules whose pattern it completes, in words."""
-    found: list[list[str]] = [[] for _ in values]
+    broken_rules: list[list[str]] = [[] for _ in values]
     for rule in rules:
         sides = [limits.side(value, rule.beyond) for value in values]
         for n, side in enumerate(sides):
             if side and sides[max(n + 1 - rule.last, 0) : n + 1].count(side) >= rule.points:
                 words = rule.words.format("above" if side > 0 else "below")
-                found[n].append(f"Rule {rule.number}: {words}")
-    return found
+                broken_rules[n].append(f"Rule {rule.number}: {words}")
+    return broken_rules
 
 
 def deviation_from(differences: Sequence[Fraction]) -> Fraction:
-    """Of one value, from the differences within pairs, or between neighbours in a series."""
+    """Estimate the standard deviation of one value from differences.
+
+    They are those within pairs, or between neighbours in a series.
+    """
     return mean(map(abs, differences)) / D2

@@ -1,3 +1,5 @@
+"""The URLs of project charts and control charts."""
+
 from django.urls import path
 
 from .views import control, project

@@ -29,84 +29,100 @@ def about_certificate(certificate: Certificate) -> list[Doubt]:
 
 
 def about_certificates(certificates: Sequence[Certificate]) -> dict[int, list[Doubt]]:
-    """By id, each with any decision on it. The queries are as few for a hundred as for one."""
+    """The doubts about each certificate, by its id, each with any decision on it.
+
+    The queries are as few for a hundred as for one.
+    """
     ids = [certificate.pk for certificate in certificates]
     indexes = CertificateIndex.objects.select_related("certificate__run__sample__project__client")
     index_of = indexes.defer("certificate__snapshot").in_bulk(ids)
     uses: dict[int, list[Use]] = defaultdict(list)
     for certificate_id, use in stored_uses(CertificateUse.objects.filter(certificate__in=ids)):
         uses[certificate_id].append(use)
-    around = Surroundings(certificates, index_of)
-    found = {}
+    surroundings = Surroundings(certificates, index_of)
+    doubts_by_id = {}
     for certificate in certificates:
         index = index_of[certificate.pk]
         rests_on = [*uses[certificate.pk], SignedDetails(certificate, index)]
-        doubts = find_doubts([*rests_on, *around.things(certificate)])
-        found[certificate.pk] = [d for d in doubts if d.after_issue and d.key not in index.accepted]
-    return _with_answers(found, index_of)
+        doubts = find_doubts([*rests_on, *surroundings.things(certificate)])
+        doubts_by_id[certificate.pk] = [
+            doubt for doubt in doubts if doubt.after_issue and doubt.key not in index.accepted
+        ]
+    return _with_answers(doubts_by_id, index_of)
 
 
 def is_open(doubt: Doubt) -> bool:
+    """Whether a doubt awaits a decision."""
     return doubt.level is not Level.NOTE and not doubt.answer
 
 
 def awaiting_decision() -> QuerySet[Certificate]:
-    """Current certificates in doubt. To reopen one for amendment is a decision."""
+    """Current certificates in doubt. Reopening one for amendment counts as a decision."""
     flagged = CertificateIndex.objects.filter(Q(in_doubt__in=[True]) | Q(in_doubt=None))
     return current_certificates().filter(pk__in=flagged.values("pk"), run__amends="")
 
 
 def stored_uses(rows: Iterable[CertificateUse]) -> Iterator[tuple[int, Use]]:
-    """Each after its certificate's id. The run's own come before those behind its flasks."""
+    """Stored equipment uses, as (certificate id, `Use`).
+
+    The run's own come before those behind its flasks.
+    """
     rows = sorted(rows, key=lambda row: row.pk)
     instruments = with_logs_by_id({row.instrument_id for row in rows})
     events = {event.pk: event for item in instruments.values() for event in item.all_events}
     for row in rows:
         record = events[row.record_id] if row.record_id else None
-        through = (events.get(row.through_id) or row.through) if row.through_id else None
+        through = None
+        if row.through_id:
+            through = events.get(row.through_id) or row.through
         item = instruments[row.instrument_id]
-        yield (
-            row.certificate_id,
-            Use(item, row.day, row.entered_at, row.from_paper, record, through),
-        )
+        use = Use(item, row.day, row.entered_at, row.from_paper, record, through)
+        yield row.certificate_id, use
 
 
 def _with_answers(
-    found: dict[int, list[Doubt]], index_of: Mapping[int, CertificateIndex]
+    doubts_by_id: dict[int, list[Doubt]], index_of: Mapping[int, CertificateIndex]
 ) -> dict[int, list[Doubt]]:
-    """Closing a recall decides for every certificate in it, bar those that it left open."""
-    if not (doubted := [pk for pk, doubts in found.items() if doubts]):
-        return found
+    """Attach each doubt's decision.
+
+    Closing a recall decides for every certificate in it, bar those that it left open.
+    """
+    if not (doubted := [pk for pk, doubts in doubts_by_id.items() if doubts]):
+        return doubts_by_id
     decisions = Decision.objects.filter(certificate__in=doubted).select_related("by")
     decided = {
         (each.certificate_id, key): Answer(each.by.name_at(each.at), each.at, each.reason)
         for each in decisions
         for key in each.keys
     }
-    events = {doubt.event_id for pk in doubted for doubt in found[pk] if doubt.event_id}
+    events = {doubt.event_id for pk in doubted for doubt in doubts_by_id[pk] if doubt.event_id}
     closed: dict[int | None, Answer] = {
         each.event_id: Answer(each.by.name_at(each.at), each.at, each.text)
         for each in Conclusion.objects.filter(event__in=events).select_related("by")
     }
 
     def answered(pk: int, doubt: Doubt) -> Doubt:
-        with_recall = (
-            None if doubt.event_id in index_of[pk].left_open else closed.get(doubt.event_id)
-        )
+        is_left_open = doubt.event_id in index_of[pk].left_open
+        with_recall = None if is_left_open else closed.get(doubt.event_id)
         return replace(doubt, answer=decided.get((pk, doubt.key), with_recall))
 
-    return {pk: [answered(pk, doubt) for doubt in doubts] for pk, doubts in found.items()}
+    return {pk: [answered(pk, doubt) for doubt in doubts] for pk, doubts in doubts_by_id.items()}
 
 
 @dataclass(frozen=True)
 class SignedDetails:
+    """The client, project and sample that a certificate was signed for."""
+
     certificate: Certificate
     index: CertificateIndex
 
 
 @doubts_about.register
 def _doubts_about_details(signed: SignedDetails) -> Iterator[Doubt]:
-    """A blank that is filled in, or a client's new address, is noted and needs no decision."""
+    """Doubt a certificate whose client, project or sample has changed since signing.
+
+    A blank that is filled in, or a client's new address, is noted and needs no decision.
+    """
     snapshot, index = signed.certificate.signed, signed.index
     sample = index.certificate.run.sample
     now = build_particulars(sample, ZoneInfo(snapshot.lab.time_zone))
@@ -115,12 +131,12 @@ def _doubts_about_details(signed: SignedDetails) -> Iterator[Doubt]:
     )
     if not changed:
         return
-    whose = (sample.pk, sample.project_id, sample.project.client_id)
-    own = [(c.key, c.new) for c in changed if c.key.startswith("sample.") and c.old]
-    matters = own or whose != (index.sample_id, index.project_id, index.client_id)
+    owner_ids = (sample.pk, sample.project_id, sample.project.client_id)
+    sample_changes = [(c.key, c.new) for c in changed if c.key.startswith("sample.") and c.old]
+    matters = sample_changes or owner_ids != (index.sample_id, index.project_id, index.client_id)
     yield Doubt(
         ANOTHER_CLIENTS if sample.project.client_id != index.client_id else CHANGED,
-        (short_hash(json.dumps([whose, own])),),
+        (short_hash(json.dumps([owner_ids, sample_changes])),),
         Level.ACCEPT if matters else Level.NOTE,
         "The record has changed since it was signed, and the PDF keeps the old details.",
         after_issue=True,

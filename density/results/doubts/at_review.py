@@ -1,4 +1,4 @@
-"""What a run rests on besides its bench work: its people, its sample, and the specifications."""
+"""The doubts that review adds to the bench's: about people, the sample and specifications."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -45,17 +45,18 @@ class Specifications:
 
 
 @doubts_about.register
-def _doubts_about_specifications(thing: Specifications) -> Iterator[Doubt]:
-    state, verdict = thing.state, thing.conformity.verdict
-    for specification, limit in thing.conformity.limits:
+def _doubts_about_specifications(specifications: Specifications) -> Iterator[Doubt]:
+    state, verdict = specifications.state, specifications.conformity.verdict
+    for specification, limit in specifications.conformity.limits:
         if limit.verdict == Verdict.UNDECIDED:
             message = f"{limit.label} has a limit, but gets no verdict. {limit.note}"
             yield Doubt("no-verdict", (str(specification.id), limit.key), Level.ACCEPT, message)
     yield from _coverage(state)
     if not verdict:
         return
-    all_in = with_none_set_aside(state)
-    for alternative in [all_in] if all_in else set_aside_with_figures(state).values():
+    with_all = with_none_set_aside(state)
+    alternatives = [with_all] if with_all else set_aside_with_figures(state).values()
+    for alternative in alternatives:
         other = judge_run(alternative).verdict
         if other and other != verdict:
             message = f"Verdict: {WORDS[verdict]}. With what was set aside: {WORDS[other]}."
@@ -63,10 +64,13 @@ def _doubts_about_specifications(thing: Specifications) -> Iterator[Doubt]:
 
 
 def _coverage(state: RunState) -> Iterator[Doubt]:
-    """A slip in a sample's reference takes it out of a specification, or into the wrong one."""
+    """Note a sample that specifications miss, or cover only by a part of a name.
+
+    A slip in its reference takes it out of a specification, or into the wrong one.
+    """
     run, sample = state.run, state.run.sample
-    every = Specification.objects.filter(project=sample.project_id, retired_reason="")
-    narrow = [each for each in every if each.only_for and each.limits_on(run.method_id)]
+    in_force = Specification.objects.filter(project=sample.project_id, retired_reason="")
+    narrow = [each for each in in_force if each.only_for and each.limits_on(run.method_id)]
     if narrow and not any(each.covers(sample) for each in narrow):
         wanted = listed([f"“{each.only_for}”" for each in narrow])
         message = f"The project's limits that are only for samples with {wanted} do not cover it."
@@ -84,28 +88,28 @@ class SampleRuns:
 
 
 @doubts_about.register
-def _doubts_about_sample_runs(thing: SampleRuns) -> Iterator[Doubt]:
-    run = thing.state.run
-    moves = thing.state.readings_by_slot.get(SAMPLE, [])
+def _doubts_about_sample_runs(sample_runs: SampleRuns) -> Iterator[Doubt]:
+    run = sample_runs.state.run
+    moves = sample_runs.state.readings_by_slot.get(SAMPLE, [])
     if moves:
         path = " to ".join(each.value for each in moves)
         level = Level.NOTE if moves[0].value == moves[-1].value else Level.ACCEPT
         message = f"It was moved from sample {path}: {moves[-1].reason}"
         yield Doubt("moved", tuple(each.value for each in moves), level, message)
-    yield from _same_readings(thing.state)
-    alike = [each for each in thing.others if each.run.method_id == run.method_id]
-    if not alike or is_reference_material(run.sample):
+    yield from _same_readings(sample_runs.state)
+    same_method = [each for each in sample_runs.others if each.run.method_id == run.method_id]
+    if not same_method or is_reference_material(run.sample):
         return
-    checkpoints = Checkpoint.objects.filter(run__in=[each.run for each in alike])
+    checkpoints = Checkpoint.objects.filter(run__in=[each.run for each in same_method])
     failed = set(checkpoints.filter(verdict=Verdict.FAIL).values_list("run", flat=True))
-    for other in alike:
+    for other in same_method:
         sample = other.run.sample
         where = "this sample" if sample == run.sample else f"{sample} ({sample.known_as})"
         if other.figures:
             separate = run.is_separate or other.run.is_separate
-            plain = separate and other.run.status != Status.VOIDED and other.run.pk not in failed
+            went_wrong = other.run.status == Status.VOIDED or other.run.pk in failed
             message = f"{other}, by this method on {where}, gave: {other.figures}."
-            level = Level.NOTE if plain else Level.ACCEPT
+            level = Level.NOTE if separate and not went_wrong else Level.ACCEPT
             yield Doubt("other-result", (other.run.number,), level, message)
         elif other.is_under_way:
             message = f"{other.run} is also under way by this method, on {where}."
@@ -113,12 +117,12 @@ def _doubts_about_sample_runs(thing: SampleRuns) -> Iterator[Doubt]:
 
 
 def _same_readings(state: RunState) -> Iterator[Doubt]:
-    """As when a column is filled down, or a sheet is entered twice."""
+    """Note nearby runs with the same masses: a column filled down, or a sheet entered twice."""
     run = state.run
     masses = {
-        (s.key, state.value(s))
-        for d in state.active_determinations
-        for s in state.soil_masses(d.number)
+        (slot.key, state.value(slot))
+        for determination in state.active_determinations
+        for slot in state.soil_masses(determination.number)
     }
     if len(masses) < 2 or not state.outcome.reportable:
         return
@@ -126,9 +130,8 @@ def _same_readings(state: RunState) -> Iterator[Doubt]:
         Q(*(Q(key=key, value=value) for key, value in masses), _connector=Q.OR),
         run__id__range=(run.pk - NEARBY, run.pk + NEARBY),
     )
-    counted = (
-        nearby.exclude(run=run).values("run__number").annotate(n=Count("value", distinct=True))
-    )
+    by_run = nearby.exclude(run=run).values("run__number")
+    counted = by_run.annotate(n=Count("value", distinct=True))
     same = counted.filter(n__gte=len({value for _, value in masses})).order_by("-run__number")
     if numbers := [each["run__number"] for each in same[:3]]:
         message = f"The very same masses were entered in {listed(numbers)}. Is one a copy?"
@@ -141,17 +144,19 @@ class People:
 
 
 @doubts_about.register
-def _doubts_about_people(thing: People) -> Iterator[Doubt]:
-    state = thing.state
+def _doubts_about_people(people: People) -> Iterator[Doubt]:
+    state = people.state
     for slot in state.measured_slots:
         reading = state.weighing(slot)
-        if (then := reading.by_name) != reading.by.name:
+        if (name_then := reading.by_name) != reading.by.name:
             message = (
-                f"Readings were entered by {then}, whose account has since been renamed. The "
+                f"Readings were entered by {name_then}, whose account has since been renamed. The "
                 f"certificate will say that {reading.by.name} tested it."
             )
-            yield Doubt("renamed", (then, reading.by.name), Level.ACCEPT, message)
-    for person in state.contributors if state.lab.enforce_authorisation else ():
+            yield Doubt("renamed", (name_then, reading.by.name), Level.ACCEPT, message)
+    if not state.lab.enforce_authorisation:
+        return
+    for person in state.contributors:
         last_day = authorisations.last_day_authorised(person, Act.TEST, state.method)
         if not last_day or (state.days and last_day < state.days[0]):
             message = f"{person} took part, and is not authorised to test by {state.method.name}."

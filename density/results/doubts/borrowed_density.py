@@ -1,4 +1,4 @@
-"""A particle density that a run takes from another test of its sample."""
+"""Doubts about a particle density that a run takes from another test of its sample."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,14 +13,14 @@ from density.results.models import Certificate, Standing
 WITHIN = Fraction("0.01")  # g/mL: a gravity that is typed as it prints is this near its density
 
 
-def _borrowed(state: RunState) -> str:
+def _borrowed_density(state: RunState) -> str:
     slots = (slot for slot in state.slots() if state.entries[slot.key].from_sample)
     return next(filter(None, map(state.value, slots)), "")
 
 
 def lender(state: RunState) -> Certificate | None:
     """The sample's certificate whose particle density this run's agrees with."""
-    if typed := _borrowed(state):
+    if typed := _borrowed_density(state):
         for run in state.run.sample.runs.exclude(particle_density="").order_by("-pk"):
             if abs(Fraction(run.particle_density) - Fraction(typed)) <= WITHIN:
                 return run.certificates.last()
@@ -29,13 +29,15 @@ def lender(state: RunState) -> Certificate | None:
 
 @dataclass(frozen=True)
 class Borrower:
+    """A run in review, which may have taken its particle density from another test."""
+
     state: RunState
 
 
 @doubts_about.register
-def _doubts_about_borrower(thing: Borrower) -> Iterator[Doubt]:
-    state = thing.state
-    if not (typed := _borrowed(state)) or lender(state):
+def _doubts_about_borrower(borrower: Borrower) -> Iterator[Doubt]:
+    state = borrower.state
+    if not (typed := _borrowed_density(state)) or lender(state):
         return
     others = state.run.sample.runs.exclude(method_id=state.run.method_id)
     opening = f"The particle density is given as {typed} g/mL, but"
@@ -43,22 +45,21 @@ def _doubts_about_borrower(thing: Borrower) -> Iterator[Doubt]:
         message = f"{opening} this sample's approved figure is {listed(approved)}."
         yield Doubt("not-the-samples-figure", (typed,), Level.ACCEPT, message)
     elif lapsed := others.exclude(status=Status.APPROVED).exclude(certificates=None).first():
-        message = (
-            f"{opening} this sample's certificate from {lapsed} is withdrawn, or being amended."
-        )
+        problem = f"this sample's certificate from {lapsed} is withdrawn, or being amended."
+        message = f"{opening} {problem}"
         yield Doubt("lender-lapsed", (lapsed.number,), Level.ACCEPT, message)
 
 
 @dataclass(frozen=True)
 class Lender:
-    """Of a certificate that has been issued."""
+    """The certificate whose particle density an issued certificate took."""
 
     certificate: Certificate
 
 
 @doubts_about.register
-def _doubts_about_lender(thing: Lender) -> Iterator[Doubt]:
-    source = thing.certificate
+def _doubts_about_lender(lent_by: Lender) -> Iterator[Doubt]:
+    source = lent_by.certificate
     latest = source.run.certificates.last() or source
     if latest.standing == Standing.WITHDRAWN:
         fate = "withdrawn"

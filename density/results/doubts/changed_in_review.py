@@ -1,4 +1,4 @@
-"""What has changed under a run that is in review, and what that did to its results."""
+"""Doubts about what has changed under a run in review, and what that did to its results."""
 
 import json
 from collections.abc import Iterator
@@ -26,49 +26,52 @@ class RunHistory:
 
 
 @doubts_about.register
-def _doubts_about_past(past: RunHistory) -> Iterator[Doubt]:
-    state = past.state
-    draft = past.draft
-    run = past.state.run
+def _doubts_about_history(history: RunHistory) -> Iterator[Doubt]:
+    state = history.state
+    draft = history.draft
+    run = history.state.run
     amended = run.certificates.get(number=run.amends) if run.amends else None
     checkpoints = [c for c in run.checkpoints.all() if not amended or c.at > amended.issued_at]
     now = changes.facts_for_review(draft)
     is_submitted = run.status == Status.SUBMITTED
     submission = next((c for c in reversed(checkpoints) if c.is_submission and is_submitted), None)
     if is_submitted:
-        changed = changes.differences(submission.facts, now) if submission else _from_history(state)
+        if submission:
+            changed = changes.differences(submission.facts, now)
+        else:
+            changed = _changes_in_audit_trail(state)
         level = Level.NOTE if all(map(changes.is_minor, changed)) else Level.ACCEPT
-        yield from _doubt(
-            "changed-since-submission", "Changed since it was submitted:", changed, level
-        )
+        message = "Changed since it was submitted:"
+        yield from _doubt_if_changed("changed-since-submission", message, changed, level)
     failed = next((each for each in checkpoints if each.verdict == Verdict.FAIL), None)
     is_shown = submission and submission.verdict == Verdict.FAIL
     if failed and not is_shown and draft.conformity.verdict != Verdict.FAIL:
         when = format_moment(state.lab.local(failed.at))
         message = f"It failed its specification as it stood on {when}. Changed since:"
-        yield from _doubt("failed-before", message, changes.differences(failed.facts, now))
+        changed = changes.differences(failed.facts, now)
+        yield from _doubt_if_changed("failed-before", message, changed)
     if amended:
-        yield from _by_the_amendment(amended, draft)
+        yield from _doubts_about_amendment(amended, draft)
     else:
         until = run.status_at if is_submitted else None
         message = "Its sample was corrected after the test began:"
-        yield from _doubt("sample-corrected", message, _sample_corrections(state, until))
+        yield from _doubt_if_changed("sample-corrected", message, _sample_corrections(state, until))
 
 
-def _doubt(
-    code: str, said: str, changed: list[Change], level: Level = Level.ACCEPT
+def _doubt_if_changed(
+    code: str, message: str, changed: list[Change], level: Level = Level.ACCEPT
 ) -> Iterator[Doubt]:
     if changed:
         figure = short_hash(json.dumps([(each.key, each.new) for each in changed]))
-        yield Doubt(code, (figure,), level, said, changes=changed)
+        yield Doubt(code, (figure,), level, message, changes=changed)
 
 
 def _as_change(key: object, what: str, old: str, new: str) -> Change:
     return Change(what, old, new, key=str(key))
 
 
-def _from_history(state: RunState) -> list[Change]:
-    """Release 0.1.0 kept nothing at submission, so the audit trail has to serve."""
+def _changes_in_audit_trail(state: RunState) -> list[Change]:
+    """The changes since submission, from the audit trail: release 0.1.0 kept no checkpoint."""
     sample = state.run.sample
     return [
         _as_change(entry.pk, *change)
@@ -79,27 +82,28 @@ def _from_history(state: RunState) -> list[Change]:
 
 
 def _sample_corrections(state: RunState, until: datetime | None) -> list[Change]:
-    """Filling in a blank changes no identity."""
+    """Corrections to the sample's identity since the run began. Filling in a blank is not one."""
     entries = audit.history(state.run.sample).filter(code="corrected", at__gt=state.run.started_at)
-    return [
-        _as_change(entry.pk, what, old, new)
-        for entry in entries.reverse()
-        if not until or entry.at <= until
-        for field, (what, old, new) in zip(
-            entry.figures["fields"].split(), entry.changes, strict=True
-        )
-        if field in IDENTITY and old
-    ]
+    corrections = []
+    for entry in entries.reverse():
+        if until and entry.at > until:
+            continue
+        fields = entry.figures["fields"].split()
+        for field, (what, old, new) in zip(fields, entry.changes, strict=True):
+            if field in IDENTITY and old:
+                corrections.append(_as_change(entry.pk, what, old, new))
+    return corrections
 
 
-def _by_the_amendment(certificate: Certificate, draft: Draft) -> Iterator[Doubt]:
-    """Its changes all print. These are the ones that whoever asked for it may not expect."""
+def _doubts_about_amendment(certificate: Certificate, draft: Draft) -> Iterator[Doubt]:
+    """Doubt an amendment's changes that whoever asked for it may not expect. All of them print."""
     changed = draft.amendment.changes if draft.amendment else []
     kinds = {each.key.partition(".")[0] for each in changed}
     moved = any(c.key.startswith("result.") and c.old and c.new for c in changed)
     outcome = [c for c in changed if c.key.startswith(("result.", "specification."))]
     if certificate.signed.conformity.verdict not in ("", draft.conformity.verdict):
-        yield from _doubt("verdict-amended", f"Its verdict is not that of {certificate}:", outcome)
+        message = f"Its verdict is not that of {certificate}:"
+        yield from _doubt_if_changed("verdict-amended", message, outcome)
     elif moved and not kinds & {"reading", "set_aside"}:
         message = f"No reading has changed, but its results are not those of {certificate}:"
-        yield from _doubt("result-amended", message, outcome)
+        yield from _doubt_if_changed("result-amended", message, outcome)

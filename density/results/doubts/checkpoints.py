@@ -1,4 +1,4 @@
-"""Noting what a run would print, at the moments that review must be able to compare it with."""
+"""Signal receivers that store what a run would print, for review to compare with later."""
 
 from typing import Any
 
@@ -17,7 +17,10 @@ def on_submission(state: RunState, **signal: Any) -> None:
 
 
 def on_result(state: RunState, **signal: Any) -> None:
-    """So that a Fail which was seen at the bench cannot go without the signer's knowing."""
+    """Store a checkpoint when a run begins or ceases to fail.
+
+    So a Fail that was seen at the bench cannot go without the signer's knowing.
+    """
     if not (verdict := judge_run(state).verdict):
         return
     last = state.run.checkpoints.values_list("verdict", flat=True).last()

@@ -1,4 +1,7 @@
-"""A supervisor's decision that a certificate in doubt stands. `amending` has the other two."""
+"""A supervisor's decision that a certificate in doubt stands.
+
+To amend or withdraw it instead, see `certificates.amending`.
+"""
 
 from collections.abc import Collection
 
@@ -18,7 +21,10 @@ from .after_issue import about_certificate, is_open
 def let_stand(
     *, by: User, certificate: Certificate, shown_tokens: Collection[str], reason: str
 ) -> None:
-    """`shown_tokens` are of the doubts that the page showed, so that none is decided unseen."""
+    """Record that a certificate stands in spite of its open doubts.
+
+    `shown_tokens` are of the doubts that the page showed, so that none is decided unseen.
+    """
     run, reason = run_to_change(by, certificate), require_reason(reason)
     require_second_person(RunState.load(run.pk), by, "decide that it stands")
     if run.amends:

@@ -1,4 +1,4 @@
-"""Keeping `CertificateIndex.in_doubt` true to the things that certificates rest on.
+"""Keeping `CertificateIndex.in_doubt` up to date as the records behind certificates change.
 
 Whatever is saved marks the certificates that it could touch as not yet known. They are then asked
 about again: the first few at once, and the rest in short transactions after the commit.
@@ -31,24 +31,24 @@ BATCH_SIZE = 200
 
 
 def check_pending() -> None:
-    while _check_some():
+    while _check_batch():
         pass
 
 
 @write_transaction()
-def _check_some() -> bool:
-    """True if there may be more."""
+def _check_batch() -> bool:
+    """Work out the flag for one batch of certificates. True if there may be more."""
     pending = CertificateIndex.objects.filter(in_doubt=None)
     ids = list(pending.values_list("pk", flat=True)[:BATCH_SIZE])
-    found = about_certificates(list(current_certificates().filter(pk__in=ids)))
-    doubted = {pk for pk, doubts in found.items() if any(map(is_open, doubts))}
+    doubts_by_id = about_certificates(list(current_certificates().filter(pk__in=ids)))
+    doubted = {pk for pk, doubts in doubts_by_id.items() if any(map(is_open, doubts))}
     pending.filter(pk__in=doubted).update(in_doubt=True)
     pending.filter(pk__in={*ids} - doubted).update(in_doubt=False)
     return len(ids) == BATCH_SIZE
 
 
 def _check_again(touched: Q) -> None:
-    if CertificateIndex.objects.filter(touched).update(in_doubt=None) and _check_some():
+    if CertificateIndex.objects.filter(touched).update(in_doubt=None) and _check_batch():
         transaction.on_commit(check_pending)
 
 
@@ -59,7 +59,7 @@ def could_rest_on(event: Event) -> QuerySet[CertificateUse]:
     return uses.filter(Q(day__gte=since) | Q(record=event)) if since else uses
 
 
-def _log_changed(event_id: int) -> None:
+def _check_after_log_entry(event_id: int) -> None:
     event = Event.objects.get(pk=event_id)
     its_uses = CertificateUse.objects.filter(instrument=event.instrument_id)
     flagged = CertificateIndex.objects.filter(in_doubt__in=[True]).values("pk")
@@ -72,24 +72,27 @@ def _log_changed(event_id: int) -> None:
 
 
 def _on_event(instance: Event, **signal: Any) -> None:
-    _log_changed(instance.pk)
+    _check_after_log_entry(instance.pk)
 
 
 def _on_calibration_or_voiding(instance: Calibration | Voiding, **signal: Any) -> None:
-    _log_changed(instance.event_id)
+    _check_after_log_entry(instance.event_id)
 
 
 def _on_conclusion(instance: Conclusion, **signal: Any) -> None:
-    """It does not decide for a certificate that is being amended, nor for its author's own work."""
+    """Check a closed recall's certificates again.
+
+    Closing it does not decide for one that is being amended, nor for its author's own work.
+    """
     excepted = ~Q(certificate__run__amends="")
     if not Lab.current().self_approval:
-        own = Reading.objects.filter(run=OuterRef("certificate__run"), by=instance.by)
-        excepted |= Q(Exists(own.exclude(source=Source.SET_UP)))
+        own_readings = Reading.objects.filter(run=OuterRef("certificate__run"), by=instance.by)
+        excepted |= Q(Exists(own_readings.exclude(source=Source.SET_UP)))
     in_recall = could_rest_on(instance.event).values("certificate")
     for index in CertificateIndex.objects.filter(excepted, pk__in=in_recall):
         index.left_open.append(instance.event_id)
         index.save(update_fields=["left_open"])
-    _log_changed(instance.event_id)
+    _check_after_log_entry(instance.event_id)
 
 
 def _on_specification(instance: Specification, created: bool, **signal: Any) -> None:
@@ -103,14 +106,17 @@ def _on_sample(instance: Sample, created: bool, **signal: Any) -> None:
 
 
 def _on_project(instance: Project, created: bool, **signal: Any) -> None:
-    """Only a change of client matters, either way."""
+    """Check a project's certificates again. Only a change of client matters, either way."""
     if not created:
         moved = ~Q(client=instance.client_id) | Q(in_doubt=True)
         _check_again(Q(moved, project=instance))
 
 
 def _on_run(instance: Run, created: bool, **signal: Any) -> None:
-    """It may have been moved, reopened, amended or withdrawn, or be a retest that has ended."""
+    """Check the certificates of a run's sample again, and those of the run that it repeats.
+
+    It may have been moved, reopened, amended or withdrawn, or be a retest that has ended.
+    """
     if not created:
         runs = Run.objects.filter(Q(sample=instance.sample_id) | Q(pk=instance.repeats_id or 0))
         _check_again(Q(certificate__in=Certificate.objects.filter(run__in=runs)))

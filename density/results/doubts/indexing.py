@@ -1,4 +1,4 @@
-"""Storing what a certificate rests on, so that it can be found from those things."""
+"""The index of what each certificate rests on, so that it can be found from those records."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -27,7 +27,10 @@ BATCH_SIZE = 200
 
 
 def add(certificate: Certificate, state: RunState) -> None:
-    """At signing. Its signer has accepted, or seen conceded, every doubt that stands."""
+    """Index a certificate at signing.
+
+    Its signer has accepted, or seen conceded, every doubt that stands.
+    """
     sample = state.run.sample
     index = CertificateIndex.objects.create(
         certificate=certificate,
@@ -56,13 +59,15 @@ def index_missing(**signal: Any) -> None:
     for start in range(0, len(ids), BATCH_SIZE):
         with write_transaction():
             lab = Lab.current()
-            some = list(Certificate.objects.filter(pk__in=ids[start : start + BATCH_SIZE]))
-            for certificate, run in zip(some, load_records([c.run_id for c in some]), strict=True):
+            batch = list(Certificate.objects.filter(pk__in=ids[start : start + BATCH_SIZE]))
+            runs = load_records([certificate.run_id for certificate in batch])
+            for certificate, run in zip(batch, runs, strict=True):
                 _add_old(certificate, run, lab)
     in_doubt_flag.check_pending()
 
 
 def _add_old(certificate: Certificate, run: records.RunRecords, lab: Lab) -> None:
+    """Index a certificate from release 0.1.0, as things stood when it was signed."""
     signed_at = certificate.issued_at
     uses = []
     if run.run.method_id in methods():  # a lab may have taken its own method away
@@ -71,39 +76,39 @@ def _add_old(certificate: Certificate, run: records.RunRecords, lab: Lab) -> Non
         counted = [each.number for each in columns if not each.set_aside]
         state = RunState(replace(run, readings=readings), lab, counted)
         uses = list(_uses_as_signed(certificate, state))
-    known = {
+    known_event_ids = {
         event.pk
         for use in uses
         for event in use.instrument.all_events
         if (event.at <= signed_at if event.failed else event.was_void_at(signed_at))
     }
     project = _project_as_signed(certificate, run.run.sample.project)
-    named = Client.objects.filter(name=certificate.signed.client.name).first()
+    client_by_name = Client.objects.filter(name=certificate.signed.client.name).first()
     CertificateIndex.objects.create(
         certificate=certificate,
         sample=run.run.sample,
         project=project,
-        client=named or project.client,
-        accepted=[doubt.key for doubt in find_doubts(uses) if doubt.event_id in known],
+        client=client_by_name or project.client,
+        accepted=[doubt.key for doubt in find_doubts(uses) if doubt.event_id in known_event_ids],
         in_doubt=None,
     )
     _store_uses(certificate, uses)
 
 
 def _uses_as_signed(certificate: Certificate, state: RunState) -> Iterator[Use]:
-    """The snapshot says which calibration or measurement gave its figures."""
+    """The run's equipment uses, with the calibrations or measurements that its snapshot cites."""
     yield from (replace(use, record=None) for use in every_use(state) if not use.through)
     items = certificate.signed.test.equipment
     cited = {each.calibration.id for each in items if each.calibration}
     day = max(state.days, default=certificate.issued_at.date())
-    for item in {thing.record.instrument for thing in borrowed_figures(state)}:
+    for item in {borrowed.record.instrument for borrowed in borrowed_figures(state)}:
         for record in (event for event in item.all_events if event.pk in cited):
             use = Use(item, day, certificate.issued_at, record=record)
             yield from (use, *calibrated_with(use))
 
 
 def _project_as_signed(certificate: Certificate, present: Project) -> Project:
-    """By the code that it prints, which that project may since have changed."""
+    """The project that had the code which the certificate prints. It may since have changed it."""
     code = certificate.signed.project.code
     if code == present.code:
         return present

@@ -1,4 +1,4 @@
-"""Everything that relied on equipment which has failed, or on a record which was wrong."""
+"""A recall: finding the work that relied on failed equipment, or on a record that was wrong."""
 
 from collections.abc import Iterable
 
@@ -18,18 +18,26 @@ from .in_doubt_flag import could_rest_on
 
 def certificate_ids(event: Event) -> list[int]:
     uses = stored_uses(could_rest_on(event))
-    return sorted({pk for pk, use in uses if _names(event, doubts_about(use))})
+    return sorted({pk for pk, use in uses if _any_from_event(event, doubts_about(use))})
 
 
 def unapproved_runs(event: Event, lab: Lab) -> list[Run]:
-    item = event.instrument_id
-    names_it = Q(instrument=item) | Q(calibration__balance=item) | Q(calibration__thermometer=item)
+    instrument_id = event.instrument_id
+    names_it = (
+        Q(instrument=instrument_id)
+        | Q(calibration__balance=instrument_id)
+        | Q(calibration__thermometer=instrument_id)
+    )
     readings = Reading.objects.filter(names_it, run=OuterRef("pk"))
     runs = Run.objects.filter(Exists(readings), status__in=(*OPEN, Status.SUBMITTED))
     states = RunState.load_all(runs.order_by("pk"), lab)
     load_runs_sharing_flasks(states)
-    return [s.run for s in states if s.measured_slots and _names(event, doubts.about_run(s))]
+    return [
+        state.run
+        for state in states
+        if state.measured_slots and _any_from_event(event, doubts.about_run(state))
+    ]
 
 
-def _names(event: Event, found: Iterable[Doubt]) -> bool:
-    return any(doubt.event_id == event.pk for doubt in found)
+def _any_from_event(event: Event, raised: Iterable[Doubt]) -> bool:
+    return any(doubt.event_id == event.pk for doubt in raised)

@@ -1,4 +1,4 @@
-"""What an issued certificate rests on besides its equipment and its sample's details."""
+"""Doubts about an issued certificate from amendments, lenders, changed limits and retests."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -19,7 +19,10 @@ BEING_AMENDED = "being-amended"
 
 
 class Surroundings:
-    """Fetched for many certificates at once, and only where some of them need it."""
+    """What certificates rest on besides their equipment and their samples' details.
+
+    It is fetched for many certificates at once, and only where some of them need it.
+    """
 
     def __init__(
         self, certificates: Sequence[Certificate], index_of: Mapping[int, CertificateIndex]
@@ -28,14 +31,14 @@ class Surroundings:
         conformity = {each.pk: each.signed.conformity for each in certificates}
         ids = {each.id for one in conformity.values() for each in one.specifications}
         self.specifications = Specification.objects.in_bulk(ids)
-        self.lenders = Certificate.objects.in_bulk(
-            {i.lender_id for i in index_of.values()} - {None}
-        )
+        lender_ids = {index.lender_id for index in index_of.values()} - {None}
+        self.lenders = Certificate.objects.in_bulk(lender_ids)
         self.failed_retests: dict[int, list[Run]] = defaultdict(list)
         passed = [index_of[pk] for pk, each in conformity.items() if each.verdict == Verdict.PASS]
-        for later in _failed_runs(passed) if passed else ():
+        failed = _failed_runs(passed) if passed else []
+        for later in failed:
             for index in passed:
-                if _repeats(later, index.certificate.run):
+                if _is_retest_of(later, index.certificate.run):
                     self.failed_retests[index.pk].append(later)
 
     def things(self, certificate: Certificate) -> Iterator[object]:
@@ -59,7 +62,7 @@ def _failed_runs(indexes: Sequence[CertificateIndex]) -> list[Run]:
     return list(failed.filter(is_separate=False, sample__reference_materials=None))
 
 
-def _repeats(later: Run, run: Run) -> bool:
+def _is_retest_of(later: Run, run: Run) -> bool:
     same = (later.sample_id, later.method_id) == (run.sample_id, run.method_id)
     return later.repeats_id == run.pk or (same and later.pk > run.pk)
 
@@ -70,8 +73,8 @@ class Amendment:
 
 
 @doubts_about.register
-def _doubts_about_amendment(thing: Amendment) -> Iterator[Doubt]:
-    message = f"It is being amended, and may be replaced: {thing.run.amendment_reason}"
+def _doubts_about_amendment(amendment: Amendment) -> Iterator[Doubt]:
+    message = f"It is being amended, and may be replaced: {amendment.run.amendment_reason}"
     yield Doubt(BEING_AMENDED, (), Level.ACCEPT, message, after_issue=True)
 
 
@@ -81,8 +84,8 @@ class FailedRetest:
 
 
 @doubts_about.register
-def _doubts_about_retest(thing: FailedRetest) -> Iterator[Doubt]:
-    run = thing.run
+def _doubts_about_retest(retest: FailedRetest) -> Iterator[Doubt]:
+    run = retest.run
     message = f"It passed, but its retest {run} failed, and was {run.get_status_display().lower()}."
     yield Doubt("retest-failed", (run.number,), Level.ACCEPT, message, after_issue=True)
 
@@ -95,13 +98,13 @@ class SignedLimit:
 
 
 @doubts_about.register
-def _doubts_about_limit(thing: SignedLimit) -> Iterator[Doubt]:
-    """A limit that has been changed matters if the printed result falls on its other side."""
-    signed, specification = thing.signed, thing.specification
-    now = specification.limits_on(thing.snapshot.method.id).get(signed.key)
+def _doubts_about_limit(limit: SignedLimit) -> Iterator[Doubt]:
+    """Doubt a verdict if its limit has changed and the printed result is now on the other side."""
+    signed, specification = limit.signed, limit.specification
+    now = specification.limits_on(limit.snapshot.method.id).get(signed.key)
     if not now or (now.minimum, now.maximum) == (signed.minimum, signed.maximum):
         return
-    results = {each.key: each.value for each in thing.snapshot.test.results}
+    results = {each.key: each.value for each in limit.snapshot.test.results}
     if signed.verdict == Verdict.UNDECIDED:
         return
     verdict = judge(Fraction(results[signed.key]), now, signed.expanded or "0").verdict

@@ -1,3 +1,5 @@
+"""The URLs of certificates in doubt, and of recalls."""
+
 from django.urls import path
 
 from . import views

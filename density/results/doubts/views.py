@@ -24,8 +24,8 @@ def in_doubt_list(request: LabRequest) -> HttpResponse:
     ids = awaiting_decision().values_list("pk", flat=True)
     page = Paginator(ids, PER_PAGE).get_page(request.GET.get("page"))
     certificates = list(Certificate.objects.filter(pk__in=list(page)))
-    found = about_certificates(certificates)
-    rows = [(each, list(filter(is_open, found[each.pk]))) for each in certificates]
+    doubts_by_id = about_certificates(certificates)
+    rows = [(each, list(filter(is_open, doubts_by_id[each.pk]))) for each in certificates]
     return render(request, "results/doubts/in_doubt.html", {"rows": rows, "page": page})
 
 

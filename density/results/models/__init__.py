@@ -1,3 +1,5 @@
+"""The models of certificates, doubts, specifications, reference materials and the seal."""
+
 from .certificates import Certificate, CertificateFile, Standing, Withdrawal
 from .controls import ReferenceMaterial
 from .doubts import CertificateIndex, CertificateUse, Checkpoint, Decision

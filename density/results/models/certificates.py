@@ -1,3 +1,5 @@
+"""An issued certificate, its PDF and its withdrawal."""
+
 from functools import cached_property
 
 from django.db import models
@@ -17,7 +19,7 @@ class Standing(models.TextChoices):
 
 
 class Certificate(AppendOnly):
-    """What was approved. `snapshot` holds all that it prints, so that no later edit changes it."""
+    """An issued certificate. `snapshot` holds all that it prints, so no later edit changes it."""
 
     number = models.CharField(max_length=24, unique=True)
     code = models.CharField(max_length=14, unique=True)  # for the public check

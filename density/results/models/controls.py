@@ -1,3 +1,5 @@
+"""The reference materials that control charts follow."""
+
 from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
@@ -13,9 +15,8 @@ class ReferenceMaterial(Undeletable):
     name = models.CharField(max_length=100)
     result = models.CharField(max_length=100)  # the id of a Measure
     samples = models.ManyToManyField(Sample, related_name="reference_materials")
-    basis = models.CharField(
-        max_length=200, blank=True
-    )  # as `Tested.basis`; blank is its first run's
+    # As `ChartedRun.basis` gives it. Blank means that of its first run.
+    basis = models.CharField(max_length=200, blank=True)
     value = models.CharField("assigned value", max_length=60)
     deviation = models.CharField("standard deviation", max_length=60)
     source = models.CharField("source of the figures", max_length=200, blank=True)

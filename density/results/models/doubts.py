@@ -1,3 +1,5 @@
+"""The records behind doubts: checkpoints, what certificates rest on, and decisions."""
+
 from django.db import models
 
 from density.bench.models import Run
@@ -16,7 +18,7 @@ class Checkpoint(Undeletable):
     run = models.ForeignKey(Run, models.PROTECT, related_name="checkpoints")
     at = models.DateTimeField(default=clock.now)
     is_submission = models.BooleanField(default=False)
-    facts = models.JSONField()  # as `changes.for_review` gives them
+    facts = models.JSONField()  # as `changes.facts_for_review` gives them
     verdict = models.CharField(max_length=12, blank=True)
 
     class Meta:
@@ -47,7 +49,7 @@ class CertificateIndex(Undeletable):
 
 
 class CertificateUse(Undeletable):
-    """One `equipment.uses.Use` that a certificate rests on."""
+    """One `equipment.doubts.Use` that a certificate rests on."""
 
     certificate = models.ForeignKey(Certificate, models.PROTECT, related_name="uses")
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="+", db_index=False)

@@ -1,3 +1,5 @@
+"""The stored key that seals certificates."""
+
 from django.db import models
 
 from density.core.base_models import Undeletable

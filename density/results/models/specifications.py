@@ -1,3 +1,5 @@
+"""A project's specifications, and comparisons with other labs."""
+
 import re
 
 from django.db import models
@@ -39,7 +41,7 @@ class Specification(Undeletable):
         return {key: Limits(*pair) for key, pair in self.limits.get(method_id, {}).items()}
 
     def covers(self, sample: Sample, followed_by: str = r"\w") -> bool:
-        """Whole words only, so that "Lot 1" does not take in "Lot 12".
+        """Whether it applies to a sample. Only whole words match: "Lot 1" is not in "Lot 12".
 
         `followed_by` is the pattern that shows a word to be going on.
         """

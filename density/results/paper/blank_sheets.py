@@ -23,9 +23,13 @@ def as_pdf(lab: Lab, method: Method, chosen: Options, determinations: int) -> by
         "mark": lab.decimal_mark,
         "method": method,
         "designation": designation(lab, method),
-        "choices": [(o.label, o.label_of(options[o.key])) for o in method.options],
+        "choices": [
+            (option.label, option.label_of(options[option.key])) for option in method.options
+        ],
         # A pycnometer has its own box, at its step.
-        "equipment": [k.label for k in InstrumentKind if k in used and k != k.PYCNOMETER],
+        "equipment": [
+            kind.label for kind in InstrumentKind if kind in used and kind != kind.PYCNOMETER
+        ],
         "numbers": range(1, determinations + 1),
         "sections": [
             (step, [_row(step, entry) for entry in step.entries])

@@ -16,7 +16,7 @@ from .labels import LABELS_PER_SHEET
 
 
 class SheetForm(forms.Form):
-    """Whatever an address leaves out is the usual choice."""
+    """The choices for a blank sheet. Whatever the URL leaves out is the usual choice."""
 
     def __init__(self, data: QueryDict | None, method: Method, mark: str) -> None:
         super().__init__(data)

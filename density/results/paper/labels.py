@@ -50,7 +50,7 @@ def pycnometer_label(pycnometer: Instrument, lab: Lab) -> Label:
 
 
 def as_pdf(labels: Sequence[Label], paper: str | None) -> bytes:
-    """On sheets of this paper; or with none, a page for each label."""
+    """The labels as a PDF: on sheets of this paper, or with no paper a page for each."""
     try:
         return _render(labels, paper, ())
     except pdf.NoFont as lacking:  # unlike a certificate, a label does its job without them
@@ -61,30 +61,32 @@ def _render(labels: Sequence[Label], paper: str | None, no_font: Collection[str]
     shown = [
         {
             "qr": label.qr,
-            "code": _plain(label.code, no_font),
-            "size": _size(label.code),
-            "about": _plain(label.about, no_font),
-            "facts": [_plain(fact, no_font) for fact in label.facts],
+            "code": _printable(label.code, no_font),
+            "size": _type_size(label.code),
+            "about": _printable(label.about, no_font),
+            "facts": [_printable(fact, no_font) for fact in label.facts],
         }
         for label in labels
     ]
-    each = LABELS_PER_SHEET if paper else 1
-    pages = [shown[start : start + each] for start in range(0, len(shown), each)]
+    per_page = LABELS_PER_SHEET if paper else 1
+    pages = [shown[start : start + per_page] for start in range(0, len(shown), per_page)]
     html = render_to_string(
         "results/paper/labels_pdf.html", {"pages": pages, "sheets": bool(paper)}
     )
     return pdf.render(html, paper or ONE_LABEL, stylesheet="results/paper/labels.css")
 
 
-def _size(code: str) -> str:
+def _type_size(code: str) -> str:
     """The largest type in which the whole code fits."""
     wide = (c in "MWmw@%" or not c.isascii() for c in code)
-    digits = len(code) + sum(wide) + sum(map(str.isupper, code)) / 3  # it is as wide as so many
-    return "large" if digits <= 7 else "medium" if digits <= 12.5 else "small"
+    width = len(code) + sum(wide) + sum(map(str.isupper, code)) / 3  # in digits
+    if width <= 7:
+        return "large"
+    return "medium" if width <= 12.5 else "small"
 
 
-def _plain(text: str, no_font: Collection[str]) -> str:
-    """One line, with nothing that could reorder it or print as an empty box."""
+def _printable(text: str, no_font: Collection[str]) -> str:
+    """The text on one line, with nothing that could reorder it or print as an empty box."""
     spaced = " ".join(text.split())
     kept = (c for c in spaced if unicodedata.category(c) not in ("Cc", "Cf") or c in _JOINERS)
     return "".join("?" if c in no_font else c for c in kept)

@@ -1,3 +1,5 @@
+"""The URLs of labels, blank sheets, the validation report and the scan box."""
+
 from django.urls import path
 
 from .views import blank_sheets, labels, scan, validation_report

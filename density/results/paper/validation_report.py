@@ -28,6 +28,6 @@ def build_report(lab: Lab | None) -> dict[str, Any]:
     }
 
 
-def as_pdf(found: dict[str, Any]) -> bytes:
-    html = render_to_string("results/paper/validation_pdf.html", found)
-    return pdf.render(html, found["lab"].paper if found["lab"] else "A4")
+def as_pdf(report: dict[str, Any]) -> bytes:
+    html = render_to_string("results/paper/validation_pdf.html", report)
+    return pdf.render(html, report["lab"].paper if report["lab"] else "A4")

@@ -39,7 +39,10 @@ def approve(
     accepted: Collection[str] = (),
     uncertainty: bool | None = None,
 ) -> Certificate:
-    """`draft_digest` is of the draft that was reviewed. `accepted` has its warnings' tokens."""
+    """Check the password, issue the certificate and store its PDF.
+
+    `draft_digest` is of the draft that was reviewed. `accepted` has its warnings' tokens.
+    """
     by.require(Role.SUPERVISOR)
     # The slow parts come before and after the transaction, so that weighing is never held up.
     passwords.require_password(by, password)
@@ -94,8 +97,8 @@ def issue(
     )
     indexing.add(certificate, state)
     for warning in warnings_to_accept(draft):
-        said = [(warning.message, "", "accepted")]
-        audit.log(by, run, "accepted", said, warning=warning.code, token=warning.token)
+        changes = [(warning.message, "", "accepted")]
+        audit.log(by, run, "accepted", changes, warning=warning.code, token=warning.token)
     mark_approved(state, certificate, by, "approved")
     return certificate
 

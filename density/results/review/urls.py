@@ -1,3 +1,5 @@
+"""The URLs of the review queue and the review page."""
+
 from django.urls import path
 
 from . import views

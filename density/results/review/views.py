@@ -78,12 +78,9 @@ def review(request: LabRequest, number: str) -> HttpResponse:
     if request.POST.get("seen", "") not in ("", approval.initial["seen"]):
         messages.error(request, sign_off.changed_since_opened(run))
         return redirect("review", number)
-    if (
-        not returning
-        and is_valid_post(request, approval)
-        and (done := _approve(request, state, approval))
-    ):
-        return done
+    approving = not returning and is_valid_post(request, approval)
+    if approving and (response := _approve(request, state, approval)):
+        return response
     context = {
         "run": run,
         "summary": draft.test,
@@ -127,7 +124,7 @@ def _approve(request: LabRequest, state: RunState, form: ApproveForm) -> HttpRes
 
 
 def _last_return(state: RunState) -> dict[str, object] | None:
-    """What was last asked for, and how much has been done since."""
+    """What the last return asked for, and the audit entries since."""
     since: list[AuditEntry] = []
     for entry in audit.history(state.run):
         if entry.action_code == "returned":
@@ -154,8 +151,8 @@ def _why_cannot_approve(request: LabRequest, state: RunState) -> str:
 def _next_to_review(request: LabRequest) -> str:
     runs = review_queue()
     if not request.lab.self_approval:
-        mine = Reading.objects.filter(run=OuterRef("pk"), by=request.user)
-        said = FindingComment.objects.filter(run=OuterRef("pk"), by=request.user)
-        runs = runs.filter(~Exists(mine.exclude(source=Source.SET_UP)), ~Exists(said))
+        my_readings = Reading.objects.filter(run=OuterRef("pk"), by=request.user)
+        my_comments = FindingComment.objects.filter(run=OuterRef("pk"), by=request.user)
+        runs = runs.filter(~Exists(my_readings.exclude(source=Source.SET_UP)), ~Exists(my_comments))
     run = runs.first()
     return reverse("review", args=[run.number]) if run else ""

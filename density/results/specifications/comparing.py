@@ -35,14 +35,14 @@ def record(
     once: UUID | None = None,
 ) -> Comparison:
     by.require(Role.TECHNICIAN)
-    if once and (made := Comparison.objects.filter(once=once).first()):
-        return made
+    if once and (existing := Comparison.objects.filter(once=once).first()):
+        return existing
     certificate = Certificate.objects.get(pk=certificate.pk)
     if certificate.standing != Standing.CURRENT:
         raise Refused(f"{certificate} has been {certificate.standing}, so its result is not used.")
-    if not (found := next((p for p in comparable(certificate) if p[0].key == key), None)):
+    if not (pair := next((p for p in comparable(certificate) if p[0].key == key), None)):
         raise Refused(f"{certificate.run.method.name} gives no between-lab range for this result.")
-    result, allowed = found
+    result, allowed = pair
     comparison = Comparison(
         certificate=certificate,
         key=key,

@@ -19,7 +19,7 @@ SIDES = ("minimum", "maximum")
 
 
 def result_field(unit: str, **more: Any) -> NumberField:
-    """Only in kg/m³ does a result reach the thousands, where 1,800 could be read two ways."""
+    """A field for a result. Only kg/m³ reaches the thousands, where 1,800 can be read two ways."""
     return NumberField(unit=unit, plausible=9999 if unit == "kg/m³" else 0, **more)
 
 
@@ -54,7 +54,7 @@ class SpecificationForm(forms.Form):
     def __init__(self, data: Any, mark: str, editing: Specification | None = None) -> None:
         super().__init__(data)
         for method, output in _results():
-            for side, name in zip(SIDES, _names(method, output), strict=True):
+            for side, name in zip(SIDES, _field_names(method, output), strict=True):
                 label = with_decimal_mark(f"{output.label}: {side}", mark)
                 self.fields[name] = result_field(output.unit, label=label, required=False)
         if editing:
@@ -64,11 +64,13 @@ class SpecificationForm(forms.Form):
             self.initial["seen"] = specifying.version(editing)
             for method, output, limits in specifying.each_limit(editing):
                 typed = (with_decimal_mark(getattr(limits, side), mark) for side in SIDES)
-                self.initial |= dict(zip(_names(method, output), typed, strict=True))
+                self.initial |= dict(zip(_field_names(method, output), typed, strict=True))
 
     def sections(self) -> Iterator[Section]:
         for method in methods().values():
-            boxes = [self[name] for output in method.outputs for name in _names(method, output)]
+            boxes = [
+                self[name] for output in method.outputs for name in _field_names(method, output)
+            ]
             yield Section(method, boxes, any(box.value() for box in boxes))
 
     def clean(self) -> dict[str, Any]:
@@ -78,7 +80,7 @@ class SpecificationForm(forms.Form):
         if "seen" in data:
             data["edited_version"] = data.pop("seen")
         for method, output in _results():
-            names = _names(method, output)
+            names = _field_names(method, output)
             limits = Limits(*(data.pop(name, "") for name in names))
             if limits != Limits():
                 data["limits"].setdefault(method.id, {})[output.key] = limits
@@ -91,7 +93,7 @@ def _results() -> Iterator[tuple[Method, Output]]:
     return ((method, output) for method in methods().values() for output in method.outputs)
 
 
-def _names(method: Method, output: Output) -> list[str]:
+def _field_names(method: Method, output: Output) -> list[str]:
     return [f"{method.id}-{output.key}-{side}" for side in SIDES]
 
 
@@ -104,7 +106,8 @@ class ComparisonForm(forms.Form):
         super().__init__(data)
         choices = [(each.key, with_decimal_mark(each.label, mark)) for each in results]
         self.fields["key"] = forms.ChoiceField(label="Result", choices=choices)
-        if only := results[0] if len(results) == 1 else None:
+        only = results[0] if len(results) == 1 else None
+        if only:
             self.fields["key"].widget = forms.HiddenInput()
             self.fields["key"].initial = only.key
         self.fields["theirs"] = result_field(

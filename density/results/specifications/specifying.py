@@ -53,7 +53,10 @@ def change(
     rule: str,
     only_for: str,
 ) -> None:
-    """`edited_version` is the one that the form showed, so that no one undoes a change unseen."""
+    """Change a specification.
+
+    `edited_version` is the one that the form showed, so that no one undoes a change unseen.
+    """
     specification = _in_force(by, specification)
     was = _facts(specification)
     stale = version(specification) != edited_version
@@ -82,15 +85,16 @@ def retire(*, by: User, specification: Specification, reason: str) -> None:
 
 
 def version(specification: Specification) -> str:
+    """A hash of a specification's contents, by which a stale form is noticed."""
     return short_hash(json.dumps(_facts(specification)))
 
 
 def each_limit(specification: Specification) -> Iterator[tuple[Method, Output, Limits]]:
     for method in methods().values():
         limits = specification.limits_on(method.id)
-        yield from (
-            (method, each, limits[each.key]) for each in method.outputs if each.key in limits
-        )
+        for output in method.outputs:
+            if output.key in limits:
+                yield method, output, limits[output.key]
 
 
 def problem_with(limits: Limits, output: Output, rule: str) -> str:
@@ -115,13 +119,15 @@ def _in_force(by: User, specification: Specification) -> Specification:
     return specification
 
 
-def _store(specification: Specification, name: str, rule: str, only_for: str, to: Wanted) -> None:
+def _store(
+    specification: Specification, name: str, rule: str, only_for: str, wanted: Wanted
+) -> None:
     specification.name = " ".join(name.split())
     specification.only_for = " ".join(only_for.split())
     specification.rule, specification.limits = rule, {}
-    for method_id, by_key in to.items():
+    for method_id, by_key in wanted.items():
         for key, limits in by_key.items():
-            if any(pair := _checked(method_id, key, limits, rule)):
+            if any(pair := _clean_limits(method_id, key, limits, rule)):
                 specification.limits.setdefault(method_id, {})[key] = pair
     if not specification.limits:
         raise Refused("Give a minimum or a maximum for at least one result.")
@@ -136,7 +142,7 @@ def _store(specification: Specification, name: str, rule: str, only_for: str, to
     specification.save()
 
 
-def _checked(method_id: str, key: str, limits: Limits, rule: str) -> list[str]:
+def _clean_limits(method_id: str, key: str, limits: Limits, rule: str) -> list[str]:
     method = methods().get(method_id)
     if not method or not (output := next((o for o in method.outputs if o.key == key), None)):
         raise Refused(f"There is no result “{key}” in a method “{method_id}”.")
@@ -150,11 +156,11 @@ def _checked(method_id: str, key: str, limits: Limits, rule: str) -> list[str]:
 
 
 def _facts(specification: Specification) -> dict[str, str]:
-    return {
+    facts = {
         "Name": specification.name,
         "Decision rule": specification.get_rule_display(),
         "Only for samples with": specification.only_for,
-    } | {
-        f"{output.label} ({method.name})": f"{limits} {output.unit}".strip()
-        for method, output, limits in each_limit(specification)
     }
+    for method, output, limits in each_limit(specification):
+        facts[f"{output.label} ({method.name})"] = f"{limits} {output.unit}".strip()
+    return facts

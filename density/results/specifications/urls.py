@@ -1,3 +1,5 @@
+"""The URLs of specifications, and of comparisons with other labs."""
+
 from django.urls import path
 
 from .views import comparisons, specifications

@@ -25,13 +25,13 @@ RULE_TEXT = {
 
 def judge_run(state: RunState) -> Conformity:
     """The run's verdict by each specification that covers its sample."""
-    sample, found = state.run.sample, []
+    sample, with_limits = state.run.sample, []
     if state.outcome.results:
         in_force = Specification.objects.filter(project=sample.project_id, retired_reason="")
         run = _JudgedRun(state)
         judged = (run.against(each) for each in in_force if each.covers(sample))
-        found = [each for each in judged if each.limits]
-    return Conformity(worst(each.verdict for each in found), found)
+        with_limits = [each for each in judged if each.limits]
+    return Conformity(worst(each.verdict for each in with_limits), with_limits)
 
 
 class _JudgedRun:
@@ -75,11 +75,9 @@ class _JudgedRun:
         )
         if not result:
             return replace(undecided, note="This test did not give this result.")
-        expanded = (
-            build_budget(self.state).printable.get(output.key, "")
-            if rule is Rule.GUARD_BAND
-            else ""
-        )
+        expanded = ""
+        if rule is Rule.GUARD_BAND:
+            expanded = build_budget(self.state).printable.get(output.key, "")
         if rule is Rule.GUARD_BAND and not expanded:
             why = "it rests on another test" if output.borrows else "its repeatability is not known"
             return replace(undecided, note=f"There is no U for the guard band: {why}.")

@@ -1,0 +1,1 @@
+"""Template filters for charts and specifications."""

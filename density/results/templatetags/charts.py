@@ -1,4 +1,4 @@
-"""A chart's basis in words."""
+"""The template filter that puts a chart's basis into words."""
 
 from django import template
 

@@ -1,4 +1,4 @@
-"""Verdicts and limits in words."""
+"""Template filters that put verdicts and limits into words."""
 
 from django import template
 
@@ -19,8 +19,7 @@ def as_compared(limit: JudgedLimit) -> str:
     """The result at each limit's digits, and any U that was used with it."""
     low = limit.with_minimum
     high = limit.with_maximum
-    unit = limit.unit
-    unit = unit and NBSP + unit
+    unit = NBSP + limit.unit if limit.unit else ""
     if not (low or high):
         return ""
     shown = f"{low or high}{unit}"

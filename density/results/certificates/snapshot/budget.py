@@ -28,29 +28,29 @@ from .reader import BudgetPart, Repeatability, ResultBudget, Uncertainty
 
 
 def calculate_budgets(state: RunState) -> tuple[dict[str, Budget], list[str]]:
-    """The budget of each result, and what the register could not say."""
+    """The budget of each result, and the gaps: what the equipment register could not say."""
     if not state.outcome.reportable:
         return {}, []
     errors = _ErrorSources(state)
     deviations = {key: each.s for key, each in _deviations(state).items()}
-    found = budgets(state.method, *state.method_inputs, errors.influences(), deviations)
-    return found, list(errors.gaps)
+    by_key = budgets(state.method, *state.method_inputs, errors.influences(), deviations)
+    return by_key, list(errors.gaps)
 
 
 def _deviations(state: RunState) -> dict[str, Repeatability]:
-    """The s of one determination by result, and whose it is. The run's own data can overrule it."""
+    """The standard deviation of one determination, by result, and where it came from.
+
+    The run's own data can overrule the method's and the lab's.
+    """
     published = state.method.precision(state.options)
-    own = repeatability(state.lab, state.method)
-    observed = observed_deviations(state.outcome, {**published, **own})
-    return {
-        key: Repeatability(s, whose)
-        for whose, given in (
-            ("the method's", published),
-            ("the lab's own", own),
-            ("these determinations' own", observed),
-        )
-        for key, s in given.items()
-    }
+    of_lab = repeatability(state.lab, state.method)
+    observed = observed_deviations(state.outcome, {**published, **of_lab})
+    sources = (
+        ("the method's", published),
+        ("the lab's own", of_lab),
+        ("these determinations' own", observed),
+    )
+    return {key: Repeatability(s, whose) for whose, by_key in sources for key, s in by_key.items()}
 
 
 @once_per_state
@@ -100,59 +100,71 @@ class _ErrorSources:
         self.gaps: dict[str, None] = {}
         for slot in (slot for slot in state.slots() if slot.key != DRYING):
             if state.entries[slot.key].read_on == InstrumentKind.LIQUID:
-                self._liquid(slot)
+                self._add_liquid(slot)
             elif state.entries[slot.key].read_on and state.value(slot):
-                self._reading(slot)
+                self._add_reading(slot)
         if any(entry.calibrated_as for entry in state.entries.values()):
             for number in (each.number for each in state.active_determinations):
                 if calibration := state.calibration(number):
-                    self._calibration(number, calibration)
+                    self._add_calibration(number, calibration)
 
     def influences(self) -> list[Influence]:
         return [Influence(source, u, tuple(each)) for (source, u, _), each in self.moved.items()]
 
-    def _reading(self, slot: Slot) -> None:
+    def _add_reading(self, slot: Slot) -> None:
         state = self.state
         entry = self.state.entries[slot.key]
         moved = Input(*slot)
         instrument = state.readings_by_slot[slot][-1].instrument
         day = state.day_of(slot)
         source = instrument.title if instrument else str(InstrumentKind(entry.read_on).label)
-        self._read(source, moved, moved, state.value(slot), instrument, day)
+        self._add_errors_of(source, moved, moved, state.value(slot), instrument, day)
         chosen = state.pycnometer(slot.number)
         if entry.holds in (Holds.LIQUID, Holds.SOIL_AND_LIQUID) and chosen and chosen.instrument:
-            self._filled(moved, moved, chosen.instrument, day)
+            self._add_filling(moved, moved, chosen.instrument, day)
 
-    def _calibration(self, number: int, calibration: Calibration) -> None:
-        """Two determinations in one pycnometer share its calibration's errors."""
+    def _add_calibration(self, number: int, calibration: Calibration) -> None:
+        """Add a pycnometer calibration's errors, which all determinations in it share."""
         flask, day = calibration.event.instrument, calibration.event.done_on
         weighings = [(Input(number, "Wf", 0), calibration.empty, calibration.balance)]
-        for n, (full, t) in enumerate(calibration.weighings):
+        for n, (full, temperature) in enumerate(calibration.weighings):
             weighings.append((Input(number, "Wi", n), full, calibration.balance))
-            weighings.append((Input(number, "Ti", n), t, calibration.thermometer))
-            self._filled(Input(number, "Wi", n), (calibration.pk, "Wi", n), flask, day)
+            weighings.append((Input(number, "Ti", n), temperature, calibration.thermometer))
+            self._add_filling(Input(number, "Wi", n), (calibration.pk, "Wi", n), flask, day)
         for moved, text, instrument in weighings:
             source = instrument.title if instrument else flask.title
-            self._read(source, moved, (calibration.pk, *moved[1:]), text, instrument, day)
+            self._add_errors_of(source, moved, (calibration.pk, *moved[1:]), text, instrument, day)
 
-    def _read(
-        self, source: str, moved: Input, own: object, text: str, on: Instrument | None, day: date
+    def _add_errors_of(
+        self,
+        source: str,
+        moved: Input,
+        identity: object,
+        text: str,
+        instrument: Instrument | None,
+        day: date,
     ) -> None:
-        """A reading's last digit is its own error. A calibration's error is the same for every
-        reading on that instrument, but for a balance's, which varies with the load."""
-        step = max(10.0 ** -places_in(text), float(on.readability or 0) if on else 0)
-        self.moved[source, step / sqrt(12), ("digit", own)].append(moved)
-        if on and (u := self._standard(on, day)):
-            shared = own if on.kind == InstrumentKind.BALANCE else None
+        """Add the errors of one reading.
+
+        A reading's last digit is its own error. A calibration's error is the same for every reading
+        on that instrument, but for a balance's, which varies with the load.
+        """
+        readability = float(instrument.readability or 0) if instrument else 0
+        step = max(10.0 ** -places_in(text), readability)
+        self.moved[source, step / sqrt(12), ("digit", identity)].append(moved)
+        if instrument and (u := self._standard_uncertainty(instrument, day)):
+            shared = identity if instrument.kind == InstrumentKind.BALANCE else None
             self.moved[source, u, ("calibration", shared)].append(moved)
-        elif not on:
+        elif not instrument:
             self.gaps[f"{source}: the equipment behind some readings is not recorded."] = None
 
-    def _filled(self, moved: Input, own: object, pycnometer: Instrument, day: date) -> None:
-        if u := self._standard(pycnometer, day):  # in mL, which is near enough g
-            self.moved[pycnometer.title, u, ("filling", own)].append(moved)
+    def _add_filling(
+        self, moved: Input, identity: object, pycnometer: Instrument, day: date
+    ) -> None:
+        if u := self._standard_uncertainty(pycnometer, day):  # in mL, which is near enough g
+            self.moved[pycnometer.title, u, ("filling", identity)].append(moved)
 
-    def _liquid(self, slot: Slot) -> None:
+    def _add_liquid(self, slot: Slot) -> None:
         state, typed = self.state, self.state.value(slot)
         if typed:
             step = 10.0 ** -places_in(typed)
@@ -162,10 +174,11 @@ class _ErrorSources:
             source = state.liquid.title
             step = 10.0 ** -min(places_in(density) for _, density in measurement.densities)
             self.moved[source, step / sqrt(12), ("digit", slot.key)].append(Input(*slot))
-            if u := self._standard(state.liquid, measurement.done_on):
+            if u := self._standard_uncertainty(state.liquid, measurement.done_on):
                 self.moved[source, u, "calibration"].append(Input(*slot))
 
-    def _standard(self, instrument: Instrument, day: date) -> float:
+    def _standard_uncertainty(self, instrument: Instrument, day: date) -> float:
+        """The standard uncertainty in the instrument's log. With none it is 0, and a gap."""
         if not (stated := standing.uncertainty(instrument, day)):
             self.gaps[f"{instrument.title} has no uncertainty in its log."] = None
         return float(stated or 0) / COVERAGE

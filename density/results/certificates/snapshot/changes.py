@@ -56,7 +56,10 @@ def between(old: Snapshot, new: Snapshot) -> list[Change]:
 
 
 def facts_for_review(draft: Snapshot) -> dict[str, Fact]:
-    """With its warnings in place of its departures, since a concession may follow submission."""
+    """The facts of a draft that review compares.
+
+    Warnings take the place of departures, since a concession may follow submission.
+    """
     warnings = {
         f"warning.{each.identity}": Fact("Warning", each.message, True, each.token)
         for each in draft.test.findings
@@ -66,31 +69,32 @@ def facts_for_review(draft: Snapshot) -> dict[str, Fact]:
 
 def differences(old: Facts, new: Facts) -> list[Change]:
     was, now = ({key: Fact(*fact) for key, fact in each.items()} for each in (old, new))
-    several = len({key.split(".")[1] for key, fact in (was | now).items() if fact.under}) > 1
-    found = []
+    specification_ids = {key.split(".")[1] for key, fact in (was | now).items() if fact.under}
+    changes = []
     for key in {**now, **was}:
         before, after = (each.get(key, Fact("", "")) for each in (was, now))
         if (before.value or before.text) != (after.value or after.text):
             fact = after if key in now else before
-            under = fact.under if several else ""
-            found.append(Change(fact.label, before.text, after.text, fact.ours, key, under))
-    return found
+            under = fact.under if len(specification_ids) > 1 else ""
+            changes.append(Change(fact.label, before.text, after.text, fact.ours, key, under))
+    return changes
 
 
 def is_minor(change: Change) -> bool:
-    """It bears on no result, and on nothing that says whose sample this is."""
+    """Whether a change bears on no result, and on nothing that says whose sample this is."""
     return change.key.startswith(_MINOR)
 
 
 def facts_of_particulars(signed: Particulars) -> dict[str, Fact]:
-    """The client, the project and the sample."""
+    """The facts about the client, the project and the sample."""
     sample = signed.sample
     by_lab = "yes" if sample.sampled_by_lab else "no"
-    return {
-        f"{part}.{key}": Fact(label, getattr(getattr(signed, part), key))
-        for part, labels in _PARTICULARS.items()
-        for key, label in labels.items()
-    } | {
+    facts = {}
+    for part, labels in _PARTICULARS.items():
+        details = getattr(signed, part)
+        for key, label in labels.items():
+            facts[f"{part}.{key}"] = Fact(label, getattr(details, key))
+    return facts | {
         "sample.depth": Fact("Depth", _with_unit(sample.depth, "m"), True),
         "sample.sampled_by_lab": Fact("Sampled by this laboratory", by_lab),
         "sample.sampled_on": _days("Sampled", sample.sampled_on),
@@ -123,17 +127,17 @@ def _readings(test: RunSummary, layout: Layout, several: bool) -> Iterator[tuple
     for statement in test.statements:
         fact = Fact(statement.label, statement.text, not statement.typed)
         yield f"statement.{statement.label}", fact
-    for once in layout.whole_run_rows:
-        text = _with_unit(once.values[0], once.unit)
-        yield f"reading.{once.key}", Fact(once.label, text, True)
+    for whole_run_row in layout.whole_run_rows:
+        text = _with_unit(whole_run_row.values[0], whole_run_row.unit)
+        yield f"reading.{whole_run_row.key}", Fact(whole_run_row.label, text, True)
     for row in (row for row in layout.rows if not row.derived):
         for column, value in zip(layout.columns, row.values, strict=True):
             label = row.label + (f", determination {column.number}" if several else "")
             fact = Fact(label, _with_unit(value, row.unit), row.numeric)
             yield f"reading.{row.key}.{column.number}", fact
-    for each in test.determinations:
-        label = f"Determination {each.number} set aside"
-        yield f"set_aside.{each.number}", Fact(label, each.set_aside)
+    for determination in test.determinations:
+        label = f"Determination {determination.number} set aside"
+        yield f"set_aside.{determination.number}", Fact(label, determination.set_aside)
 
 
 def _departures(snapshot: Snapshot) -> dict[str, Fact]:
@@ -154,10 +158,7 @@ def _verdicts(snapshot: Snapshot) -> Iterator[tuple[str, Fact]]:
             if limit.expanded:
                 terms += f", U = {_with_unit(limit.expanded, limit.unit)}"
             text = f"{WORDS[limit.verdict]} ({terms})"
-            yield (
-                f"{key}.{limit.key}",
-                Fact(f"{limit.label}: verdict", text, True, under=name),
-            )
+            yield f"{key}.{limit.key}", Fact(f"{limit.label}: verdict", text, True, under=name)
 
 
 def _with_unit(value: str, unit: str) -> str:

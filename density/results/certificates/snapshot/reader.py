@@ -259,7 +259,7 @@ def read_snapshot(stored: Mapping[str, Any]) -> SignedSnapshot:
 
 
 def read_part(stored: Mapping[str, Any], kind: type[Part]) -> Part:
-    """For a query that fetches only a part of each snapshot, such as its sample."""
+    """Read one part of a snapshot, such as its sample, for a query that fetches only that."""
     return _converter.structure(stored, kind)
 
 

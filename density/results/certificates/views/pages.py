@@ -60,9 +60,8 @@ class CertificateSearch(SearchFilterSet):
 
 
 def certificate_list(request: LabRequest) -> HttpResponse:
-    rows = Certificate.objects.select_related("run__sample", "successor", "withdrawal").order_by(
-        "-pk"
-    )
+    certificates = Certificate.objects.select_related("run__sample", "successor", "withdrawal")
+    rows = certificates.order_by("-pk")
     empty = "A certificate is issued when a supervisor approves a run."
     return list_page(
         request, "Certificates", rows, CertificateTable, CertificateSearch, empty=empty
@@ -73,10 +72,8 @@ def certificate_detail(request: LabRequest, number: str) -> HttpResponse:
     certificate = get_object_or_404(
         Certificate.objects.select_related("run__sample"), number=number
     )
-    stored = CertificateFile.objects.filter(certificate=certificate).values_list(
-        "sha256", flat=True
-    )
-    sha256 = stored.first()
+    files = CertificateFile.objects.filter(certificate=certificate)
+    sha256 = files.values_list("sha256", flat=True).first()
     current = certificate.standing == Standing.CURRENT
     doubts = [each for each in about_certificate(certificate) if current or each.event_id]
     doubts = [each for each in doubts if each.code != BEING_AMENDED]  # the page says that itself
@@ -96,22 +93,19 @@ def certificate_detail(request: LabRequest, number: str) -> HttpResponse:
 
 
 def certificate_of_run(request: LabRequest, number: str) -> HttpResponse:
-    if found := Certificate.objects.filter(run__number=number).last():
-        return redirect(found)
+    if certificate := Certificate.objects.filter(run__number=number).last():
+        return redirect(certificate)
     raise Http404
 
 
 def certificate_pdf(request: LabRequest, number: str) -> HttpResponse:
     certificate = get_object_or_404(Certificate, number=number)
-    name = (
-        certificate.number
-        if certificate.standing == Standing.CURRENT
-        else f"{certificate}-{certificate.standing}"
-    )
+    name = certificate.number
+    if certificate.standing != Standing.CURRENT:
+        name = f"{certificate}-{certificate.standing}"
     try:
-        return pdf_response(
-            bytes(printing.stored_file(certificate).pdf), f'attachment; filename="{name}.pdf"'
-        )
+        content = bytes(printing.stored_file(certificate).pdf)
+        return pdf_response(content, f'attachment; filename="{name}.pdf"')
     except pdf.CannotPrint as problem:
         return no_pdf_page(request, str(problem), certificate.get_absolute_url(), 503)
 

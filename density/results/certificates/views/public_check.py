@@ -25,20 +25,26 @@ MAX_PDF_BYTES = 10 * 2**20
 def check(request: LabRequest, code: str = "") -> HttpResponse:
     if typed := check_codes.normalise(request.GET.get("code", "")[:60]):
         return redirect("check-code", typed)
-    found = Certificate.objects.filter(code=check_codes.normalise(code)).first() if code else None
-    context: dict[str, object] = {"unknown": code and not found}
+    certificate = None
+    if code:
+        certificate = Certificate.objects.filter(code=check_codes.normalise(code)).first()
+    context: dict[str, object] = {"unknown": code and not certificate}
     status = 404 if context["unknown"] else 200
     if request.method == "POST":
-        sha256, context["problem"] = _uploaded(request)
+        sha256, context["problem"] = _hash_of_upload(request)
         issued = Certificate.objects.filter(file__sha256=sha256).first() if sha256 else None
-        context |= {"tried": bool(sha256), "genuine": issued, "other": found and issued != found}
-        found = issued or found
-    if found and not all(map(is_intact, _records_of(found))):
+        context |= {
+            "tried": bool(sha256),
+            "genuine": issued,
+            "other": certificate and issued != certificate,
+        }
+        certificate = issued or certificate
+    if certificate and not all(map(is_intact, _records_of(certificate))):
         context = {
             "problem": "The lab's record of this certificate cannot be confirmed. Ask the lab."
         }
-    elif found:
-        context["shown"] = _public_facts(found)
+    elif certificate:
+        context["shown"] = _public_facts(certificate)
     with suppress(CannotPrint):
         context["seal"] = seal.identity()
     response = render(request, "results/certificates/public_check.html", context, status=status)
@@ -50,7 +56,7 @@ def _records_of(certificate: Certificate) -> list[AppendOnly]:
     return [certificate, *CertificateFile.objects.filter(certificate=certificate)]
 
 
-def _uploaded(request: LabRequest) -> tuple[str, str]:
+def _hash_of_upload(request: LabRequest) -> tuple[str, str]:
     """The file's hash, or why there is none. The file is never parsed or kept."""
     if int(request.headers.get("Content-Length") or 0) > MAX_PDF_BYTES:
         return "", "This file is over 10 MB, so it is not a certificate from this lab."
@@ -60,7 +66,7 @@ def _uploaded(request: LabRequest) -> tuple[str, str]:
 
 
 def _public_facts(certificate: Certificate) -> dict[str, object]:
-    """The template gets these and not the certificate, so that it cannot show more."""
+    """What the public may see. The template never gets the certificate, so it cannot show more."""
     snapshot = certificate.signed
     latest = certificate.run.certificates.last()
     withdrawal = getattr(latest, "withdrawal", None)

@@ -13,7 +13,7 @@ from density.results.certificates.forms import OwnKeyForm
 from density.results.paper.pdf import CannotPrint
 from density.ui.pages import is_valid_post, refusal_shown_on
 
-MAX_KEY_BYTES = 100_000  # bytes
+MAX_KEY_BYTES = 100_000
 
 
 @role_required(Role.MANAGER)
@@ -25,14 +25,17 @@ def seal_settings(request: LabRequest) -> HttpResponse:
     form = OwnKeyForm(request.POST or None, request.FILES or None)
     if is_valid_post(request, form):
         with refusal_shown_on(form):
-            own = form.cleaned_data["file"].read(MAX_KEY_BYTES)
+            content = form.cleaned_data["file"].read(MAX_KEY_BYTES)
             password = form.cleaned_data["password"]
-            seal.replace(by=request.user, own=own, password=password)
+            seal.replace(by=request.user, own=content, password=password)
             messages.success(request, "Your key seals every certificate from now on.")
             return redirect("seal")
-    context = {"form": form, "address": check_codes.address(request.lab), "seal": None}
+    context: dict[str, object] = {
+        "form": form,
+        "address": check_codes.address(request.lab),
+        "seal": None,
+    }
     with suppress(CannotPrint):
         context["seal"] = seal.identity()
-    return render(
-        request, "results/certificates/seal.html", {**context, "today": request.lab.today()}
-    )
+    context["today"] = request.lab.today()
+    return render(request, "results/certificates/seal.html", context)

@@ -1,4 +1,4 @@
-"""The lab's control charts."""
+"""The pages of the lab's control charts and reference materials."""
 
 from django.contrib import messages
 from django.http import Http404, HttpResponse

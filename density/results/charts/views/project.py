@@ -33,31 +33,31 @@ def project_charts(request: LabRequest, pk: int) -> HttpResponse:
         form = ProjectChartsForm(request.GET, offered.values(), mark, cores=has_cores)
         context |= {"form": form, "measure": measure}
         if form.is_valid():
-            context |= _drawn(project, certificates, measure, form.cleaned_data)
+            context |= _charts_context(project, certificates, measure, form.cleaned_data)
     return render(request, "results/charts/project.html", context)
 
 
-def _drawn(
-    project: Project, certificates: QuerySet[Certificate], measure: Measure, asked: dict[str, Any]
+def _charts_context(
+    project: Project, certificates: QuerySet[Certificate], measure: Measure, choices: dict[str, Any]
 ) -> dict[str, Any]:
     method, pair = measure.method, cores.outputs(measure.method)
     certificates = certificates.filter(run__method_id=method.id)
-    if asked["location"]:
-        certificates = certificates.filter(run__sample__location__iexact=asked["location"])
-    if asked["until"]:
-        certificates = certificates.filter(issued_at__date__lte=asked["until"])
+    if choices["location"]:
+        certificates = certificates.filter(run__sample__location__iexact=choices["location"])
+    if choices["until"]:
+        certificates = certificates.filter(issued_at__date__lte=choices["until"])
     runs = points.newest(certificates, MAX_RUNS, *(["readings"] if pair else []))
     limits = build_bounds(project, method)
-    found = {
-        "asked": asked,
+    context = {
+        "asked": choices,
         "bounds": limits[measure.output.key],
         "shown": len(runs),
         "total": certificates.count(),
         "profiles": build_profiles(runs, measure.output, limits[measure.output.key]),
     }
     if pair:
-        solids = cores.choose_particle_density(project, method, runs, asked["particle_density"])
-        found["cores"] = build_cores_chart(
-            runs, pair, solids, (limits[pair[0].key], limits[pair[1].key])
-        )
-    return found
+        solids = cores.choose_particle_density(project, method, runs, choices["particle_density"])
+        moisture, dry_density = pair
+        bounds = (limits[moisture.key], limits[dry_density.key])
+        context["cores"] = build_cores_chart(runs, pair, solids, bounds)
+    return context

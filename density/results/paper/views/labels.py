@@ -21,12 +21,12 @@ from .responses import no_pdf_page, pdf_response
 def sample_labels(request: LabRequest, number: str) -> HttpResponse:
     sample = get_object_or_404(Sample, number=number)
 
-    def wanted(copies: int) -> list[Label]:
+    def make_labels(copies: int) -> list[Label]:
         if sample.void_reason:
             raise Refused(f"{sample} is void, so it has no label.")
         return [labels.sample_label(sample, request.lab)]
 
-    return _page(request, LabelsForm(request), sample, sample.number, wanted)
+    return _page(request, LabelsForm(request), sample, sample.number, make_labels)
 
 
 def pycnometer_labels(request: LabRequest, pk: int) -> HttpResponse:
@@ -42,7 +42,7 @@ def project_labels(request: LabRequest, pk: int) -> HttpResponse:
     project = get_object_or_404(Project, pk=pk)
     form = ProjectLabelsForm(request)
 
-    def wanted(copies: int) -> list[Label]:
+    def make_labels(copies: int) -> list[Label]:
         samples = form.within(project.samples.order_by("pk")).filter(void_reason="")
         if not (count := samples.count()):
             raise Refused("There are no samples to label. Check the range, or register one first.")
@@ -54,7 +54,7 @@ def project_labels(request: LabRequest, pk: int) -> HttpResponse:
         return [labels.sample_label(each, request.lab) for each in samples]
 
     advice = f"For each sample that is not void, and up to {MAX_LABELS} labels at a time."
-    return _page(request, form, project, project.code, wanted, advice)
+    return _page(request, form, project, project.code, make_labels, advice)
 
 
 def _page(
@@ -62,7 +62,7 @@ def _page(
     form: LabelsForm,
     subject: Sample | Project | Instrument,
     name: str,
-    wanted: Callable[[int], list[Label]],
+    make_labels: Callable[[int], list[Label]],
     advice: str = "",
 ) -> HttpResponse:
     back = subject.get_absolute_url()
@@ -70,7 +70,7 @@ def _page(
         copies = form.cleaned_data["copies"] or 1
         paper = request.lab.paper if form.cleaned_data["on"] == "sheet" else None
         with refusal_shown_on(form):
-            chosen = [label for label in wanted(copies) for _ in range(copies)]
+            chosen = [label for label in make_labels(copies) for _ in range(copies)]
             try:
                 content = labels.as_pdf(chosen, paper)
             except pdf.CannotPrint as problem:

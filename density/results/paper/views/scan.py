@@ -1,4 +1,4 @@
-"""The box that takes a scanned or typed number."""
+"""The search box that opens the record for a scanned or typed number."""
 
 from urllib.parse import urlencode
 
@@ -20,22 +20,23 @@ from density.samples.models import Sample
 def find(request: LabRequest) -> HttpResponse:
     text = request.GET.get("q", "").replace("\0", "").strip()[:200]
     number = text.upper()
-    found = (
+    record = (
         Sample.objects.filter(number=number).first()
         or Run.objects.filter(number=number).first()
         or Certificate.objects.filter(number=number).first()
         or Certificate.objects.filter(code=number).first()
         or Instrument.objects.filter(code__iexact=text).first()
     )
-    if isinstance(found, Instrument) and found.is_pycnometer:
-        return _to_its_run(request, found)
-    same = Sample.objects.alias(upper=Upper("reference")).filter(upper=Upper(Value(text)))[:2]
-    if not found and text and len(same) == 1:
-        found = same[0]
-    return redirect(found or f"{reverse('samples')}?{urlencode({'q': text})}")
+    if isinstance(record, Instrument) and record.is_pycnometer:
+        return _go_to_run(request, record)
+    samples = Sample.objects.alias(upper=Upper("reference"))
+    by_reference = samples.filter(upper=Upper(Value(text)))[:2]
+    if not record and text and len(by_reference) == 1:
+        record = by_reference[0]
+    return redirect(record or f"{reverse('samples')}?{urlencode({'q': text})}")
 
 
-def _to_its_run(request: LabRequest, pycnometer: Instrument) -> HttpResponse:
+def _go_to_run(request: LabRequest, pycnometer: Instrument) -> HttpResponse:
     choices = []
     for state in RunState.load_all(_runs_holding(pycnometer), request.lab):
         run, step = state.run, next_step(state)
@@ -50,7 +51,7 @@ def _to_its_run(request: LabRequest, pycnometer: Instrument) -> HttpResponse:
 
 
 def _runs_holding(pycnometer: Instrument) -> QuerySet[Run]:
-    """The open runs that name it now, newest first."""
+    """The open runs that now name this pycnometer, newest first."""
     current = Reading.objects.filter(
         ~Exists(Reading.objects.filter(supersedes=OuterRef("pk"))),
         run=OuterRef("pk"),

@@ -25,8 +25,10 @@ def compare(request: LabRequest, number: str) -> HttpResponse:
     form = ComparisonForm(form_data(request), [pair[0] for pair in pairs], request.lab.decimal_mark)
     if is_valid_post(request, form):
         with refusal_shown_on(form):
-            made = comparing.record(by=request.user, certificate=certificate, **form.cleaned_data)
-            return redirect(made)
+            comparison = comparing.record(
+                by=request.user, certificate=certificate, **form.cleaned_data
+            )
+            return redirect(comparison)
     of_run = Comparison.objects.filter(certificate__run=certificate.run)
     context = {
         "certificate": certificate,
