@@ -16,8 +16,8 @@ def _project_requests(project: Project) -> dict[str, object]:
 
 
 def _sample_requests(sample: Sample) -> dict[str, object]:
-    every = progress.with_stage(DensityRequest.objects.filter(sample=sample))
-    requests = list(every[: MAX_ON_A_SAMPLE + 1])
+    all_requests = progress.with_stage(DensityRequest.objects.filter(sample=sample))
+    requests = list(all_requests[: MAX_ON_A_SAMPLE + 1])
     return {
         "requests": requests[:MAX_ON_A_SAMPLE],
         "more": len(requests) > MAX_ON_A_SAMPLE,

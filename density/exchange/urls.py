@@ -1,3 +1,5 @@
+"""The URLs of imports, exports, density requests and the API."""
+
 from django.urls import include, path
 
 urlpatterns = [

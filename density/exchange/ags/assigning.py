@@ -1,4 +1,4 @@
-"""The lab's answer to a client's density request."""
+"""Assigning a method to a client's density requests, or declining them."""
 
 from django.db.models import QuerySet
 
@@ -13,7 +13,7 @@ from .progress import Stage
 
 @write_transaction()
 def assign(*, by: User, requests: QuerySet[DensityRequest], method: Method | None) -> int:
-    """No method means that the lab will not do them. Gives how many were changed."""
+    """Assign a method to the requests, or with None decline them. Returns how many changed."""
     by.require(Role.TECHNICIAN)
     method_id = method.id if method else ""
     declined = method is None

@@ -1,4 +1,7 @@
-"""The dates under one heading. The rules ask for ISO 8601, but a spreadsheet respells them."""
+"""Reading the dates under one AGS4 heading.
+
+The rules ask for ISO 8601, but a spreadsheet respells them.
+"""
 
 import re
 from datetime import date
@@ -14,12 +17,13 @@ _NO_TABLE = tables.Table(tables.Sheet("", []), tables.Row(0, {}), [], [], {}, {}
 
 
 def days_under(group: Group, heading: str) -> dict[int, date]:
-    """By line. One that cannot be read, or could be either of two days, is left out."""
+    """The dates by line. One that cannot be read, or could be either of two days, is left out."""
     cells = [Cell(row.line, -1, row.text(heading)) for row in group.rows]
     unit = "".join(re.findall(r"([ymd])\1+", group.units.text(heading).lower())[:2])
     try:
-        found = read_dates(_NO_TABLE, cells, DECLARED.get(unit))[0]
+        days = read_dates(_NO_TABLE, cells, DECLARED.get(unit))[0]
     except DateQuestion:
-        one, other = (read_dates(_NO_TABLE, cells, order)[0] for order in DECLARED.values())
-        found = {cell: day for cell, day in one.items() if other.get(cell) == day}
-    return {cell.row: day for cell, day in found.items() if day.year >= 1900}
+        day_first = read_dates(_NO_TABLE, cells, "dmy")[0]
+        month_first = read_dates(_NO_TABLE, cells, "mdy")[0]
+        days = {cell: day for cell, day in day_first.items() if month_first.get(cell) == day}
+    return {cell.row: day for cell, day in days.items() if day.year >= 1900}

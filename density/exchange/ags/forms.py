@@ -23,7 +23,7 @@ def method_choices() -> list[tuple[str, str]]:
 
 
 class AssignForm(forms.Form):
-    """For the requests that are ticked, or with `all` for each that still needs a method."""
+    """Chooses a method for the ticked requests, or with `all` for each that still needs one."""
 
     method = forms.ChoiceField(
         choices=method_choices, error_messages={"required": "Choose a method."}

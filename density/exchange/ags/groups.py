@@ -22,7 +22,7 @@ class Row:
     values: dict[str, str]
 
     def __getitem__(self, heading: str) -> str:
-        """As it was written. A heading that the group does not have is blank."""
+        """A field as it was written. A heading that the group does not have is blank."""
         return self.values.get(heading, "")
 
     def text(self, heading: str) -> str:
@@ -39,9 +39,12 @@ class Group:
 
 
 def separator_of(text: str) -> str | None:
-    """A comma by the rules, but a spreadsheet may have saved it otherwise. None if not AGS4."""
-    found = _GROUP.search(text.replace("\r", "\n"))
-    return found[1] if found else None
+    """The character between fields, or None if the text is not AGS4.
+
+    It is a comma by the rules, but a spreadsheet may have saved it otherwise.
+    """
+    match = _GROUP.search(text.replace("\r", "\n"))
+    return match[1] if match else None
 
 
 def groups_in(text: str, separator: str, wanted: Collection[str]) -> dict[str, Group]:
@@ -62,8 +65,9 @@ def groups_in(text: str, separator: str, wanted: Collection[str]) -> dict[str, G
         elif descriptor == "HEADING":
             headings = group.headings = _headings(line, separator)
             width = line.count(separator)
-            for twice in [name for name, n in Counter(headings).items() if name and n > 1][:1]:
-                group.faults.append((number, f"The heading “{twice[:20]}” is there twice."))
+            repeated = [name for name, count in Counter(headings).items() if name and count > 1]
+            if repeated:
+                group.faults.append((number, f"The heading “{repeated[0][:20]}” is there twice."))
         elif not descriptor:
             group.faults.append((number, "The row does not start with “DATA”."))
         elif not headings:
@@ -73,11 +77,13 @@ def groups_in(text: str, separator: str, wanted: Collection[str]) -> dict[str, G
             padded = len(fields) == width or not line.rstrip().endswith('"')  # by a spreadsheet
             if padded and not any(fields[len(headings) :]):
                 del fields[len(headings) :]
-            _add(group, headings, number, descriptor, fields)
+            _add_row(group, headings, number, descriptor, fields)
     return groups
 
 
-def _add(group: Group, headings: list[str], number: int, kind: str, fields: list[str]) -> None:
+def _add_row(
+    group: Group, headings: list[str], number: int, descriptor: str, fields: list[str]
+) -> None:
     if not fields:
         group.faults.append((number, "The row is cut short, or a quote in it is not closed."))
     elif len(fields) != len(headings):
@@ -86,7 +92,7 @@ def _add(group: Group, headings: list[str], number: int, kind: str, fields: list
             "Look for a missing or extra comma or quote."
         )
         group.faults.append((number, cause))
-    elif kind == "UNIT":
+    elif descriptor == "UNIT":
         group.units = Row(number, dict(zip(headings, fields, strict=True)))
     else:
         group.rows.append(Row(number, dict(zip(headings, fields, strict=True))))
@@ -95,20 +101,20 @@ def _add(group: Group, headings: list[str], number: int, kind: str, fields: list
 def _rows(text: str) -> Iterator[tuple[int, str, str]]:
     """Line number, descriptor and text. A field with line breaks in it is put back together."""
     lines = _LINE_END.split(text)
-    at = 0
-    while at < len(lines):
-        first = at + 1
-        line = lines[at]
-        at = at + 1
+    index = 0
+    while index < len(lines):
+        first = index + 1
+        line = lines[index]
+        index += 1
         if not line.strip(' \t,;"\x1a\xa0'):
             continue
         descriptor = _DESCRIPTOR.match(line)
         if descriptor and line.count('"') % 2:
-            for end in range(at, min(at + MAX_LINES_IN_A_ROW, len(lines))):
+            for end in range(index, min(index + MAX_LINES_IN_A_ROW, len(lines))):
                 if _DESCRIPTOR.match(lines[end]):
                     break
                 if lines[end].count('"') % 2:
-                    line, at = " ".join(lines[first - 1 : end + 1]), end + 1
+                    line, index = " ".join(lines[first - 1 : end + 1]), end + 1
                     break
         yield first, descriptor[1].upper() if descriptor else "", line
 
@@ -121,7 +127,7 @@ def _headings(line: str, separator: str) -> list[str]:
 
 
 def _fields(line: str, separator: str) -> list[str]:
-    """After the descriptor. People forget to double a quote, so that is allowed for."""
+    """A line's fields after its descriptor. It allows for a quote that was not doubled."""
     line = line.strip(" ")
     try:
         fields = next(csv.reader([line], delimiter=separator, skipinitialspace=True, strict=True))

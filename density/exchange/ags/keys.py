@@ -11,7 +11,7 @@ Identity = tuple[str, Decimal | str, str, str, str]
 
 
 class Keys(NamedTuple):
-    """Exactly as the client wrote them, since their database matches results by these."""
+    """A sample's keys exactly as the client wrote them, since their database matches by these."""
 
     loca_id: str
     samp_top: str
@@ -26,13 +26,14 @@ class Keys(NamedTuple):
 
     @property
     def identity(self) -> Identity:
-        """The same for the same sample, whatever spaces or zeros another program gave its keys."""
+        """The keys in a form to compare, whatever spaces or zeros another program gave them."""
         location, top, reference, kind, unique = (key.strip() for key in self)
-        return location, top if (depth := self.top) is None else depth, reference, kind, unique
+        depth = self.top
+        return location, top if depth is None else depth, reference, kind, unique
 
     @property
     def type_codes(self) -> list[str]:
-        """SAMP_TYPE may join several abbreviations."""
+        """The abbreviations in SAMP_TYPE, which may join several."""
         return [code for code in self.samp_type.split("+") if code]
 
     def __str__(self) -> str:

@@ -1,4 +1,4 @@
-"""Wording shared by the notes of a reading and of an export, which must stay short."""
+"""Shortening the lists in the notes that an AGS4 import or export gives."""
 
 MAX_LISTED = 10
 

@@ -18,7 +18,10 @@ ESCAPE = re.compile(r"\[U\+[0-9A-F]{4,6}\]")
 
 
 def to_ascii(text: str) -> str:
-    """Accents are dropped and signs spelled out. Any other character becomes its code point."""
+    """The text as one line of ASCII.
+
+    Accents are dropped and signs spelled out. Any other character becomes its code point.
+    """
     if not text.isascii():
         text = _POWER_AFTER_DIGIT.sub("^", _FRACTION_AFTER_DIGIT.sub(" ", text))  # 1½ is not 11/2
         text = "".join(map(_spelled, unicodedata.normalize("NFC", text)))

@@ -20,15 +20,15 @@ class Stage(models.TextChoices):
 
 
 def with_stage(requests: QuerySet[DensityRequest]) -> QuerySet[Any]:
-    """Each with its `stage`.
+    """The requests, each annotated with its `stage`.
 
     One run can answer several tests, such as density and absorption. The same test in a later
     schedule is a repeat, and needs a run of its own.
     """
-    same = {"sample": OuterRef("sample"), "method_id": OuterRef("method_id")}
-    runs = Run.objects.filter(**same).exclude(status=Status.VOIDED)
+    same_work = {"sample": OuterRef("sample"), "method_id": OuterRef("method_id")}
+    runs = Run.objects.filter(**same_work).exclude(status=Status.VOIDED)
     before = DensityRequest.objects.filter(
-        **same, test=OuterRef("test"), pk__lt=OuterRef("pk"), cancelled=False
+        **same_work, test=OuterRef("test"), pk__lt=OuterRef("pk"), cancelled=False
     )
     counted = requests.alias(
         before=_count(before),

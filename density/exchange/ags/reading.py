@@ -1,4 +1,4 @@
-"""A client's AGS4 file as samples and density requests.
+"""Reading a client's AGS4 file as samples and density requests.
 
 Only a fault in SAMP stops the reading. What is passed over elsewhere is told in the notes.
 """
@@ -69,7 +69,7 @@ class AgsFile:
 
 
 class _Notes:
-    """Of each kind only the first few are spelled out, so that a bad file gives a short list."""
+    """Gathers notes, and lists only the first few of each kind, so a bad file gives few."""
 
     def __init__(self) -> None:
         self.by_kind: defaultdict[str, list[str]] = defaultdict(list)
@@ -82,7 +82,7 @@ class _Notes:
 
 
 def is_ags(content: bytes) -> bool:
-    """True of AGS3 too, so that `read` can refuse it by name."""
+    """Whether a file is AGS. True of AGS3 too, so that `read` can refuse it by name."""
     text = decode(content[:40_000])
     return bool(
         (separator_of(text) and re.search(r'(?:^|\r)[ \t"]*HEADING\b', text, re.I | re.M))
@@ -94,16 +94,22 @@ def read(content: bytes) -> AgsFile:
     require_small(len(content))
     groups, notes = _groups(content), _Notes()
     for name in NEEDED:
-        for line, cause in groups[name].faults if name != "SAMP" else ():
+        if name == "SAMP":
+            continue
+        for line, cause in groups[name].faults:
             notes.add("passed over", line, name, f"{cause} It was passed over.")
-    _query_code_page(content, groups["SAMP"], notes)
+    _note_code_page(content, groups["SAMP"], notes)
     samples = _samples(groups["SAMP"], _sample_types(groups["ABBR"]), notes)
     requests, other_tests = _requests(groups["LBST"], samples, notes)
     return AgsFile(
         {h: row[h] for row in groups["PROJ"].rows[:1] for h in PROJECT_HEADINGS if row.text(h)},
         list(samples.values()),
         requests,
-        [*notes.listed(), *_unlisted(groups["LOCA"], samples.values()), *_left(other_tests)],
+        [
+            *notes.listed(),
+            *_unlisted_locations_note(groups["LOCA"], samples.values()),
+            *_other_tests_note(other_tests),
+        ],
     )
 
 
@@ -116,8 +122,8 @@ def _groups(content: bytes) -> dict[str, Group]:
     raise BadFile("This is not an AGS4 file: no line starts with “GROUP” and a group’s name.")
 
 
-def _query_code_page(content: bytes, samples: Group, notes: _Notes) -> None:
-    """A file that is not Unicode does not say which code page it is in."""
+def _note_code_page(content: bytes, samples: Group, notes: _Notes) -> None:
+    """Note a file that is not Unicode, since it does not say which code page it is in."""
     fields = ((row, heading) for row in samples.rows for heading in row.values)
     if first := next(((row, h) for row, h in fields if not row[h].isascii()), None):
         row, heading = first
@@ -134,29 +140,31 @@ def _sample_types(abbreviations: Group) -> dict[str, str]:
 
 
 def _samples(group: Group, types: dict[str, str], notes: _Notes) -> dict[Identity, SampleRow]:
-    _require_sound(group)
+    _require_usable(group)
     faults = [(line, _at(line, "SAMP", cause)) for line, cause in group.faults]
-    found: dict[Identity, SampleRow] = {}
+    samples: dict[Identity, SampleRow] = {}
     days = days_under(group, "SAMP_DTIM")
     for row in group.rows:
         keys = _keys(row)
         if fault := _fault(row, keys):
             faults.append((row.line, _at(row.line, *fault)))
-        elif first := found.get(keys.identity):
+        elif first := samples.get(keys.identity):
             same = f"It has the same five keys as line {first.line}, so it is that sample again."
             notes.add("repeated", row.line, "SAMP", f"{same} It was passed over.")
         else:
-            meant = {code: types[code.strip()] for code in keys.type_codes if code.strip() in types}
-            details = _details(row, days, keys, meant, notes)
-            found[keys.identity] = SampleRow(row.line, keys, details, meant)
+            meanings = {
+                code: types[code.strip()] for code in keys.type_codes if code.strip() in types
+            }
+            details = _details(row, days, keys, meanings, notes)
+            samples[keys.identity] = SampleRow(row.line, keys, details, meanings)
     if faults:
         raise BadFile(*(message for _, message in sorted(faults)))
-    if not found:
+    if not samples:
         raise BadFile(_at(group.line, "SAMP", "The group has no DATA rows, so no samples."))
-    return found
+    return samples
 
 
-def _require_sound(samples: Group) -> None:
+def _require_usable(samples: Group) -> None:
     if not samples.line:
         raise BadFile("This AGS4 file has no SAMP group, so it lists no samples.")
     if len(samples.rows) > MAX_ROWS:
@@ -174,7 +182,7 @@ def _keys(row: Row) -> Keys:
 
 
 def _fault(row: Row, keys: Keys) -> tuple[str, str] | None:
-    """The heading and the cause."""
+    """What is wrong with a sample's keys, if anything: the heading and the cause."""
     for heading in HEADINGS:
         if (length := len(row[heading])) > LONGEST_NAME:
             return heading, f"It has {length} characters, and a key may have {LONGEST_NAME}."
@@ -191,9 +199,12 @@ def _fault(row: Row, keys: Keys) -> tuple[str, str] | None:
 
 
 def _details(
-    row: Row, days: dict[int, date], keys: Keys, meant: dict[str, str], notes: _Notes
+    row: Row, days: dict[int, date], keys: Keys, meanings: dict[str, str], notes: _Notes
 ) -> dict[str, Any]:
-    kinds = (f"{meant[c]} ({c.strip()})" if c in meant else c.strip() for c in keys.type_codes)
+    kinds = [
+        f"{meanings[code]} ({code.strip()})" if code in meanings else code.strip()
+        for code in keys.type_codes
+    ]
     how = "; ".join(filter(None, [" + ".join(kinds), row.text("SAMP_TECH")]))
     named_by = "SAMP_REF" if row.text("SAMP_REF") else "SAMP_ID"
     details: dict[str, Any] = {}
@@ -206,7 +217,7 @@ def _details(
         ("sampling_method", "SAMP_TECH"),
     ):
         text = how if name == "sampling_method" else row.text(heading)
-        details[name] = _fitted(text, LONGEST[name], row.line, heading, notes)
+        details[name] = _cut_to_fit(text, LONGEST[name], row.line, heading, notes)
     depth = None if keys.top is None else abs(round(keys.top, 2))
     if depth != keys.top:
         rounded = f"{keys.top} m is registered as {depth} m. An export gives it as it was written."
@@ -214,21 +225,19 @@ def _details(
     return details | {"depth": depth, "sampled_on": _day(row, "SAMP_DTIM", days, notes)}
 
 
-def _fitted(text: str, room: int, line: int, heading: str, notes: _Notes) -> str:
+def _cut_to_fit(text: str, room: int, line: int, heading: str, notes: _Notes) -> str:
     if len(text) <= room:
         return text
-    lost = (
-        f"There is room for {room} characters, so it is cut before “{shortened(text[room - 1 :])}”."
-    )
-    notes.add("cut", line, heading, lost)
+    lost = shortened(text[room - 1 :])
+    note = f"There is room for {room} characters, so it is cut before “{lost}”."
+    notes.add("cut", line, heading, note)
     return f"{text[: room - 1]}…"
 
 
 def _day(row: Row, heading: str, days: dict[int, date], notes: _Notes) -> date | None:
     if (text := row.text(heading)) and row.line not in days:
-        cause = (
-            f"“{shortened(text)}” is not a date, or could be either of two, so it is left blank."
-        )
+        written = shortened(text)
+        cause = f"“{written}” is not a date, or could be either of two, so it is left blank."
         notes.add("date", row.line, heading, f"{cause} AGS4 writes dates as yyyy-mm-dd.")
     return days.get(row.line)
 
@@ -237,7 +246,7 @@ def _requests(
     group: Group, samples: dict[Identity, SampleRow], notes: _Notes
 ) -> tuple[list[RequestRow], Counter[str]]:
     """The density requests, and how often each other test is asked for."""
-    found: dict[tuple[Identity, str, str], RequestRow] = {}
+    requests: dict[tuple[Identity, str, str], RequestRow] = {}
     others: Counter[str] = Counter()
     days = days_under(group, "LBST_DUE")
     for row in group.rows:
@@ -245,19 +254,19 @@ def _requests(
         if not any(map(schedule.is_density_test, (test, row.text("LBST_TTYP")))):
             others[shortened(test) or "unnamed"] += 1
         elif sample := samples.get(_keys(row).identity):
-            told = (row.text(h) for h in ("LBST_TTYP", "LBST_METH", "LBST_PREP", "LBST_DEPN"))
+            headings = ("LBST_TTYP", "LBST_METH", "LBST_PREP", "LBST_DEPN", "LBST_REM")
+            instructions = [text for text in map(row.text, headings) if text not in ("", test)]
             request = RequestRow(
                 row.line,
                 sample.keys,
-                _fitted(row.text("LBSG_REF"), LONGEST_NAME, row.line, "LBSG_REF", notes),
-                _fitted(test, LONGEST_NAME, row.line, "LBST_TEST", notes),
-                "; ".join(each for each in (*told, row.text("LBST_REM")) if each not in ("", test)),
+                _cut_to_fit(row.text("LBSG_REF"), LONGEST_NAME, row.line, "LBSG_REF", notes),
+                _cut_to_fit(test, LONGEST_NAME, row.line, "LBST_TEST", notes),
+                "; ".join(instructions),
                 _day(row, "LBST_DUE", days, notes),
                 schedule.is_called_off(row.text("LBST_STAT")),
             )
-            first = found.setdefault(
-                (sample.keys.identity, request.schedule, request.test), request
-            )
+            key = (sample.keys.identity, request.schedule, request.test)
+            first = requests.setdefault(key, request)
             if first is not request:
                 again = f"It is the request of line {first.line} again. It was passed over."
                 notes.add("repeated", row.line, "LBST", again)
@@ -266,21 +275,20 @@ def _requests(
             notes.add(
                 "orphan", row.line, "LBST", f"{whose}, which is not in SAMP. It was left out."
             )
-    return list(found.values()), others
+    return list(requests.values()), others
 
 
-def _unlisted(locations: Group, samples: Iterable[SampleRow]) -> list[str]:
-    """A location that LOCA lacks is often a slip in a sample's row."""
+def _unlisted_locations_note(locations: Group, samples: Iterable[SampleRow]) -> list[str]:
+    """A note of any locations that LOCA lacks, which are often a slip in a sample's row."""
     known = {row.text("LOCA_ID") for row in locations.rows}
     used = dict.fromkeys(sample.details["location"] for sample in samples)
     if lacking := [shortened(name) for name in used if name and name not in known]:
-        return [
-            f"LOCA does not list {list_some(lacking)}. The samples from there were read as usual."
-        ]
+        names = list_some(lacking)
+        return [f"LOCA does not list {names}. The samples from there were read as usual."]
     return []
 
 
-def _left(tests: Counter[str]) -> list[str]:
+def _other_tests_note(tests: Counter[str]) -> list[str]:
     if not tests:
         return []
     names = list_some([f"{name} ({count})" for name, count in tests.most_common()])

@@ -28,7 +28,10 @@ CONVERSIONS = {
 
 
 def build_result_rows(snapshot: SignedSnapshot, doubts: str = "") -> dict[str, dict[str, str]]:
-    """By group, without the sample's keys. Empty if its method has no place in AGS4."""
+    """A certificate's row for each group, without the sample's keys.
+
+    Empty if its method has no place in AGS4.
+    """
     method = methods().get(snapshot.method.id)
     if not (method and method.ags4):
         return {}
@@ -41,8 +44,8 @@ def build_result_rows(snapshot: SignedSnapshot, doubts: str = "") -> dict[str, d
         sources = [doubts, repeats and f"Retest of {repeats}"]
         for heading in headings:
             key = next((k for k in declared.headings.get(heading.name, ()) if k in results), "")
-            if key and (found := _converted(results[key], heading, declared, snapshot.test)):
-                values[heading.name], source = found
+            if key and (converted := _converted(results[key], heading, declared, snapshot.test)):
+                values[heading.name], source = converted
                 sources.append(f"{heading.name} is {source}")
         if values:
             rows[group] = values | _particulars(group, snapshot, declared, sources)
@@ -50,11 +53,11 @@ def build_result_rows(snapshot: SignedSnapshot, doubts: str = "") -> dict[str, d
 
 
 def _converted(
-    result: Result, to: Heading, declared: Ags4, test: RunSummary
+    result: Result, heading: Heading, declared: Ags4, test: RunSummary
 ) -> tuple[str, str] | None:
     """The value for a heading, and where it came from. None if the units do not agree."""
     source = f"“{result.label}”"
-    if (result.unit, to.unit) == ("", "Mg/m3") and declared.water_at:
+    if (result.unit, heading.unit) == ("", "Mg/m3") and declared.water_at:
         temperatures = [
             declared.water_at(test.option_values, each) for each in _determinations(test)
         ]
@@ -62,20 +65,20 @@ def _converted(
         more_places = 0
         at = listed(list(dict.fromkeys(temperatures)))
         source += f" × {digits(factor, 6)} Mg/m3 (water at {at} °C)"
-    elif conversion := CONVERSIONS.get((result.unit, to.unit)):
+    elif conversion := CONVERSIONS.get((result.unit, heading.unit)):
         factor, more_places = conversion
     else:
         return None
     exact = Fraction(result.value) * factor
-    fixed = to.type.endswith("DP")
-    places = int(to.type[0]) if fixed else places_in(result.value) + more_places
+    fixed = heading.type.endswith("DP")
+    places = int(heading.type[0]) if fixed else places_in(result.value) + more_places
     if Fraction(value := digits(exact, places)) != exact:
         source += f", rounded from the certificate's {_with_unit(result)}"
     return value, source
 
 
 def _determinations(test: RunSummary) -> list[dict[str, str]]:
-    """The readings of each one that counts."""
+    """The readings of each determination that is not set aside."""
     return [
         {row.key: row.values[0 if row.whole_run else column] for row in test.readings}
         for column, each in enumerate(test.determinations)
@@ -101,7 +104,7 @@ def _particulars(
         for each in printed.concessions
         if each.concession
     )
-    found = {
+    values = {
         "SPEC_REF": snapshot.run,  # so an amended result takes the place of the one before
         f"{group}_TYPE": declared.test_type(test.option_values),
         f"{group}_REM": _sentences(remarks),
@@ -111,7 +114,7 @@ def _particulars(
         "TEST_STAT": "Approved",
         f"{group}_DEV": _sentences([*printed.departures, *conceded]),
     }
-    return {h.name: found[h.name] for h in GROUPS[group] if h.name in found}
+    return {h.name: values[h.name] for h in GROUPS[group] if h.name in values}
 
 
 def _with_unit(result: Result) -> str:

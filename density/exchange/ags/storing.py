@@ -21,24 +21,34 @@ def already_in(project: Project, file: AgsFile) -> dict[Keys, Sample]:
     A sample that the lab registered itself is known by the keys that its exports give it.
     """
     samples = project.samples.select_related("ags").order_by("pk")
-    had: dict[Identity, Sample] = {sample_keys(each).identity: each for each in samples.iterator()}
-    return {row.keys: had[row.keys.identity] for row in file.samples if row.keys.identity in had}
+    existing: dict[Identity, Sample] = {
+        sample_keys(each).identity: each for each in samples.iterator()
+    }
+    return {
+        row.keys: existing[row.keys.identity]
+        for row in file.samples
+        if row.keys.identity in existing
+    }
 
 
 def new_requests(project: Project, file: AgsFile) -> list[RequestRow]:
     """The file's requests that the project does not have yet."""
-    samples, had = already_in(project, file), _requests_of(project)
+    samples, existing = already_in(project, file), _requests_of(project)
     return [
         row
         for row in file.requests
         if (sample := samples.get(row.keys)) is None
-        or not (sample.void_reason or (sample.pk, row.schedule, row.test) in had)
+        or not (sample.void_reason or (sample.pk, row.schedule, row.test) in existing)
     ]
 
 
 @write_transaction()
 def store(*, by: User, project: Project, file: AgsFile, registered: Mapping[Keys, Sample]) -> int:
-    """Call it in the transaction that registered the new samples. Gives the requests added."""
+    """Store the file's keys, project details and requests.
+
+    Returns how many requests were added. Call it in the transaction that registered the new
+    samples.
+    """
     by.require(Role.TECHNICIAN)
     AgsSample.objects.bulk_create(
         (
@@ -50,16 +60,16 @@ def store(*, by: User, project: Project, file: AgsFile, registered: Mapping[Keys
         ),
         batch_size=500,
     )
-    changes = _keep_project(project, file.project) if registered and file.project else []
-    if added := _keep_requests(by, project, file):
+    changes = _store_project(project, file.project) if registered and file.project else []
+    if added := _store_requests(by, project, file):
         changes.append(("Density requests", "", str(added)))
     if changes:
         audit.log(by, project, "read-ags", changes)
     return added
 
 
-def _keep_project(project: Project, details: dict[str, str]) -> list[audit.Change]:
-    """The latest file to bring samples has the say, so that a wrong one can be put right."""
+def _store_project(project: Project, details: dict[str, str]) -> list[audit.Change]:
+    """Store the PROJ row. The latest file to bring samples wins, so a wrong one can be mended."""
     kept = AgsProject.objects.filter(project=project).first()
     old: dict[str, str] = kept.details if kept else {}
     AgsProject(project=project, details=details).save()
@@ -67,17 +77,17 @@ def _keep_project(project: Project, details: dict[str, str]) -> list[audit.Chang
     return [(heading, was, now) for heading, was, now in pairs if was != now]
 
 
-def _keep_requests(by: User, project: Project, file: AgsFile) -> int:
+def _store_requests(by: User, project: Project, file: AgsFile) -> int:
     if not file.requests:
         return 0
     samples = already_in(project, file)
-    had = _requests_of(project)
+    existing = _requests_of(project)
     new = []
     samples = {keys: sample for keys, sample in samples.items() if not sample.void_reason}
     for row in (row for row in file.requests if row.keys in samples):
         sample = samples[row.keys]
         values = {name: getattr(row, name) for name in REVISED}
-        if old := had.get((sample.pk, row.schedule, row.test)):
+        if old := existing.get((sample.pk, row.schedule, row.test)):
             _revise(by, sample, old, values)
         else:
             new.append(

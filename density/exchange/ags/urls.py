@@ -1,3 +1,5 @@
+"""The URL of a project's density requests."""
+
 from django.urls import path
 
 from . import views

@@ -38,11 +38,11 @@ def request_list(request: LabRequest, pk: int) -> HttpResponse:
             by=request.user, requests=form.cleaned_data["requests"], method=method
         )
         answer = f"assigned to {method.name}" if method else "marked as not for this lab"
-        message = (
-            f"{count} request{pluralize(count)} {answer}." if count else "Nothing was changed."
-        )
-        messages.success(request, message)
-        return redirect(next_url(request) or _still_showing(request, search))
+        if count:
+            messages.success(request, f"{count} request{pluralize(count)} {answer}.")
+        else:
+            messages.success(request, "Nothing was changed.")
+        return redirect(next_url(request) or _list_url(request, search))
     pages = Paginator(search.qs.select_related("sample"), PER_PAGE)
     context = {
         "project": project,
@@ -56,8 +56,8 @@ def request_list(request: LabRequest, pk: int) -> HttpResponse:
     return render(request, "exchange/ags/requests.html", context)
 
 
-def _still_showing(request: LabRequest, search: RequestSearch) -> str:
-    """The list as it was, unless all that it showed have now moved on to another stage."""
+def _list_url(request: LabRequest, search: RequestSearch) -> str:
+    """The list's URL with its filters, or without them if they now match nothing."""
     return request.get_full_path() if search.qs.all().exists() else request.path
 
 
@@ -66,11 +66,11 @@ def _batches(project: Project, requests: QuerySet[Any]) -> list[tuple[Method, in
     waiting: dict[str, dict[int, None]] = {}
     for method_id, sample in requests.filter(stage=Stage.READY).values_list("method_id", "sample"):
         waiting.setdefault(method_id, {})[sample] = None
-    found = []
+    offers = []
     for method in methods().values():
-        if len(samples := list(waiting.get(method.id, ()))[: batches.MAX_SAMPLES]) > 1:
+        samples = list(waiting.get(method.id, ()))[: batches.MAX_SAMPLES]
+        if len(samples) > 1:
             query = {"project": project.code, "sample": samples}
-            found.append(
-                (method, len(samples), reverse("batch-start", args=[method.id], query=query))
-            )
-    return found
+            url = reverse("batch-start", args=[method.id], query=query)
+            offers.append((method, len(samples), url))
+    return offers

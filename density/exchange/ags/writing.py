@@ -1,4 +1,4 @@
-"""A project's samples and approved results as an AGS 4.1.1 file."""
+"""Writing a project's samples and approved results as an AGS 4.1.1 file."""
 
 import shutil
 from collections import Counter, defaultdict
@@ -46,7 +46,10 @@ NOTES = {
 
 
 class _Export:
-    """Rows are gathered first, since the groups that open a file describe those that follow."""
+    """An AGS4 file in the making.
+
+    Rows are gathered first, since the groups that open a file describe those that follow.
+    """
 
     def __init__(self, stack: ExitStack) -> None:
         self._stack = stack
@@ -56,7 +59,7 @@ class _Export:
         self.abbreviations: dict[tuple[str, str], str] = {}
 
     def add(self, group: str, texts: Mapping[str, str], verbatim: Mapping[str, str] = {}) -> None:
-        """`verbatim` is for keys, which must match the client's, or another group's."""
+        """Add a row. `verbatim` is for keys, which must match the client's, or another group's."""
         values = {heading: to_ascii(text) for heading, text in texts.items()} | dict(verbatim)
         for heading, value in values.items():
             if ESCAPE.search(value):
@@ -76,7 +79,7 @@ class _Export:
         return [text.format(list_some(list(noted[k]))) for k, text in NOTES.items() if k in noted]
 
     def write(self, file: BinaryIO) -> None:
-        self._define()
+        self._add_definitions()
         for count, group in enumerate(name for name in dictionary.GROUPS if name in self._rows):
             headings = self._headings(group)
             if count:
@@ -90,14 +93,15 @@ class _Export:
 
     def _headings(self, group: str) -> list[dictionary.Heading]:
         # A column of abbreviations needs an ABBR group, which cannot be empty.
-        return [
-            h._replace(type="X")
-            if h.name in self.as_text or (h.type == "PA" and not self.abbreviations)
-            else h
-            for h in dictionary.GROUPS[group]
-        ]
+        headings = []
+        for heading in dictionary.GROUPS[group]:
+            lacks_abbreviations = heading.type == "PA" and not self.abbreviations
+            if heading.name in self.as_text or lacks_abbreviations:
+                heading = heading._replace(type="X")
+            headings.append(heading)
+        return headings
 
-    def _define(self) -> None:
+    def _add_definitions(self) -> None:
         for (heading, code), meaning in sorted(self.abbreviations.items()):
             self.add("ABBR", {"ABBR_HDNG": heading, "ABBR_DESC": meaning}, {"ABBR_CODE": code})
         used = [heading for group in self._rows for heading in self._headings(group)]
@@ -108,7 +112,7 @@ class _Export:
 
 
 def write(project: Project, file: BinaryIO) -> list[str]:
-    """Gives notes on what was left out, or could not be written as it stands."""
+    """Write the file. Returns notes on what was left out, or could not be written as it stands."""
     with ExitStack() as stack:
         export = _Export(stack)
         _add_project(export, project)
@@ -120,7 +124,9 @@ def write(project: Project, file: BinaryIO) -> list[str]:
 def _line(descriptor: str, fields: Iterable[str]) -> bytes:
     # The AGS checker takes a line that ends in "," for one that was cut short.
     quoted = ",".join('"{}"'.format(text.replace('"', '""')) for text in (descriptor, *fields))
-    return (f'{quoted[:-1]} "' if quoted.endswith('","') else quoted).encode() + b"\r\n"
+    if quoted.endswith('","'):
+        quoted = f'{quoted[:-1]} "'
+    return quoted.encode() + b"\r\n"
 
 
 def _add_project(export: _Export, project: Project) -> None:
@@ -146,30 +152,30 @@ def _add_project(export: _Export, project: Project) -> None:
 
 
 def _add_samples(export: _Export, project: Project) -> dict[int, Keys]:
-    """Its samples, each as it was certified if it was. Gives the keys of each certificate."""
+    """Add the project's samples, as certified if they were. Returns the keys by certificate id."""
     signed: dict[int, list[tuple[int, SampleDetails | None]]] = defaultdict(list)
     certificates = project_certificates(project)
     described = certificates.values_list("pk", "index__sample", "snapshot__sample")
     for pk, sample_id, details in described.iterator(CHUNK):
         signed[sample_id].append((pk, read_part(details, SampleDetails)))
-    found: dict[int, Keys] = {}
+    keys_by_id: dict[int, Keys] = {}
     written: dict[Keys, None] = {}
     here = Q(project=project, void_reason="") | Q(pk__in=certificates.values("index__sample"))
     for sample in Sample.objects.filter(here).select_related("ags").order_by("pk").iterator(CHUNK):
         for pk, details in signed.pop(sample.pk, None) or [(0, None)]:
             if details:
                 restore_particulars(sample, details)
-            keys = found[pk] = sample_keys(sample)
+            keys = keys_by_id[pk] = sample_keys(sample)
             if keys not in written:  # it is, if a sample was moved here from another project
                 written[keys] = None
                 _add_sample(export, sample, keys)
     for location in dict.fromkeys(keys.loca_id for keys in written):
         export.add("LOCA", {}, {"LOCA_ID": location})
-    for unique, count in sorted(Counter(keys.samp_id for keys in written).items()):
-        if unique and count > 1:
+    for samp_id, count in sorted(Counter(keys.samp_id for keys in written).items()):
+        if samp_id and count > 1:
             export.as_text.add("SAMP_ID")
-            export.note("shared id", unique)
-    return found
+            export.note("shared id", samp_id)
+    return keys_by_id
 
 
 def _add_sample(export: _Export, sample: Sample, keys: Keys) -> None:

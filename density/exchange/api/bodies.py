@@ -8,7 +8,7 @@ from django.http import HttpRequest
 
 from .errors import ApiError, invalid
 
-MAX_BYTES = 256 * 1024  # bytes
+MAX_BYTES = 256 * 1024
 MAX_DEPTH = 8
 _JSON = "application/json"
 _NOT_TEXT = re.compile(r"[\x00\ud800-\udfff]")
@@ -19,7 +19,7 @@ class Digits(str):
 
 
 def read(request: HttpRequest) -> Any:
-    """No body at all counts as an empty object."""
+    """The request's JSON body. No body at all counts as an empty object."""
     length = str(request.META.get("CONTENT_LENGTH") or "")
     if not length and "Transfer-Encoding" in request.headers:  # Django would read it as empty
         raise ApiError("length-required", "Send the body with a Content-Length, not in chunks.")
@@ -42,8 +42,8 @@ def _parsed(content: bytes) -> Any:
             content.decode("utf-8-sig"),
             parse_float=Digits,
             parse_int=Digits,
-            parse_constant=_no_constant,
-            object_pairs_hook=_unique,
+            parse_constant=_refuse_constant,
+            object_pairs_hook=_dict_of_unique_keys,
         )
     except UnicodeDecodeError as error:
         raise ApiError("malformed", f"The body is not UTF-8, at byte {error.start}.") from None
@@ -53,7 +53,7 @@ def _parsed(content: bytes) -> Any:
         raise _too_deep() from None
 
 
-def _no_constant(name: str) -> NoReturn:
+def _refuse_constant(name: str) -> NoReturn:
     raise ApiError("malformed", f"This is not valid JSON: {name} is not a number.")
 
 
@@ -61,22 +61,25 @@ def _too_deep() -> ApiError:
     return ApiError("malformed", f"This JSON is nested more than {MAX_DEPTH} deep.")
 
 
-def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    found: dict[str, Any] = {}
+def _dict_of_unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    result: dict[str, Any] = {}
     for key, value in pairs:
-        if key in found:
+        if key in result:
             raise ApiError("malformed", f"The key “{key[:60]}” is given twice in one place.")
-        found[key] = value
-    return found
+        result[key] = value
+    return result
 
 
 def _require_text(value: Any, path: str, depth: int) -> None:
-    """Neither database can store half a surrogate pair, and PostgreSQL cannot store NUL."""
+    """Refuse strings that cannot be stored, and nesting that is too deep.
+
+    Neither database can store half a surrogate pair, and PostgreSQL cannot store NUL.
+    """
     if depth < 0:
         raise _too_deep()
-    if isinstance(value, str) and (found := _NOT_TEXT.search(value)):
-        what = "NUL" if found[0] == "\0" else "half of a surrogate pair"
-        message = f"This holds \\u{ord(found[0]):04x}, which is {what} and not text."
+    if isinstance(value, str) and (match := _NOT_TEXT.search(value)):
+        what = "NUL" if match[0] == "\0" else "half of a surrogate pair"
+        message = f"This holds \\u{ord(match[0]):04x}, which is {what} and not text."
         raise invalid(path.removeprefix(".") or "body", message)
     if isinstance(value, dict):
         for key, inner in value.items():

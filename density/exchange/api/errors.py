@@ -1,4 +1,4 @@
-"""The one shape of every error."""
+"""The API's errors, and the one JSON form that they all take."""
 
 import json
 import logging
@@ -33,7 +33,10 @@ UNAVAILABLE = "The database is busy, full or away. Send the request again."
 
 
 class ApiError(Exception):
-    """`fields` says what is wrong with each part of the request, such as readings[0].value."""
+    """An error to send to the client.
+
+    `fields` says what is wrong with each part of the request, such as readings[0].value.
+    """
 
     def __init__(self, code: str, message: str = "", fields: Mapping[str, str] | None = None):
         self.code = code
@@ -79,6 +82,7 @@ def _flattened(detail: Any, path: str) -> Iterator[tuple[str, str]]:
     if isinstance(detail, list) and detail and isinstance(detail[0], str):
         yield path.removeprefix(".") or "body", " ".join(detail)
         return
-    for key, inner in detail.items() if isinstance(detail, dict) else enumerate(detail):
+    parts = detail.items() if isinstance(detail, dict) else enumerate(detail)
+    for key, inner in parts:
         step = f"[{key}]" if isinstance(key, int) else f".{key}"
         yield from _flattened(inner, path if key == "non_field_errors" else path + step)

@@ -1,4 +1,4 @@
-"""The parts that requests and answers are made of."""
+"""The base serializers and the fields that the API's requests and responses are made of."""
 
 from collections.abc import Collection, Iterable
 from datetime import datetime
@@ -40,9 +40,9 @@ class RequestSerializer(ResponseSerializer):
         return dict(self.run_validation([] if data is None else data))
 
 
-def unknown_keys(given: Iterable[str], known: Collection[str]) -> dict[str, str]:
+def unknown_keys(keys: Iterable[str], known: Collection[str]) -> dict[str, str]:
     """The first few keys that are not known, with what might have been meant."""
-    unknown = islice((key[:60] for key in given if key not in known), MAX_NAMED)
+    unknown = islice((key[:60] for key in keys if key not in known), MAX_NAMED)
     return {key: f"This is not known here. {hint(key, known)}" for key in unknown}
 
 
@@ -60,7 +60,10 @@ def require_found(record: M | None, what: str) -> M:
 
 
 class MeasuredValueField(serializers.CharField):
-    """By the time that a program has made 50.10 a number it is 50.1, or 50.099999999999994."""
+    """A reading, which must be sent as a string.
+
+    By the time that a program has made 50.10 a number it is 50.1, or 50.099999999999994.
+    """
 
     def to_internal_value(self, data: Any) -> str:
         if isinstance(data, Digits) or not isinstance(data, str):
@@ -72,14 +75,14 @@ class MeasuredValueField(serializers.CharField):
 
 
 class LocalDateTimeField(serializers.DateTimeField):
-    """In the lab's time, to the second."""
+    """A moment in the lab's time zone, to the second."""
 
     def to_representation(self, value: datetime) -> str:
         return timezone.localtime(value).isoformat(timespec="seconds")
 
 
 class BlankAsNullField(serializers.CharField):
-    """Stored as blank, and answered as null."""
+    """Text that is null in a response where it is stored as blank."""
 
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(allow_null=True, **kwargs)

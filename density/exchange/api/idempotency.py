@@ -21,9 +21,10 @@ KEY = r"^[ -~]{1,200}$"
 def run_once(
     request: HttpRequest, by: User, body: Any, act: Callable[[], HttpResponse]
 ) -> HttpResponse:
-    """If `act` raises, nothing is kept and the key is still free.
+    """Call `act` and store its response, or replay the one stored for this Idempotency-Key.
 
-    A retry that arrives while the first is at work waits for the lock, and finds its receipt.
+    If `act` raises, nothing is kept and the key is still free. A retry that arrives while the first
+    is at work waits for the lock, and finds its receipt.
     """
     key = request.headers.get(HEADER, "").strip()
     if not re.fullmatch(KEY, key):
@@ -32,14 +33,14 @@ def run_once(
             f"Send an {HEADER} header of up to 200 ASCII characters, such as a UUID: a new one "
             "for each change, and the same one when you try that change again.",
         )
-    asked = hashlib.sha256(json.dumps([request.path, body], sort_keys=True).encode()).hexdigest()
+    digest = hashlib.sha256(json.dumps([request.path, body], sort_keys=True).encode()).hexdigest()
     with write_transaction():
         if not (receipt := Receipt.objects.filter(person=by, key=key).first()):
             response = act()
             answer, status = response.content.decode(), response.status_code
-            Receipt.objects.create(person=by, key=key, request=asked, status=status, answer=answer)
+            Receipt.objects.create(person=by, key=key, request=digest, status=status, answer=answer)
             return response
-    if receipt.request != asked:
+    if receipt.request != digest:
         raise ApiError(
             "key-reused",
             f"You have already used the {HEADER} “{key}”, with another address or body. "

@@ -1,4 +1,4 @@
-"""Errors that arise outside the API's views are JSON too."""
+"""Middleware that turns errors from outside the API's views into JSON too."""
 
 from collections.abc import Callable
 

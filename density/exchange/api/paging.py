@@ -1,4 +1,4 @@
-"""Lists, oldest first, a page at a time.
+"""Paging the API's lists, oldest first.
 
 Writers take turns, so rows are committed in the order of their ids. A page that starts after an id
 therefore misses none and repeats none, whatever is added meanwhile.
@@ -26,19 +26,20 @@ class FilterSerializer(RequestSerializer):
     )
     limit = serializers.IntegerField(min_value=1, max_value=MAX_LIMIT, default=DEFAULT_LIMIT)
 
-    def narrowed(self, rows: QuerySet[Any], given: dict[str, Any]) -> QuerySet[Any]:
-        return rows.filter(**given)
+    def narrowed(self, rows: QuerySet[Any], values: dict[str, Any]) -> QuerySet[Any]:
+        return rows.filter(**values)
 
 
 def page(request: HttpRequest, rows: QuerySet[Any], filters: FilterSerializer) -> dict[str, Any]:
-    given = filters.checked(request.GET.dict())
-    after, limit = given.pop("after"), given.pop("limit")
-    fetched = list(filters.narrowed(rows, given).filter(pk__gt=after).order_by("pk")[: limit + 1])
+    values = filters.checked(request.GET.dict())
+    after, limit = values.pop("after"), values.pop("limit")
+    fetched = list(filters.narrowed(rows, values).filter(pk__gt=after).order_by("pk")[: limit + 1])
     items = fetched[:limit]
-    onward = request.GET.copy()
-    onward["after"] = str(cursor := items[-1].pk if items else after)
-    more = f"{request.path}?{onward.urlencode()}" if len(fetched) > limit else None
-    return {"items": items, "next": more, "cursor": cursor}
+    next_query = request.GET.copy()
+    cursor = items[-1].pk if items else after
+    next_query["after"] = str(cursor)
+    next_path = f"{request.path}?{next_query.urlencode()}" if len(fetched) > limit else None
+    return {"items": items, "next": next_path, "cursor": cursor}
 
 
 @cache

@@ -22,7 +22,10 @@ NOTED_EVERY = timedelta(minutes=1)  # or each read would queue for the database 
 
 
 def make(*, by: User, password: str, name: str, read_only: bool) -> str:
-    """The secret. The password stops a passer-by from taking one from a tablet left signed in."""
+    """Make a token, and return its secret.
+
+    The password stops a passer-by from taking one from a tablet left signed in.
+    """
     by.require(Role.VIEWER)
     passwords.require_password(by, password)
     secret = PREFIX + secrets.token_hex(32)
@@ -59,5 +62,5 @@ def authenticate(secret: str) -> Token:
 
 
 def _digest(secret: str) -> str:
-    """256 random bits cannot be guessed, so they need no salt and no slow hash."""
+    """A secret's SHA-256. 256 random bits cannot be guessed, so need no salt or slow hash."""
     return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

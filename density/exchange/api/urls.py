@@ -1,3 +1,5 @@
+"""The URLs of the API, and of the page of tokens."""
+
 from django.urls import include, path, re_path
 
 from .views import (

@@ -28,7 +28,7 @@ _EXCEL_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")  # Excel would show _x0041_
 
 
 def number(text: str | None) -> Decimal | None:
-    """A Decimal remembers its trailing zeros."""
+    """The text as a Decimal, which remembers its trailing zeros. None if it is blank."""
     return Decimal(text) if text else None
 
 
@@ -37,8 +37,11 @@ def one_line(text: str) -> str:
 
 
 def write_csv(file: BinaryIO, rows: Iterable[Sequence[Value]], mark: str) -> None:
-    """As a spreadsheet that uses this decimal mark expects it. Excel needs the byte-order mark."""
-    delimiter, other = ";," if mark == "," else ",;"
+    """Write CSV as a spreadsheet with this decimal mark expects it.
+
+    Excel needs the byte-order mark.
+    """
+    delimiter, other = (";", ",") if mark == "," else (",", ";")
     # A spreadsheet that is set up for the other delimiter starts a cell after that one.
     formula = re.compile(f'(^|{other})(?=[ "]*{_OPENS_A_FORMULA})')
 
@@ -57,22 +60,23 @@ def write_csv(file: BinaryIO, rows: Iterable[Sequence[Value]], mark: str) -> Non
 
 
 def cell(sheet: "WriteOnlyWorksheet", value: Value) -> Cell:
-    found = WriteOnlyCell(sheet)
+    """A cell that shows a number's decimals, and never takes text for a formula."""
+    result = WriteOnlyCell(sheet)
     if isinstance(value, Decimal):
-        found.value = value
-        found.number_format = decimals(places_in(f"{value:f}"))
+        result.value = value
+        result.number_format = decimals(places_in(f"{value:f}"))
     elif isinstance(value, date):
-        found.value, found.number_format = value, "yyyy-mm-dd"
+        result.value, result.number_format = value, "yyyy-mm-dd"
     elif text := one_line(value or ""):
-        found.value = _EXCEL_ESCAPE.sub("_x005F_", text)
-        found.data_type = "s"  # openpyxl takes =1+1 for a formula, and #N/A for an error
+        result.value = _EXCEL_ESCAPE.sub("_x005F_", text)
+        result.data_type = "s"  # openpyxl takes =1+1 for a formula, and #N/A for an error
         if re.match(_OPENS_A_FORMULA, text):
-            found.quotePrefix = True  # so that it stays text when the cell is edited
-    return found
+            result.quotePrefix = True  # so that it stays text when the cell is edited
+    return result
 
 
 def add_row(sheet: "WriteOnlyWorksheet", row: Sequence[Value]) -> None:
-    """openpyxl is much quicker with bare text than with cells, so what is harmless goes bare."""
+    """Append a row. Harmless text goes bare, as openpyxl is much quicker with that than cells."""
 
     def is_harmless(value: Value) -> bool:
         plain = isinstance(value, str) and value[:1].isalnum() and value.isprintable()
@@ -83,11 +87,15 @@ def add_row(sheet: "WriteOnlyWorksheet", row: Sequence[Value]) -> None:
 
 
 def decimals(places: int) -> str:
+    """The Excel number format for so many decimals, such as 0.00."""
     return f"{0:.{places}f}"
 
 
 def add_header(sheet: "WriteOnlyWorksheet", widths: dict[str, int], *, frozen: str = "A2") -> None:
-    """`widths` is by heading, in characters. A write-only sheet takes them only before its rows."""
+    """Add the row of headings.
+
+    `widths` is by heading, in characters. A write-only sheet takes them only before its rows.
+    """
     sheet.freeze_panes = frozen
     columns = sheet.column_dimensions  # type: ignore[attr-defined]
     headings = [cell(sheet, heading) for heading in widths]
@@ -100,5 +108,5 @@ def add_header(sheet: "WriteOnlyWorksheet", widths: dict[str, int], *, frozen: s
 
 
 def file_name(*parts: str) -> str:
-    """A project's code may hold anything, such as a slash."""
+    """The parts joined as a safe file name. A project's code may hold anything, such as a slash."""
     return re.sub(r"[^\w.]+", "-", "-".join(parts)).strip("-.")

@@ -26,42 +26,44 @@ class ExportedCertificate:
 
     @property
     def remarks(self) -> str:
-        """Both, for a format that has one place for them."""
+        """Its doubts and its changes together, for a format that has one place for them."""
         doubts = ["In doubt:", *self.doubts] if self.doubts else []
         changes = ["Changed since signing:", *self.changes] if self.changes else []
         return " ".join([*doubts, *changes])
 
 
 def with_doubts(certificates: Sequence[Certificate]) -> Iterator[ExportedCertificate]:
-    found = about_certificates(certificates)
+    doubts_by_id = about_certificates(certificates)
     for certificate in certificates:
-        doubts = found[certificate.pk]
+        doubts = doubts_by_id[certificate.pk]
         changed = [str(change) for doubt in doubts for change in doubt.changes]
         if any(doubt.code == ANOTHER_CLIENTS for doubt in doubts):  # whose details stay their own
             changed = ["The sample is now recorded under another client."]
-        yield ExportedCertificate(
-            certificate, [each.message for each in doubts if is_open(each)], changed
-        )
+        messages = [doubt.message for doubt in doubts if is_open(doubt)]
+        yield ExportedCertificate(certificate, messages, changed)
 
 
 def in_chunks(project: Project, size: int = 100, *related: str) -> Iterator[ExportedCertificate]:
-    """By sample. The list is fixed first, so that no cursor stays open while a PDF is stored."""
+    """A project's current certificates in the order of their samples, fetched `size` at a time.
+
+    The list is fixed first, so that no cursor stays open while a PDF is stored.
+    """
     order = ("index__sample_id", "run_id")
     ids = list(project_certificates(project).order_by(*order).values_list("pk", flat=True))
-    found = Certificate.objects.select_related(*related) if related else Certificate.objects.all()
+    rows = Certificate.objects.select_related(*related) if related else Certificate.objects.all()
     for start in range(0, len(ids), size):
-        chunk = found.in_bulk(ids[start : start + size])
+        chunk = rows.in_bulk(ids[start : start + size])
         yield from with_doubts([chunk[pk] for pk in ids[start : start + size]])
 
 
 def write_zip(project: Project, file: BinaryIO) -> None:
-    """Each PDF is the stored one, so its seal and its hash still hold."""
+    """Write a ZIP of a project's PDFs. Each is the stored one, so its seal and hash still hold."""
     lab, remarks = Lab.current(), []
     with ZipFile(file, "w") as archive:
-        for each in in_chunks(project, 25, "file"):
-            certificate = each.certificate
-            if each.remarks:
-                remarks.append(f"{certificate}. {each.remarks}\r\n")
+        for exported in in_chunks(project, 25, "file"):
+            certificate = exported.certificate
+            if exported.remarks:
+                remarks.append(f"{certificate}. {exported.remarks}\r\n")
             stored = getattr(certificate, "file", None) or printing.stored_file(certificate)
             member = ZipInfo(f"{certificate}.pdf", lab.local(certificate.issued_at).timetuple()[:6])
             member.external_attr = 0o644 << 16

@@ -1,4 +1,4 @@
-"""The forms in which a project can be exported."""
+"""The file formats in which a project can be exported."""
 
 from collections.abc import Callable
 from dataclasses import dataclass

@@ -24,7 +24,7 @@ class ReportedResult:
 
     @property
     def uncertainty(self) -> str:
-        """For a table whose heading has the unit."""
+        """Its U in print, for a table whose heading has the unit."""
         return unit_and_uncertainty(self.value, "", self.expanded)
 
 
@@ -37,7 +37,10 @@ class Reported:
 
 
 def build_reported(snapshot: Snapshot, mark: str) -> Reported:
-    """The product's own wording takes the decimal mark. Results and users' words do not."""
+    """What an export says about a certificate.
+
+    The product's own wording takes the decimal mark. Results and users' words do not.
+    """
     layout = build_layout(snapshot)
     results = {result.key: result for result in layout.results}
     for _, limit in snapshot.conformity.limits:
@@ -56,7 +59,7 @@ def build_reported(snapshot: Snapshot, mark: str) -> Reported:
 
 
 def _not_given(limit: JudgedLimit) -> PrintedResult:
-    """A limit on a result that the test did not give must still show."""
+    """A blank result, so that a limit on one that the test did not give still shows."""
     return PrintedResult(
         key=limit.key,
         label=limit.label,
@@ -71,12 +74,12 @@ def _not_given(limit: JudgedLimit) -> PrintedResult:
 
 
 def _with_limits(result: PrintedResult, snapshot: Snapshot, mark: str) -> ReportedResult:
-    own = [pair for pair in snapshot.conformity.limits if pair[1].key == result.key]
+    limits = [pair for pair in snapshot.conformity.limits if pair[1].key == result.key]
     specifications, rules = [], []
-    for specification, limit in own:
+    for specification, limit in limits:
         requirement = with_decimal_mark(limit.requirement, mark)
         text = f"{specification.name}: {requirement} {limit.unit}".strip()
-        specifications.append(f"{text} ({WORDS[limit.verdict]})" if len(own) > 1 else text)
+        specifications.append(f"{text} ({WORDS[limit.verdict]})" if len(limits) > 1 else text)
         rule = "Guard band" if specification.rule == Rule.GUARD_BAND else "Simple acceptance"
         band = with_decimal_mark(limit.expanded, mark)
         rules.append(f"{rule}, U = {band}" if band else rule)
@@ -88,7 +91,7 @@ def _with_limits(result: PrintedResult, snapshot: Snapshot, mark: str) -> Report
         expanded=result.expanded,
         headline=result.headline,
         beyond_method=result.beyond_method,
-        verdict=WORDS[worst(limit.verdict for _, limit in own)] if own else "",
+        verdict=WORDS[worst(limit.verdict for _, limit in limits)] if limits else "",
         specifications=specifications,
         rules=rules,
     )

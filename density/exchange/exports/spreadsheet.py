@@ -83,10 +83,9 @@ def _rows(exported: ExportedCertificate, mark: str) -> Iterator[list[Value]]:
         "Changed since signing": " ".join(exported.changes),
     }
     for result in reported.results:
+        label = f"{result.label} (beyond the method)" if result.beyond_method else result.label
         row = common | {
-            "Result": f"{result.label} (beyond the method)"
-            if result.beyond_method
-            else result.label,
+            "Result": label,
             "Value": number(result.value),
             "Unit": result.unit,
             "Uncertainty": number(result.expanded),
@@ -99,7 +98,7 @@ def _rows(exported: ExportedCertificate, mark: str) -> Iterator[list[Value]]:
 
 
 def _day(stamp: str) -> date | None:
-    """A snapshot's times are the lab's own already."""
+    """The date of a snapshot's timestamp, which is in the lab's own time already."""
     return date.fromisoformat(stamp[:10]) if stamp else None
 
 

@@ -46,7 +46,7 @@ class Table:
     rows: list[Row] = field(default_factory=list)
 
     def laid_out(self) -> dict[str, object]:
-        """For the template. A condition that holds for every row is said once, below them."""
+        """The table's template context. A condition that all rows share is said once, below."""
         columns = {label: result for row in self.rows for label, result in row.results.items()}
         first, *others = (row.conditions for row in self.rows)
         common = [each for each in first if all(each in other for other in others)]

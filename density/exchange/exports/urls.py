@@ -1,3 +1,5 @@
+"""The URL that downloads a project's export."""
+
 from django.urls import path
 
 from . import views

@@ -19,14 +19,17 @@ NOTES_SHOWN = 50
 
 
 def download(request: LabRequest, pk: int, format: str) -> HttpResponseBase:
-    """The file is finished before any of it is sent, so a failure never looks like a download."""
+    """Send a project's export.
+
+    The file is finished before any of it is sent, so a failure never looks like a download.
+    """
     project = get_object_or_404(Project, pk=pk)
-    if not (form := FORMATS.get(format)):
+    if not (file_format := FORMATS.get(format)):
         raise Http404
     with ExitStack() as unless_sent:
         file = unless_sent.enter_context(TemporaryFile())
         try:
-            notes = form.write(project, file)
+            notes = file_format.write(project, file)
         except Refused as refusal:
             status = 503 if isinstance(refusal, CannotPrint) else 409
             context = {"project": project, "problem": str(refusal)}
@@ -36,5 +39,7 @@ def download(request: LabRequest, pk: int, format: str) -> HttpResponseBase:
             return render(request, "exchange/exports/notes.html", {"project": project, **shown})
         file.seek(0)
         unless_sent.pop_all()  # the response closes it
-    name = file_name(project.code, form.ending)
-    return FileResponse(file, as_attachment=True, filename=name, content_type=form.content_type)
+    name = file_name(project.code, file_format.ending)
+    return FileResponse(
+        file, as_attachment=True, filename=name, content_type=file_format.content_type
+    )

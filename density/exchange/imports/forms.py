@@ -33,7 +33,7 @@ class SourceForm(forms.Form):
             self.add_error("file", "Choose a file, or paste some cells.")
 
     def source(self) -> tuple[str, bytes]:
-        """Its name and its content."""
+        """The name and the content of the file, or of the pasted cells."""
         file: UploadedFile[bytes] | None = self.cleaned_data["file"]
         if not file:
             return PASTED, self.cleaned_data["pasted"].encode()

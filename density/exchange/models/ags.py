@@ -18,7 +18,7 @@ class AgsProject(Undeletable):
 
 
 class AgsSample(Undeletable):
-    """The client's keys. Correcting the sample in the register does not change them."""
+    """A sample's AGS4 keys, as the client gave them. Correcting the sample does not change them."""
 
     sample = models.OneToOneField(Sample, models.PROTECT, primary_key=True, related_name="ags")
     loca_id = models.TextField(blank=True)

@@ -37,7 +37,7 @@ class Token(Undeletable):
 
 
 class Receipt(Undeletable):
-    """What a POST was answered, stored with what it wrote."""
+    """The response to a POST, stored with what it wrote, so that a retry gets the same one."""
 
     person = models.ForeignKey(User, models.PROTECT, related_name="+")
     key = models.CharField(max_length=200)

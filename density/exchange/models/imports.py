@@ -1,3 +1,5 @@
+"""An uploaded file, and what a list said about each sample that it brought."""
+
 from uuid import uuid4
 
 from django.db import models

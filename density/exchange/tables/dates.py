@@ -1,4 +1,4 @@
-"""A column of dates, however they are spelled."""
+"""Reading a column of dates, however they are spelled."""
 
 import re
 from collections.abc import Sequence
@@ -47,13 +47,14 @@ def read_dates(
     The cells share one order of day and month. If it matters, and neither `order` nor any of
     them settles it, this raises `DateQuestion`.
     """
-    read = {cell: _readings(cell.text) for cell in cells if cell.text}
+    readings_by_cell = {cell: _readings(cell.text) for cell in cells if cell.text}
     because = "was chosen"
-    if not order and (settles := next((c for c in read if len(read[c]) == 1), None)):
-        (order,) = read[settles]
-        because = f"is used in row {settles.row}"
+    one_way_only = (cell for cell, readings in readings_by_cell.items() if len(readings) == 1)
+    if not order and (deciding_cell := next(one_way_only, None)):
+        (order,) = readings_by_cell[deciding_cell]
+        because = f"is used in row {deciding_cell.row}"
     dates, problems = {}, []
-    for cell, readings in read.items():
+    for cell, readings in readings_by_cell.items():
         if not readings:
             cause = f"“{shortened(cell.text)}” is not a date. Write it as 2026-11-03 or 3 Nov 2026."
             problems.append(table.problem(cell, cause))
@@ -103,7 +104,9 @@ def _either_way(day: date | None) -> Readings:
 def _date(year: str, month: str, day: str) -> date | None:
     named = [n for n, name in enumerate(MONTHS, 1) if len(month) > 2 and name.startswith(month)]
     with suppress(ValueError, OverflowError):
-        century = 0 if len(year) == 4 else 1900 if int(year) >= 69 else 2000  # as POSIX has it
+        century = 0
+        if len(year) != 4:
+            century = 1900 if int(year) >= 69 else 2000  # as POSIX has it
         if len(year) in (2, 4):
             return date(century + int(year), named[0] if named else int(month), int(day))
     return None

@@ -1,4 +1,4 @@
-"""Text whose cells are parted by tabs, semicolons, commas or bars."""
+"""Reading CSV and other text whose cells are parted by tabs, semicolons, commas or bars."""
 
 import csv
 import io
@@ -32,7 +32,7 @@ def read(text: str, vocabulary: Vocabulary) -> Sheet:
 
 
 def _fit(text: str, delimiter: str, vocabulary: Vocabulary) -> tuple[int, int, bool]:
-    """How many headings it brings out, how many rows it cuts alike, and whether it occurs."""
+    """Score a delimiter: the headings it brings out, the rows it cuts alike, and if it occurs."""
     rows: list[Row] = []
     with suppress(BadFile):  # the rows before the fault still tell
         for row in islice(_rows(text, delimiter), limits.TOP):
@@ -44,8 +44,8 @@ def _fit(text: str, delimiter: str, vocabulary: Vocabulary) -> tuple[int, int, b
 
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
     for number, record in _records(text, delimiter):
-        found = (_cell(number, column, value) for column, value in enumerate(record) if value)
-        if cells := {cell.column: cell for cell in found if cell.text or cell.fault}:
+        parsed = (_cell(number, column, value) for column, value in enumerate(record) if value)
+        if cells := {cell.column: cell for cell in parsed if cell.text or cell.fault}:
             yield Row(number, cells, len(record))
 
 

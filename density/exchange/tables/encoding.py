@@ -1,4 +1,4 @@
-"""Bytes to text. A statistical detector misreads ° and ³, so the order here is fixed."""
+"""Decoding a file's bytes. A statistical detector misreads ° and ³, so the order here is fixed."""
 
 import codecs
 import re
@@ -26,7 +26,7 @@ def decode(content: bytes) -> str:
         try:
             text = content.decode()
         except UnicodeDecodeError:  # line by line, for a UTF-8 file that an older editor added to
-            text = "".join(map(_line, content.splitlines(keepends=True)))
+            text = "".join(map(_decode_line, content.splitlines(keepends=True)))
     return text.lstrip("\ufeff").rstrip("\0\x1a").replace("\0", UNREADABLE)
 
 
@@ -41,18 +41,21 @@ def _wide_encoding(content: bytes) -> str | None:
     return None
 
 
-def _line(line: bytes) -> str:
+def _decode_line(line: bytes) -> str:
     text = line.decode(errors="surrogateescape")
     strays = len(_STRAY.findall(text))
     if 2 * strays <= len(text) - len(text.encode("ascii", "ignore")):  # UTF-8, for the most part
-        return _STRAY.sub(lambda stray: _western(bytes([ord(stray[0]) - 0xDC00])), text)
-    return _RUN.sub(_unless_foreign, _western(line))
+        return _STRAY.sub(lambda stray: _decode_western(bytes([ord(stray[0]) - 0xDC00])), text)
+    return _RUN.sub(_unless_foreign, _decode_western(line))
 
 
-def _western(content: bytes) -> str:
+def _decode_western(content: bytes) -> str:
     return content.decode("cp1252", "replace")
 
 
 def _unless_foreign(run: re.Match[str]) -> str:
-    """Cyrillic or Chinese code pages come out as words such as Áàòåòî, which no language has."""
+    """A run of characters, or `UNREADABLE` for each if it is from another code page.
+
+    Cyrillic or Chinese code pages come out as words such as Áàòåòî, which no language has.
+    """
     return UNREADABLE * len(run[0]) if sum(map(str.isalpha, run[0])) > 1 else run[0]

@@ -54,8 +54,8 @@ class Vocabulary:
         """For each key, the columns whose heading in `row` fits it best."""
         ranked: dict[str, dict[int, list[int]]] = {}
         for column, cell in row.cells.items():
-            if found := self._look_up(cell.text):
-                key, rank = found
+            if match := self._look_up(cell.text):
+                key, rank = match
                 ranked.setdefault(key, {}).setdefault(rank, []).append(column)
         return {key: by_rank[min(by_rank)] for key, by_rank in ranked.items()}
 
@@ -63,6 +63,6 @@ class Vocabulary:
         if len(text) > LONGEST:
             return None
         bare = _BRACKETS.sub("", text)
-        if bare != text and (found := self._names.get(normalised(text))):
-            return found[0], found[1] - len(self._names)  # so Depth (from) wins over Depth (to)
+        if bare != text and (match := self._names.get(normalised(text))):
+            return match[0], match[1] - len(self._names)  # so Depth (from) wins over Depth (to)
         return self._names.get(normalised(bare))

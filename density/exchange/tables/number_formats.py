@@ -1,4 +1,4 @@
-"""A workbook's number as text."""
+"""Turning a workbook's number into text, by its cell's number format."""
 
 import re
 from decimal import Decimal
@@ -28,8 +28,8 @@ def format_number(value: int | float, number_format: str) -> str:
 
 @lru_cache(maxsize=256)
 def _parts(number_format: str) -> tuple[str, int, int, str]:
-    found = _FORMAT.fullmatch(_LAYOUT.sub(r"\1", number_format.split(";")[0]))
-    if not found:
+    match = _FORMAT.fullmatch(_LAYOUT.sub(r"\1", number_format.split(";")[0]))
+    if not match:
         return "", 0, 0, ""
-    before, after = (re.sub(r'["\\]', "", found[side]) for side in ("before", "after"))
-    return before, found["whole"].count("0"), (found["part"] or "").count("0"), after
+    before, after = (re.sub(r'["\\]', "", match[side]) for side in ("before", "after"))
+    return before, match["whole"].count("0"), (match["part"] or "").count("0"), after

@@ -25,8 +25,8 @@ class BadFile(Refused):
     """A file that cannot be used. `lines` has the first of its problems, from the top down."""
 
     def __init__(self, *problems: Problem | str) -> None:
-        found = dict.fromkeys(Problem(p) if isinstance(p, str) else p for p in problems)
-        self.problems = sorted(found, key=lambda problem: problem.row)
+        unique = dict.fromkeys(Problem(p) if isinstance(p, str) else p for p in problems)
+        self.problems = sorted(unique, key=lambda problem: problem.row)
         self.lines = [str(problem) for problem in self.problems[:MAX_SHOWN]]
         if more := len(self.problems[MAX_SHOWN:]):
             self.lines.append(f"And {more:,} more.")
@@ -35,8 +35,8 @@ class BadFile(Refused):
 
 def refuse(problems: Iterable[Problem]) -> None:
     """Report all of a file's problems together, if it has any."""
-    if found := list(problems):
-        raise BadFile(*found)
+    if all_problems := list(problems):
+        raise BadFile(*all_problems)
 
 
 def shortened(text: str, longest: int = 60) -> str:

@@ -1,4 +1,4 @@
-"""Telling what kind of file this is from what it holds, since names mislead."""
+"""Reading a file's sheets. Its kind is told from what it holds, since names mislead."""
 
 import re
 from collections.abc import Sequence

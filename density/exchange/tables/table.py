@@ -23,7 +23,7 @@ class Table:
 
     @cached_property
     def headings(self) -> list[Heading]:
-        """Of each column that holds anything, in order."""
+        """The heading of each column that holds anything, in order."""
         used = set(self.header.cells).union(*(row.cells for row in self.rows))
         return [self._heading(column) for column in sorted(used)]
 
@@ -35,7 +35,7 @@ class Table:
         return self._heading(self.matched[key]) if key in self.matched else None
 
     def cell(self, row: Row, key: str) -> Cell:
-        """An empty cell, if no column holds `key`."""
+        """A row's cell for `key`, or an empty cell if no column holds that."""
         return row.cell(self.matched.get(key, -1))
 
     def column(self, key: str) -> list[Cell]:
@@ -46,7 +46,7 @@ class Table:
         return replace(self, matched=matched, rivals={})
 
     def without_headings(self) -> "Table":
-        """For a sheet whose every row is data."""
+        """The same table with no headings, for a sheet whose every row is data."""
         header = Row(0, {}, max(row.width for row in self.sheet.rows))
         return replace(self, header=header, above=[], rows=self.sheet.rows, matched={}, rivals={})
 
@@ -55,23 +55,21 @@ class Table:
 
     def problems(self) -> list[Problem]:
         """Rival columns, rows that overflow, and matched cells that hold no value."""
-        found = [
-            self.problem(
-                self.header.cell(column),
-                f"Column {letter(self.matched[key])} has the same heading. Rename or remove one.",
-            )
-            for key, column in self.rivals.items()
-        ]
+        problems = []
+        for key, column in self.rivals.items():
+            other = letter(self.matched[key])
+            cause = f"Column {other} has the same heading. Rename or remove one."
+            problems.append(self.problem(self.header.cell(column), cause))
         for row in self.rows:
             if self.overflows(row):
                 cause = (
                     f"The row has {row.width} cells, and the headings only {self.header.width}. "
                     f"Put quotation marks round any cell that holds “{self.sheet.delimiter}”."
                 )
-                found.append(Problem(cause, row.number, letter(self.header.width)))
+                problems.append(Problem(cause, row.number, letter(self.header.width)))
             cells = (row.cell(column) for column in self.matched.values())
-            found += [self.problem(cell, cell.fault) for cell in cells if cell.fault]
-        return found
+            problems += [self.problem(cell, cell.fault) for cell in cells if cell.fault]
+        return problems
 
     def overflows(self, row: Row) -> bool:
         """Whether a delimiter inside a cell has pushed the row's later cells out of place."""
@@ -107,9 +105,10 @@ def find_table(sheets: Sequence[Sheet], columns: Sequence[Column], sheet: str = 
         raise BadFile(f"The file has no sheet named “{shortened(sheet)}” with anything in it.")
 
     def fit(candidate: tuple[Sheet, int, dict[str, list[int]]]) -> tuple[bool, int, int]:
-        each, position, matches = candidate
-        has_rows = position + 1 < len(each.rows)
-        return bool(matches), len(matches), has_rows * len(each.rows[position].cells)
+        in_sheet, position, matches = candidate
+        has_rows = position + 1 < len(in_sheet.rows)
+        width = len(in_sheet.rows[position].cells) if has_rows else 0
+        return bool(matches), len(matches), width
 
     chosen, position, matches = max(candidates, key=fit)
     header = chosen.rows[position]
@@ -122,8 +121,8 @@ def find_table(sheets: Sequence[Sheet], columns: Sequence[Column], sheet: str = 
         header=header,
         above=chosen.rows[:position],
         rows=rows,
-        matched={key: found[0] for key, found in matches.items()},
-        rivals={key: found[1] for key, found in matches.items() if found[1:]},
+        matched={key: places[0] for key, places in matches.items()},
+        rivals={key: places[1] for key, places in matches.items() if places[1:]},
         other_sheets=[each.name for each in sheets if each is not chosen],
     )
 

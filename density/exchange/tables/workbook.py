@@ -1,4 +1,4 @@
-"""XLSX workbooks."""
+"""Reading XLSX workbooks."""
 
 import io
 import math
@@ -84,16 +84,16 @@ def _require_within_limits(archive: zipfile.ZipFile) -> None:
 def _sheets(content: bytes) -> list[Sheet]:
     cells: dict[Place, Cell] = {}
     formulas: set[Place] = set()
-    for place, found in _stored(content, results=False):
-        if found.data_type == "f":
+    for place, stored in _stored_cells(content, results=False):
+        if stored.data_type == "f":
             formulas.add(place)
             cells[place] = Cell(*place[1:], fault=_NOT_CALCULATED)
-        elif found.value is not None:
-            cells[place] = _cell(*place[1:], found)
+        elif stored.value is not None:
+            cells[place] = _cell(*place[1:], stored)
     if formulas:  # openpyxl gives either formulas or their results, never both
-        for place, found in _stored(content, results=True):
-            if place in formulas and (found.value is not None or found.data_type == "str"):
-                cells[place] = _cell(*place[1:], found)
+        for place, stored in _stored_cells(content, results=True):
+            if place in formulas and (stored.value is not None or stored.data_type == "str"):
+                cells[place] = _cell(*place[1:], stored)
     sheets: dict[str, dict[int, dict[int, Cell]]] = {}
     for (name, row, column), cell in cells.items():
         if cell.text or cell.fault:
@@ -105,11 +105,11 @@ def _sheets(content: bytes) -> list[Sheet]:
     ]
 
 
-def _stored(content: bytes, *, results: bool) -> Iterator[tuple[Place, Any]]:
+def _stored_cells(content: bytes, *, results: bool) -> Iterator[tuple[Place, Any]]:
     book = openpyxl.load_workbook(
         io.BytesIO(content), read_only=True, data_only=results, keep_links=False
     )
-    seen = 0
+    cell_count = 0
     with closing(book):
         sheet: Any
         for sheet in book.worksheets:
@@ -117,32 +117,32 @@ def _stored(content: bytes, *, results: bool) -> Iterator[tuple[Place, Any]]:
                 continue
             sheet.reset_dimensions()  # the size that a sheet claims may be too small, or vast
             for number, row in enumerate(sheet.iter_rows(), 1):
-                seen += len(row) or 1
-                if seen > limits.MAX_CELLS or number > LAST_ROW:
+                cell_count += len(row) or 1
+                if cell_count > limits.MAX_CELLS or number > LAST_ROW:
                     raise limits.too_many_cells()
-                for column, found in enumerate(row):
-                    if found.value is not None or found.data_type != "n":
-                        yield (sheet.title, number, column), found
+                for column, stored in enumerate(row):
+                    if stored.value is not None or stored.data_type != "n":
+                        yield (sheet.title, number, column), stored
 
 
-def _cell(row: int, column: int, found: Any) -> Cell:
-    value = found.value
+def _cell(row: int, column: int, stored: Any) -> Cell:
+    value = stored.value
     if value is None:
         return Cell(row, column)
-    if found.data_type == "e" or (isinstance(value, float) and not math.isfinite(value)):
+    if stored.data_type == "e" or (isinstance(value, float) and not math.isfinite(value)):
         return error_cell(row, column, shortened(str(value)))
     if isinstance(value, bool):
         return Cell(row, column, str(value).upper())
     if isinstance(value, int | float):
-        return text_cell(row, column, format_number(value, _format(found)))._replace(numeric=True)
+        return text_cell(row, column, format_number(value, _format(stored)))._replace(numeric=True)
     if isinstance(value, datetime):
         shown = value.date() if value.time() == time() else value.replace(microsecond=0)
         return Cell(row, column, str(shown))
     return text_cell(row, column, unescape(str(value)))
 
 
-def _format(found: Any) -> str:
+def _format(stored: Any) -> str:
     try:
-        return str(found.number_format)
+        return str(stored.number_format)
     except IndexError:  # some programs refer to styles that they never wrote
         return "General"

@@ -47,10 +47,10 @@ class CalculationSerializer(ResponseSerializer):
     findings = FindingSerializer(many=True)
 
 
-def _one_or_many(shape: type[ResponseSerializer]) -> PolymorphicProxySerializer:
-    name = shape.__name__.removesuffix("Serializer")
+def _one_or_many(serializer: type[ResponseSerializer]) -> PolymorphicProxySerializer:
+    name = serializer.__name__.removesuffix("Serializer")
     return PolymorphicProxySerializer(
-        f"{name}OrList", [shape(), shape(many=True)], None, many=False
+        f"{name}OrList", [serializer(), serializer(many=True)], None, many=False
     )
 
 
@@ -62,19 +62,19 @@ class CalculateView(Endpoint):
         """Work out a worksheet, or a list of them. Nothing is stored, and nothing is approved."""
         sent = bodies.read(self.request)
         sheets = sent if isinstance(sent, list) else [sent]
-        if sum(map(_size, sheets)) > MAX_DETERMINATIONS:
+        if sum(map(_determination_count, sheets)) > MAX_DETERMINATIONS:
             raise ApiError(
                 "too-large", f"Send at most {MAX_DETERMINATIONS} determinations at once."
             )
-        worked = []
+        answers = []
         for index, sheet in enumerate(sheets):
             try:
-                worked.append(worksheet.calculate(sheet))
+                answers.append(worksheet.calculate(sheet))
             except worksheet.BadWorksheet as error:
                 raise invalid(f"[{index}]" if sheets is sent else "body", str(error)) from None
-        return json_response(worked if sheets is sent else worked[0])
+        return json_response(answers if sheets is sent else answers[0])
 
 
-def _size(sheet: Any) -> int:
+def _determination_count(sheet: Any) -> int:
     listed = sheet.get("determinations") if isinstance(sheet, dict) else None
     return max(1, len(listed)) if isinstance(listed, list) else 1

@@ -37,17 +37,17 @@ class CertificateEventSerializer(ResponseSerializer):
 class EventFilters(FilterSerializer):
     project = ProjectCodeField(required=False)
 
-    def narrowed(self, rows: QuerySet[Any], given: dict[str, Any]) -> QuerySet[Any]:
-        if given:
-            project = _either("index__project", "certificate__index__project")
+    def narrowed(self, rows: QuerySet[Any], values: dict[str, Any]) -> QuerySet[Any]:
+        if values:
+            project = _linked_column("index__project", "certificate__index__project")
             # An amendment that moves a result to another project is news to the first, too.
-            rows = rows.alias(project=project, was=_either("replaces__index__project"))
-            rows = rows.filter(Q(project=given["project"].pk) | Q(was=given["project"].pk))
+            rows = rows.alias(project=project, was=_linked_column("replaces__index__project"))
+            rows = rows.filter(Q(project=values["project"].pk) | Q(was=values["project"].pk))
         return rows
 
 
-def _either(of_certificate: str, of_withdrawal: str = "") -> Case:
-    """A column of the record that a link stands for."""
+def _linked_column(of_certificate: str, of_withdrawal: str = "") -> Case:
+    """A column of the certificate or withdrawal that a ledger link stands for."""
     record = {"pk": Cast(OuterRef("record_id"), BigIntegerField())}
     issue = Certificate.objects.filter(**record).values(of_certificate)
     cases = [When(kind=_ISSUE, then=Subquery(issue))]
@@ -63,7 +63,7 @@ class CertificateEventListView(Endpoint):
         """Each issue and withdrawal, in order. Keep `cursor`, and poll with it as `after`."""
         return Link.objects.filter(kind__in=[_ISSUE, _WITHDRAWAL]).annotate(
             event=Case(When(kind=_ISSUE, then=Value("issued")), default=Value("withdrawn")),
-            at=_either("issued_at", "at"),
-            certificate=_either("number", "certificate__number"),
-            supersedes=_either("replaces__number"),
+            at=_linked_column("issued_at", "at"),
+            certificate=_linked_column("number", "certificate__number"),
+            supersedes=_linked_column("replaces__number"),
         )

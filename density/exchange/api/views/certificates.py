@@ -1,12 +1,8 @@
-"""Certificates and their results, all from the snapshots that were signed."""
+"""The endpoints for certificates and their results, all from the snapshots that were signed."""
 
 from typing import Any, cast
 
-from django.db.models import (
-    F,
-    Q,
-    QuerySet,
-)
+from django.db.models import F, Q, QuerySet
 from django.http import HttpResponse
 from django.urls import reverse
 from drf_spectacular.types import OpenApiTypes
@@ -165,16 +161,19 @@ class CertificateSerializer(SignedSerializer):
     sha256 = BlankAsNullField(help_text="Of the PDF. Null until that has first been made.")
 
     def plain(self, certificate: models.Certificate) -> dict[str, Any]:
-        fate = {name: getattr(certificate, name) for name in _LATER_EVENTS}
-        standing = models.Standing.SUPERSEDED if fate["superseded_by"] else models.Standing.CURRENT
-        return (
-            super().plain(certificate)
-            | fate
-            | {
-                "standing": models.Standing.WITHDRAWN if fate["withdrawal_reason"] else standing,
-                "pdf": reverse("api:certificate-pdf", args=[certificate.number]),
-            }
-        )
+        later_events = {name: getattr(certificate, name) for name in _LATER_EVENTS}
+        if later_events["withdrawal_reason"]:
+            standing = models.Standing.WITHDRAWN
+        elif later_events["superseded_by"]:
+            standing = models.Standing.SUPERSEDED
+        else:
+            standing = models.Standing.CURRENT
+        return {
+            **super().plain(certificate),
+            **later_events,
+            "standing": standing,
+            "pdf": reverse("api:certificate-pdf", args=[certificate.number]),
+        }
 
 
 _LATER_EVENTS = {
@@ -189,7 +188,7 @@ def _certificates() -> QuerySet[models.Certificate]:
     return models.Certificate.objects.annotate(**_LATER_EVENTS)
 
 
-def _numbered(number: str) -> models.Certificate:
+def _get_certificate(number: str) -> models.Certificate:
     certificate = _certificates().filter(number=number.upper()).first()
     return require_found(certificate, f"certificate {number[:60]}")
 
@@ -204,14 +203,14 @@ class ResultFilters(FilterSerializer):
 class CertificateFilters(ResultFilters):
     standing = serializers.ChoiceField(models.Standing.values, required=False)
 
-    def narrowed(self, rows: QuerySet[Any], given: dict[str, Any]) -> QuerySet[Any]:
-        stands = {
+    def narrowed(self, rows: QuerySet[Any], values: dict[str, Any]) -> QuerySet[Any]:
+        by_standing = {
             None: Q(),
             models.Standing.CURRENT: Q(~queries.SUPERSEDED, ~queries.WITHDRAWN),
             models.Standing.SUPERSEDED: Q(~queries.WITHDRAWN, successor__isnull=False),
             models.Standing.WITHDRAWN: Q(withdrawal__isnull=False),
         }
-        return rows.filter(stands[given.pop("standing", None)]).filter(**given)
+        return rows.filter(by_standing[values.pop("standing", None)]).filter(**values)
 
 
 class ResultListView(Endpoint):
@@ -232,14 +231,14 @@ class CertificateDetailView(Endpoint):
     @detail_view("get_certificate", CertificateSerializer)
     def get(self, number: str) -> models.Certificate:
         """One certificate, and whether it still stands."""
-        return _numbered(number)
+        return _get_certificate(number)
 
 
 class CertificatePdfView(Endpoint):
     @plain_view("download_certificate", {(200, "application/pdf"): OpenApiTypes.BINARY})
     def get(self, number: str) -> HttpResponse:
         """The sealed PDF, as it was issued. Its file name says if it no longer stands."""
-        certificate = _numbered(number)
+        certificate = _get_certificate(number)
         standing = certificate.standing
         name = certificate if standing == models.Standing.CURRENT else f"{certificate}-{standing}"
         try:

@@ -47,7 +47,7 @@ _RETRY_KEY = OpenApiParameter(
 
 
 class BearerAuthentication(BaseAuthentication):
-    """Cookies are not looked at, so there is no request to forge."""
+    """Authenticates by token. Cookies are not looked at, so there is no request to forge."""
 
     def authenticate(self, request: Request) -> tuple[User, Token]:
         scheme, _, secret = request.headers.get("Authorization", "").strip().partition(" ")
@@ -59,7 +59,7 @@ class BearerAuthentication(BaseAuthentication):
 
 
 class SingleFormatNegotiation(BaseContentNegotiation):
-    """Each address has one format, so Accept has nothing to choose."""
+    """Ignores the Accept header, since each URL has one format."""
 
     def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
         return renderers[0], renderers[0].media_type
@@ -68,7 +68,7 @@ class SingleFormatNegotiation(BaseContentNegotiation):
 class Endpoint(APIView):
     http_method_names = ["get", "post", "head"]
     authentication_classes = [BearerAuthentication]
-    permission_classes = []  # `Bearer` lets no one else in, and `writes` checks the role
+    permission_classes = []  # the token lets no one else in, and `write_view` checks the role
     content_negotiation_class = SingleFormatNegotiation
     parser_classes = [JSONParser]  # for the schema: `bodies` does the parsing
     renderer_classes = [JSONRenderer]
@@ -102,8 +102,8 @@ class Endpoint(APIView):
         return to_api_error(exc).response()
 
 
-def plain_view(name: str, shape: Any, **described: Any) -> Callable[[Handler], Handler]:
-    """For a view that takes no parameters, changes nothing, and makes its own response."""
+def plain_view(name: str, response: Any, **schema_options: Any) -> Callable[[Handler], Handler]:
+    """Decorate a view that takes no parameters, changes nothing, and makes its own response."""
 
     def decorate(handler: Handler) -> Handler:
         @wraps(handler)
@@ -111,23 +111,23 @@ def plain_view(name: str, shape: Any, **described: Any) -> Callable[[Handler], H
             RequestSerializer().checked(request.GET.dict())
             return handler(self, **path)
 
-        responses = shape if isinstance(shape, dict) else {200: shape}
-        return extend_schema(name, responses={**responses, **ERRORS}, **described)(view)
+        responses = response if isinstance(response, dict) else {200: response}
+        return extend_schema(name, responses={**responses, **ERRORS}, **schema_options)(view)
 
     return decorate
 
 
 def detail_view(
-    name: str, shape: Callable[..., ResponseSerializer]
+    name: str, serializer: Callable[..., ResponseSerializer]
 ) -> Callable[[Handler], Handler]:
-    """For a view that gives one thing."""
+    """Decorate a view that returns one object, to be serialized."""
 
     def decorate(handler: Handler) -> Handler:
         @wraps(handler)
         def view(self: Endpoint, **path: str) -> HttpResponse:
-            return json_response(shape(handler(self, **path)).data)
+            return json_response(serializer(handler(self, **path)).data)
 
-        return plain_view(name, shape)(view)
+        return plain_view(name, serializer)(view)
 
     return decorate
 
@@ -137,15 +137,16 @@ def list_view(
     item: type[ResponseSerializer],
     filters: type[paging.FilterSerializer] = paging.FilterSerializer,
 ) -> Callable[[Handler], Handler]:
-    """For a view that gives a query set."""
+    """Decorate a view that returns a queryset, to be filtered and paged."""
 
     def decorate(handler: Handler) -> Handler:
         @wraps(handler)
         def view(self: Endpoint, request: Request, **path: str) -> HttpResponse:
-            return json_response(shape(paging.page(request, handler(self, **path), filters())).data)
+            page = paging.page(request, handler(self, **path), filters())
+            return json_response(serializer(page).data)
 
-        shape = paging.page_serializer(item)
-        return extend_schema(name, [filters], responses={200: shape, **ERRORS})(view)
+        serializer = paging.page_serializer(item)
+        return extend_schema(name, [filters], responses={200: serializer, **ERRORS})(view)
 
     return decorate
 
@@ -153,19 +154,19 @@ def list_view(
 def write_view(
     name: str,
     body: type[RequestSerializer] | None,
-    shape: type[ResponseSerializer],
+    serializer: type[ResponseSerializer],
     status: int = 200,
 ) -> Callable[[Handler], Handler]:
-    """For a view that is given the checked body, calls a service, and gives what it changed."""
+    """Decorate a view that takes the checked body, calls a service, and returns what it changed."""
 
     def decorate(handler: Handler) -> Handler:
         @wraps(handler)
         def view(self: Endpoint, request: Request, **path: str) -> HttpResponse:
             def act() -> HttpResponse:
-                done = handler(self, (body or RequestSerializer)().checked(sent), **path)
-                if isinstance(done, ApiError):  # returned, not raised, to keep what it logged
-                    return done.response()
-                return json_response(shape(done).data, status)
+                result = handler(self, (body or RequestSerializer)().checked(sent), **path)
+                if isinstance(result, ApiError):  # returned, not raised, to keep what it logged
+                    return result.response()
+                return json_response(serializer(result).data, status)
 
             self.by.require(Role.TECHNICIAN)
             if self.token.read_only:
@@ -174,7 +175,7 @@ def write_view(
             sent = bodies.read(request)
             return idempotency.run_once(request, self.by, sent, act)
 
-        responses = {status: shape, **ERRORS}
+        responses = {status: serializer, **ERRORS}
         return extend_schema(name, [_RETRY_KEY], request=body, responses=responses)(view)
 
     return decorate
@@ -183,7 +184,10 @@ def write_view(
 @csrf_exempt
 @login_not_required
 def not_found(request: HttpRequest) -> HttpResponse:
-    """Django would redirect to add a slash, and a POST that is redirected loses its body."""
+    """The 404 for any other URL under /api/.
+
+    Django would redirect to add a slash, and a POST that is redirected loses its body.
+    """
     slashed = f"{request.path_info}/"
     real = resolve(slashed).func is not not_found
     advice = f"Did you mean {slashed[:200]}?" if real else "/api/v1/schema/ lists the addresses."

@@ -1,4 +1,4 @@
-"""What a client must know before it can register a sample or start a run."""
+"""The endpoints that list projects, equipment and methods, and say whom a token acts as."""
 
 from typing import Any
 
@@ -122,15 +122,15 @@ class MethodListView(Endpoint):
     @detail_view("list_methods", MethodListSerializer)
     def get(self) -> dict[str, Any]:
         """Every method, with the keys that its runs take and give."""
-        return {"items": [_declared(method) for method in methods().values()]}
+        return {"items": [_method_details(method) for method in methods().values()]}
 
 
 def default_choice(option: declaration.Option) -> str | None:
-    """What the start page has ready. A program must choose where the method assumes nothing."""
+    """The choice that the start page has ready, or None where a program must make its own."""
     return None if option.default is None else option.choices[0].value
 
 
-def _declared(method: declaration.Method) -> dict[str, Any]:
+def _method_details(method: declaration.Method) -> dict[str, Any]:
     dries = any(entry.net_of is not None for entry in method.entries.values())
     every_entry = {**method.entries, **({DRYING: DRYING_ENTRY} if dries else {})}
     return {
@@ -143,8 +143,12 @@ def _declared(method: declaration.Method) -> dict[str, Any]:
             for kind in equipment_kinds(method)
         ],
         "entries": [
-            {**vars(e), "kind": e.kind.name.lower(), "whole_run": key in method.whole_run_keys}
-            for key, e in every_entry.items()
+            {
+                **vars(entry),
+                "kind": entry.kind.name.lower(),
+                "whole_run": key in method.whole_run_keys,
+            }
+            for key, entry in every_entry.items()
         ],
         "results": method.outputs,
     }

@@ -1,4 +1,4 @@
-"""Entering and correcting readings, and their history."""
+"""The endpoints that enter and correct readings, and list their history."""
 
 from typing import Any
 
@@ -85,34 +85,34 @@ class ReadingListView(Endpoint):
         return rows.annotate(current=~Exists(later), column=F("determination__number"))
 
     @write_view("record_readings", NewReadingsSerializer, RunSerializer)
-    def post(self, given: dict[str, Any], number: str) -> dict[str, Any] | ApiError:
+    def post(self, data: dict[str, Any], number: str) -> dict[str, Any] | ApiError:
         """Enter or correct readings: all of these, or none."""
         state = lifecycle.load_run_for_work(self.by, get_run(number).pk)
-        if given.get("version", 0) > state.last_reading_id:
+        if data.get("version", 0) > state.last_reading_id:
             raise invalid("version", f"{state.run} is only at version {state.last_reading_id}.")
-        places = _places(state, given["readings"])
+        places = _places(state, data["readings"])
+        by_slot = {slot: data["readings"][index] for slot, index in places.items()}
         try:
             save_readings(
                 by=self.by,
                 run_id=state.run.pk,
                 loaded=state,
                 new=NewReadings(
-                    {slot: given["readings"][n]["value"] for slot, n in places.items()},
-                    reason=given.get("reason", ""),
-                    last_reading_id=given.get("version"),
-                    balance=given.get("balance"),
+                    {slot: reading["value"] for slot, reading in by_slot.items()},
+                    reason=data.get("reason", ""),
+                    last_reading_id=data.get("version"),
+                    balance=data.get("balance"),
                     weighed_again=[
-                        slot
-                        for slot, n in places.items()
-                        if given["readings"][n].get("weighed_again")
+                        slot for slot, reading in by_slot.items() if reading.get("weighed_again")
                     ],
                     source=models.Source.API,
                 ),
             )
         except NotRecorded as refusal:
-            why = refusal.problems | {slot: _overtaken(state, slot) for slot in refusal.conflicts}
-            fields = {f"readings[{places[slot]}].value": text for slot, text in why.items()}
-            message = " ".join(f"{state.name(slot)}: {text}" for slot, text in why.items())
+            conflicts = {slot: _conflict_message(state, slot) for slot in refusal.conflicts}
+            problems = refusal.problems | conflicts
+            fields = {f"readings[{places[slot]}].value": text for slot, text in problems.items()}
+            message = " ".join(f"{state.name(slot)}: {text}" for slot, text in problems.items())
             if refusal.conflicts:  # the audit trail now holds both values
                 return ApiError("conflict", message, fields)
             raise ApiError("invalid", message, fields) from None
@@ -123,30 +123,30 @@ def _places(state: RunState, readings: list[dict[str, Any]]) -> dict[Slot, int]:
     """The box of each reading, with its place in the request."""
     places: dict[Slot, int] = {}
     problems = {}
-    for index, each in enumerate(readings):
-        key = each["key"]
-        number = each.get("determination")
-        here = f"readings[{index}]"
-        open_to = [slot.number for slot in state.slots() if slot.key == key]
-        if number is None and (open_to == [WHOLE_RUN] or len(state.determinations) == 1):
-            number = next(iter(open_to), None)
-        if not open_to:
+    for index, reading in enumerate(readings):
+        key = reading["key"]
+        number = reading.get("determination")
+        path = f"readings[{index}]"
+        numbers = [slot.number for slot in state.slots() if slot.key == key]
+        if number is None and (numbers == [WHOLE_RUN] or len(state.determinations) == 1):
+            number = next(iter(numbers), None)
+        if not numbers:
             advice = hint(key, list(state.entries))
-            problems[f"{here}.key"] = f"With its options, this run has no entry “{key}”. {advice}"
-        elif number not in open_to:
-            problems[f"{here}.determination"] = (
-                f"Leave this out: {key} is for the whole run."
-                if open_to == [WHOLE_RUN]
-                else f"Give one that is in use: {', '.join(map(str, open_to))}."
-            )
+            problems[f"{path}.key"] = f"With its options, this run has no entry “{key}”. {advice}"
+        elif number not in numbers:
+            if numbers == [WHOLE_RUN]:
+                advice = f"Leave this out: {key} is for the whole run."
+            else:
+                advice = f"Give one that is in use: {', '.join(map(str, numbers))}."
+            problems[f"{path}.determination"] = advice
         elif places.setdefault(Slot(number, key), index) != index:
-            problems[f"{here}.key"] = f"{key} is given twice."
+            problems[f"{path}.key"] = f"{key} is given twice."
     if problems:
         raise ApiError("invalid", fields=problems)
     return places
 
 
-def _overtaken(state: RunState, slot: Slot) -> str:
+def _conflict_message(state: RunState, slot: Slot) -> str:
     author = state.readings_by_slot[slot][-1].by
     return (
         f"{author} saved {state.value(slot) or 'a blank'} here since that "

@@ -1,4 +1,4 @@
-"""A run, as the API gives it."""
+"""The serializers of a run, and the data that they are given."""
 
 from typing import Any
 
@@ -135,7 +135,7 @@ def run_details(number: str, lab: Lab) -> dict[str, Any]:
 
 def _unapproved(state: RunState) -> dict[str, Any]:
     others = related_runs(state.run, state.lab)
-    found = about_draft(state, build_draft_without_doubts(state), others)
+    all_doubts = about_draft(state, build_draft_without_doubts(state), others)
     return {
         "results": state.outcome.results,
         "findings": [
@@ -147,6 +147,6 @@ def _unapproved(state: RunState) -> dict[str, Any]:
             for slot in state.slots()
             if is_needed(state.entries[slot.key]) and not state.value(slot)
         ],
-        "equipment_problems": [doubt.message for doubt in found if doubt.blocks],
-        "doubts": [doubt for doubt in found if not doubt.answer],
+        "equipment_problems": [doubt.message for doubt in all_doubts if doubt.blocks],
+        "doubts": [doubt for doubt in all_doubts if not doubt.answer],
     }

@@ -1,4 +1,4 @@
-"""Starting a run, commenting on its warnings, and submitting it."""
+"""The endpoints that list and start runs, comment on their warnings, and submit them."""
 
 from typing import Any
 
@@ -68,33 +68,32 @@ class RunListView(Endpoint):
         return runs_with_certificates()
 
     @write_view("start_run", NewRunSerializer, RunSerializer, 201)
-    def post(self, given: dict[str, Any]) -> dict[str, Any]:
+    def post(self, data: dict[str, Any]) -> dict[str, Any]:
         """Start a test of a sample."""
-        method = methods()[given["method"]]
-        options = _options(method, given.get("options", {}))
+        method = methods()[data["method"]]
+        options = _options(method, data.get("options", {}))
         run = lifecycle.start(
             by=self.by,
-            sample=given["sample"],
+            sample=data["sample"],
             method=method,
             options=options,
-            equipment=_equipment(method, options, given["equipment"], self.lab),
-            determinations=given.get("determinations"),
-            repeats=get_run(given["repeats"]) if "repeats" in given else None,
-            is_separate=given.get("separate", False),
+            equipment=_equipment(method, options, data["equipment"], self.lab),
+            determinations=data.get("determinations"),
+            repeats=get_run(data["repeats"]) if "repeats" in data else None,
+            is_separate=data.get("separate", False),
         )
         return run_details(run.number, self.lab)
 
 
 def _options(method: Method, chosen: dict[str, str]) -> dict[str, str]:
-    own = {option.key: option for option in method.options if not option.lab_setting}
-    problems = unknown_keys(chosen, list(own))
+    run_options = {option.key: option for option in method.options if not option.lab_setting}
+    problems = unknown_keys(chosen, list(run_options))
     for option in method.options:
         values = [choice.value for choice in option.choices]
-        if option.lab_setting and option.key in chosen:
-            problems[option.key] = "This is chosen once for the lab, in its method settings."
-        elif (
-            not option.lab_setting and chosen.get(option.key, default_choice(option)) not in values
-        ):
+        if option.lab_setting:
+            if option.key in chosen:
+                problems[option.key] = "This is chosen once for the lab, in its method settings."
+        elif chosen.get(option.key, default_choice(option)) not in values:
             problems[option.key] = f"Give {' or '.join(values)}."
     _refuse("options", problems)
     return lifecycle.clean_options(method, chosen)
@@ -105,23 +104,21 @@ def _equipment(
 ) -> dict[str, Instrument]:
     kinds = equipment_kinds(method)
     used = method.equipment(options | lab_options(lab, method))
-    problems, named = unknown_keys(codes, kinds), {}
+    problems, instruments = unknown_keys(codes, kinds), {}
     for kind in kinds:
         if kind not in codes:
-            problems |= (
-                {kind: f"Give the code of the {kind}."} if kind in REQUIRED_EQUIPMENT else {}
-            )
-        elif (
-            kind not in used and kind not in REQUIRED_EQUIPMENT
-        ):  # such as kerosene, in a test in water
+            if kind in REQUIRED_EQUIPMENT:
+                problems[kind] = f"Give the code of the {kind}."
+        elif kind not in used and kind not in REQUIRED_EQUIPMENT:
+            # Such as kerosene, in a test in water.
             problems[kind] = "A run with these options uses none. Change them, or leave it out."
         else:
             try:
-                named[kind] = EquipmentCodeField().run_validation(codes[kind])
+                instruments[kind] = EquipmentCodeField().run_validation(codes[kind])
             except serializers.ValidationError as error:
                 problems[kind] = " ".join(map(str, error.detail))
     _refuse("equipment", problems)
-    return named
+    return instruments
 
 
 def _refuse(within: str, problems: dict[str, str]) -> None:
@@ -143,19 +140,19 @@ class NewCommentSerializer(RequestSerializer):
 
 class CommentView(Endpoint):
     @write_view("comment_on_warning", NewCommentSerializer, RunSerializer)
-    def post(self, given: dict[str, Any], number: str) -> dict[str, Any]:
+    def post(self, data: dict[str, Any], number: str) -> dict[str, Any]:
         """Comment on a warning. Each needs a comment before the run is submitted."""
-        run, name = get_run(number), given["finding"]
+        run, token = get_run(number), data["finding"]
         warnings = doubts.warnings(lifecycle.load_run_for_work(self.by, run.pk))
-        if name not in map(finding_token, warnings):
+        if token not in map(finding_token, warnings):
             raise invalid("finding", f"{run} has no such warning now. Fetch the run again.")
-        save_comments(by=self.by, run_id=run.pk, texts={name: given["text"]})
+        save_comments(by=self.by, run_id=run.pk, texts={token: data["text"]})
         return run_details(number, self.lab)
 
 
 class SubmitView(Endpoint):
     @write_view("submit_run", None, RunSerializer)
-    def post(self, given: dict[str, Any], number: str) -> dict[str, Any]:
+    def post(self, data: dict[str, Any], number: str) -> dict[str, Any]:
         """Submit a run for review. A supervisor approves it in the browser."""
         lifecycle.submit(by=self.by, run_id=get_run(number).pk)
         return run_details(number, self.lab)

@@ -1,4 +1,4 @@
-"""Registering and finding samples."""
+"""The endpoints that register and find samples."""
 
 from decimal import Decimal
 from typing import Any
@@ -87,17 +87,16 @@ class SampleListView(Endpoint):
         return _samples()
 
     @write_view("register_sample", NewSampleSerializer, SampleSerializer, 201)
-    def post(self, given: dict[str, Any]) -> models.Sample:
+    def post(self, data: dict[str, Any]) -> models.Sample:
         """Register a sample, and give it a number."""
-        if problem := register.problem_with(given, self.lab):
+        if problem := register.problem_with(data, self.lab):
             raise invalid(*problem)
-        return register.register(by=self.by, details=given)
+        return register.register(by=self.by, details=data)
 
 
 class SampleDetailView(Endpoint):
     @detail_view("get_sample", SampleSerializer)
     def get(self, number: str) -> models.Sample:
         """One sample, as it is described now."""
-        return require_found(
-            _samples().filter(number=number.upper()).first(), f"sample {number[:60]}"
-        )
+        sample = _samples().filter(number=number.upper()).first()
+        return require_found(sample, f"sample {number[:60]}")

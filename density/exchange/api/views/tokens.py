@@ -27,7 +27,10 @@ class TokenForm(forms.Form):
 
 
 def token_list(request: LabRequest) -> HttpResponse:
-    """The secret is in the answer to the POST, and never in the session or a message."""
+    """List tokens and make one.
+
+    Its secret is only in the response to the POST, never in the session or a message.
+    """
     form, secret = TokenForm(form_data(request), request.user), ""
     if is_valid_post(request, form):
         with refusal_shown_on(form):

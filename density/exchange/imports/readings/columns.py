@@ -26,11 +26,12 @@ _UNIT = re.compile(r"\(([^()]*)\)\s*(?:\[\s*\w+\s*\])?$")
 
 
 def own_options(method: Method) -> list[Option]:
+    """The options that each run chooses, leaving out the lab's settings."""
     return [option for option in method.options if not option.lab_setting]
 
 
 def entry_heading(entry: Entry) -> str:
-    """The key is what counts. The words differ from one route to another."""
+    """An entry's column heading. Its key is what counts, as the words differ between routes."""
     unit = f" ({entry.unit})" if entry.unit else ""
     return f"{entry.label}{unit} [{entry.key}]"
 
@@ -49,7 +50,10 @@ def known_as(sample: Sample) -> str:
 
 
 class Names:
-    """What a heading may say. Keys may differ only in case, so case decides only between those."""
+    """Finds the keys that a heading may mean.
+
+    Keys may differ only in case, so case decides only between those.
+    """
 
     def __init__(self, method: Method) -> None:
         entries, options = method.entries.values(), own_options(method)
@@ -67,17 +71,17 @@ class Names:
         )
 
     def keys_for(self, heading: str) -> list[str]:
-        """More than one, if it is ambiguous."""
-        if found := self._headings.get(normalised(heading)):
-            return found
+        """The keys that a heading may mean: more than one, if it is ambiguous."""
+        if keys := self._headings.get(normalised(heading)):
+            return keys
         if bracketed := _KEY.search(heading):
             return self._by_key(bracketed[1])
         bare = _UNIT.sub("", heading).strip()
         return self._by_key(bare) or self._labels.get(normalised(bare), [])
 
     def _by_key(self, name: str) -> list[str]:
-        found = self._keys.get(normalised(name), [])
-        return [name] if name in found else found
+        keys = self._keys.get(normalised(name), [])
+        return [name] if name in keys else keys
 
     def looks_meant(self, heading: str) -> bool:
         """Whether a heading that names nothing is a slip, and not a column of the lab's own."""
@@ -87,17 +91,17 @@ class Names:
 
 
 def _by_name(*pairs: tuple[str, str]) -> dict[str, list[str]]:
-    found: dict[str, list[str]] = {}
+    keys_by_name: dict[str, list[str]] = {}
     for name, key in pairs:
-        if key not in found.setdefault(normalised(name), []):
-            found[normalised(name)].append(key)
-    return found
+        if key not in keys_by_name.setdefault(normalised(name), []):
+            keys_by_name[normalised(name)].append(key)
+    return keys_by_name
 
 
 def matched(table: Table, method: Method) -> Table:
     """The table with the method's columns found. A reading is never dropped or guessed at."""
     names, problems = Names(method), list[Problem]()
-    found: dict[str, Heading] = {}
+    headings: dict[str, Heading] = {}
     for heading in table.headings:
         keys, cause = names.keys_for(heading.text), ""
         if not keys:
@@ -105,15 +109,15 @@ def matched(table: Table, method: Method) -> Table:
                 cause = f"{method.name} has no such column. Copy its heading from the template."
         elif keys[1:]:
             cause = f"This could be {either(f'[{key}]' for key in keys)}. End it with one of those."
-        elif keys[0] in found:
-            cause = f"Column {found[keys[0]]} holds the same thing. Remove one."
+        elif keys[0] in headings:
+            cause = f"Column {headings[keys[0]]} holds the same thing. Remove one."
         else:
-            found[keys[0]] = heading
+            headings[keys[0]] = heading
             cause = _wrong_unit(heading, method.entries.get(keys[0]))
         if cause:
             problems.append(table.problem(table.header.cell(heading.column), cause))
     refuse(problems)
-    return table.rematched({key: heading.column for key, heading in found.items()})
+    return table.rematched({key: heading.column for key, heading in headings.items()})
 
 
 def holds_anything(table: Table, heading: Heading) -> bool:

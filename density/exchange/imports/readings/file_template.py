@@ -72,14 +72,16 @@ class Template:
         if method.most_determinations > 1:
             advice = f"From 1 to {method.most_determinations}. Each has its own row."
             yield Field(DETERMINATION.label, advice, number_format="0")
-        yield from (_entry(e) for e in NOTES if e.kind is Kind.DATE)
-        yield from (
-            _equipment(k) for k in equipment_kinds(method) if k in method.equipment(options)
-        )
+        yield from (_entry_field(entry) for entry in NOTES if entry.kind is Kind.DATE)
+        for kind in equipment_kinds(method):
+            if kind in method.equipment(options):
+                yield _equipment_field(kind)
         for step in method.steps(options):
             ticked_off = {task.done for task in step.tasks}  # the checklist is for the bench
-            yield from (_entry(e, step) for e in step.entries if e not in ticked_off)
-        yield from (_entry(e) for e in NOTES if e.kind is not Kind.DATE)
+            for entry in step.entries:
+                if entry not in ticked_off:
+                    yield _entry_field(entry, step)
+        yield from (_entry_field(entry) for entry in NOTES if entry.kind is not Kind.DATE)
         advice = "Blank for a sample's first test by this method; 1 for the next, and so on."
         yield Field(REPEAT.label, advice, number_format="0", width=9)
         yield Field(METHOD.label, f"{method.name}. Leave it as it is.", True, method.id, width=19)
@@ -91,10 +93,13 @@ class Template:
     def _rows(self) -> Iterator[list[cells.Value]]:
         for sample in self.samples:
             for number in range(1, self.determinations + 1):
-                own: dict[str, cells.Value] = {DETERMINATION.label: Decimal(number)}
+                values: dict[str, cells.Value] = {DETERMINATION.label: Decimal(number)}
                 if sample:
-                    own |= {SAMPLE.label: sample.number, KNOWN_AS.label: columns.known_as(sample)}
-                yield [own.get(field.heading, field.value) for field in self.fields]
+                    values |= {
+                        SAMPLE.label: sample.number,
+                        KNOWN_AS.label: columns.known_as(sample),
+                    }
+                yield [values.get(field.heading, field.value) for field in self.fields]
 
     def as_csv(self) -> bytes:
         file = BytesIO()
@@ -134,14 +139,14 @@ def _codes(kind: str) -> list[str]:
     return list(usable(kind).values_list("code", flat=True))
 
 
-def _equipment(kind: str) -> Field:
-    """A lab's only balance is filled in, as it is when a test is started."""
+def _equipment_field(kind: str) -> Field:
+    """An equipment column. A lab's only balance is filled in, as it is when a test is started."""
     codes, needed = _codes(kind), kind in REQUIRED_EQUIPMENT
     only = codes[0] if needed and len(codes) == 1 else ""
     return Field(columns.equipment_column(kind).label, f"Its code. {ONCE}", needed, only, codes)
 
 
-def _entry(entry: Entry, step: Step | None = None) -> Field:
+def _entry_field(entry: Entry, step: Step | None = None) -> Field:
     advice = [f"{step.title} ({step.clause})." if step and step.clause else "", entry.help]
     choices, number_format = [], TEXT
     if entry.kind is Kind.DATE:

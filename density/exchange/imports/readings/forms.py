@@ -15,7 +15,7 @@ from .reading_file import MAX_ROWS, MAX_RUNS
 
 
 class TemplateForm(SheetForm):
-    """The choices are those of a blank sheet, which is the same thing on paper."""
+    """The choices for a template: those of a blank sheet, which is the same thing on paper."""
 
     def __init__(self, data: QueryDict | None, method: Method, mark: str) -> None:
         super().__init__(data, method, mark)

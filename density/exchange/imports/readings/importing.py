@@ -44,19 +44,19 @@ class Imported:
 
     @property
     def unfit(self) -> list[str]:
-        """Why it could not be submitted."""
+        """The reasons that the run could not be submitted."""
         return [doubt.message for doubt in self.doubts if doubt.blocks]
 
     def understood(self) -> Iterator[tuple[str, str]]:
-        """Its choices, equipment and readings, as a page shows them."""
+        """The run's choices, equipment and readings, as labels and values for a page."""
         state = self.state
-        marked = partial(with_decimal_mark, mark=state.lab.decimal_mark)
+        with_mark = partial(with_decimal_mark, mark=state.lab.decimal_mark)
         for slot in filter(state.value, state.slots()):
             value = f"{box_text(state, slot)} {state.entries[slot.key].unit}"
-            yield marked(state.name(slot)), value
+            yield with_mark(state.name(slot)), value
         yield from ((i.get_kind_display(), i.code) for i in state.equipment.values() if i)
         for option in state.method.options:
-            yield marked(option.label), marked(option.label_of(state.options[option.key]))
+            yield with_mark(option.label), with_mark(option.label_of(state.options[option.key]))
 
 
 def import_runs(
@@ -82,23 +82,30 @@ def import_runs(
                     "Try again, or split the file."
                 )
             try:
-                _add(by, file, run, once, name)
+                _import_run(by, file, run, once, name)
             except BadFile as refusal:
                 problems += refusal.problems
         refuse(problems)
         stored = {state.run.once: state for state in RunState.load_all(runs, lab)}
-        load_runs_sharing_flasks(states := [stored[once] for once in identities])
-        found = [Imported(s, s.run.once not in known, doubts.about_run(s)) for s in states]
+        states = [stored[once] for once in identities]
+        load_runs_sharing_flasks(states)
+        imported = [
+            Imported(state, state.run.once not in known, doubts.about_run(state))
+            for state in states
+        ]
         transaction.set_rollback(dry_run)
-    return found
+    return imported
 
 
 def _identity(method: Method, run: FileRun, lab: Lab) -> UUID:
-    """From what the rows say, so it is the same however the file was saved or added to."""
+    """A run's idempotency key.
+
+    It comes from what the rows say, so it is the same however the file was saved or added to.
+    """
     steps = method.steps(run.options | lab_options(lab, method))
     entries = {entry.key: entry for entry in (*(e for s in steps for e in s.entries), *NOTES)}
     values = [(*slot, comparable(entries[slot.key], text)) for slot, text in run.typed.items()]
-    said = [
+    contents = [
         run.sample.number,
         run.repeat,
         method.id,
@@ -106,14 +113,14 @@ def _identity(method: Method, run: FileRun, lab: Lab) -> UUID:
         {kind: item.code for kind, item in run.equipment.items()},
         sorted(each for each in values if each[-1]),
     ]
-    return uuid5(_NAMESPACE, json.dumps(said, sort_keys=True))
+    return uuid5(_NAMESPACE, json.dumps(contents, sort_keys=True))
 
 
-def _add(by: User, file: ReadingsFile, run: FileRun, once: UUID, name: str) -> None:
+def _import_run(by: User, file: ReadingsFile, run: FileRun, once: UUID, name: str) -> None:
     table = file.table
     try:
         _require_further_test(file.method, run)
-        made = lifecycle.start(
+        started = lifecycle.start(
             by=by,
             sample=run.sample,
             method=file.method,
@@ -123,8 +130,8 @@ def _add(by: User, file: ReadingsFile, run: FileRun, once: UUID, name: str) -> N
             once=once,
         )
         rows = ", ".join(str(row.number) for row in run.rows)
-        audit.log(by, made, "imported", [("File", "", one_line(name)[:200]), ("Rows", "", rows)])
-        save_readings(by=by, run_id=made.pk, new=NewReadings(run.typed, source=Source.IMPORT))
+        audit.log(by, started, "imported", [("File", "", one_line(name)[:200]), ("Rows", "", rows)])
+        save_readings(by=by, run_id=started.pk, new=NewReadings(run.typed, source=Source.IMPORT))
     except NotRecorded as refusal:
         causes = refusal.problems.items()
         raise BadFile(*(table.problem(run.cells[slot], why) for slot, why in causes)) from None
@@ -133,7 +140,10 @@ def _add(by: User, file: ReadingsFile, run: FileRun, once: UUID, name: str) -> N
 
 
 def _require_further_test(method: Method, run: FileRun) -> None:
-    """A file that was corrected and sent again must not quietly make a second run."""
+    """Refuse a run unless its Repeat allows for the sample's earlier runs by this method.
+
+    A file that was corrected and sent again must not quietly make a second run.
+    """
     earlier = list(run.sample.runs.filter(method_id=method.id).exclude(status=Status.VOIDED))
     if len(earlier) > run.repeat:
         last = max(earlier, key=lambda each: each.pk)
@@ -144,15 +154,18 @@ def _require_further_test(method: Method, run: FileRun) -> None:
         )
 
 
-def as_json(each: Imported, *, dry_run: bool) -> dict[str, object]:
-    """`reportable`, `results` and `findings` are as `calculate` gives them."""
-    state, outcome = each.state, each.state.outcome
+def as_json(imported: Imported, *, dry_run: bool) -> dict[str, object]:
+    """A run as the command prints it.
+
+    `reportable`, `results` and `findings` are as `calculate` gives them.
+    """
+    state, outcome = imported.state, imported.state.outcome
     run, columns = state.method_inputs
     return {
         **({} if dry_run else {"number": state.run.number}),
         "sample": state.run.sample.number,
         "method": state.method.id,
-        "already_imported": not each.is_new,
+        "already_imported": not imported.is_new,
         "equipment": {kind: item.code for kind, item in state.equipment.items() if item},
         "run": {key: value for key, value in run.items() if value},
         "determinations": [{k: v for k, v in c.readings.items() if v} for c in columns],
@@ -162,6 +175,8 @@ def as_json(each: Imported, *, dry_run: bool) -> dict[str, object]:
             {"level": f.level, "code": f.code, "readings": list(f.readings), "message": f.message}
             for f in outcome.findings
         ],
-        "unfit": each.unfit,
-        "doubts": [{"code": d.code, "needs": d.level, "message": d.message} for d in each.doubts],
+        "unfit": imported.unfit,
+        "doubts": [
+            {"code": d.code, "needs": d.level, "message": d.message} for d in imported.doubts
+        ],
     }

@@ -1,4 +1,4 @@
-"""From a filled template to the runs that it describes. Nothing is saved here."""
+"""Reading a filled template as the runs that it describes. Nothing is saved here."""
 
 import re
 from collections.abc import Iterator
@@ -37,15 +37,18 @@ from .columns import DETERMINATION, KNOWN_AS, METHOD, REPEAT, SAMPLE, either
 # An import is one transaction, and everyone else who saves waits for it. These take a few seconds.
 MAX_RUNS, MAX_ROWS = 40, 80
 
-_TICKS = dict.fromkeys(("y", "x", "true", "1", "✓"), "yes") | dict.fromkeys(
-    ("n", "false", "0"), "no"
-)
+_TICKS = {
+    **dict.fromkeys(("y", "x", "true", "1", "✓"), "yes"),
+    **dict.fromkeys(("n", "false", "0"), "no"),
+}
 _DECIMAL_COMMA = re.compile(r"[0-9.' ]+,(?:[0-9]{1,2}|[0-9]{4,})(?![0-9,.])|0,[0-9]")
 _GROUPED_BY_POINT = re.compile(r"([1-9][0-9]{0,2})\.([0-9]{3})(?![0-9,.])")
 
 
 @dataclass
 class FileRun:
+    """One run, as the file's rows describe it."""
+
     rows: list[Row]
     sample: Sample
     repeat: int
@@ -74,7 +77,7 @@ def read(content: bytes | str, order: DateOrder | None = None) -> ReadingsFile:
 
 
 def _every_entry() -> Iterator[Column]:
-    """These only help to find the row of headings, before the method is known."""
+    """The columns of every method, which help to find the headings before the method is known."""
     for method in methods().values():
         yield from (Column(e.key, columns.entry_heading(e)) for e in method.entries.values())
 
@@ -93,10 +96,10 @@ def _method(table: Table) -> Method:
         raise BadFile(table.problem(header, f"No row under this names the method. {choices}"))
     method, problems = known.get(normalised(named[0].text)), []
     for cell in named:
-        if not (found := known.get(normalised(cell.text))):
+        if not (cell_method := known.get(normalised(cell.text))):
             cause = f"“{shortened(cell.text)}” is not a method. {choices}"
             problems.append(table.problem(cell, cause))
-        elif method and found is not method:
+        elif method and cell_method is not method:
             cause = f"Row {named[0].row} has {method.name}, and a file takes only one method."
             problems.append(table.problem(cell, cause))
     if problems or not method:
@@ -105,17 +108,21 @@ def _method(table: Table) -> Method:
 
 
 class _Reader:
-    """Goes on after a problem, so that they can all be reported together."""
+    """Reads a table's runs. It goes on after a problem, so that all are reported together."""
 
     def __init__(self, table: Table, method: Method) -> None:
         self.table = table
         self.method = method
         self.problems = list[Problem]()
         self.entries = [entry for entry in method.entries.values() if entry.key in table.matched]
-        filled = {row.number: self._number(row) for row in table.rows if self._has_readings(row)}
+        filled = {
+            row.number: self._sample_number(row) for row in table.rows if self._has_readings(row)
+        }
         tested = set(filled.values()) - {""}
         # A sample's other rows may still hold its date, or a remark.
-        self.rows = [r for r in table.rows if r.number in filled or self._number(r) in tested]
+        self.rows = [
+            row for row in table.rows if row.number in filled or self._sample_number(row) in tested
+        ]
         self.filled = len(filled)
         self.instruments = {each.code.casefold(): each for each in Instrument.objects.all()}
         self.lab_options = lab_options(Lab.current(), method)
@@ -141,88 +148,99 @@ class _Reader:
         return ReadingsFile(self.table, self.method, runs, list(self._notes()))
 
     def _has_readings(self, row: Row) -> bool:
-        """A row that the template filled in, or that has only a date copied down, has none."""
+        """Whether a row has a reading.
+
+        What the template filled in, or a date copied down, is not one.
+        """
         return any(self.table.cell(row, e.key).text for e in self.entries if e.numeric)
 
-    def _number(self, row: Row) -> str:
+    def _sample_number(self, row: Row) -> str:
         return self.table.cell(row, SAMPLE.key).text.upper()
 
     def _cells(self, rows: list[Row], key: str) -> list[Cell]:
         return [cell for row in rows if (cell := self.table.cell(row, key)).text]
 
-    def _wrong(self, cell: Cell, cause: str) -> None:
+    def _add_problem(self, cell: Cell, cause: str) -> None:
         self.problems.append(self.table.problem(cell, cause))
 
     def _runs(self) -> list[FileRun]:
-        samples = Sample.objects.in_bulk(set(map(self._number, self.rows)), field_name="number")
+        numbers = set(map(self._sample_number, self.rows))
+        samples = Sample.objects.in_bulk(numbers, field_name="number")
         runs: dict[tuple[Sample, int], FileRun] = {}
         for row in self.rows:
             if sample := self._sample(row, samples):
-                repeat = self._count(self.table.cell(row, REPEAT.key), 0, 99) or 0
+                repeat = self._whole_number(self.table.cell(row, REPEAT.key), 0, 99) or 0
                 runs.setdefault((sample, repeat), FileRun([], sample, repeat)).rows.append(row)
         return [run for run in runs.values() if any(map(self._has_readings, run.rows))]
 
     def _sample(self, row: Row, samples: dict[str, Sample]) -> Sample | None:
         cell = self.table.cell(row, SAMPLE.key)
-        said = self.table.cell(row, KNOWN_AS.key)
+        known_as_cell = self.table.cell(row, KNOWN_AS.key)
         if not (sample := samples.get(cell.text.upper())):
-            cause = f"No sample has the number “{shortened(cell.text)}”." if cell.text else ""
-            self._wrong(
-                cell, f"{cause or 'This is empty.'} Give the lab's number, as on its label."
+            cause = "This is empty."
+            if cell.text:
+                cause = f"No sample has the number “{shortened(cell.text)}”."
+            self._add_problem(cell, f"{cause} Give the lab's number, as on its label.")
+        elif normalised(known_as_cell.text) not in normalised(known := columns.known_as(sample)):
+            self._add_problem(
+                known_as_cell, f"{sample} is “{known}”. Check the number, or clear this cell."
             )
-        elif normalised(said.text) not in normalised(known := columns.known_as(sample)):
-            self._wrong(said, f"{sample} is “{known}”. Check the number, or clear this cell.")
         return sample
 
-    def _count(self, cell: Cell, least: int, most: int) -> int | None:
+    def _whole_number(self, cell: Cell, least: int, most: int) -> int | None:
         whole = re.fullmatch(r"([0-9]{1,9})(?:[.,]0*)?", cell.text)
         if whole and least <= int(whole[1]) <= most:
             return int(whole[1])
         if cell.text:
             wanted = f"a whole number from {least} to {most}" if most > least else least
-            self._wrong(cell, f"“{shortened(cell.text)}” is not {wanted}.")
+            self._add_problem(cell, f"“{shortened(cell.text)}” is not {wanted}.")
         return None
 
     def _fill(self, run: FileRun) -> None:
-        method, before = self.method, len(self.problems)
+        method, problems_before = self.method, len(self.problems)
         filled = {entry.key for entry in self.entries if self._cells(run.rows, entry.key)}
         run.options = {o.key: self._choice(run, o, filled) for o in columns.own_options(method)}
         options = run.options | self.lab_options
-        if len(self.problems) == before:
+        if len(self.problems) == problems_before:
             for refusal in method.refusals(options):
                 key = next((key for key in refusal.keys if key in self.table.matched), METHOD.key)
-                self._wrong(self.table.cell(run.rows[0], key), refusal.message)
-        if len(self.problems) > before:
+                self._add_problem(self.table.cell(run.rows[0], key), refusal.message)
+        if len(self.problems) > problems_before:
             return  # which entries it takes is not known
-        for kind in (kind for kind in equipment_kinds(method) if kind in method.equipment(options)):
-            self._equip(run, kind)
+        for kind in equipment_kinds(method):
+            if kind in method.equipment(options):
+                self._read_equipment(run, kind)
         steps = list(method.steps(options))
-        once = {e.key: e for step in steps if step.whole_run for e in step.entries}
-        once |= {entry.key: entry for entry in NOTES}
-        each = {e.key: e for step in steps if not step.whole_run for e in step.entries}
-        used = [row for row in run.rows if any(self._cells([row], key) for key in each)]
-        rows = self._numbered(run, used)
+        whole_run = {e.key: e for step in steps if step.whole_run for e in step.entries}
+        whole_run |= {entry.key: entry for entry in NOTES}
+        per_determination = {e.key: e for step in steps if not step.whole_run for e in step.entries}
+        used = [
+            row for row in run.rows if any(self._cells([row], key) for key in per_determination)
+        ]
+        rows = self._rows_by_determination(run, used)
         run.determinations = max([method.fewest_determinations, *rows])
         for key in (entry.key for entry in self.entries):
-            if key in once:
-                self._take(run, Slot(WHOLE_RUN, key), once[key], self._cells(run.rows, key))
-            elif key in each:
+            if key in whole_run:
+                cells = self._cells(run.rows, key)
+                self._read_entry(run, Slot(WHOLE_RUN, key), whole_run[key], cells)
+            elif key in per_determination:
                 for number, row in rows.items():
-                    self._take(run, Slot(number, key), each[key], self._cells([row], key))
+                    cells = self._cells([row], key)
+                    self._read_entry(run, Slot(number, key), per_determination[key], cells)
             else:
                 for cell in self._cells(run.rows, key):
-                    self._wrong(
-                        cell, "This run's choices do not ask for it. Check them, or clear it."
-                    )
+                    cause = "This run's choices do not ask for it. Check them, or clear it."
+                    self._add_problem(cell, cause)
 
-    def _numbered(self, run: FileRun, used: list[Row]) -> dict[int, Row]:
-        """A row that gives no number is the next determination."""
+    def _rows_by_determination(self, run: FileRun, used: list[Row]) -> dict[int, Row]:
+        """The rows by determination. One that gives no number is the next determination."""
         rows, most = dict[int, Row](), self.method.most_determinations
         for row in used:
             cell = self.table.cell(row, DETERMINATION.key)
-            number = self._count(cell, 1, most) if cell.text else min(max([0, *rows]) + 1, most)
+            next_number = min(max([0, *rows]) + 1, most)
+            number = self._whole_number(cell, 1, most) if cell.text else next_number
             if number in rows:
-                self._wrong(
+                self._add_problem(
                     cell if cell.text else self.table.cell(row, SAMPLE.key),
                     f"Row {rows[number].number} is already determination {number} of {run.sample}. "
                     f"If this row is a further test, give it {run.repeat + 1} under Repeat.",
@@ -231,17 +249,23 @@ class _Reader:
                 rows[number] = row
         return rows
 
-    def _agreed(self, values: dict[Cell, str]) -> Cell | None:
-        """What holds for a whole run may be on any of its rows, but they must not differ."""
+    def _first_agreed(self, values: dict[Cell, str]) -> Cell | None:
+        """The first of the cells, with a problem for each that differs from it.
+
+        What holds for a whole run may be on any of its rows.
+        """
         first = next(iter(values), None)
         for cell, value in values.items():
             if first and value != values[first]:
                 cause = f"Row {first.row} has “{shortened(first.text)}”, and a run has only one."
-                self._wrong(cell, cause)
+                self._add_problem(cell, cause)
         return first
 
     def _choice(self, run: FileRun, option: Option, filled: set[str]) -> str:
-        """With no column for it, the readings decide, as in `calculate`."""
+        """The run's choice for an option.
+
+        With no column for it, the readings decide, as in `calculate`.
+        """
         if option.key not in self.table.matched:
             implied = (c.value for c in option.choices if filled.intersection(c.implied_by))
             return next(implied, option.choices[0].value)
@@ -249,32 +273,38 @@ class _Reader:
         cells = self._cells(run.rows, option.key)
         wanted = either(c.value for c in option.choices)
         if not cells:
-            self._wrong(self.table.cell(run.rows[0], option.key), f"This is empty. Give {wanted}.")
+            self._add_problem(
+                self.table.cell(run.rows[0], option.key), f"This is empty. Give {wanted}."
+            )
         values = {}
         for cell in cells:
             if value := names.get(_spelling(cell.text)):
                 values[cell] = value
             else:
-                self._wrong(cell, f"“{shortened(cell.text)}” is not a choice. Give {wanted}.")
-        return values[first] if (first := self._agreed(values)) else ""
+                self._add_problem(cell, f"“{shortened(cell.text)}” is not a choice. Give {wanted}.")
+        return values[first] if (first := self._first_agreed(values)) else ""
 
-    def _equip(self, run: FileRun, kind: str) -> None:
-        cells = self._cells(run.rows, key := equipment_field_name(kind))
-        named = {cell: found for cell in cells if (found := self._instrument(cell, kind))}
-        if first := self._agreed({cell: found.code for cell, found in named.items()}):
+    def _read_equipment(self, run: FileRun, kind: str) -> None:
+        key = equipment_field_name(kind)
+        cells = self._cells(run.rows, key)
+        named = {cell: instrument for cell in cells if (instrument := self._instrument(cell, kind))}
+        codes = {cell: instrument.code for cell, instrument in named.items()}
+        if first := self._first_agreed(codes):
             run.equipment[kind] = named[first]
         elif kind in REQUIRED_EQUIPMENT and not cells:
             where = "" if key in self.table.matched else f" in a column headed {kind.title()}"
             cause = f"Give the code of the {kind} that was used{where}. {self._in_use(kind)}"
-            self._wrong(self.table.cell(run.rows[0], key), cause)
+            self._add_problem(self.table.cell(run.rows[0], key), cause)
 
     def _instrument(self, cell: Cell, kind: str) -> Instrument | None:
         code = cell.text.casefold()  # the CSV template puts ' before a code such as -1
-        found = self.instruments.get(code) or self.instruments.get(code.removeprefix("'"))
-        if found and found.kind == kind and found.in_use:
-            return found
+        instrument = self.instruments.get(code) or self.instruments.get(code.removeprefix("'"))
+        if instrument and instrument.kind == kind and instrument.in_use:
+            return instrument
         what = f"No {InstrumentKind(kind).label.lower()} in use"
-        self._wrong(cell, f"{what} has the code “{shortened(cell.text)}”. {self._in_use(kind)}")
+        self._add_problem(
+            cell, f"{what} has the code “{shortened(cell.text)}”. {self._in_use(kind)}"
+        )
         return None
 
     def _in_use(self, kind: str) -> str:
@@ -283,26 +313,26 @@ class _Reader:
         ]
         return f"In use: {shortened(', '.join(codes), 80)}." if codes else "Add it under Equipment."
 
-    def _take(self, run: FileRun, slot: Slot, entry: Entry, cells: list[Cell]) -> None:
+    def _read_entry(self, run: FileRun, slot: Slot, entry: Entry, cells: list[Cell]) -> None:
         texts, values = {}, {}
         for cell in cells:
             try:
                 texts[cell] = self._as_typed(entry, cell)
                 values[cell] = comparable(entry, texts[cell])
             except Unreadable as error:
-                self._wrong(cell, str(error))
-        if first := self._agreed(values):
+                self._add_problem(cell, str(error))
+        if first := self._first_agreed(values):
             run.typed[slot], run.cells[slot] = texts[first], first
 
     def _as_typed(self, entry: Entry, cell: Cell) -> str:
-        """What someone would type in its box."""
+        """A cell's text, as someone would type it in the entry's box."""
         if entry.kind is Kind.DATE:
             return self.dates.get(cell, "")
         if entry.kind is Kind.TICK:
             return _TICKS.get(cell.text.lower(), cell.text)
         if entry.kind is Kind.PYCNOMETER:
-            found = self._instrument(cell, InstrumentKind.PYCNOMETER)
-            return found.code if found else ""
+            pycnometer = self._instrument(cell, InstrumentKind.PYCNOMETER)
+            return pycnometer.code if pycnometer else ""
         if entry.kind is Kind.COUNT:
             return re.sub(r"[.,]0{1,2}$", "", cell.text)
         grouped = self.decimal_commas and not cell.numeric and _GROUPED_BY_POINT.match(cell.text)
@@ -317,7 +347,8 @@ class _Reader:
         table = self.table
         if unused := [str(h) for h in table.unused if columns.holds_anything(table, h)]:
             yield f"Columns that are not imported: {shortened(', '.join(unused), 300)}."
-        if idle := set(map(self._number, table.rows)) - {"", *map(self._number, self.rows)}:
+        tested = set(map(self._sample_number, self.rows))
+        if idle := set(map(self._sample_number, table.rows)) - tested - {""}:
             listed = shortened(", ".join(sorted(idle)), 300)
             yield f"Passed over, as they have no readings: {listed}."
         if others := [name for name in table.other_sheets if name != columns.GUIDE]:
@@ -325,13 +356,13 @@ class _Reader:
 
 
 def comparable(entry: Entry, text: str) -> str:
-    """The same for 50.10, 50,1 and 50.1 g."""
+    """A reading in a form to compare: the same for 50.10, 50,1 and 50.1 g."""
     value = entry.read(text)
     return str(Fraction(value)) if entry.numeric and value else value
 
 
 def _spelling(choice: str) -> str:
-    """A spreadsheet saves the choice 2.00 as 2, or as 2,00."""
+    """A choice in a form to compare. A spreadsheet saves the choice 2.00 as 2, or as 2,00."""
     if re.fullmatch(r"[0-9]{1,9}(?:[.,][0-9]{1,9})?", choice):
         return str(Fraction(choice.replace(",", ".")))
     return normalised(choice)

@@ -1,3 +1,5 @@
+"""The URLs that import readings, and give their templates."""
+
 from django.urls import path
 
 from . import views

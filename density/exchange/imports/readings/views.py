@@ -63,7 +63,7 @@ def preview(request: LabRequest, upload: UUID) -> HttpResponse:
 
 
 def template(request: LabRequest, method_id: str) -> HttpResponseBase:
-    """With `format` in its address it is the file, and without it the form that asks for one."""
+    """The form that asks for a template, or with `format` in the query string the file itself."""
     if not (method := methods().get(method_id)):
         raise Http404
     format = request.GET.get("format")
@@ -84,8 +84,9 @@ def template(request: LabRequest, method_id: str) -> HttpResponseBase:
 
 
 def _download(blank: Template, format: str, project: str) -> FileResponse:
-    content, kind = (
-        (blank.as_csv(), cells.CSV) if format == "csv" else (blank.as_xlsx(), cells.XLSX)
-    )
+    if format == "csv":
+        content, kind = blank.as_csv(), cells.CSV
+    else:
+        content, kind = blank.as_xlsx(), cells.XLSX
     name = cells.file_name(project, blank.method.id, f"readings.{format}")
     return FileResponse(BytesIO(content), as_attachment=True, filename=name, content_type=kind)

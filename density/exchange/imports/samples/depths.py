@@ -1,4 +1,4 @@
-"""A column of depths, in whatever unit it was written, as metres."""
+"""Reading a column of depths as metres, in whatever unit it was written."""
 
 import re
 from decimal import ROUND_HALF_EVEN, Decimal
@@ -50,7 +50,8 @@ def read_depths(
         except Unreadable as error:
             problems.append(table.problem(cell, str(error)))
         else:
-            notes += [table.problem(cell, note)] if note else []
+            if note:
+                notes.append(table.problem(cell, note))
     return depths, problems, notes
 
 
@@ -72,10 +73,10 @@ def _unit_in(heading: Heading) -> Decimal | None:
 
 
 def _depth(text: str, stated: Decimal | None, commas: bool) -> tuple[Decimal, str]:
-    found = _DEPTH_OR_RANGE.fullmatch(_plain(text)) if len(text) < 60 else None
-    if not found:
+    match = _DEPTH_OR_RANGE.fullmatch(_plain(text)) if len(text) < 60 else None
+    if not match:
         raise Unreadable(f"“{shortened(text)}” is not a depth. Give a number, such as 1.25.")
-    top, top_unit, base, base_unit = found.groups()
+    top, top_unit, base, base_unit = match.groups()
     unit = _unit(text, top_unit or base_unit) or stated
     metres = _metres(top, unit or METRE, commas)
     if metres >= TOO_DEEP:

@@ -59,7 +59,7 @@ class MatchingForm(forms.Form):
 
     @property
     def settings(self) -> str:
-        """All that is chosen, to tell whether it is what the preview showed."""
+        """All that is chosen, as text, to tell whether it is what the preview showed."""
         return repr(sorted(self.cleaned_data.items()))
 
     def matched(self) -> Table:

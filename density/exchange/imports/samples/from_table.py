@@ -1,4 +1,4 @@
-"""From a table to a list of samples."""
+"""Reading a table as a list of samples."""
 
 import re
 from collections.abc import Iterator
@@ -59,8 +59,8 @@ def samples_in(table: Table, lab: Lab, order: DateOrder | None = None) -> Sample
         texts = {key: values.get(cell, cell.text) for key, cell in cells.items()}
         listed = samples[row.number] = Listed(**{key: text for key, text in texts.items() if text})
         naming = cells.get("reference") or cells["location"]
-        if found := register.problem_with(listed.details(lab), lab):
-            field, cause = found
+        if fault := register.problem_with(listed.details(lab), lab):
+            field, cause = fault
             cell = cells.get(field.replace("received_at", "received_on"), naming)
             problems.append(table.problem(cell, cause))
         elif first.setdefault(listed, row.number) != row.number:
@@ -78,13 +78,13 @@ def _require_identifying_column(table: Table) -> None:
 
 
 def _is_footer(table: Table, row: Row) -> bool:
-    """A line such as “Total: 5”, which would otherwise be registered as a sample."""
+    """Whether a row is a line such as “Total: 5”, which must not be registered as a sample."""
     first, *rest = (cell.text for cell in row.cells.values())
     return bool(_FOOTER.match(first)) and all(map(_FIGURE.fullmatch, rest))
 
 
 def _with_units(table: Table) -> Table:
-    """A row of units under the headings is part of them."""
+    """The table with any row of units under the headings made a part of them."""
     heading, first = table.heading("depth"), table.rows[:1]
     if not (heading and first):
         return table
@@ -99,32 +99,35 @@ def _with_units(table: Table) -> Table:
 def _depths_and_dates(
     table: Table, order: DateOrder | None
 ) -> tuple[dict[Cell, str], list[Problem], list[Problem]]:
-    """Each of these cells in its standard form, then the problems, then the notes."""
+    """Each depth and date in its standard form, then the problems, then the notes."""
     values: dict[Cell, str] = {}
 
-    def given(*keys: str) -> list[Cell]:
+    def cells_with_values(*keys: str) -> list[Cell]:
         rows = (row for row in table.rows if not table.overflows(row))
         cells = [cell for row in rows for key in keys if (cell := table.cell(row, key)).text]
         values.update(dict.fromkeys(cells, ""))
         return [cell for cell in cells if cell.text.lower() not in _NOT_GIVEN]
 
-    dates, problems = read_dates(table, given("sampled_on", "received_on"), order)
+    dates, problems = read_dates(table, cells_with_values("sampled_on", "received_on"), order)
     swapped = [table.problem(cell, _SWAPPED) for cell in _perhaps_swapped(table, dates)]
     values.update({cell: day.isoformat() for cell, day in dates.items()})
     if not (heading := table.heading("depth")):
         return values, problems, swapped
-    depths, unreadable, notes = read_depths(table, heading, given("depth"))
+    depths, unreadable, notes = read_depths(table, heading, cells_with_values("depth"))
     values.update({cell: str(depth) for cell, depth in depths.items()})
     return values, problems + unreadable, notes + swapped
 
 
 def _perhaps_swapped(table: Table, dates: dict[Cell, date]) -> list[Cell]:
-    """Excel set to month first turns 03/11 into March, and leaves 17/11 as text."""
+    """The cells whose day and month a spreadsheet may have swapped.
+
+    Excel set to month first turns 03/11 into March, and leaves 17/11 as text.
+    """
     converted = [cell for cell in dates if _ISO.match(cell.text)]
-    left = [cell for cell in dates if _IN_FIGURES.match(cell.text)]
-    if table.sheet.delimiter or not left:
+    as_text = [cell for cell in dates if _IN_FIGURES.match(cell.text)]
+    if table.sheet.delimiter or not as_text:
         return []
-    if any(dates[cell].day > 12 for cell in converted) or any(dates[c].day <= 12 for c in left):
+    if any(dates[cell].day > 12 for cell in converted) or any(dates[c].day <= 12 for c in as_text):
         return []
     return [cell for cell in converted if dates[cell].day != dates[cell].month]
 

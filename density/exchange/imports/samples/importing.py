@@ -86,25 +86,32 @@ def import_samples(*, by: User, project: Project, listed: SampleList, origin: st
     lab = Lab.current()
     details = [{"project": project, **listed.samples[row].details(lab)} for row in planned.new]
     registered = register.register_all(by=by, details=details, origin=origin) if details else []
-    made = dict(zip(planned.new, registered, strict=True))
+    new_samples = dict(zip(planned.new, registered, strict=True))
     ImportedSample.objects.bulk_create(
         ImportedSample(sample=sample, project=project, listed=listed.samples[row]._asdict())
-        for row, sample in made.items()
+        for row, sample in new_samples.items()
     )
     requests = 0
     if file := listed.ags:
-        by_keys = {row.keys: made[row.line] for row in file.samples if row.line in made}
+        by_keys = {
+            row.keys: new_samples[row.line] for row in file.samples if row.line in new_samples
+        }
         requests = storing.store(by=by, project=project, file=file, registered=by_keys)
-    numbers = {row: (made.get(row) or planned.known[row]).number for row in listed.samples}
+    numbers = {row: (new_samples.get(row) or planned.known[row]).number for row in listed.samples}
     return Imported(planned, numbers, requests)
 
 
 def _by_keys(
     project: Project, listed: SampleList, file: AgsFile, stored: dict[int, KnownSample]
 ) -> tuple[dict[int, KnownSample], dict[int, str]]:
-    """In AGS4 the five keys decide, and a likeness in anything else is only worth a word."""
-    had = storing.already_in(project, file)
-    known = {row.line: stored[had[row.keys].pk] for row in file.samples if row.keys in had}
+    """The rows that the project has, by their AGS4 keys, and cautions about the rest.
+
+    The five keys decide, and a likeness in anything else is only worth a word.
+    """
+    existing = storing.already_in(project, file)
+    known = {
+        row.line: stored[existing[row.keys].pk] for row in file.samples if row.keys in existing
+    }
     taken = {each.number for each in known.values()}
     alike = recognising.recognise(
         {row: each for row, each in listed.samples.items() if row not in known},
@@ -143,9 +150,11 @@ def _difference(listed: Listed, sample: KnownSample, mark: str) -> str:
 
 
 def _differences(listed: Listed, stored: Listed, mark: str) -> Iterator[str]:
-    for name, here, there in zip(Listed._fields, listed, stored, strict=True):
-        if here and here != " ".join((there or "").split()):
-            texts = (shortened(text or "") for text in (here, there))
-            here, there = (with_decimal_mark(t, mark) if name == "depth" else t for t in texts)
-            there = f"“{there}”" if there else "blank"
-            yield f"{LABELS[name]}: “{here}” in the list, {there} in the register"
+    for name, in_list, in_register in zip(Listed._fields, listed, stored, strict=True):
+        if in_list and in_list != " ".join((in_register or "").split()):
+            in_list, in_register = shortened(in_list), shortened(in_register or "")
+            if name == "depth":
+                in_list = with_decimal_mark(in_list, mark)
+                in_register = with_decimal_mark(in_register, mark)
+            in_register = f"“{in_register}”" if in_register else "blank"
+            yield f"{LABELS[name]}: “{in_list}” in the list, {in_register} in the register"

@@ -34,15 +34,16 @@ class KnownSample(NamedTuple):
 def known_samples(project: Project, lab: Lab) -> dict[int, KnownSample]:
     """By id: the project's samples, and any that were imported into it and then moved."""
     imported = ImportedSample.objects.filter(project=project)
-    first = {pk: Listed(**listed) for pk, listed in imported.values_list("sample", "listed")}
+    as_imported = {pk: Listed(**listed) for pk, listed in imported.values_list("sample", "listed")}
     moved = imported.exclude(sample__project=project).values("sample")
-    return {
-        each["pk"]: KnownSample(
-            each["number"], bool(each["void_reason"]), Listed.of(each, lab), first.get(each["pk"])
-        )
-        for samples in (project.samples.all(), Sample.objects.filter(pk__in=moved))
-        for each in samples.order_by("pk").values(*_COLUMNS).iterator()
-    }
+    known = {}
+    for samples in (project.samples.all(), Sample.objects.filter(pk__in=moved)):
+        for row in samples.order_by("pk").values(*_COLUMNS).iterator():
+            pk, is_void = row["pk"], bool(row["void_reason"])
+            known[pk] = KnownSample(
+                row["number"], is_void, Listed.of(row, lab), as_imported.get(pk)
+            )
+    return known
 
 
 def recognise(samples: Mapping[int, Listed], stored: list[KnownSample]) -> dict[int, KnownSample]:
@@ -50,23 +51,26 @@ def recognise(samples: Mapping[int, Listed], stored: list[KnownSample]) -> dict[
     known: dict[int, KnownSample] = {}
 
     def pair(candidates: list[KnownSample], key: Callable[[Listed], Hashable]) -> None:
-        taken = {each.number for each in known.values()}
+        taken = {sample.number for sample in known.values()}
         waiting: defaultdict[Hashable, deque[KnownSample]] = defaultdict(deque)
-        for each in candidates:
-            for name in {key(version) for version in each.versions}:
-                waiting[name].append(each)
+        for sample in candidates:
+            for name in {key(version) for version in sample.versions}:
+                waiting[name].append(sample)
         for row, listed in samples.items():
             queue = waiting.get(key(listed))
             while queue and row not in known:
-                if (each := queue.popleft()).number not in taken:
-                    known[row] = each
-                    taken.add(each.number)
+                if (sample := queue.popleft()).number not in taken:
+                    known[row] = sample
+                    taken.add(sample.number)
 
-    standing = [each for each in stored if not each.void]
+    standing = [sample for sample in stored if not sample.void]
     pair(standing, lambda listed: listed._replace(received_on=None))
     pair(standing, _identity)
     # A void sample answers only for the very row that made it, so a mended row can come in.
-    pair([each for each in stored if each.void], lambda listed: listed._replace(received_on=None))
+    pair(
+        [sample for sample in stored if sample.void],
+        lambda listed: listed._replace(received_on=None),
+    )
     for row, namesake in list(namesakes(samples, standing, known)):
         listed, now = samples[row], namesake.now
         places = (listed.location.casefold(), now.location.casefold()), (listed.depth, now.depth)
@@ -79,17 +83,17 @@ def namesakes(
     samples: Mapping[int, Listed], stored: list[KnownSample], known: Mapping[int, KnownSample]
 ) -> Iterator[tuple[int, KnownSample]]:
     """Each unpaired row whose reference is that of just one sample, itself unpaired."""
-    taken = {each.number for each in known.values()}
+    taken = {sample.number for sample in known.values()}
     listed_times = Counter(_reference(listed) for listed in samples.values())
     named = defaultdict(list)
-    for each in stored:
-        if each.now.reference and not each.void:
-            named[_reference(each.now)].append(each)
+    for sample in stored:
+        if sample.now.reference and not sample.void:
+            named[_reference(sample.now)].append(sample)
     for row, listed in samples.items():
-        found = named.get(_reference(listed), [])
-        alone = len(found) == listed_times[_reference(listed)] == 1
-        if alone and row not in known and found[0].number not in taken:
-            yield row, found[0]
+        same_reference = named.get(_reference(listed), [])
+        alone = len(same_reference) == listed_times[_reference(listed)] == 1
+        if alone and row not in known and same_reference[0].number not in taken:
+            yield row, same_reference[0]
 
 
 def twins(samples: Mapping[int, Listed]) -> Iterator[tuple[int, int]]:
@@ -109,6 +113,6 @@ def _identity(listed: Listed) -> Hashable:
 
 
 def _reference(listed: Listed) -> str:
-    """Opening a CSV file in a spreadsheet and saving it turns 007 into 7."""
+    """A reference in a form to compare. A spreadsheet that saves a CSV file turns 007 into 7."""
     text = listed.reference.casefold()
     return (text.lstrip("0") or "0") if text.isdecimal() else text

@@ -29,16 +29,16 @@ class Listed(NamedTuple):
 
     @classmethod
     def of(cls, details: Mapping[str, Any], lab: Lab) -> "Listed":
-        """From details as the register has them."""
-        given: dict[str, Any] = {k: str(v) for k in cls._fields if (v := details.get(k))}
+        """A listed sample, made from details as the register has them."""
+        texts: dict[str, Any] = {k: str(v) for k in cls._fields if (v := details.get(k))}
         if details.get("depth") is not None:
-            given["depth"] = f"{details['depth']:.2f}"
+            texts["depth"] = f"{details['depth']:.2f}"
         if received := details.get("received_at"):
-            given["received_on"] = lab.local(received).date().isoformat()
-        return cls(**given)
+            texts["received_on"] = lab.local(received).date().isoformat()
+        return cls(**texts)
 
     def details(self, lab: Lab) -> dict[str, Any]:
-        """As the register takes them."""
+        """The sample's details, as the register takes them."""
         details: dict[str, Any] = {name: value for name, value in self._asdict().items() if value}
         if self.depth:
             details["depth"] = Decimal(self.depth)
@@ -63,9 +63,9 @@ class SampleList:
 def samples_in_ags(content: bytes, lab: Lab) -> SampleList:
     file = reading.read(content)
     refuse(
-        Problem(f"Line {row.line}, SAMP: {found[1]}")
+        Problem(f"Line {row.line}, SAMP: {problem[1]}")
         for row in file.samples
-        if (found := register.problem_with(row.details, lab))
+        if (problem := register.problem_with(row.details, lab))
     )
     samples = {row.line: Listed.of(row.details, lab) for row in file.samples}
     return SampleList(samples, file.notes, file)

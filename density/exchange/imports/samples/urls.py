@@ -1,3 +1,5 @@
+"""The URLs that import a list of samples."""
+
 from django.urls import path
 
 from . import views

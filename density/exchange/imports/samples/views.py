@@ -34,7 +34,7 @@ MAX_SHOWN = 100
 
 @dataclass
 class Preview:
-    """As far as reading a file got."""
+    """What was understood of a file, as far as reading it got."""
 
     form: MatchingForm | None = None  # an AGS4 file has nothing to match
     sheets: list[str] = field(default_factory=list)
@@ -66,7 +66,7 @@ def preview(request: LabRequest, pk: int, upload: UUID) -> HttpResponse:
     if not (held := uploads.fetch(request.user, upload)):
         messages.warning(request, "That list is no longer held. Choose it again.")
         return redirect("import-samples", project.pk)
-    read = _understand(request, bytes(held.content))
+    read = _read_for_preview(request, bytes(held.content))
     context: dict[str, Any] = {"project": project, "name": held.name, "read": read}
     if read.listed and "import" in request.POST:
         if request.POST["import"] != read.digest:
@@ -77,40 +77,42 @@ def preview(request: LabRequest, pk: int, upload: UUID) -> HttpResponse:
             except Refused as refusal:
                 read.errors.append(str(refusal))
     if read.listed:
-        context |= _previewed(request, project, read.listed)
+        context |= _plan_context(request, project, read.listed)
     return render(request, "exchange/imports/samples/preview.html", context)
 
 
-def _understand(request: LabRequest, content: bytes) -> Preview:
-    read = Preview()
+def _read_for_preview(request: LabRequest, content: bytes) -> Preview:
+    result = Preview()
     try:
         if is_ags(content):
-            read.listed = samples_in_ags(content, request.lab)
-            return read
+            result.listed = samples_in_ags(content, request.lab)
+            return result
         sheets = read_sheets(content, COLUMNS)
-        read.sheets = [sheet.name for sheet in sheets]
+        result.sheets = [sheet.name for sheet in sheets]
         table = find_table(sheets, COLUMNS, request.GET.get("sheet", ""))
-        form = read.form = MatchingForm(table, form_data(request, announce=False))
+        form = result.form = MatchingForm(table, form_data(request, announce=False))
         if form.is_valid():
             try:
-                read.listed = samples_in(form.matched(), request.lab, form.order)
+                result.listed = samples_in(form.matched(), request.lab, form.order)
             except DateQuestion as question:
                 form.ask(question)
-    except BadFile as bad:
-        read.errors = bad.lines
-    return read
+    except BadFile as refusal:
+        result.errors = refusal.lines
+    return result
 
 
 def _import(request: LabRequest, project: Project, listed: SampleList, name: str) -> HttpResponse:
-    done = importing.import_samples(by=request.user, project=project, listed=listed, origin=name)
-    say = messages.success if done.plan.new or done.requests else messages.info
-    say(request, str(done))
-    if done.requests:  # they wait on the project's page for a method
+    imported = importing.import_samples(
+        by=request.user, project=project, listed=listed, origin=name
+    )
+    add_message = messages.success if imported.plan.new or imported.requests else messages.info
+    add_message(request, str(imported))
+    if imported.requests:  # they wait on the project's page for a method
         return redirect(project)
     return redirect(f"{reverse('samples')}?project={project.pk}")
 
 
-def _previewed(request: LabRequest, project: Project, listed: SampleList) -> dict[str, Any]:
+def _plan_context(request: LabRequest, project: Project, listed: SampleList) -> dict[str, Any]:
     plan = importing.plan(by=request.user, project=project, listed=listed)
     shown = islice([*plan.new, *sorted(plan.known)], MAX_SHOWN)  # the new ones matter most
     notes = [*plan.cautions[:MAX_SHOWN], *listed.notes]
