@@ -20,10 +20,12 @@ def _own_apps() -> set[str]:
 
 
 def applied() -> set[Migration]:
-    """Of DensityLab's own apps. The other tables hold only sign-ins and attempts at them."""
-    return {
-        each for each in MigrationLoader(connection).applied_migrations if each[0] in _own_apps()
-    }
+    """The applied migrations of DensityLab's own apps.
+
+    The other tables hold only sign-ins and attempts at them.
+    """
+    migrations = MigrationLoader(connection).applied_migrations
+    return {(app, name) for app, name in migrations if app in _own_apps()}
 
 
 def is_behind() -> bool:
@@ -32,6 +34,7 @@ def is_behind() -> bool:
 
 
 def unknown(migrations: Collection[Migration]) -> list[Migration]:
+    """Those of the migrations that this release does not have."""
     return sorted({*migrations} - {*MigrationLoader(None).disk_migrations})
 
 
@@ -54,9 +57,11 @@ def has_lab() -> bool:
 
 def tables_at(migrations: Collection[Migration]) -> dict[str, type[models.Model]]:
     """DensityLab's models as those migrations leave them, by the names of their tables."""
-    then = MigrationLoader(None).project_state(sorted(migrations)).apps
-    every, own = then.get_models(include_auto_created=True), _own_apps()
-    return {model._meta.db_table: model for model in every if model._meta.app_label in own}
+    historical_apps = MigrationLoader(None).project_state(sorted(migrations)).apps
+    all_models, own_apps = historical_apps.get_models(include_auto_created=True), _own_apps()
+    return {
+        model._meta.db_table: model for model in all_models if model._meta.app_label in own_apps
+    }
 
 
 def bring_empty_database_to(migrations: Collection[Migration]) -> None:
@@ -73,7 +78,7 @@ def bring_empty_database_to(migrations: Collection[Migration]) -> None:
 
 @contextmanager
 def migration_lock() -> Iterator[None]:
-    """Servers that share a database may be started together, and only one must migrate it."""
+    """Let only one server migrate at a time: several that share a database may start together."""
     if connection.vendor != "postgresql":
         yield
         return

@@ -1,4 +1,4 @@
-"""What the environment says: the data folder, the key kept in it, the database, the address."""
+"""Reading the environment: the data folder, the key kept in it, the database, the address."""
 
 import os
 import secrets

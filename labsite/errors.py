@@ -1,5 +1,5 @@
-"""How a command says no."""
+"""The exception that ends a command with a message."""
 
 
 class CommandFailed(Exception):
-    """Printed as one message, with no traceback. The command exits 2."""
+    """A command's failure. It is printed as one message, with no traceback, and exits 2."""

@@ -13,7 +13,7 @@ from .errors import CommandFailed
 
 @contextmanager
 def atomic_write(path: Path, *, private: bool = False) -> Iterator[BinaryIO]:
-    """The file appears whole or not at all, and an older one outlives a failure."""
+    """Open a file that appears whole or not at all. An older one outlives a failure."""
     try:
         if path.exists() and not path.is_file():  # a pipe or a device cannot be replaced
             with path.open("wb") as file:

@@ -47,7 +47,7 @@ def refusals_as_failures() -> Iterator[None]:
 
 
 def open_database() -> None:
-    """Make it or bring it up to date, with a backup first if there is a lab to lose."""
+    """Make the database or bring it up to date, with a backup first if there is a lab to lose."""
     load_django()
     with refusals_as_failures(), database_schema.migration_lock():
         database_schema.require_not_newer()
@@ -67,7 +67,10 @@ def _back_up_before_upgrade() -> None:
 
 @contextmanager
 def lab_of_any_release() -> Iterator[None]:
-    """Its database may be an earlier release's, so today's models may not fit it."""
+    """Open the lab for a command, even if it is an earlier release's.
+
+    Today's models may then not fit its database.
+    """
     load_django()
     with refusals_as_failures():
         if not database_schema.has_lab():
@@ -82,7 +85,7 @@ def lab_of_any_release() -> Iterator[None]:
 
 @contextmanager
 def existing_lab(*, any_key: bool = False) -> Iterator[None]:
-    """For a command that works on a lab as it is."""
+    """Open the lab for a command that works on it as it is. Its database must be up to date."""
     with lab_of_any_release():
         from density.lab.audit import ledger
 
@@ -96,17 +99,17 @@ def existing_lab(*, any_key: bool = False) -> Iterator[None]:
 def get_person(username: str) -> "User":
     from density.lab.models import User
 
-    if not (found := User.objects.filter(username__iexact=username, is_active=True).first()):
+    if not (person := User.objects.filter(username__iexact=username, is_active=True).first()):
         raise CommandFailed(f"No one who can sign in has the user name “{username}”.")
-    return found
+    return person
 
 
 def get_project(code: str) -> "Project":
     from density.samples.models import Project
 
-    if not (found := Project.objects.filter(code__iexact=code).first()):
+    if not (project := Project.objects.filter(code__iexact=code).first()):
         raise CommandFailed(f"There is no project with the code “{code}”.")
-    return found
+    return project
 
 
 def run_django_command(arguments: list[str]) -> None:

@@ -1,4 +1,4 @@
-"""The archive's format, and checking one.
+"""The format of a backup archive, and checking one.
 
 It is a ZIP. `tables/NAME.jsonl` has a JSON list for each row, `files/` has the data folder's keys,
 and `manifest.json` names the migrations that give the tables their shape, and each part's SHA-256.
@@ -37,13 +37,17 @@ def file_part(name: str) -> str:
 
 
 def rows_at_a_time(model: type[models.Model]) -> int:
-    """Few enough to keep memory flat: a row may hold a whole PDF."""
+    """How many rows to handle at once, to keep memory flat: a row may hold a whole PDF."""
     kinds = {field.get_internal_type() for field in model._meta.concrete_fields}
-    return 10 if "BinaryField" in kinds else 100 if "JSONField" in kinds else 1000
+    if "BinaryField" in kinds:
+        return 10
+    return 100 if "JSONField" in kinds else 1000
 
 
 @dataclass(frozen=True)
 class Checked:
+    """An open backup whose parts all match its manifest."""
+
     zip: ZipFile
     made_at: datetime
     migrations: set[database_schema.Migration]
@@ -53,7 +57,7 @@ class Checked:
 
 @contextmanager
 def checked(path: Path) -> Iterator[Checked]:
-    """Every byte has been read, and found as it was written."""
+    """Open a backup, having read every byte and found it as it was written."""
     try:
         opened = ZipFile(path)
     except OSError as error:
@@ -64,12 +68,12 @@ def checked(path: Path) -> Iterator[Checked]:
         if MANIFEST not in opened.namelist():
             raise CommandFailed(f"{path} is not a DensityLab backup: it has no {MANIFEST}.")
         try:
-            found = _read(opened, path)
+            backup = _read(opened, path)
         except (BadZipFile, zlib.error, EOFError, OSError, RuntimeError) as error:
             raise CommandFailed(f"{path} is damaged: {error}") from None
         except (KeyError, ValueError, TypeError, AttributeError):
             raise CommandFailed(f"{path} is damaged: its {MANIFEST} cannot be read.") from None
-        yield found
+        yield backup
 
 
 def _read(opened: ZipFile, path: Path) -> Checked:

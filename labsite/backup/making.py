@@ -30,21 +30,26 @@ def file_name() -> str:
 
 
 def write(file: IO[bytes]) -> datetime:
-    """Gives the moment that it holds the lab as of. The database may be an earlier release's."""
+    """Write a backup, and return the moment that it holds the lab as of.
+
+    The database may be an earlier release's.
+    """
     # The head first: it can only move on, and one that is ahead of the tables reads as tampering.
     files = {name: keys.read(name) for name in (archive.HEAD, *archive.HTTPS_FILES)}
     files[archive.KEY] = settings.SECRET_KEY.encode()
-    with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as zipped, _one_moment():
+    with ZipFile(file, "w", ZIP_DEFLATED, compresslevel=3) as zipped, _read_transaction():
         made_at = clock.now()
         migrations = database_schema.applied()
         sums = {}
         columns = {}
         for name, model in sorted(database_schema.tables_at(migrations).items()):
             columns[name] = [field.column for field in model._meta.concrete_fields]
-            sums[archive.table_part(name)] = _add(zipped, archive.table_part(name), _lines(model))
+            part = archive.table_part(name)
+            sums[part] = _add_part(zipped, part, _lines(model))
         for name, content in files.items():
             if content:
-                sums[archive.file_part(name)] = _add(zipped, archive.file_part(name), [content])
+                part = archive.file_part(name)
+                sums[part] = _add_part(zipped, part, [content])
         manifest = {
             "format": archive.FORMAT,
             "version": __version__,
@@ -53,19 +58,19 @@ def write(file: IO[bytes]) -> datetime:
             "columns": columns,
             "sha256": sums,
         }
-        _add(zipped, archive.MANIFEST, [json.dumps(manifest, indent=1).encode()])
+        _add_part(zipped, archive.MANIFEST, [json.dumps(manifest, indent=1).encode()])
     return made_at
 
 
 @write_transaction()
 def record_backup_time(made_at: datetime) -> None:
-    """For Today's reminder."""
+    """Store when the lab was last backed up, for the reminder on Today."""
     Lab.objects.update(backed_up_at=made_at)
 
 
 @contextmanager
-def _one_moment() -> Iterator[None]:
-    """Every query sees the same database, and no writer waits."""
+def _read_transaction() -> Iterator[None]:
+    """A read transaction in which every query sees the same database, and no writer waits."""
     if connection.in_atomic_block:
         yield
     elif connection.vendor == "postgresql":
@@ -81,7 +86,7 @@ def _one_moment() -> Iterator[None]:
                 connection.connection.rollback()
 
 
-def _add(zipped: ZipFile, part: str, pieces: Iterable[bytes]) -> str:
+def _add_part(zipped: ZipFile, part: str, pieces: Iterable[bytes]) -> str:
     digest = hashlib.sha256()
     with zipped.open(part, "w", force_zip64=True) as content:
         for piece in pieces:
@@ -93,12 +98,12 @@ def _add(zipped: ZipFile, part: str, pieces: Iterable[bytes]) -> str:
 def _lines(model: type[models.Model]) -> Iterator[bytes]:
     fields = model._meta.concrete_fields
     at_a_time = archive.rows_at_a_time(model)
-    every = model._base_manager.order_by("pk").values_list(*(field.attname for field in fields))
-    rows = every.iterator(at_a_time)
+    queryset = model._base_manager.order_by("pk").values_list(*(field.attname for field in fields))
+    rows = queryset.iterator(at_a_time)
     encode = json.JSONEncoder(default=_as_text).encode
     try:
-        while some := list(islice(rows, at_a_time)):
-            yield "".join(f"{encode(row)}\n" for row in some).encode()
+        while batch := list(islice(rows, at_a_time)):
+            yield "".join(f"{encode(row)}\n" for row in batch).encode()
     except (ValueError, TypeError, ArithmeticError) as error:
         raise Refused(
             f"No backup was made: {model._meta.db_table} holds a value that DensityLab did not "
@@ -107,7 +112,7 @@ def _lines(model: type[models.Model]) -> Iterator[bytes]:
 
 
 def _as_text(value: object) -> str:
-    """In the form that the field's `to_python` reads."""
+    """A value that JSON has no type for, in the form that its field's `to_python` reads."""
     if isinstance(value, bytes | memoryview):
         return b64encode(value).decode()
     return value.isoformat() if isinstance(value, date) else str(value)

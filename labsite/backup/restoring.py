@@ -24,11 +24,14 @@ _PLAIN = models.CharField | models.TextField | models.IntegerField | models.Bool
 
 
 def restore(backup: archive.Checked) -> list[str]:
-    """What to tell whoever ran it. If it fails, the database still has no lab."""
+    """Restore a backup, and return the lines to print.
+
+    If it fails, the database still has no lab.
+    """
     key = backup.files[archive.KEY].decode()
-    reached = ledger.read_head_file().position
+    head_position = ledger.read_head_file().position
     _require_no_lab()
-    if reached and key != settings.SECRET_KEY:
+    if head_position and key != settings.SECRET_KEY:
         raise CommandFailed(
             f"{settings.KEY_FOLDER} holds the keys of another lab, so nothing was restored. "
             "Point DENSITYLAB_DATA at an empty folder."
@@ -38,14 +41,14 @@ def restore(backup: archive.Checked) -> list[str]:
     with write_transaction(), connection.cursor() as cursor:
         _require_no_lab()
         for name, model in tables.items():
-            _load(backup, name, model)
+            _load_table(backup, name, model)
         for statement in connection.ops.sequence_reset_sql(no_style(), list(tables.values())):
             cursor.execute(statement)
-        _put_back(backup.files)
+        _restore_files(backup.files)
     settings.SECRET_KEY = key
     call_command("migrate", verbosity=0, interactive=False)
     bulk.update_statistics()
-    return _log(backup, lost=reached - Link.objects.order_by("-pk")[0].position)
+    return _log_restore(backup, lost=head_position - Link.objects.order_by("-pk")[0].position)
 
 
 def _require_no_lab() -> None:
@@ -56,7 +59,7 @@ def _require_no_lab() -> None:
         )
 
 
-def _load(backup: archive.Checked, name: str, model: type[models.Model]) -> None:
+def _load_table(backup: archive.Checked, name: str, model: type[models.Model]) -> None:
     columns = backup.columns[name]
     fields = {f.column: f for f in model._meta.concrete_fields}
     readers = [(n, read) for n, column in enumerate(columns) if (read := _reader(fields[column]))]
@@ -75,8 +78,8 @@ def _reader(field: "models.Field[Any, Any]") -> Callable[[Any], Any] | None:
     return lambda value: field.get_db_prep_save(field.to_python(value), database)
 
 
-def _put_back(files: dict[str, bytes]) -> None:
-    """A certificate for HTTPS that is there already is newer than the backup's, and stays."""
+def _restore_files(files: dict[str, bytes]) -> None:
+    """Restore the data folder's files. An HTTPS certificate that is there is newer, and stays."""
     ledger.start_new_chain()
     for name, content in files.items():
         if name not in archive.HTTPS_FILES or not keys.path(name).exists():
@@ -84,7 +87,7 @@ def _put_back(files: dict[str, bytes]) -> None:
 
 
 @write_transaction()
-def _log(backup: archive.Checked, lost: int) -> list[str]:
+def _log_restore(backup: archive.Checked, lost: int) -> list[str]:
     Lab.objects.update(backed_up_at=backup.made_at)
     lab = Lab.current()
     made_at = lab.local(backup.made_at)

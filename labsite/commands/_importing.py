@@ -27,7 +27,7 @@ def asking_about_dates() -> Iterator[None]:
 
 
 def source(name: str) -> tuple[str, bytes]:
-    """What to call it in the audit trail, and its bytes: enough to tell if it is too large."""
+    """A file's name for the audit trail, and its bytes: enough to tell if it is too large."""
     from density.exchange.tables import MAX_BYTES
 
     try:

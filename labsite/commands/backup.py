@@ -12,7 +12,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path, help="the ZIP to write, or a folder for a dated one")
 
 
-def run(given: Namespace) -> int:
+def run(args: Namespace) -> int:
     from labsite.startup import lab_of_any_release
 
     with lab_of_any_release():
@@ -21,7 +21,7 @@ def run(given: Namespace) -> int:
         from labsite.backup import making
 
         ledger.require_own_key()  # or the archive would hold the wrong one
-        path = given.file / making.file_name() if given.file.is_dir() else given.file
+        path = args.file / making.file_name() if args.file.is_dir() else args.file
         if path.is_file() and path.stat().st_size and not is_zipfile(path):
             raise CommandFailed(f"{path} is not an earlier backup, so it is left alone.")
         with atomic_write(path, private=True) as file:

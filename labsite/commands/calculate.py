@@ -14,17 +14,17 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", help="the worksheet, or - for standard input")
 
 
-def run(given: Namespace) -> int:
+def run(args: Namespace) -> int:
     try:
-        source = sys.stdin.buffer.read() if given.file == "-" else Path(given.file).read_bytes()
+        source = sys.stdin.buffer.read() if args.file == "-" else Path(args.file).read_bytes()
     except OSError as error:
-        raise CommandFailed(f"Cannot read {given.file}: {error.strerror}.") from None
+        raise CommandFailed(f"Cannot read {args.file}: {error.strerror}.") from None
     sheets = worksheet.load(source)
     if isinstance(sheets, list):
         answers = []
-        for number, each in enumerate(sheets, 1):
+        for number, sheet in enumerate(sheets, 1):
             try:
-                answers.append(worksheet.calculate(each))
+                answers.append(worksheet.calculate(sheet))
             except worksheet.BadWorksheet as error:
                 raise CommandFailed(f"Worksheet {number}: {error}") from None
     else:

@@ -11,15 +11,16 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("name", help="their user name")
 
 
-def run(given: Namespace) -> int:
+def run(args: Namespace) -> int:
     from labsite.startup import existing_lab, get_person
 
     with existing_lab():
         from density.lab.accounts import people
         from density.lab.accounts.forms import PasswordForm
 
-        person = get_person(given.name)
-        form = PasswordForm(dict(zip(("password", "password_again"), _asked(), strict=True)))
+        person = get_person(args.name)
+        password, again = _ask_password_twice()
+        form = PasswordForm({"password": password, "password_again": again})
         if not form.is_valid():
             why = " ".join(map(str, next(iter(form.errors.values()))))
             raise CommandFailed(f"The password is not changed. {why}")
@@ -28,7 +29,7 @@ def run(given: Namespace) -> int:
     return 0
 
 
-def _asked() -> tuple[str, str]:
+def _ask_password_twice() -> tuple[str, str]:
     if sys.stdin.isatty():
         return getpass("New password: "), getpass("And again: ")
     line = sys.stdin.readline().rstrip("\r\n")

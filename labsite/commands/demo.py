@@ -10,18 +10,18 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--runs", type=int, help="how many runs to make")
 
 
-def run(given: Namespace) -> int:
+def run(args: Namespace) -> int:
     from labsite import environment
     from labsite.startup import open_database, refusals_as_failures
 
-    if given.runs is not None and given.runs < 0:
+    if args.runs is not None and args.runs < 0:
         raise CommandFailed("--runs must be 0 or more.")
     os.environ["DENSITYLAB_DATA"] = str(environment.data_folder(demo=True))
     open_database()
     from labsite.demo import fill
 
     with refusals_as_failures():
-        made = fill(given.runs)
+        made = fill(args.runs)
     print("Made a demo lab" if made else "Left as it is: there is a demo lab already", end=". ")
     print(f"Data folder: {environment.data_folder()}")
     return 0

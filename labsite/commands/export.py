@@ -21,16 +21,16 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--output", required=True, metavar="FILE", help="the file to write")
 
 
-def run(given: Namespace) -> int:
+def run(args: Namespace) -> int:
     from labsite.startup import existing_lab, get_project
 
     with existing_lab():
         from density.exchange.exports import formats
         from density.results.certificates.queries import project_certificates
 
-        project = get_project(given.project)
-        with atomic_write(Path(given.output)) as file:
-            notes = formats.FORMATS[given.format].write(project, file) or []
+        project = get_project(args.project)
+        with atomic_write(Path(args.output)) as file:
+            notes = formats.FORMATS[args.format].write(project, file) or []
         if not project_certificates(project).exists():
             notes.append(f"Project {project.code} has no approved results yet.")
     for note in notes:

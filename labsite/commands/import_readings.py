@@ -16,18 +16,18 @@ def configure(parser: ArgumentParser) -> None:
     add_dates_flag(parser)
 
 
-def run(given: Namespace) -> int:
+def run(args: Namespace) -> int:
     from labsite.startup import existing_lab, get_person
 
     with existing_lab():
         from density.exchange.imports.readings import importing, reading_file
 
-        by = get_person(given.user)
-        name, content = source(given.file)
+        by = get_person(args.user)
+        name, content = source(args.file)
         with asking_about_dates():
-            file = reading_file.read(content, given.dates)
-        runs = importing.import_runs(by=by, file=file, name=name, dry_run=given.dry_run)
-        print_json({"runs": [importing.as_json(each, dry_run=given.dry_run) for each in runs]})
+            file = reading_file.read(content, args.dates)
+        runs = importing.import_runs(by=by, file=file, name=name, dry_run=args.dry_run)
+        print_json({"runs": [importing.as_json(each, dry_run=args.dry_run) for each in runs]})
     for note in file.notes:
         print(note, file=sys.stderr)
     return 0

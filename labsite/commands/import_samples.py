@@ -15,25 +15,27 @@ def configure(parser: ArgumentParser) -> None:
     add_dates_flag(parser)
 
 
-def run(given: Namespace) -> int:
+def run(args: Namespace) -> int:
     from labsite.startup import existing_lab, get_person, get_project
 
     with existing_lab():
         from density.exchange.imports.samples import importing
         from density.lab.models import Lab
 
-        by, project = get_person(given.user), get_project(given.project)
-        origin, content = source(given.file)
+        by, project = get_person(args.user), get_project(args.project)
+        origin, content = source(args.file)
         with asking_about_dates():
-            listed = importing.read(content, Lab.current(), given.dates)
+            listed = importing.read(content, Lab.current(), args.dates)
         printed = {row: each._asdict() for row, each in listed.samples.items()}
-        if given.dry_run:
+        if args.dry_run:
             plan = importing.plan(by=by, project=project, listed=listed)
             outcome = f"Dry run: {len(plan.new):,} new, {len(plan.known):,} already registered."
         else:
-            done = importing.import_samples(by=by, project=project, listed=listed, origin=origin)
-            plan, outcome = done.plan, str(done)
-            for row, number in done.numbers.items():
+            imported = importing.import_samples(
+                by=by, project=project, listed=listed, origin=origin
+            )
+            plan, outcome = imported.plan, str(imported)
+            for row, number in imported.numbers.items():
                 printed[row] |= {"number": number, "added": row not in plan.known}
     print_json({"samples": list(printed.values())})
     print(*listed.notes, *plan.cautions, outcome, sep="\n", file=sys.stderr)

@@ -8,7 +8,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--noinput", "--no-input", action="store_true", help=SUPPRESS)
 
 
-def run(given: Namespace) -> int:
+def run(args: Namespace) -> int:
     from labsite.startup import open_database
 
     open_database()

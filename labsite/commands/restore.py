@@ -12,7 +12,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", type=Path, help="the ZIP that backup wrote")
 
 
-def run(given: Namespace) -> int:
+def run(args: Namespace) -> int:
     from labsite import environment
     from labsite.startup import load_django, refusals_as_failures
 
@@ -20,11 +20,11 @@ def run(given: Namespace) -> int:
     from labsite import database_schema
     from labsite.backup import archive, restoring
 
-    with refusals_as_failures(), archive.checked(given.file) as backup:
+    with refusals_as_failures(), archive.checked(args.file) as backup:
         database_schema.require_not_newer()
         try:
-            said = restoring.restore(backup)
+            lines = restoring.restore(backup)
         except OSError as error:
             raise CommandFailed(f"Cannot use {error.filename}: {error.strerror}.") from None
-    print(*said, f"Data folder: {environment.data_folder()}", sep="\n", flush=True)
-    return verify.run(given)
+    print(*lines, f"Data folder: {environment.data_folder()}", sep="\n", flush=True)
+    return verify.run(args)

@@ -13,8 +13,8 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--new-key", action="store_true", help="go on after secret.key was lost")
 
 
-def run(given: Namespace) -> int:
+def run(args: Namespace) -> int:
     from labsite.server.serve import serve
 
-    serve(given.host, given.port, demo=given.demo, https=given.https, new_key=given.new_key)
+    serve(args.host, args.port, demo=args.demo, https=args.https, new_key=args.new_key)
     return 0

@@ -11,7 +11,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("file", help="the PDF to write")
 
 
-def run(given: Namespace) -> int:
+def run(args: Namespace) -> int:
     from labsite.startup import load_django
 
     load_django()
@@ -25,12 +25,12 @@ def run(given: Namespace) -> int:
         lab = Lab.objects.first()
     except DatabaseError:  # the report is about the installation, and needs no lab
         lab = None
-    found = validation_report.build_report(lab)
+    report = validation_report.build_report(lab)
     try:
-        with atomic_write(Path(given.file)) as file:
-            file.write(validation_report.as_pdf(found))
+        with atomic_write(Path(args.file)) as file:
+            file.write(validation_report.as_pdf(report))
     except CannotPrint as problem:
         raise CommandFailed(str(problem)) from None
-    count, failed = len(found["cases"]), len(found["failed"])
-    print(f"{count - failed} of {count} worked cases agree. The report is in {given.file}.")
+    count, failed = len(report["cases"]), len(report["failed"])
+    print(f"{count - failed} of {count} worked cases agree. The report is in {args.file}.")
     return 1 if failed else 0

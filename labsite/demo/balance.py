@@ -11,6 +11,7 @@ from .weighings import RECIPES, made_up
 
 
 def line(request: LabRequest) -> HttpResponse:
+    """The simulated balance's line for one box of a run, as JSON."""
     if not request.lab.is_demo:
         raise Http404
     run = Run.objects.filter(number=request.GET.get("run", "")[:20].replace("\0", "")).first()

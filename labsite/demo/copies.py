@@ -1,4 +1,4 @@
-"""Years of work in minutes: approved runs, copied from a few that were made in the usual way.
+"""Filling a large demo quickly, by copying a few approved runs that were made in the usual way.
 
 Each copy has its own sample, readings, certificate and place in the ledger, so it can be opened,
 printed, amended and verified like any other.
@@ -61,13 +61,13 @@ _TABLES = (
 )
 
 
-def add(cast: DemoLab, count: int, now: datetime) -> None:
-    """At least PATTERNS runs. Call it while `write_transaction`."""
+def add(demo: DemoLab, count: int, now: datetime) -> None:
+    """Add `count` approved runs, and at least `PATTERNS`. Call it inside `write_transaction()`."""
     if connection.vendor == "sqlite":
         with connection.cursor() as cursor:
             cursor.execute("PRAGMA cache_size = -300000")  # KiB, or the indexes spill to disk
     with clock.frozen_at(now - timedelta(days=9, hours=6)):
-        patterns = [_pattern(cast, recipe) for _, recipe in product(range(EACH_METHOD), RECIPES)]
+        patterns = [_pattern(demo, recipe) for _, recipe in product(range(EACH_METHOD), RECIPES)]
         for start in range(PATTERNS, count, AT_A_TIME):
             _copy(patterns, range(start, min(start + AT_A_TIME, count)))
     with connection.cursor() as cursor:
@@ -76,12 +76,12 @@ def add(cast: DemoLab, count: int, now: datetime) -> None:
     bulk.update_statistics()
 
 
-def _pattern(cast: DemoLab, recipe: Recipe) -> Pattern:
-    by, method = cast.technician, methods()[recipe.method_id]
+def _pattern(demo: DemoLab, recipe: Recipe) -> Pattern:
+    by, method = demo.technician, methods()[recipe.method_id]
     received = clock.now() - timedelta(days=4)
-    details = {"project": cast.project, "description": recipe.material, "received_at": received}
+    details = {"project": demo.project, "description": recipe.material, "received_at": received}
     sample = register.register(by=by, details=details | _whereabouts(Sample.objects.count()))
-    run = lifecycle.start(by=by, sample=sample, method=method, options={}, equipment=cast.usual)
+    run = lifecycle.start(by=by, sample=sample, method=method, options={}, equipment=demo.usual)
     state = RunState.load(run.pk)
     columns = [made_up(recipe, run.number, each.number) for each in state.active_determinations]
     typed: dict[Slot, str] = {
@@ -94,7 +94,7 @@ def _pattern(cast: DemoLab, recipe: Recipe) -> Pattern:
     digest = drafts.digest(draft)
     accepted = [w.token for w in sign_off.warnings_to_accept(draft)]
     certificate = sign_off.issue(
-        by=cast.supervisor, run_id=run.pk, draft_digest=digest, accepted=accepted
+        by=demo.supervisor, run_id=run.pk, draft_digest=digest, accepted=accepted
     )
     return load_records([run.pk])[0], certificate, list(certificate.uses.all())
 
@@ -108,45 +108,45 @@ def _whereabouts(n: int) -> dict[str, Any]:
     }
 
 
-def _copy(patterns: Sequence[Pattern], which: range) -> None:
+def _copy(patterns: Sequence[Pattern], indexes: range) -> None:
     made: dict[type[models.Model], list[Any]] = defaultdict(list)
-    last = {model: model.objects.aggregate(last=Max("pk"))["last"] or 0 for model in _TABLES}
+    last_id = {model: model.objects.aggregate(last=Max("pk"))["last"] or 0 for model in _TABLES}
 
-    def like(record: M, **changes: Any) -> M:
+    def clone(record: M, **changes: Any) -> M:
         model = type(record)
         copy = object.__new__(model)  # a model's own __init__ would be most of the work
-        copy.__dict__ = record.__dict__ | changes | {"id": last[model] + len(made[model]) + 1}  # type: ignore[index]
+        copy.__dict__ = record.__dict__ | changes | {"id": last_id[model] + len(made[model]) + 1}  # type: ignore[index]
         copy._state = ModelState()
         made[model].append(copy)
         return copy
 
-    numbers = zip(*(next_numbers(letter, len(which)) for letter in "SRC"), strict=True)
-    for n, (sample_number, run_number, number) in zip(which, numbers, strict=True):
+    numbers = zip(*(next_numbers(letter, len(indexes)) for letter in "SRC"), strict=True)
+    for n, (sample_number, run_number, number) in zip(indexes, numbers, strict=True):
         pattern, certificate, uses = patterns[n % len(patterns)]
-        where = _whereabouts(last[Sample] + len(made[Sample]))
-        sample = like(pattern.run.sample, number=sample_number, **where)
-        run = like(pattern.run, number=run_number, sample_id=sample.pk)
-        columns = {None: None} | {d.pk: like(d, run_id=run.pk).pk for d in pattern.determinations}
+        where = _whereabouts(last_id[Sample] + len(made[Sample]))
+        sample = clone(pattern.run.sample, number=sample_number, **where)
+        run = clone(pattern.run, number=run_number, sample_id=sample.pk)
+        columns = {None: None} | {d.pk: clone(d, run_id=run.pk).pk for d in pattern.determinations}
         for reading in pattern.readings:
             column = columns[reading.determination_id]
-            like(reading, run_id=run.pk, determination_id=column)._state.fields_cache = {"run": run}
+            new_reading = clone(reading, run_id=run.pk, determination_id=column)
+            new_reading._state.fields_cache = {"run": run}
         for comment in pattern.comments:
-            like(comment, run_id=run.pk)
-        frozen, code = certificate.snapshot, check_codes.generate()
-        frozen = frozen | {
+            clone(comment, run_id=run.pk)
+        snapshot, code = certificate.snapshot, check_codes.generate()
+        as_text = {name: str(value) for name, value in where.items()}
+        snapshot = snapshot | {
             "number": number,
             "run": run_number,
-            "check": frozen["check"] | {"code": code},
-            "sample": frozen["sample"]
-            | {k: str(v) for k, v in where.items()}
-            | {"number": sample_number},
+            "check": snapshot["check"] | {"code": code},
+            "sample": snapshot["sample"] | as_text | {"number": sample_number},
         }
-        copy = like(certificate, number=number, code=code, run_id=run.pk, snapshot=frozen)
+        copy = clone(certificate, number=number, code=code, run_id=run.pk, snapshot=snapshot)
         for use in uses:
-            like(use, certificate_id=copy.pk)
+            clone(use, certificate_id=copy.pk)
         signed_for = vars(certificate.index) | {"certificate_id": copy.pk, "sample_id": sample.pk}
         made[CertificateIndex].append(SimpleNamespace(**signed_for))
-        like(audit.build_entry(certificate.approved_by, run, "copied", run=pattern.run.number))
+        clone(audit.build_entry(certificate.approved_by, run, "copied", run=pattern.run.number))
     for model in (*_TABLES, CertificateIndex):
         if records := made[model]:
             _insert(model, records)

@@ -66,7 +66,7 @@ class DemoLab:
 
 def set_up(now: datetime) -> DemoLab:
     with clock.frozen_at(now - timedelta(days=350)):
-        technician, supervisor = _people(now)
+        technician, supervisor = _add_people(now)
         names = ("kind", "code", "description", "capacity", "readability")
         equipment = {
             row[1]: inventory.add(by=technician, details=dict(zip(names, row[:5], strict=True)))
@@ -77,7 +77,9 @@ def set_up(now: datetime) -> DemoLab:
     with clock.frozen_at(now - timedelta(days=60)):
         for number, (_, code, *_, uncertainty) in enumerate(EQUIPMENT, 1):
             if uncertainty:
-                _send_out(technician, equipment[code], f"ECS-{4400 + number}", uncertainty)
+                _record_outside_calibration(
+                    technician, equipment[code], f"ECS-{4400 + number}", uncertainty
+                )
         for code in ("P1", "P3", "P4"):
             _calibrate_flask(technician, equipment, code)
     with clock.frozen_at(now - timedelta(days=12)):
@@ -85,12 +87,12 @@ def set_up(now: datetime) -> DemoLab:
         client = register.save(by=technician, record=Client(), details=details)
         details = {"code": "DEMO", "name": "Valley Road upgrade", "client": client}
         project = register.save(by=technician, record=Project(), details=details)
-        _specify(supervisor, project)
+        _add_specifications(supervisor, project)
     usual = {item.kind: item for item in reversed(equipment.values())}
     return DemoLab(technician, supervisor, project, usual)
 
 
-def _people(now: datetime) -> tuple[User, User]:
+def _add_people(now: datetime) -> tuple[User, User]:
     manager = profile.set_up(
         details=LAB, username="manager", name="Demo Manager", password=PASSWORD
     )
@@ -116,7 +118,7 @@ def _people(now: datetime) -> tuple[User, User]:
     return technician, supervisor
 
 
-def _specify(by: User, project: Project) -> None:
+def _add_specifications(by: User, project: Project) -> None:
     sand = {"water_absorption": Limits(maximum="1.5")}
     limits = {
         "core-displacement": {
@@ -133,7 +135,9 @@ def _specify(by: User, project: Project) -> None:
     specifying.add(by=by, project=project, name=name, limits=limits, rule=Rule.GUARD_BAND)
 
 
-def _send_out(by: User, item: Instrument, reference: str, uncertainty: str) -> None:
+def _record_outside_calibration(
+    by: User, item: Instrument, reference: str, uncertainty: str
+) -> None:
     logbook.record(
         by=by,
         instrument=item,

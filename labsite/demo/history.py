@@ -39,7 +39,7 @@ ENDINGS = (Status.APPROVED, Status.SUBMITTED, Status.IN_PROGRESS, Status.RETURNE
 
 @write_transaction()
 def fill(runs: int | None = None) -> bool:
-    """False if there is a demo lab here already."""
+    """Fill an empty database with the demo lab. False if there is a demo lab here already."""
     if lab := Lab.objects.first():
         if lab.is_demo:
             return False
@@ -48,29 +48,30 @@ def fill(runs: int | None = None) -> bool:
             "Point DENSITYLAB_DATA at an empty folder, and unset DATABASE_URL."
         )
     now = clock.now()
-    cast = set_up(now)
-    plots = list(product(ENDINGS, RECIPES))
+    demo = set_up(now)
+    scenarios = list(product(ENDINGS, RECIPES))
     if runs is None:
-        _flask_history(cast, now)
-        _control_soil(cast, now)
-        _second_thoughts(cast, now)
-        _embankment(cast, now)
-    elif runs > 2 * len(plots) + copies.PATTERNS:  # the work in hand does not grow with the years
-        plots *= 2
-        copies.add(cast, runs - len(plots), now)
+        _flask_history(demo, now)
+        _control_soil(demo, now)
+        _amendment_and_withdrawal(demo, now)
+        _embankment(demo, now)
+    elif runs > 2 * len(scenarios) + copies.PATTERNS:
+        # The work in hand does not grow with the years.
+        scenarios *= 2
+        copies.add(demo, runs - len(scenarios), now)
     else:
-        plots = list(islice(cycle(plots), runs))
-    plots.sort(key=lambda plot: -_days_ago(plot[0]))
-    for number, (ending, recipe) in enumerate(plots):
-        began = now - timedelta(days=_days_ago(ending), minutes=300 * (1 - number / len(plots)))
+        scenarios = list(islice(cycle(scenarios), runs))
+    scenarios.sort(key=lambda scenario: -_days_ago(scenario[0]))
+    for number, (ending, recipe) in enumerate(scenarios):
+        began = now - timedelta(days=_days_ago(ending), minutes=300 * (1 - number / len(scenarios)))
         twice = runs is None and ending == Status.APPROVED
-        _Test(cast, recipe, began, number, twice=twice).play(ending, now)
+        _DemoRun(demo, recipe, began, number, twice=twice).play(ending, now)
     return True
 
 
-def _flask_history(cast: DemoLab, now: datetime) -> None:
+def _flask_history(demo: DemoLab, now: datetime) -> None:
     """A flask that is slowly losing glass."""
-    by, flask = cast.technician, Instrument.objects.get(code="P1")
+    by, flask = demo.technician, Instrument.objects.get(code="P1")
     for days, fillings in EARLIER_FILLINGS.items():
         with clock.frozen_at(then := now - timedelta(days=days)):
             calibrating.calibrate(
@@ -79,8 +80,8 @@ def _flask_history(cast: DemoLab, now: datetime) -> None:
                 vessel="flask",
                 fillings=fillings,
                 on=then.date(),
-                balance=cast.usual["balance"],
-                thermometer=cast.usual["thermometer"],
+                balance=demo.usual["balance"],
+                thermometer=demo.usual["thermometer"],
             )
     with clock.frozen_at(then := now - timedelta(days=25)):
         logbook.record(
@@ -90,9 +91,9 @@ def _flask_history(cast: DemoLab, now: datetime) -> None:
         )
 
 
-def _control_soil(cast: DemoLab, now: datetime) -> None:
+def _control_soil(demo: DemoLab, now: datetime) -> None:
     """A reference material, tested each week. One week it read low, as trapped air would."""
-    by = cast.technician
+    by = demo.technician
     first = now - timedelta(weeks=len(CONTROL_SOIL) + 1)
     with clock.frozen_at(first):
         client = register.save(by=by, record=Client(), details={"name": "The lab itself"})
@@ -102,7 +103,7 @@ def _control_soil(cast: DemoLab, now: datetime) -> None:
         details["received_at"] = first - timedelta(days=2)
         sample = register.register(by=by, details=details)
         materials.save(
-            by=cast.supervisor,
+            by=demo.supervisor,
             material=ReferenceMaterial(),
             details={
                 "name": "Control soil, lot 1",
@@ -115,26 +116,25 @@ def _control_soil(cast: DemoLab, now: datetime) -> None:
         )
     for week, solids in enumerate(CONTROL_SOIL):
         began = first + timedelta(weeks=week)
-        _Test(cast, RECIPES[1], began, week, sample=sample, solids=solids).in_one_sitting()
+        _DemoRun(demo, RECIPES[1], began, week, sample=sample, solids=solids).in_one_sitting()
 
 
-def _embankment(cast: DemoLab, now: datetime) -> None:
+def _embankment(demo: DemoLab, now: datetime) -> None:
     """Cores from one lift after another."""
     for n, depth in enumerate(("2.40", "1.80", "0.90", "0.30")):
         began = now - timedelta(days=11, hours=-12 * n)
-        _Test(cast, RECIPES[2], began, 44 + n, depth=depth).in_one_sitting()
+        _DemoRun(demo, RECIPES[2], began, 44 + n, depth=depth).in_one_sitting()
 
 
-def _second_thoughts(cast: DemoLab, now: datetime) -> None:
+def _amendment_and_withdrawal(demo: DemoLab, now: datetime) -> None:
     """An amended certificate, and one withdrawn after its graduate failed a check."""
-    by, began = cast.supervisor, now - timedelta(days=11, hours=12)
+    by, began = demo.supervisor, now - timedelta(days=11, hours=12)
     with clock.frozen_at(began):
         details = {"kind": "graduate", "code": "G2", "capacity": 1000, "readability": "5"}
-        suspect = inventory.add(by=cast.technician, details=details)
-    on_suspect = replace(cast, usual=cast.usual | {"graduate": suspect})
-    miscopied, recalled = (
-        _Test(each, RECIPES[2], began, n) for n, each in ((40, cast), (41, on_suspect))
-    )
+        suspect = inventory.add(by=demo.technician, details=details)
+    on_suspect = replace(demo, usual=demo.usual | {"graduate": suspect})
+    miscopied = _DemoRun(demo, RECIPES[2], began, 40)
+    recalled = _DemoRun(on_suspect, RECIPES[2], began, 41)
     for test in (miscopied, recalled):
         test.play(Status.APPROVED, now)
     with clock.frozen_at(then := now - timedelta(days=10)):
@@ -142,8 +142,8 @@ def _second_thoughts(cast: DemoLab, now: datetime) -> None:
         amending.reopen(by=by, certificate=miscopied.certificate(), reason=reason)
         details = {"reference": "TP31-1"}
         sample = miscopied.state.run.sample
-        register.correct(by=cast.technician, sample=sample, details=details, reason="Miscopied")
-        lifecycle.submit(by=cast.technician, run_id=miscopied.run_id)
+        register.correct(by=demo.technician, sample=sample, details=details, reason="Miscopied")
+        lifecycle.submit(by=demo.technician, run_id=miscopied.run_id)
         miscopied.review(Status.APPROVED)
 
         reason = "The graduate reads 3 % low."
@@ -160,17 +160,16 @@ def _second_thoughts(cast: DemoLab, now: datetime) -> None:
 
 
 def _days_ago(ending: Status) -> int:
-    return {Status.APPROVED: 9, Status.VOIDED: 6, Status.RETURNED: 5, Status.SUBMITTED: 3}.get(
-        ending, 1
-    )
+    days = {Status.APPROVED: 9, Status.VOIDED: 6, Status.RETURNED: 5, Status.SUBMITTED: 3}
+    return days.get(ending, 1)
 
 
-class _Test:
+class _DemoRun:
     """One sample and its run."""
 
     def __init__(
         self,
-        cast: DemoLab,
+        demo: DemoLab,
         recipe: Recipe,
         began: datetime,
         n: int,
@@ -180,8 +179,8 @@ class _Test:
         depth: str = "",
         solids: float | None = None,
     ) -> None:
-        self.cast = cast
-        self.by = cast.technician
+        self.demo = demo
+        self.by = demo.technician
         self.recipe = recipe
         self.at = began
         self.n = n
@@ -192,7 +191,7 @@ class _Test:
                 sample=sample or self._register(depth or ("1.20" if n % 2 else "0.50")),
                 method=self.method,
                 options={},
-                equipment=cast.usual,
+                equipment=demo.usual,
                 determinations=min(2, self.method.most_determinations) if twice else None,
             ).pk
         self.state = RunState.load(self.run_id)
@@ -202,8 +201,9 @@ class _Test:
         ]
 
     def _register(self, depth: str) -> Sample:
+        is_core = "core" in self.recipe.method_id
         details = {
-            "project": self.cast.project,
+            "project": self.demo.project,
             "reference": f"TP{self.n // 2 + 1}-{self.n % 2 + 1}",
             "location": f"Chainage {1200 + self.n // 2 * 150} m",
             "depth": Decimal(depth),
@@ -212,13 +212,12 @@ class _Test:
             "received_at": self.at - timedelta(days=2),
             "sampled_on": (self.at - timedelta(days=3)).date(),
             "sampled_by": "the client",
-            "sampling_method": "Driven tube"
-            if "core" in self.recipe.method_id
-            else "From a test pit",
+            "sampling_method": "Driven tube" if is_core else "From a test pit",
         }
         return register.register(by=self.by, details=details)
 
     def play(self, ending: Status, now: datetime) -> None:
+        """Take the run step by step to the status `ending`."""
         steps = self.state.steps
         if ending in (Status.IN_PROGRESS, Status.VOIDED):
             self._leave_part_done(ending, now)
@@ -236,14 +235,14 @@ class _Test:
                 save_readings(
                     by=self.by, run_id=self.run_id, new=NewReadings(typed, reason="Keying slip")
                 )
-        self._hand_in(ending)
+        self._submit_and_review(ending)
 
     def in_one_sitting(self) -> None:
-        """Entered on the worksheet rather than step by step, and approved."""
+        """Enter the run on the worksheet rather than step by step, and approve it."""
         self._enter(*self.state.steps)
-        self._hand_in(Status.APPROVED)
+        self._submit_and_review(Status.APPROVED)
 
-    def _hand_in(self, ending: Status) -> None:
+    def _submit_and_review(self, ending: Status) -> None:
         with clock.frozen_at(self.at):
             message = "Checked against the bench note. The value stands."
             if texts := dict.fromkeys(self._warnings(), message):
@@ -282,7 +281,7 @@ class _Test:
         return [finding_token(each) for each in doubts.warnings(RunState.load(self.run_id))]
 
     def review(self, ending: Status) -> None:
-        by = self.cast.supervisor
+        by = self.demo.supervisor
         if ending == Status.RETURNED:
             comment = f"Please check {self.recipe.mass} against the bench note."
             sign_off.return_to_bench(by=by, run_id=self.run_id, comment=comment)

@@ -23,14 +23,14 @@ EARLIER_FILLINGS = {  # of P1, by days ago
 CONTROL_SOIL = (2.683, 2.675, 2.686, 2.679, 2.648, 2.682)  # g/mL of its solids, week by week
 
 
-def _t127(dice: Random, solids: float, n: int) -> Entries:
-    empty, soil = 412.6 + 3.1 * n, dice.uniform(380, 440)
+def _t127(rng: Random, solids: float, number: int) -> Entries:
+    empty, soil = 412.6 + 3.1 * number, rng.uniform(380, 440)
     full = empty + 997.0
     return {
         "sample_mass": "2450.0",
-        "passing_mass": f"{dice.uniform(1900, 2350):.1f}",
+        "passing_mass": f"{rng.uniform(1900, 2350):.1f}",
         "M1": f"{empty:.1f}",
-        "pycnometer": f"D{2 - n % 2}",
+        "pycnometer": f"D{2 - number % 2}",
         "M2": f"{empty + soil:.1f}",
         "soak_h": "24",
         "boil_min": "12",
@@ -40,9 +40,9 @@ def _t127(dice: Random, solids: float, n: int) -> Entries:
     }
 
 
-def _t129(dice: Random, solids: float, n: int) -> Entries:
-    dry = dice.uniform(385, 410)
-    flask, full = ("P2", 669.3) if n % 2 else ("P4", 667.5)
+def _t129(rng: Random, solids: float, number: int) -> Entries:
+    dry = rng.uniform(385, 410)
+    flask, full = ("P2", 669.3) if number % 2 else ("P4", 667.5)
     return {
         "boil_h": "1",
         "washes": "7",
@@ -51,22 +51,22 @@ def _t129(dice: Random, solids: float, n: int) -> Entries:
         "D": f"{full:.1f}",
         "pycnometer": flask,
         "dish": "215.4",
-        "dish_ssd": f"{215.4 + dry * dice.uniform(1.008, 1.02):.1f}",
+        "dish_ssd": f"{215.4 + dry * rng.uniform(1.008, 1.02):.1f}",
         "dish_dry": f"{215.4 + dry:.1f}",
         "C": f"{full + dry - dry * WATER / solids:.1f}",
         "T": "25.0",
     }
 
 
-def _b15(dice: Random, solids: float, n: int) -> Entries:
-    dry = dice.uniform(290, 315)
-    flask, empty, full = ("P2", 171.08, 669.27) if n % 2 else ("P4", 169.33, 667.52)
+def _b15(rng: Random, solids: float, number: int) -> Entries:
+    dry = rng.uniform(290, 315)
+    flask, empty, full = ("P2", 171.08, 669.27) if number % 2 else ("P4", 169.33, 667.52)
     return {
         "soak_h": "24",
         "cone_trials": "5",
         "E": f"{empty:.2f}",
         "pycnometer": flask,
-        "B": f"{empty + dry * dice.uniform(1.007, 1.018):.2f}",
+        "B": f"{empty + dry * rng.uniform(1.007, 1.018):.2f}",
         "C": f"{full + dry - dry / solids:.2f}",
         "T": "25.0",
         "A": f"{empty + dry:.2f}",
@@ -74,9 +74,9 @@ def _b15(dice: Random, solids: float, n: int) -> Entries:
     }
 
 
-def _t100(dice: Random, solids: float, n: int) -> Entries:
-    soil = dice.uniform(48, 62)
-    flask, full = ("P1", 666.79) if n % 2 else ("P3", 668.54)
+def _t100(rng: Random, solids: float, number: int) -> Entries:
+    soil = rng.uniform(48, 62)
+    flask, full = ("P1", 666.79) if number % 2 else ("P3", 668.54)
     return {
         "pycnometer": flask,
         "Wo": f"{soil:.2f}",
@@ -88,12 +88,12 @@ def _t100(dice: Random, solids: float, n: int) -> Entries:
     }
 
 
-def _core(dice: Random, solids: float, n: int) -> Entries:
-    moisture = dice.uniform(0.11, 0.14)
-    dry_density = dice.uniform(1.76, 1.85)
+def _core(rng: Random, solids: float, number: int) -> Entries:
+    moisture = rng.uniform(0.11, 0.14)
+    dry_density = rng.uniform(1.76, 1.85)
     volume = 695
     return {
-        "lift": str(dice.randint(2, 6)),
+        "lift": str(rng.randint(2, 6)),
         "length": "125",
         "W": f"{62.0 + 390 * (1 + moisture):.1f}",
         "tare": "62.0",
@@ -124,7 +124,10 @@ RECIPES = (
 
 
 def made_up(recipe: Recipe, run: str, determination: int, solids: float | None = None) -> Entries:
-    """Always the same for a run, so that the simulated balance can finish one that was begun."""
+    """One determination's made-up readings.
+
+    They are always the same for a run, so that the simulated balance can finish one that was begun.
+    """
     solids = solids or Random(run).uniform(2.62, 2.72)
-    dice = Random(f"{run} {determination}")
-    return recipe.entries(dice, solids + dice.uniform(-0.005, 0.005), determination)
+    rng = Random(f"{run} {determination}")
+    return recipe.entries(rng, solids + rng.uniform(-0.005, 0.005), determination)

@@ -1,4 +1,4 @@
-"""The CA's public certificate, for a tablet to fetch.
+"""Serving the local CA's public certificate, for a tablet to fetch.
 
 It is middleware so that it answers before anyone has set the lab up or typed a password.
 """

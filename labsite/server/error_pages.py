@@ -56,12 +56,15 @@ def server_error(request: HttpRequest) -> HttpResponse:
 
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
-    """Django takes any failure to save a session for a bad request."""
+    """The 400 handler. Django takes any failure to save a session for a bad request."""
     return server_error(request) if _cause(exception) else defaults.bad_request(request, exception)
 
 
 def _cause(error: BaseException | None) -> str:
-    """The first thing to have gone wrong, since a rollback after it may have failed too."""
+    """The key in `_CAUSES` of the first thing to go wrong.
+
+    A rollback after it may have failed too.
+    """
     if error is None:
         return ""
     if earlier := _cause(error.__cause__ or error.__context__):
@@ -71,8 +74,8 @@ def _cause(error: BaseException | None) -> str:
     if not isinstance(error, OperationalError | InterfaceError):
         return ""
     # PostgreSQL's SQLSTATE, or SQLite's result code.
-    own = error.__cause__
-    code = getattr(own, "sqlstate", None) or getattr(own, "sqlite_errorname", "")
+    driver_error = error.__cause__
+    code = getattr(driver_error, "sqlstate", None) or getattr(driver_error, "sqlite_errorname", "")
     if code in ("53100", "SQLITE_FULL"):
         return "full"
     if code.startswith(("55P03", "SQLITE_BUSY")):
@@ -81,7 +84,7 @@ def _cause(error: BaseException | None) -> str:
 
 
 def _typed(request: HttpRequest) -> QueryDict:
-    """Another site's form is never offered for sending."""
+    """What was typed in the failed form, to offer for sending again. Never another site's form."""
     with suppress(SuspiciousOperation, MultiPartParserError, UnreadablePostError, OSError):
         if "Origin" not in request.headers or unsaved_forms.is_from_our_page(request):
             return unsaved_forms.form_data_without_secrets(request)

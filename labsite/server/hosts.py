@@ -26,11 +26,11 @@ def parse(text: str) -> Host | None:
 
 
 def of_this_computer() -> list[Host]:
-    """Its names, then its addresses. NAME.local is how an iPad finds it with no DNS."""
+    """This computer's names, then its addresses. NAME.local is how an iPad finds it with no DNS."""
     name = socket.gethostname()
     names = (parse(each) for each in (name, f"{name.partition('.')[0]}.local"))
-    found = (*names, *filter(_lasts, _addresses()))
-    return list(dict.fromkeys(host for host in found if host and host not in LOOPBACK))
+    hosts = (*names, *filter(_is_lasting, _addresses()))
+    return list(dict.fromkeys(host for host in hosts if host and host not in LOOPBACK))
 
 
 def _addresses() -> list[Address]:
@@ -38,6 +38,9 @@ def _addresses() -> list[Address]:
     return [ipaddress.ip_address(ip if isinstance(ip, str) else ip[0]) for ip in held]
 
 
-def _lasts(address: Address) -> bool:
-    """Public IPv6 addresses change from day to day, and a browser cannot use a link-local one."""
+def _is_lasting(address: Address) -> bool:
+    """Whether an address will go on working in a browser.
+
+    Public IPv6 addresses change from day to day, and a browser cannot use a link-local one.
+    """
     return address.version == 4 or not (address.is_global or address.is_link_local)

@@ -24,28 +24,28 @@ class Tls:
 
 
 def prepare(listening_on: Address) -> Tls:
-    ours = hosts.of_this_computer()
-    reached_at = _reached_at(listening_on, ours)
+    our_hosts = hosts.of_this_computer()
+    reached_at = _reached_at(listening_on, our_hosts)
     try:
-        if own := own_certificate.load():
-            return _with_own(own, reached_at)
-        return _with_local_ca(reached_at, ours)
+        if certificate := own_certificate.load():
+            return _with_own_certificate(certificate, reached_at)
+        return _with_local_ca(reached_at, our_hosts)
     except OSError as error:
         raise CommandFailed(f"Cannot use {error.filename}: {error.strerror}.") from None
 
 
-def _reached_at(listening_on: Address, ours: list[Host]) -> list[Host]:
+def _reached_at(listening_on: Address, our_hosts: list[Host]) -> list[Host]:
     if public := environment.public_address():
         if host := hosts.parse(public.hostname or ""):
             return [host]
         raise CommandFailed(f"No certificate can name {public.hostname}. Change DENSITYLAB_URL.")
     if not listening_on.is_unspecified:
         return [listening_on]
-    heard = [h for h in ours if isinstance(h, str) or h.version == listening_on.version]
-    return heard or ["localhost"]
+    listened_at = [h for h in our_hosts if isinstance(h, str) or h.version == listening_on.version]
+    return listened_at or ["localhost"]
 
 
-def _with_own(certificate: x509.Certificate, reached_at: list[Host]) -> Tls:
+def _with_own_certificate(certificate: x509.Certificate, reached_at: list[Host]) -> Tls:
     file = keys.path(own_certificate.CERTIFICATE)
     notes = [f"Certificate: {file}, until {certificate.not_valid_after_utc:%Y-%m-%d}"]
     named = [host for host in reached_at if own_certificate.is_for(certificate, host)]
@@ -57,22 +57,23 @@ def _with_own(certificate: x509.Certificate, reached_at: list[Host]) -> Tls:
     return Tls(file, keys.path(own_certificate.KEY), named or reached_at[:1], notes)
 
 
-def _with_local_ca(reached_at: list[Host], ours: list[Host]) -> Tls:
-    wanted = list(dict.fromkeys([*reached_at, *ours, *hosts.LOOPBACK]))
+def _with_local_ca(reached_at: list[Host], our_hosts: list[Host]) -> Tls:
+    wanted = list(dict.fromkeys([*reached_at, *our_hosts, *hosts.LOOPBACK]))
     ca, key = local_ca.authority(wanted)
     # One name outside the CA's constraints would make a browser refuse all the others too.
     named = [host for host in wanted if local_ca.vouches_for(ca, host)]
     left_out = ", ".join(str(host) for host in wanted if host not in named)
-    beyond = f"The lab's CA was not made for {left_out}. To use that, {local_ca.how_to_replace()}"
+    remedy = local_ca.how_to_replace()
+    not_covered = f"The lab's CA was not made for {left_out}. To use that, {remedy}"
     if not (reached_at := [host for host in reached_at if host in named]):
-        raise CommandFailed(beyond)
+        raise CommandFailed(not_covered)
     certificate = local_ca.server_certificate((ca, key), named)
     notes = [
         f"CA certificate: {keys.path(local_ca.CA)}",
         f"Its SHA-256 fingerprint: {ca.fingerprint(hashes.SHA256()).hex(':').upper()}",
         f"The server's certificate ends on {certificate.not_valid_after_utc:%Y-%m-%d}. "
         f"A restart in its last {local_ca.RENEW_WITHIN.days} days renews it.",
-        *([beyond] if left_out else []),
+        *([not_covered] if left_out else []),
     ]
     files = keys.path(local_ca.SERVER), keys.path(local_ca.SERVER_KEY)
     return Tls(*files, reached_at, notes, keys.path(local_ca.CA))

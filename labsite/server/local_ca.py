@@ -38,7 +38,10 @@ Pair = tuple[x509.Certificate, ec.EllipticCurvePrivateKey]
 
 
 def authority(hosts: Sequence[Host]) -> Pair:
-    """Made once. It is never replaced unasked, since every tablet would have to trust it anew."""
+    """The local CA's certificate and key, made on first use.
+
+    It is never replaced unasked, since every tablet would have to trust it anew.
+    """
     if not keys.path(CA).exists():
         _write(_new_authority(hosts), CA, CA_KEY)
     if not (pair := _read(CA, CA_KEY)):
@@ -62,13 +65,16 @@ def vouches_for(ca: x509.Certificate, host: Host) -> bool:
 
 
 def server_certificate(ca: Pair, hosts: Sequence[Host]) -> x509.Certificate:
-    """The stored one, unless it nears its end, or is for other hosts or from another CA."""
+    """The server's certificate, from this CA.
+
+    It is the stored one, unless that nears its end, or is for other hosts or from another CA.
+    """
     names = [x509.DNSName(h) if isinstance(h, str) else x509.IPAddress(h) for h in hosts]
-    if (stored := _read(SERVER, SERVER_KEY)) and _will_do(stored[0], ca[0], names):
+    if (stored := _read(SERVER, SERVER_KEY)) and _is_reusable(stored[0], ca[0], names):
         return stored[0]
     key = ec.generate_private_key(ec.SECP256R1())
     certificate = (
-        _begin(_name("DensityLab server"), key, SERVER_LIFE, is_ca=False)
+        _certificate_builder(_name("DensityLab server"), key, SERVER_LIFE, is_ca=False)
         .issuer_name(ca[0].subject)
         .add_extension(
             x509.AuthorityKeyIdentifier.from_issuer_public_key(ca[1].public_key()), False
@@ -80,7 +86,7 @@ def server_certificate(ca: Pair, hosts: Sequence[Host]) -> x509.Certificate:
     return certificate
 
 
-def _will_do(
+def _is_reusable(
     certificate: x509.Certificate, ca: x509.Certificate, names: Sequence[x509.GeneralName]
 ) -> bool:
     try:
@@ -103,7 +109,7 @@ def _new_authority(hosts: Sequence[Host]) -> Pair:
     key = ec.generate_private_key(ec.SECP256R1())
     name = _name(f"DensityLab CA {secrets.token_hex(3).upper()}")  # a tablet may hold several
     certificate = (
-        _begin(name, key, CA_LIFE, is_ca=True)
+        _certificate_builder(name, key, CA_LIFE, is_ca=True)
         .issuer_name(name)
         # Not critical, or an older Apple device that does not know it would refuse the chain.
         .add_extension(x509.NameConstraints(permitted, None), critical=False)
@@ -124,7 +130,7 @@ def _name(common: str) -> x509.Name:
     return x509.Name([x509.NameAttribute(NameOID.COMMON_NAME, common)])
 
 
-def _begin(
+def _certificate_builder(
     subject: x509.Name, key: ec.EllipticCurvePrivateKey, life: timedelta, *, is_ca: bool
 ) -> x509.CertificateBuilder:
     start = clock.now() - SLOW_CLOCK
@@ -165,7 +171,7 @@ def _read(certificate_file: str, key_file: str) -> Pair | None:
 
 
 def _write(pair: Pair, certificate_file: str, key_file: str) -> None:
-    """The key goes first: a certificate's file is what says that the pair has been made."""
+    """Save a pair, the key first: the certificate's file is what says that it has been made."""
     pem = serialization.Encoding.PEM
     form = serialization.PrivateFormat.PKCS8
     keys.write(key_file, pair[1].private_bytes(pem, form, serialization.NoEncryption()))

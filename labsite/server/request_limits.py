@@ -1,4 +1,4 @@
-"""What no request may hold, whichever page it is for."""
+"""Limits on every request: no NUL in its URL, and no oversized upload."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,7 +10,10 @@ from django.http import HttpRequest, HttpResponse
 
 
 def refuse_nul(get_response: Callable[[HttpRequest], HttpResponse]) -> Callable[..., HttpResponse]:
-    """PostgreSQL cannot so much as search for the character. Forms refuse it themselves."""
+    """Middleware that refuses a URL with a NUL in it.
+
+    PostgreSQL cannot so much as search for the character. Forms refuse it themselves.
+    """
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if "\0" in request.path or "%00" in request.META.get("QUERY_STRING", ""):

@@ -1,4 +1,4 @@
-"""The `serve` command."""
+"""Starting the web server, for the `serve` command."""
 
 import ipaddress
 import multiprocessing
@@ -33,7 +33,10 @@ def serve(host: str, port: int, *, demo: bool, https: bool, new_key: bool) -> No
         os.environ[environment.ON_NETWORK] = "1"
     os.environ[environment.SERVED_AT] = url = _url(address, port, https=https)
     open_database()
-    url, notes, tls = _prepare_https(address, port) if https else (url, [], {})
+    notes: list[str] = []
+    tls: dict[str, Any] = {}
+    if https:
+        url, notes, tls = _prepare_https(address, port)
     with refusals_as_failures():
         _check_key(adopt=new_key)
         lines = _prepare_lab(url, notes, demo=demo, private=address.is_loopback)
@@ -66,7 +69,10 @@ def _address(host: str) -> Address:
 
 
 def _require_free(address: Address, port: int) -> None:
-    """Granian shares its port, so a second server would start and take half of the requests."""
+    """Refuse a port in use.
+
+    Granian shares its port, so a second server would start and take half of the requests.
+    """
     if not 0 < port < 65536:
         raise CommandFailed("--port must be from 1 to 65535.")
     family = socket.AF_INET6 if address.version == 6 else socket.AF_INET
@@ -125,7 +131,7 @@ def _check_key(*, adopt: bool) -> None:
 
 
 def _prepare_lab(url: str, notes: list[str], *, demo: bool, private: bool) -> list[str]:
-    """What to tell whoever started it."""
+    """Fill the demo if asked, check that the lab may be served, and return the lines to print."""
     from density.lab.models import Lab
     from density.lab.profile import first_run_path
     from density.results.paper.pdf import why_unavailable
@@ -147,13 +153,12 @@ def _prepare_lab(url: str, notes: list[str], *, demo: bool, private: bool) -> li
 
 
 def _announce(address: Address, port: int, lines: list[str]) -> None:
-    """Only once it is listening, so that the link works the moment that it is clicked."""
+    """Print the lines once the server listens, so that the link works as soon as it is clicked."""
     loopback = "::1" if address.version == 6 else "127.0.0.1"
+    host = loopback if address.is_unspecified else str(address)
     while True:
         try:
-            socket.create_connection(
-                (loopback if address.is_unspecified else str(address), port), 1
-            ).close()
+            socket.create_connection((host, port), 1).close()
             break
         except OSError:
             time.sleep(0.1)
