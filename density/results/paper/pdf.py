@@ -29,8 +29,9 @@ _PANGO = {
     "suse": "sudo zypper install pango",
 }
 _CJK = ("CJK", "HIRAGANA", "KATAKANA", "HANGUL", "IDEOGRAPHIC", "FULLWIDTH")
-_BLOCKS = "p|div|td|th|li|h[1-6]"
-_INDENTATION = re.compile(rf"(<(?:{_BLOCKS})\b[^>]*>)[ \n]+|(?<![ \n])[ \n]+(?=</(?:{_BLOCKS})>)")
+_BLOCKS = "p|div|td|th|li|h[1-6]|br"
+_SPACE_AFTER_TAG = re.compile(rf"(<(?:{_BLOCKS})\b[^>]*>)[ \n]+")
+_SPACE_BEFORE_TAG = re.compile(rf"(?<![ \n])[ \n]+(?=</?(?:{_BLOCKS})\b)")
 
 # One font configuration for the process is fastest and keeps memory flat, but is not thread-safe.
 _lock = threading.Lock()
@@ -108,11 +109,11 @@ def _missing_glyphs() -> Iterator[list[str]]:
 
 
 def _without_indentation(html: str) -> str:
-    """Drop the spaces that a template leaves at the start and the end of a block.
+    """Drop the spaces that a template leaves at the start and the end of a line.
 
     A browser ignores them. WeasyPrint measures them, so they widen columns and wrap full lines.
     """
-    return _INDENTATION.sub(r"\1", html)
+    return _SPACE_BEFORE_TAG.sub("", _SPACE_AFTER_TAG.sub(r"\1", html))
 
 
 def render(
