@@ -56,8 +56,8 @@ def _dispatch(arguments: list[str]) -> int:
 
         run_django_command(arguments)
         return 0
-    given = _parser().parse_args([command, *arguments[1:]])
-    return int(given.run(given))
+    args = _parser().parse_args([command, *arguments[1:]])
+    return int(args.run(args))
 
 
 def _test(arguments: list[str]) -> int:

@@ -33,13 +33,13 @@ def is_behind() -> bool:
     return bool(executor.migration_plan(executor.loader.graph.leaf_nodes()))
 
 
-def unknown(migrations: Collection[Migration]) -> list[Migration]:
+def unknown_migrations(migrations: Collection[Migration]) -> list[Migration]:
     """Those of the migrations that this release does not have."""
     return sorted({*migrations} - {*MigrationLoader(None).disk_migrations})
 
 
 def require_not_newer() -> None:
-    if newer := unknown(MigrationLoader(connection).applied_migrations):
+    if newer := unknown_migrations(MigrationLoader(connection).applied_migrations):
         raise CommandFailed(
             f"This database is from a newer release than {__version__} (it has "
             f"{'.'.join(newer[0])}), so it is left alone. Install the newer DensityLab, or restore "

@@ -92,7 +92,7 @@ def existing_lab(*, any_key: bool = False) -> Iterator[None]:
         if database_schema.is_behind():
             raise CommandFailed("This database is from an earlier release. Run serve once first.")
         if not any_key:
-            ledger.require_own_key()
+            ledger.require_current_key()
         yield
 
 

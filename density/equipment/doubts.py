@@ -65,7 +65,8 @@ def _withdrawn(use: Use) -> Iterator[Doubt]:
     status_changes = [
         event
         for event in item.log
-        if not event.is_test and (event.at <= moment if moment else event.done_on <= use.day)
+        if not event.is_calibration_or_check
+        and (event.at <= moment if moment else event.done_on <= use.day)
     ]
     if status_changes and status_changes[-1].kind == EventKind.WITHDRAWAL:
         day = status_changes[-1].done_on

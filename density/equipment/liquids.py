@@ -37,7 +37,7 @@ def is_kerosene(name: str) -> bool:
     return name in _LIQUIDS[0]
 
 
-def mismatch(batch: Instrument, liquid: str) -> str:
+def mismatch_message(batch: Instrument, liquid: str) -> str:
     """The message for a batch that is not of the run's liquid."""
     described = f"“{batch.description}”" if batch.description else "not described"
     return (

@@ -142,7 +142,7 @@ class Event(AppendOnly):
         return reverse("event", args=[self.pk])
 
     @property
-    def is_test(self) -> bool:
+    def is_calibration_or_check(self) -> bool:
         """Whether it is a calibration or a routine check."""
         return self.kind in (EventKind.CALIBRATION, EventKind.CHECK)
 

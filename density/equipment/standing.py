@@ -29,7 +29,11 @@ def months_after(day: date, months: int) -> date:
 
 def passed_tests(instrument: Instrument, day: date) -> list[Event]:
     """An instrument's passed calibrations and checks up to that day, newest first."""
-    return [e for e in reversed(instrument.log) if e.is_test and not e.failed and e.done_on <= day]
+    return [
+        e
+        for e in reversed(instrument.log)
+        if e.is_calibration_or_check and not e.failed and e.done_on <= day
+    ]
 
 
 def last_calibration(instrument: Instrument, day: date) -> Event | None:
@@ -65,7 +69,7 @@ def period_in_doubt(failure: Event) -> tuple[date | None, Event | None]:
     """
     order = (failure.done_on, failure.pk)
     any_kind = failure.kind == EventKind.CHECK
-    good = [e for e in failure.instrument.log if e.is_test and not e.failed]
+    good = [e for e in failure.instrument.log if e.is_calibration_or_check and not e.failed]
     before = [e.done_on for e in good if (e.done_on, e.pk) < order]
     after = (e for e in good if (e.done_on, e.pk) > order and (any_kind or e.kind == failure.kind))
     return max(before, default=None), next(after, None)

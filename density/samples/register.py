@@ -38,7 +38,7 @@ def register(*, by: User, details: Mapping[str, Any], once: UUID | None = None) 
     return audit.create(by, sample, details, "registered")
 
 
-def problem_with(details: Mapping[str, Any], lab: Lab) -> tuple[str, str] | None:
+def first_invalid_field(details: Mapping[str, Any], lab: Lab) -> tuple[str, str] | None:
     """The first detail that could not be registered, and why. It makes no query."""
     for field in Sample._meta.concrete_fields:
         if (value := details.get(field.name)) and not field.is_relation:
@@ -64,7 +64,7 @@ def register_all(*, by: User, details: Sequence[Mapping[str, Any]], origin: str)
     samples = []
     entries = []
     for row, number in zip(details, next_numbers("S", len(details)), strict=True):
-        if problem := problem_with(row, lab):
+        if problem := first_invalid_field(row, lab):
             raise Refused(problem[1])
         fields = {"received_at": now, **row}
         samples.append(Sample(number=number, registered_by=by, registered_at=now, **fields))

@@ -19,7 +19,7 @@ PER_PAGE = 50
 # Rows counted beyond the start of the page. Counting all of a long list would slow it.
 ROWS_COUNTED_AHEAD = 500
 # A word in no more rows than this is looked up. A commoner one is soon met in a scan.
-RARE_WORD_ROWS = 1000
+MAX_INDEXED_ROWS = 1000
 
 
 class SearchFilterSet(FilterSet):
@@ -51,12 +51,12 @@ class SearchFilterSet(FilterSet):
             related = model
             for step in filter(None, path.split("__")):
                 related = related._meta.get_field(step).related_model
-            ids = text_index.find_ids(related, names, word, RARE_WORD_ROWS + 1)
-            if path and 0 < len(ids) <= RARE_WORD_ROWS:
+            ids = text_index.find_ids(related, names, word, MAX_INDEXED_ROWS + 1)
+            if path and 0 < len(ids) <= MAX_INDEXED_ROWS:
                 rows = model.objects.filter(**{f"{path}__in": ids}).order_by()
-                ids = list(rows.values_list("pk", flat=True)[: RARE_WORD_ROWS + 1])
+                ids = list(rows.values_list("pk", flat=True)[: MAX_INDEXED_ROWS + 1])
             matching_ids.update(ids)
-            if len(matching_ids) > RARE_WORD_ROWS:
+            if len(matching_ids) > MAX_INDEXED_ROWS:
                 return None
         return matching_ids
 

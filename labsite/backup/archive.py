@@ -45,7 +45,7 @@ def rows_at_a_time(model: type[models.Model]) -> int:
 
 
 @dataclass(frozen=True)
-class Checked:
+class VerifiedBackup:
     """An open backup whose parts all match its manifest."""
 
     zip: ZipFile
@@ -56,7 +56,7 @@ class Checked:
 
 
 @contextmanager
-def checked(path: Path) -> Iterator[Checked]:
+def open_verified(path: Path) -> Iterator[VerifiedBackup]:
     """Open a backup, having read every byte and found it as it was written."""
     try:
         opened = ZipFile(path)
@@ -76,10 +76,10 @@ def checked(path: Path) -> Iterator[Checked]:
         yield backup
 
 
-def _read(opened: ZipFile, path: Path) -> Checked:
+def _read(opened: ZipFile, path: Path) -> VerifiedBackup:
     manifest = json.loads(opened.read(MANIFEST))
     migrations = {(app, name) for app, name in manifest.get("migrations", ())}
-    if manifest["format"] > FORMAT or database_schema.unknown(migrations):
+    if manifest["format"] > FORMAT or database_schema.unknown_migrations(migrations):
         raise CommandFailed(
             f"{path} is from DensityLab {manifest['version']}, a newer release than this one "
             f"({__version__}). Install that release or a later one."
@@ -100,4 +100,4 @@ def _read(opened: ZipFile, path: Path) -> Checked:
     names = (name for name in (KEY, HEAD, *HTTPS_FILES) if file_part(name) in sums)
     files = {name: opened.read(file_part(name)) for name in names}
     made_at = datetime.fromisoformat(manifest["made_at"])
-    return Checked(opened, made_at, migrations, manifest["columns"], files)
+    return VerifiedBackup(opened, made_at, migrations, manifest["columns"], files)

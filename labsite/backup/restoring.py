@@ -23,7 +23,7 @@ from . import archive
 _PLAIN = models.CharField | models.TextField | models.IntegerField | models.BooleanField
 
 
-def restore(backup: archive.Checked) -> list[str]:
+def restore(backup: archive.VerifiedBackup) -> list[str]:
     """Restore a backup, and return the lines to print.
 
     If it fails, the database still has no lab.
@@ -59,7 +59,7 @@ def _require_no_lab() -> None:
         )
 
 
-def _load_table(backup: archive.Checked, name: str, model: type[models.Model]) -> None:
+def _load_table(backup: archive.VerifiedBackup, name: str, model: type[models.Model]) -> None:
     columns = backup.columns[name]
     fields = {f.column: f for f in model._meta.concrete_fields}
     readers = [(n, read) for n, column in enumerate(columns) if (read := _reader(fields[column]))]
@@ -87,7 +87,7 @@ def _restore_files(files: dict[str, bytes]) -> None:
 
 
 @write_transaction()
-def _log_restore(backup: archive.Checked, lost: int) -> list[str]:
+def _log_restore(backup: archive.VerifiedBackup, lost: int) -> list[str]:
     Lab.objects.update(backed_up_at=backup.made_at)
     lab = Lab.current()
     made_at = lab.local(backup.made_at)

@@ -20,7 +20,7 @@ def run(args: Namespace) -> int:
         from labsite import database_schema
         from labsite.backup import making
 
-        ledger.require_own_key()  # or the archive would hold the wrong one
+        ledger.require_current_key()  # or the archive would hold the wrong one
         path = args.file / making.file_name() if args.file.is_dir() else args.file
         if path.is_file() and path.stat().st_size and not is_zipfile(path):
             raise CommandFailed(f"{path} is not an earlier backup, so it is left alone.")

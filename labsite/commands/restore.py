@@ -20,7 +20,7 @@ def run(args: Namespace) -> int:
     from labsite import database_schema
     from labsite.backup import archive, restoring
 
-    with refusals_as_failures(), archive.checked(args.file) as backup:
+    with refusals_as_failures(), archive.open_verified(args.file) as backup:
         database_schema.require_not_newer()
         try:
             lines = restoring.restore(backup)

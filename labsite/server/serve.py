@@ -122,7 +122,7 @@ def _check_key(*, adopt: bool) -> None:
     from density.lab.models import Lab
 
     try:
-        ledger.require_own_key()
+        ledger.require_current_key()
     except ledger.WrongKey:
         if not adopt:
             raise

@@ -18,7 +18,7 @@ def found(text):
 
 @pytest.mark.parametrize("rare", [1000, 1, 0])
 def test_any_part_of_any_field_is_found(lab, monkeypatch, rare):
-    monkeypatch.setattr(lists, "RARE_WORD_ROWS", rare)
+    monkeypatch.setattr(lists, "MAX_INDEXED_ROWS", rare)
     lab.sample(reference='3" core', description="Silty SAND")
     lab.start(sample=lab.sample(reference="BH12/4", location="Quarry", description="sandy clay"))
     lab.sample(reference="50%_a")

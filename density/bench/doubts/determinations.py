@@ -95,7 +95,7 @@ def _emptied(state: RunState) -> Iterator[Doubt]:
         before_emptying = RunState(replace(state.records, readings=kept), state.lab)
         for warning in before_emptying.outcome.warnings:
             if warning.departure and warning.identity not in current:
-                name = state.name(slot)
+                name = state.box_label(slot)
                 message = f"{name} was emptied, which removed a departure. {warning.message}"
                 yield Doubt("departure-removed", (warning.identity,), Level.ACCEPT, message)
 

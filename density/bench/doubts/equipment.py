@@ -208,8 +208,8 @@ def _before_corrections(state: RunState, slot: Slot, now: Use) -> Iterator[Forme
         if not before.value and after.value and not now.from_paper:
             day = state.lab.local(after.at).date()
             change = (
-                f"{state.name(slot)} was emptied, and filled again on {format_day(day)}, but keeps "
-                f"the date {format_day(now.day)}."
+                f"{state.box_label(slot)} was emptied, and filled again on {format_day(day)}, "
+                f"but keeps the date {format_day(now.day)}."
             )
             yield FormerUse(replace(now, day=day, entered_at=after.at), now, change, str(now.day))
 

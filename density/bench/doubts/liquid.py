@@ -31,7 +31,7 @@ def _doubts_about_liquid(liquid: Liquid) -> Iterator[Doubt]:
     state = liquid.state
     if state.liquid and state.is_another_liquid:
         name = state.value(Slot(WHOLE_RUN, "liquid_name")) if "liquid_name" in state.entries else ""
-        message = liquids.mismatch(state.liquid, name or state.options["liquid"])
+        message = liquids.mismatch_message(state.liquid, name or state.options["liquid"])
         remedy = Remedy("Change the set-up", reverse("run-set-up", args=[state.run.number]))
         yield Doubt("another-liquid", (state.liquid.code,), Level.STOP, message, remedy)
         return

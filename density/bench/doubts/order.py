@@ -41,8 +41,8 @@ def _weighed_again_too_late(state: RunState, slot: Slot) -> Iterator[Doubt]:
         meanwhile = any(first.pk < each.pk < again.pk for each in state.readings_by_slot[later])
         if meanwhile and state.step_index(later) > state.step_index(slot):
             message = (
-                f"{state.name(slot)} was weighed again after {state.name(later)}, when the soil "
-                "had gone on to a later step."
+                f"{state.box_label(slot)} was weighed again after {state.box_label(later)}, when "
+                "the soil had gone on to a later step."
             )
             yield Doubt("weighed-again-late", _weighing_ids(state, slot), Level.ACCEPT, message)
             return
@@ -57,8 +57,8 @@ def _apart_from_its_temperature(state: RunState, full: Slot) -> Iterator[Doubt]:
         apart = mass.weighed_again and abs(mass.at - temperature.at) > TIME_TOLERANCE
         if only_temperature or apart:
             message = (
-                f"{state.name(full)} and its temperature were not taken together: one was taken "
-                "again without the other. Take both again."
+                f"{state.box_label(full)} and its temperature were not taken together: one was "
+                "taken again without the other. Take both again."
             )
             yield Doubt("taken-apart", _weighing_ids(state, full, slot), Level.ACCEPT, message)
 
@@ -69,7 +69,7 @@ def _in_the_other_order(state: RunState, full: Slot, dry: Slot) -> Iterator[Doub
     both_captured = one.is_captured and other.is_captured
     if both_captured and not one.weighed_again and one.at > other.at + TIME_TOLERANCE:
         message = (
-            f"The balance sent {state.name(second)} before {state.name(first)}, but the set-up has "
-            "them the other way round. Change the set-up to the order that was followed."
+            f"The balance sent {state.box_label(second)} before {state.box_label(first)}, but the "
+            "set-up has them the other way round. Change the set-up to the order that was followed."
         )
         yield Doubt("other-order", _weighing_ids(state, first, second), Level.WARN, message)

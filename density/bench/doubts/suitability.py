@@ -54,7 +54,7 @@ def _unsuitable(state: RunState) -> Iterator[Doubt]:
             value, unit = state.value(slot), item.unit
             if Fraction(value) > item.capacity:
                 message = (
-                    f"{state.name(slot)} is {value} {unit}, more than the capacity of "
+                    f"{state.box_label(slot)} is {value} {unit}, more than the capacity of "
                     f"{item.title}, {item.capacity} {unit}."
                 )
                 figures = (item.code, value, str(item.capacity))

@@ -124,7 +124,7 @@ def _against_timers(state: RunState, number: int) -> Iterator[Doubt]:
         chain = state.readings_by_slot[slot]
         if not (timed := next((r for r in reversed(chain) if r.source == Source.TIMER), None)):
             continue
-        opening = f"{state.name(slot)} was timed as {timed.value} {unit}"
+        opening = f"{state.box_label(slot)} was timed as {timed.value} {unit}"
         figures = (str(number), slot.key, value)
         if Fraction(timed.value) < Fraction(value) * NEAR_ENOUGH:
             message = f"{opening}, but is given as {value} {unit}. Correct it, or say why."

@@ -93,7 +93,7 @@ class EntryForm(forms.Form):
         super().__init__(data, initial={"seen": state.last_reading_id}, prefix=prefix)
         self.state, self.steps = state, steps
         self.slots = list(state.slots(steps))
-        self.again: dict[Slot, str] = {}
+        self.to_retype: dict[Slot, str] = {}
         is_step_page = len(steps) == 1 and not prefix
         for slot in self.slots:
             self.fields[box_name(slot)] = field_for(state, slot, rank=rank, suggest=is_step_page)
@@ -156,7 +156,7 @@ class EntryForm(forms.Form):
             next((task.clause for task in step.tasks if task.done.key == entry.key), ""),
             state.timers.get(slot, []),
             timers.startable_timer(state, slot),
-            self.again.get(slot, ""),
+            self.to_retype.get(slot, ""),
             advice,
             flagged,
         )
@@ -197,7 +197,7 @@ class EntryForm(forms.Form):
     def focus_first_gap(self) -> bool:
         """Focus the first needed box that is empty, unless there are errors. True if any is."""
         needed = [slot for slot in self.slots if is_needed(self.state.entries[slot.key])]
-        gaps = [slot for slot in (*self.again, *needed) if not self[box_name(slot)].value()]
+        gaps = [slot for slot in (*self.to_retype, *needed) if not self[box_name(slot)].value()]
         if gaps and not self.errors:
             self.fields[box_name(gaps[0])].widget.attrs["autofocus"] = True
         return bool(gaps)
@@ -246,10 +246,10 @@ class EntryForm(forms.Form):
                 if text.strip() == box_text(self.state, slot, as_of=self.cleaned_data["seen"]):
                     data[self.add_prefix(box_name(slot))] = box_text(self.state, slot)
             data[self.add_prefix("seen")] = self.state.last_reading_id
-        for slot in (slot for slot in refusal.again if typed.get(slot)):
+        for slot in (slot for slot in refusal.to_retype if typed.get(slot)):
             data[self.add_prefix(_FIRST + box_name(slot))] = typed[slot]
             data[self.add_prefix(box_name(slot))] = ""
-        self.data, self.again = data, refusal.again
+        self.data, self.to_retype = data, refusal.to_retype
         for slot, problem in refusal.problems.items():
             self.add_error(box_name(slot) if slot in self.slots else None, problem)
 
@@ -301,5 +301,5 @@ def orphaned_inputs(
         saved |= {with_decimal_mark(each, state.lab.decimal_mark) for each in saved}
         is_tick = state.method.entries[slot.key].kind is Kind.TICK
         if not is_tick and text.replace("\r\n", "\n") not in saved:
-            lost.append(f"{state.name(slot)}: {text}")
+            lost.append(f"{state.box_label(slot)}: {text}")
     return f"Not saved: {'; '.join(lost)}." if lost else ""

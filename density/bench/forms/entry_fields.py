@@ -59,7 +59,7 @@ def _data_attributes(state: RunState, slot: Slot, value: str, rank: int) -> dict
     calibrated = bool(state.calibration(slot.number))
     facts = {
         "box": box_name(slot),
-        "name": state.name(slot) if entry.kind is not Kind.TICK else "A tick",
+        "name": state.box_label(slot) if entry.kind is not Kind.TICK else "A tick",
         "shown": value,
         "needed": str(rank + slot.number) if is_needed(entry) else None,
         "saved": "" if value and needs_reason(entry) else None,

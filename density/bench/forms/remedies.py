@@ -26,7 +26,7 @@ class WeighAgainForm(forms.Form):
             item = state.readings_by_slot[slot][-1].instrument
             was = f"Was {box_text(state, slot)} {unit}"
             self.fields[box_name(slot)] = forms.CharField(
-                label=with_decimal_mark(state.name(slot), state.lab.decimal_mark),
+                label=with_decimal_mark(state.box_label(slot), state.lab.decimal_mark),
                 help_text=format_html("{}, on {}.", was, item) if item else f"{was}.",
                 widget=NumberInput(unit),
                 required=False,

@@ -44,7 +44,7 @@ class SetUpForm(forms.Form):
         """The fields of the options that are folded away."""
         return [self[option.key] for option in self.own_options if not option.common]
 
-    def unfolded(self) -> bool:
+    def shows_folded_fields(self) -> bool:
         """Whether to show the folded options. An unusual choice is never hidden."""
         return any(field.value() != field.field.initial for field in self.folded())
 

@@ -99,7 +99,7 @@ def require_same_liquid(
     batch = equipment.get(InstrumentKind.LIQUID)
     liquid = options.get("liquid", "")
     if batch and liquids.disagree(batch, liquid):
-        raise Refused(liquids.mismatch(batch, liquid))
+        raise Refused(liquids.mismatch_message(batch, liquid))
 
 
 @write_transaction()
@@ -180,7 +180,9 @@ def require_complete(state: RunState) -> None:
 def require_ready(state: RunState) -> None:
     """Refuse a run that is not complete, or whose running timer could hide a soak cut short."""
     require_complete(state)
-    timing = [state.name(slot) for slot, timers in state.timers.items() if not timers[0].beaker]
+    timing = [
+        state.box_label(slot) for slot, timers in state.timers.items() if not timers[0].beaker
+    ]
     if timing:
         raise Refused(f"A timer is still running. Stop it, or discard it: {'; '.join(timing)}.")
 

@@ -63,10 +63,10 @@ class NotRecorded(Refused):
 
     problems: dict[Slot, str] = field(default_factory=dict)
     conflicts: list[Slot] = field(default_factory=list)  # changed since the page was shown
-    again: dict[Slot, str] = field(default_factory=dict)  # to be typed a second time, and why
+    to_retype: dict[Slot, str] = field(default_factory=dict)  # a second time, and why
 
     def __str__(self) -> str:
-        return " ".join([*self.problems.values(), *self.again.values()])
+        return " ".join([*self.problems.values(), *self.to_retype.values()])
 
 
 @dataclass(frozen=True)
@@ -90,15 +90,15 @@ def save_readings(
     """
     refusal = NotRecorded()
     with write_transaction():
-        state = loaded if loaded and loaded.is_locked else RunState.load(run_id)
+        state = loaded if loaded and loaded.was_read_under_lock else RunState.load(run_id)
         require_workable(by, state)
         unsent = {s: text for s, text in new.typed.items() if not _is_resent(state, by, new, s)}
         new = replace(new, typed=unsent, reason=new.reason.strip())
         readings = _check(state, new, refusal)
         if refusal.conflicts:  # so that neither value is lost, whatever is decided
-            both = [(state.name(s), state.value(s), new.typed[s]) for s in refusal.conflicts]
+            both = [(state.box_label(s), state.value(s), new.typed[s]) for s in refusal.conflicts]
             audit.log(by, state.run, "not-saved", both)
-        if not refusal.problems and not refusal.again:
+        if not refusal.problems and not refusal.to_retype:
             return _save(state, by, new, readings)
     raise refusal  # outside the transaction, so that a conflict stays in the audit trail
 
@@ -117,7 +117,7 @@ def _check(state: RunState, new: NewReadings, refusal: NotRecorded) -> dict[Slot
     slots, readings = set(state.slots()), {}
     for slot in new.typed:
         if slot not in slots:
-            refusal.problems[slot] = f"{state.name(slot)} has no place in this run now."
+            refusal.problems[slot] = f"{state.box_label(slot)} has no place in this run now."
             continue
         try:
             reading = _reading_if_changed(state, new, slot)
@@ -130,7 +130,9 @@ def _check(state: RunState, new: NewReadings, refusal: NotRecorded) -> dict[Slot
     _check_liquid(state, readings, refusal)
     if new.first_typed is not None:
         asked = second_entry.boxes_to_retype(state, readings, new.first_typed)
-        refusal.again = {slot: why for slot, why in asked.items() if slot not in refusal.problems}
+        refusal.to_retype = {
+            slot: why for slot, why in asked.items() if slot not in refusal.problems
+        }
     return readings
 
 
@@ -191,7 +193,7 @@ def _check_liquid(state: RunState, readings: Mapping[Slot, Reading], refusal: No
         return
     for slot, reading in readings.items():
         if slot.key == "liquid_name" and liquids.disagree(state.liquid, "", reading.value):
-            refusal.problems[slot] = liquids.mismatch(state.liquid, reading.value)
+            refusal.problems[slot] = liquids.mismatch_message(state.liquid, reading.value)
 
 
 def _build_reading(state: RunState, entry: Entry, text: str, value: str) -> Reading:
@@ -333,7 +335,7 @@ def append_readings(
             code = "corrected"
         else:
             code = "entered"
-        changes[code].append((state.name(slot), was, now))
+        changes[code].append((state.box_label(slot), was, now))
         for timer in state.timers.get(slot, []):
             if not timer.beaker:  # what it was timing has now been given
                 timer.stopped_at = clock.now()

@@ -44,7 +44,7 @@ def start(*, by: User, run_id: int, slot: Slot, beaker: int = 0) -> None:
         return  # a double click
     free = startable_timer(state, slot) if slot in state.slots() else None
     if free is None or bool(free) != bool(beaker) or beaker > MAX_BEAKERS:
-        raise Refused(f"There is nothing to time for {state.name(slot)}.")
+        raise Refused(f"There is nothing to time for {state.box_label(slot)}.")
     now, wait = clock.now(), _time_to_wait(state, slot)
     state.run.timers.create(
         determination=state.determination(slot.number),

@@ -90,7 +90,7 @@ class RunState:
         return [cls(each, lab) for each in load_records(list(runs.values_list("pk", flat=True)))]
 
     @property
-    def is_locked(self) -> bool:
+    def was_read_under_lock(self) -> bool:
         """Whether it was read in the present transaction, so that no one else has changed it."""
         read_in = self.records.transaction
         return read_in is not None and read_in is current_transaction()
@@ -276,7 +276,7 @@ class RunState:
         """The id of the last reading, which tells later whether a page was stale."""
         return max((chain[-1].pk for chain in self.readings_by_slot.values()), default=0)
 
-    def name(self, slot: Slot) -> str:
+    def box_label(self, slot: Slot) -> str:
         """How a message refers to a box."""
         if slot.key == DRYING:
             title = "Weighing while drying"

@@ -102,7 +102,7 @@ def _reading_row(state: RunState, step: Step, entry: Entry) -> ReadingRow:
     readings = list(map(state.reading, slots))
     return ReadingRow(
         key=entry.key,
-        label=state.name(Slot(WHOLE_RUN, entry.key)),
+        label=state.box_label(Slot(WHOLE_RUN, entry.key)),
         unit=entry.unit,
         numeric=entry.numeric,
         needed=is_needed(entry),
@@ -267,7 +267,7 @@ def _corrections(state: RunState) -> Iterator[Correction]:
                 continue
             was, now = describe_change(state, old, new)
             yield Correction(
-                what=state.name(slot),
+                what=state.box_label(slot),
                 old=was,
                 new=now,
                 numeric=bool(entry and entry.numeric and old.value != new.value),

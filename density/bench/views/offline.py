@@ -75,7 +75,7 @@ def receive_entry(request: LabRequest) -> HttpResponse:
     except (Refused, PermissionDenied) as refusal:
         return JsonResponse({"problem": str(refusal)})
     if saved.is_new:
-        name = saved.state.name(slot)
+        name = saved.state.box_label(slot)
         messages.success(request, f"Saved from this device: {run}, {name}.")
     return JsonResponse({"saved": True})
 

@@ -79,7 +79,7 @@ def _after_step(
         calibrate = {"calibrate": "yes"} if needs_calibration else {}
         return redirect_to_add_equipment(request, InstrumentKind.PYCNOMETER, **calibrate)
     if gaps := progress.unfinished_boxes(state, current_step):
-        names = with_decimal_mark("; ".join(map(state.name, gaps)), request.lab.decimal_mark)
+        names = with_decimal_mark("; ".join(map(state.box_label, gaps)), request.lab.decimal_mark)
         messages.info(request, f"Saved. Still to enter here: {names}.")
     if advice := next((each for each in outcome.advice if each not in before.outcome.advice), None):
         return redirect(f"{request.path}#div_id_d{advice.determination}-{advice.key}")

@@ -39,7 +39,7 @@ def worksheet(request: LabRequest, number: str) -> HttpResponse:
 
 def show_worksheet(request: LabRequest, form: WorksheetForm) -> HttpResponse:
     state = form.state
-    if form.again:
+    if form.to_retype:
         form.focus_first_gap()
     context = {
         **run_context(state),

@@ -32,7 +32,7 @@ class Drift:
 
 def build_drift(pycnometer: Instrument) -> Drift | None:
     """The table and chart of a pycnometer's drift. None until it has been weighed twice."""
-    events = [event for event in pycnometer.log if event.is_test]
+    events = [event for event in pycnometer.log if event.is_calibration_or_check]
     calibrations = [
         event.pycnometer_calibration for event in events if event.pycnometer_calibration
     ]

@@ -70,7 +70,7 @@ def calibrate(
     event.done_by = by.name
     event.comment = comment.strip()
     event.uncertainty = _filling_uncertainty(fillings)
-    calibration.event = logbook.store(event)
+    calibration.event = logbook.save_event(event)
     calibration.save()
     return calibration
 

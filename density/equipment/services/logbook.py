@@ -52,7 +52,7 @@ def record(*, by: User, instrument: Instrument, entry: LogEntry) -> Event:
         is_repeat = all(getattr(last, name) == getattr(event, name) for name in vars(entry))
         if is_repeat:
             return last  # a double click
-    return store(event)
+    return save_event(event)
 
 
 def set_dates(event: Event) -> None:
@@ -69,7 +69,7 @@ def set_dates(event: Event) -> None:
         event.due_on = months_after(event.done_on, months)
 
 
-def store(event: Event) -> Event:
+def save_event(event: Event) -> Event:
     """Save a calibration or a check, with its audit entry."""
     event.save()
     unit = event.instrument.unit
@@ -124,7 +124,7 @@ def set_in_use(*, by: User, instrument: Instrument, in_use: bool, reason: str) -
 def void(*, by: User, event: Event, reason: str) -> None:
     """Void a record that is wrong. Voiding a failure clears runs, so that needs a supervisor."""
     by.require(Role.SUPERVISOR if event.failed else Role.TECHNICIAN)
-    if not event.is_test or Voiding.objects.filter(event=event).exists():
+    if not event.is_calibration_or_check or Voiding.objects.filter(event=event).exists():
         raise Refused("This record is already void, or is not one that can be voided.")
     Voiding.objects.create(event=event, reason=require_reason(reason), by=by)
     day = event.done_on.isoformat()

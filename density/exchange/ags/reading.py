@@ -11,7 +11,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from density.exchange.tables import BadFile, decode, require_small
+from density.exchange.tables import BadFile, decode, require_within_size_limit
 from density.exchange.tables.encoding import UNREADABLE
 from density.exchange.tables.limits import MAX_ROWS, too_many_rows
 from density.exchange.tables.problems import shortened
@@ -91,7 +91,7 @@ def is_ags(content: bytes) -> bool:
 
 
 def read(content: bytes) -> AgsFile:
-    require_small(len(content))
+    require_within_size_limit(len(content))
     groups, notes = _groups(content), _Notes()
     for name in NEEDED:
         if name == "SAMP":

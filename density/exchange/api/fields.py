@@ -36,7 +36,7 @@ class RequestSerializer(ResponseSerializer):
             raise serializers.ValidationError({key: [why] for key, why in unknown.items()})
         return super().to_internal_value(data)
 
-    def checked(self, data: Any) -> dict[str, Any]:
+    def validated(self, data: Any) -> dict[str, Any]:
         return dict(self.run_validation([] if data is None else data))
 
 

@@ -26,14 +26,16 @@ class FilterSerializer(RequestSerializer):
     )
     limit = serializers.IntegerField(min_value=1, max_value=MAX_LIMIT, default=DEFAULT_LIMIT)
 
-    def narrowed(self, rows: QuerySet[Any], values: dict[str, Any]) -> QuerySet[Any]:
+    def filter_queryset(self, rows: QuerySet[Any], values: dict[str, Any]) -> QuerySet[Any]:
         return rows.filter(**values)
 
 
 def page(request: HttpRequest, rows: QuerySet[Any], filters: FilterSerializer) -> dict[str, Any]:
-    values = filters.checked(request.GET.dict())
+    values = filters.validated(request.GET.dict())
     after, limit = values.pop("after"), values.pop("limit")
-    fetched = list(filters.narrowed(rows, values).filter(pk__gt=after).order_by("pk")[: limit + 1])
+    fetched = list(
+        filters.filter_queryset(rows, values).filter(pk__gt=after).order_by("pk")[: limit + 1]
+    )
     items = fetched[:limit]
     next_query = request.GET.copy()
     cursor = items[-1].pk if items else after

@@ -3,7 +3,7 @@
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
-from density.exchange.tables import require_small
+from density.exchange.tables import require_within_size_limit
 
 from .samples.forms import PASTED
 
@@ -37,5 +37,5 @@ class SourceForm(forms.Form):
         file: UploadedFile[bytes] | None = self.cleaned_data["file"]
         if not file:
             return PASTED, self.cleaned_data["pasted"].encode()
-        require_small(file.size or 0)
+        require_within_size_limit(file.size or 0)
         return file.name or "a file", file.read()

@@ -6,7 +6,7 @@
         cell = table.cell(row, "depth")
         if cell.text == "deep":
             problems.append(table.problem(cell, "This is not a depth."))
-    refuse(problems)
+    raise_if_any(problems)
 
 Whatever the bytes, the outcome is a table or a `BadFile`.
 """
@@ -15,8 +15,8 @@ from .cells import Cell, Row, Sheet
 from .dates import DateOrder, DateQuestion, read_dates
 from .encoding import decode
 from .headings import Column, Heading, normalised
-from .limits import MAX_BYTES, require_small
-from .problems import BadFile, Problem, refuse
+from .limits import MAX_BYTES, require_within_size_limit
+from .problems import BadFile, Problem, raise_if_any
 from .sheets import read_sheets
 from .table import Table, find_table, read_table
 
@@ -38,6 +38,6 @@ __all__ = [
     "read_dates",
     "read_sheets",
     "read_table",
-    "refuse",
-    "require_small",
+    "raise_if_any",
+    "require_within_size_limit",
 ]

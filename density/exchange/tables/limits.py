@@ -11,7 +11,7 @@ MAX_CELLS = 5_000_000  # empty ones too
 TOP = 30  # the headings are looked for in this many rows
 
 
-def require_small(size: int) -> None:
+def require_within_size_limit(size: int) -> None:
     if size > MAX_BYTES:
         raise BadFile(f"The file is over {MAX_BYTES // MB} MB. Split it, and import each part.")
 

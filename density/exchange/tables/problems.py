@@ -33,7 +33,7 @@ class BadFile(Refused):
         super().__init__("\n".join(self.lines))
 
 
-def refuse(problems: Iterable[Problem]) -> None:
+def raise_if_any(problems: Iterable[Problem]) -> None:
     """Report all of a file's problems together, if it has any."""
     if all_problems := list(problems):
         raise BadFile(*all_problems)

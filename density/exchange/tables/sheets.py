@@ -7,7 +7,7 @@ from . import delimited, workbook
 from .cells import Sheet
 from .encoding import decode
 from .headings import Column, Vocabulary
-from .limits import require_small
+from .limits import require_within_size_limit
 from .problems import BadFile
 
 _OLE = b"\xd0\xcf\x11\xe0"  # holds old workbooks, and new ones that have a password
@@ -28,7 +28,7 @@ def read_sheets(content: bytes | str, columns: Sequence[Column] = ()) -> list[Sh
 
     The `columns` that are expected help to tell which character parts the cells.
     """
-    require_small(len(content))
+    require_within_size_limit(len(content))
     if isinstance(content, bytes) and content.startswith((b"PK\x03\x04", b"PK\x05\x06")):
         sheets = workbook.read(content)
     else:

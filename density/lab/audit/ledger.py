@@ -93,14 +93,14 @@ def _json_value(value: object) -> object:
     return hashlib.sha256(value).hexdigest() if isinstance(value, bytes | memoryview) else value
 
 
-def own_key() -> bytes:
+def current_key() -> bytes:
     return keys.derive_key("ledger")
 
 
-def require_own_key() -> None:
+def require_current_key() -> None:
     """Raise `WrongKey` if the newest link was made with another key."""
     newest = Link.objects.values_list("key_id", flat=True).order_by("pk").last()
-    if newest not in (None, key_id(own_key())):
+    if newest not in (None, key_id(current_key())):
         raise WrongKey
 
 
@@ -141,11 +141,11 @@ def start_new_chain() -> None:
 
 def append_links(records: Sequence[AppendOnly], **signal: Any) -> None:
     """Give each of these new records its link. It receives the signal `appended`."""
-    key = own_key()
-    own_key_id, rows = key_id(key), []
+    key = current_key()
+    current_key_id, rows = key_id(key), []
     newest = Link.objects.values_list("position", "mac", "key_id").last()
-    position, previous, previous_key_id = newest or (0, "", own_key_id)
-    if previous_key_id != own_key_id and not getattr(_this_thread, "changing_key", False):
+    position, previous, previous_key_id = newest or (0, "", current_key_id)
+    if previous_key_id != current_key_id and not getattr(_this_thread, "changing_key", False):
         raise WrongKey
     # Carrying on from the file, if it is ahead, keeps a removed end visible as a gap.
     head = max(Head(position, previous), read_head_file(), key=lambda head: head.position)
@@ -154,7 +154,7 @@ def append_links(records: Sequence[AppendOnly], **signal: Any) -> None:
         kind = record._meta.label_lower
         link = SignedFields(head.position + 1, kind, str(record.pk), name, digest(record))
         head = Head(link.position, mac(key, head.mac, link), name)
-        rows.append((*link, own_key_id, head.mac))
+        rows.append((*link, current_key_id, head.mac))
     bulk.insert(Link._meta.db_table, _COLUMNS, rows)
     _this_thread.head = head  # of the several in one transaction, only the last need be noted
     transaction.on_commit(lambda: _write_head_file(head) if head is _this_thread.head else None)

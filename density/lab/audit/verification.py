@@ -18,7 +18,7 @@ BATCH_SIZE = 200  # links at a time: some records are whole PDFs
 def find_problems() -> Iterator[str]:
     """A sentence for each thing that is wrong. It only reads, so the lab can go on working."""
     head = ledger.read_head_file()  # first, since it can only move on while we read
-    key = ledger.own_key()
+    key = ledger.current_key()
     previous = Link(position=0, name="the start")
     unchecked = 0
     while links := list(Link.objects.filter(pk__gt=previous.position).order_by("pk")[:BATCH_SIZE]):
@@ -45,7 +45,7 @@ def is_intact(record: AppendOnly) -> bool:
     link = Link.objects.filter(kind=record._meta.label_lower, record_id=str(record.pk)).first()
     if not link or link.digest != ledger.digest(record):
         return False
-    key = ledger.own_key()
+    key = ledger.current_key()
     previous = Link.objects.filter(pk=link.position - 1).first()
     if link.key_id != ledger.key_id(key) and Link.objects.order_by("pk")[0].key_id == link.key_id:
         return True  # it was made with the lab's first key, which is lost

@@ -68,7 +68,7 @@ def _cipher() -> Fernet:
 def _load_key() -> tuple[bytes, x509.Certificate]:
     if not (stored := SealKey.objects.first()):
         with write_transaction():  # so that two workers do not each make one
-            ledger.require_own_key()
+            ledger.require_current_key()
             stored = SealKey.objects.first() or _save_key(_make_key())
     try:
         bundle = _cipher().decrypt(stored.locked)

@@ -44,7 +44,7 @@ def about_certificates(certificates: Sequence[Certificate]) -> dict[int, list[Do
     for certificate in certificates:
         index = index_of[certificate.pk]
         rests_on = [*uses[certificate.pk], SignedDetails(certificate, index)]
-        doubts = find_doubts([*rests_on, *surroundings.things(certificate)])
+        doubts = find_doubts([*rests_on, *surroundings.records_behind(certificate)])
         doubts_by_id[certificate.pk] = [
             doubt for doubt in doubts if doubt.after_issue and doubt.key not in index.accepted
         ]

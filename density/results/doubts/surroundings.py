@@ -41,7 +41,7 @@ class Surroundings:
                 if _is_retest_of(later, index.certificate.run):
                     self.failed_retests[index.pk].append(later)
 
-    def things(self, certificate: Certificate) -> Iterator[object]:
+    def records_behind(self, certificate: Certificate) -> Iterator[object]:
         index = self.index_of[certificate.pk]
         if index.certificate.run.amends == certificate.number:
             yield Amendment(index.certificate.run)

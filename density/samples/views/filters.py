@@ -9,7 +9,7 @@ from django.db import connection
 from django.db.models import F, QuerySet
 
 from density.samples.models import Project, Sample
-from density.ui.lists import RARE_WORD_ROWS
+from density.ui.lists import MAX_INDEXED_ROWS
 
 
 class ProjectFilter(django_filters.Filter):
@@ -34,7 +34,7 @@ class ProjectFilter(django_filters.Filter):
         if not value:
             return rows
         samples = Sample.objects.filter(project=int(value))
-        if connection.vendor == "sqlite" and samples[RARE_WORD_ROWS:].exists():
+        if connection.vendor == "sqlite" and samples[MAX_INDEXED_ROWS:].exists():
             # Adding 0 hides the index, through which SQLite would sort the whole project.
             return rows.alias(of_project=F(self.field_name) + 0).filter(of_project=int(value))
         return rows.filter(**{self.field_name: value})

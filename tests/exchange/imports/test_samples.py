@@ -212,7 +212,9 @@ def test_any_cells_give_samples_or_an_error_that_names_the_row(rows):
         assert "row" in outcome.lower() or "cannot be read" in outcome
     else:
         assert len(outcome.samples) == len(rows)
-        assert not any(register.problem_with(s.details(LAB), LAB) for s in outcome.samples.values())
+        assert not any(
+            register.first_invalid_field(s.details(LAB), LAB) for s in outcome.samples.values()
+        )
 
 
 def test_imported_samples_are_registered_with_their_origin_on_the_record(lab):

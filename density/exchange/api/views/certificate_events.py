@@ -37,7 +37,7 @@ class CertificateEventSerializer(ResponseSerializer):
 class EventFilters(FilterSerializer):
     project = ProjectCodeField(required=False)
 
-    def narrowed(self, rows: QuerySet[Any], values: dict[str, Any]) -> QuerySet[Any]:
+    def filter_queryset(self, rows: QuerySet[Any], values: dict[str, Any]) -> QuerySet[Any]:
         if values:
             project = _linked_column("index__project", "certificate__index__project")
             # An amendment that moves a result to another project is news to the first, too.

@@ -125,9 +125,9 @@ class SignedSerializer(ResponseSerializer):
         list_serializer_class = SignedListSerializer
 
     def to_representation(self, instance: models.Certificate) -> dict[str, Any]:
-        return super().to_representation(self.plain(instance))
+        return super().to_representation(self.source_data(instance))
 
-    def plain(self, certificate: models.Certificate) -> dict[str, Any]:
+    def source_data(self, certificate: models.Certificate) -> dict[str, Any]:
         snapshot = certificate.signed
         printed = build_layout(snapshot)
         doubts = self.doubts_by_id.get(certificate.pk)
@@ -160,7 +160,7 @@ class CertificateSerializer(SignedSerializer):
     pdf = serializers.CharField(help_text="Its path.")
     sha256 = BlankAsNullField(help_text="Of the PDF. Null until that has first been made.")
 
-    def plain(self, certificate: models.Certificate) -> dict[str, Any]:
+    def source_data(self, certificate: models.Certificate) -> dict[str, Any]:
         later_events = {name: getattr(certificate, name) for name in _LATER_EVENTS}
         if later_events["withdrawal_reason"]:
             standing = models.Standing.WITHDRAWN
@@ -169,7 +169,7 @@ class CertificateSerializer(SignedSerializer):
         else:
             standing = models.Standing.CURRENT
         return {
-            **super().plain(certificate),
+            **super().source_data(certificate),
             **later_events,
             "standing": standing,
             "pdf": reverse("api:certificate-pdf", args=[certificate.number]),
@@ -203,7 +203,7 @@ class ResultFilters(FilterSerializer):
 class CertificateFilters(ResultFilters):
     standing = serializers.ChoiceField(models.Standing.values, required=False)
 
-    def narrowed(self, rows: QuerySet[Any], values: dict[str, Any]) -> QuerySet[Any]:
+    def filter_queryset(self, rows: QuerySet[Any], values: dict[str, Any]) -> QuerySet[Any]:
         by_standing = {
             None: Q(),
             models.Standing.CURRENT: Q(~queries.SUPERSEDED, ~queries.WITHDRAWN),

@@ -108,7 +108,7 @@ def plain_view(name: str, response: Any, **schema_options: Any) -> Callable[[Han
     def decorate(handler: Handler) -> Handler:
         @wraps(handler)
         def view(self: Endpoint, request: Request, **path: str) -> Any:
-            RequestSerializer().checked(request.GET.dict())
+            RequestSerializer().validated(request.GET.dict())
             return handler(self, **path)
 
         responses = response if isinstance(response, dict) else {200: response}
@@ -163,7 +163,7 @@ def write_view(
         @wraps(handler)
         def view(self: Endpoint, request: Request, **path: str) -> HttpResponse:
             def act() -> HttpResponse:
-                result = handler(self, (body or RequestSerializer)().checked(sent), **path)
+                result = handler(self, (body or RequestSerializer)().validated(sent), **path)
                 if isinstance(result, ApiError):  # returned, not raised, to keep what it logged
                     return result.response()
                 return json_response(serializer(result).data, status)
@@ -171,7 +171,7 @@ def write_view(
             self.by.require(Role.TECHNICIAN)
             if self.token.read_only:
                 raise ApiError("forbidden", "This token is read-only.")
-            RequestSerializer().checked(request.GET.dict())
+            RequestSerializer().validated(request.GET.dict())
             sent = bodies.read(request)
             return idempotency.run_once(request, self.by, sent, act)
 

@@ -112,7 +112,9 @@ class ReadingListView(Endpoint):
             conflicts = {slot: _conflict_message(state, slot) for slot in refusal.conflicts}
             problems = refusal.problems | conflicts
             fields = {f"readings[{places[slot]}].value": text for slot, text in problems.items()}
-            message = " ".join(f"{state.name(slot)}: {text}" for slot, text in problems.items())
+            message = " ".join(
+                f"{state.box_label(slot)}: {text}" for slot, text in problems.items()
+            )
             if refusal.conflicts:  # the audit trail now holds both values
                 return ApiError("conflict", message, fields)
             raise ApiError("invalid", message, fields) from None

@@ -89,7 +89,7 @@ class SampleListView(Endpoint):
     @write_view("register_sample", NewSampleSerializer, SampleSerializer, 201)
     def post(self, data: dict[str, Any]) -> models.Sample:
         """Register a sample, and give it a number."""
-        if problem := register.problem_with(data, self.lab):
+        if problem := register.first_invalid_field(data, self.lab):
             raise invalid(*problem)
         return register.register(by=self.by, details=data)
 

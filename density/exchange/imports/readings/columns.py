@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from density.bench.state.slots import equipment_field_name
 from density.bench.state.steps import equipment_kinds
 from density.equipment.models import InstrumentKind
-from density.exchange.tables import Column, Heading, Problem, Table, normalised, refuse
+from density.exchange.tables import Column, Heading, Problem, Table, normalised, raise_if_any
 from density.methods.declaration import Method, Option
 from density.methods.entries import Entry
 from density.methods.typed import Unreadable, read_number
@@ -98,7 +98,7 @@ def _by_name(*pairs: tuple[str, str]) -> dict[str, list[str]]:
     return keys_by_name
 
 
-def matched(table: Table, method: Method) -> Table:
+def match_columns(table: Table, method: Method) -> Table:
     """The table with the method's columns found. A reading is never dropped or guessed at."""
     names, problems = Names(method), list[Problem]()
     headings: dict[str, Heading] = {}
@@ -116,7 +116,7 @@ def matched(table: Table, method: Method) -> Table:
             cause = _wrong_unit(heading, method.entries.get(keys[0]))
         if cause:
             problems.append(table.problem(table.header.cell(heading.column), cause))
-    refuse(problems)
+    raise_if_any(problems)
     return table.rematched({key: heading.column for key, heading in headings.items()})
 
 

@@ -19,7 +19,7 @@ from density.bench.state.wording import box_text
 from density.core.refusals import Refused
 from density.core.transactions import write_transaction
 from density.exchange.exports.cells import one_line
-from density.exchange.tables import BadFile, Problem, refuse
+from density.exchange.tables import BadFile, Problem, raise_if_any
 from density.lab import audit
 from density.lab.accounts import authorisations
 from density.lab.doubts import Doubt
@@ -47,13 +47,13 @@ class Imported:
         """The reasons that the run could not be submitted."""
         return [doubt.message for doubt in self.doubts if doubt.blocks]
 
-    def understood(self) -> Iterator[tuple[str, str]]:
+    def display_values(self) -> Iterator[tuple[str, str]]:
         """The run's choices, equipment and readings, as labels and values for a page."""
         state = self.state
         with_mark = partial(with_decimal_mark, mark=state.lab.decimal_mark)
         for slot in filter(state.value, state.slots()):
             value = f"{box_text(state, slot)} {state.entries[slot.key].unit}"
-            yield with_mark(state.name(slot)), value
+            yield with_mark(state.box_label(slot)), value
         yield from ((i.get_kind_display(), i.code) for i in state.equipment.values() if i)
         for option in state.method.options:
             yield with_mark(option.label), with_mark(option.label_of(state.options[option.key]))
@@ -85,7 +85,7 @@ def import_runs(
                 _import_run(by, file, run, once, name)
             except BadFile as refusal:
                 problems += refusal.problems
-        refuse(problems)
+        raise_if_any(problems)
         stored = {state.run.once: state for state in RunState.load_all(runs, lab)}
         states = [stored[once] for once in identities]
         load_runs_sharing_flasks(states)

@@ -18,9 +18,9 @@ from density.exchange.tables import (
     Row,
     Table,
     normalised,
+    raise_if_any,
     read_dates,
     read_table,
-    refuse,
 )
 from density.exchange.tables.problems import shortened
 from density.lab.method_settings import lab_options
@@ -71,8 +71,8 @@ def read(content: bytes | str, order: DateOrder | None = None) -> ReadingsFile:
     expected = [*columns.FIXED, *map(columns.equipment_column, REQUIRED_EQUIPMENT), *_every_entry()]
     table = read_table(content, expected)
     method = _method(table)
-    table = columns.matched(table, method)
-    refuse(table.problems())
+    table = columns.match_columns(table, method)
+    raise_if_any(table.problems())
     return _Reader(table, method).read(order)
 
 
@@ -144,7 +144,7 @@ class _Reader:
             raise _too_many(f"{len(runs)} runs", MAX_RUNS)
         for run in runs:
             self._fill(run)
-        refuse(self.problems)
+        raise_if_any(self.problems)
         return ReadingsFile(self.table, self.method, runs, list(self._notes()))
 
     def _has_readings(self, row: Row) -> bool:

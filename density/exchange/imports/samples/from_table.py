@@ -12,15 +12,15 @@ from density.exchange.tables import (
     Problem,
     Row,
     Table,
+    raise_if_any,
     read_dates,
-    refuse,
 )
 from density.exchange.tables.problems import shortened
 from density.lab.models import Lab
 from density.samples import register
 
 from .depths import UNITS, read_depths
-from .sample_list import Listed, SampleList
+from .sample_list import ListedSample, SampleList
 
 _NAMING = {"reference", "location"}
 _NOT_GIVEN = {"-", "--", "–", "—", "n/a", "na", "n.a.", "none", "null", "unknown"}
@@ -50,23 +50,25 @@ def samples_in(table: Table, lab: Lab, order: DateOrder | None = None) -> Sample
     values, unreadable, notes = _depths_and_dates(table, order)
     problems += unreadable
     faulty = {problem.row for problem in problems}
-    samples: dict[int, Listed] = {}
-    first: dict[Listed, int] = {}
+    samples: dict[int, ListedSample] = {}
+    first: dict[ListedSample, int] = {}
     for row in table.rows:
         if row.number in faulty:
             continue
         cells = {key: table.cell(row, key) for key in table.matched}
         texts = {key: values.get(cell, cell.text) for key, cell in cells.items()}
-        listed = samples[row.number] = Listed(**{key: text for key, text in texts.items() if text})
+        listed = samples[row.number] = ListedSample(
+            **{key: text for key, text in texts.items() if text}
+        )
         naming = cells.get("reference") or cells["location"]
-        if fault := register.problem_with(listed.details(lab), lab):
+        if fault := register.first_invalid_field(listed.details(lab), lab):
             field, cause = fault
             cell = cells.get(field.replace("received_at", "received_on"), naming)
             problems.append(table.problem(cell, cause))
         elif first.setdefault(listed, row.number) != row.number:
             cause = f"This repeats row {first[listed]}. Remove it, or give it its own reference."
             problems.append(table.problem(naming, cause))
-    refuse(problems)
+    raise_if_any(problems)
     return SampleList(samples, [*_left_out(table, footers), *_grouped(notes)])
 
 

@@ -9,7 +9,7 @@ from density.core.transactions import write_transaction
 from density.exchange.ags import storing
 from density.exchange.ags.reading import AgsFile, is_ags
 from density.exchange.models.imports import ImportedSample
-from density.exchange.tables import DateOrder, read_table, require_small
+from density.exchange.tables import DateOrder, read_table, require_within_size_limit
 from density.exchange.tables.problems import shortened
 from density.lab.models import Lab, Role, User
 from density.methods.rounding import with_decimal_mark
@@ -20,7 +20,7 @@ from . import recognising
 from .columns import COLUMNS, LABELS
 from .from_table import samples_in
 from .recognising import KnownSample
-from .sample_list import Listed, SampleList, samples_in_ags
+from .sample_list import ListedSample, SampleList, samples_in_ags
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ class Imported:
 
 def read(content: bytes, lab: Lab, order: DateOrder | None = None) -> SampleList:
     """The samples in a file of any kind, with its columns matched by their headings."""
-    require_small(len(content))
+    require_within_size_limit(len(content))
     if is_ags(content):
         return samples_in_ags(content, lab)
     return samples_in(read_table(content, COLUMNS), lab, order)
@@ -138,7 +138,7 @@ def _doubts(
     return doubts
 
 
-def _difference(listed: Listed, sample: KnownSample, mark: str) -> str:
+def _difference(listed: ListedSample, sample: KnownSample, mark: str) -> str:
     if sample.void:
         return f"is {sample.number}, which is void. It is not registered again."
     if differences := "; ".join(_differences(listed, sample.now, mark)):
@@ -149,8 +149,8 @@ def _difference(listed: Listed, sample: KnownSample, mark: str) -> str:
     return ""
 
 
-def _differences(listed: Listed, stored: Listed, mark: str) -> Iterator[str]:
-    for name, in_list, in_register in zip(Listed._fields, listed, stored, strict=True):
+def _differences(listed: ListedSample, stored: ListedSample, mark: str) -> Iterator[str]:
+    for name, in_list, in_register in zip(ListedSample._fields, listed, stored, strict=True):
         if in_list and in_list != " ".join((in_register or "").split()):
             in_list, in_register = shortened(in_list), shortened(in_register or "")
             if name == "depth":

@@ -12,10 +12,10 @@ from density.exchange.models.imports import ImportedSample
 from density.lab.models import Lab
 from density.samples.models import Project, Sample
 
-from .sample_list import Listed
+from .sample_list import ListedSample
 
 _COLUMNS = (
-    *(name for name in Listed._fields if name != "received_on"),
+    *(name for name in ListedSample._fields if name != "received_on"),
     *("pk", "number", "void_reason", "received_at"),
 )
 
@@ -23,34 +23,38 @@ _COLUMNS = (
 class KnownSample(NamedTuple):
     number: str
     void: bool
-    now: Listed
-    as_imported: Listed | None
+    now: ListedSample
+    as_imported: ListedSample | None
 
     @property
-    def versions(self) -> list[Listed]:
+    def versions(self) -> list[ListedSample]:
         return [self.as_imported, self.now] if self.as_imported else [self.now]
 
 
 def known_samples(project: Project, lab: Lab) -> dict[int, KnownSample]:
     """By id: the project's samples, and any that were imported into it and then moved."""
     imported = ImportedSample.objects.filter(project=project)
-    as_imported = {pk: Listed(**listed) for pk, listed in imported.values_list("sample", "listed")}
+    as_imported = {
+        pk: ListedSample(**listed) for pk, listed in imported.values_list("sample", "listed")
+    }
     moved = imported.exclude(sample__project=project).values("sample")
     known = {}
     for samples in (project.samples.all(), Sample.objects.filter(pk__in=moved)):
         for row in samples.order_by("pk").values(*_COLUMNS).iterator():
             pk, is_void = row["pk"], bool(row["void_reason"])
             known[pk] = KnownSample(
-                row["number"], is_void, Listed.of(row, lab), as_imported.get(pk)
+                row["number"], is_void, ListedSample.of(row, lab), as_imported.get(pk)
             )
     return known
 
 
-def recognise(samples: Mapping[int, Listed], stored: list[KnownSample]) -> dict[int, KnownSample]:
+def recognise(
+    samples: Mapping[int, ListedSample], stored: list[KnownSample]
+) -> dict[int, KnownSample]:
     """The sample that each row is, for the rows that are not new."""
     known: dict[int, KnownSample] = {}
 
-    def pair(candidates: list[KnownSample], key: Callable[[Listed], Hashable]) -> None:
+    def pair(candidates: list[KnownSample], key: Callable[[ListedSample], Hashable]) -> None:
         taken = {sample.number for sample in known.values()}
         waiting: defaultdict[Hashable, deque[KnownSample]] = defaultdict(deque)
         for sample in candidates:
@@ -80,7 +84,7 @@ def recognise(samples: Mapping[int, Listed], stored: list[KnownSample]) -> dict[
 
 
 def namesakes(
-    samples: Mapping[int, Listed], stored: list[KnownSample], known: Mapping[int, KnownSample]
+    samples: Mapping[int, ListedSample], stored: list[KnownSample], known: Mapping[int, KnownSample]
 ) -> Iterator[tuple[int, KnownSample]]:
     """Each unpaired row whose reference is that of just one sample, itself unpaired."""
     taken = {sample.number for sample in known.values()}
@@ -96,7 +100,7 @@ def namesakes(
             yield row, same_reference[0]
 
 
-def twins(samples: Mapping[int, Listed]) -> Iterator[tuple[int, int]]:
+def twins(samples: Mapping[int, ListedSample]) -> Iterator[tuple[int, int]]:
     """Each row that only its lesser details tell from an earlier one, with that one."""
     first: dict[Hashable, int] = {}
     for row, listed in samples.items():
@@ -104,7 +108,7 @@ def twins(samples: Mapping[int, Listed]) -> Iterator[tuple[int, int]]:
             yield row, earlier
 
 
-def _identity(listed: Listed) -> Hashable:
+def _identity(listed: ListedSample) -> Hashable:
     place = listed.location.casefold(), listed.depth
     if listed.reference:
         return _reference(listed), place
@@ -112,7 +116,7 @@ def _identity(listed: Listed) -> Hashable:
     return place, listed.sampled_on, "" if listed.depth else listed.description.casefold()
 
 
-def _reference(listed: Listed) -> str:
+def _reference(listed: ListedSample) -> str:
     """A reference in a form to compare. A spreadsheet that saves a CSV file turns 007 into 7."""
     text = listed.reference.casefold()
     return (text.lstrip("0") or "0") if text.isdecimal() else text

@@ -9,12 +9,12 @@ from zoneinfo import ZoneInfo
 
 from density.exchange.ags import reading
 from density.exchange.ags.reading import AgsFile
-from density.exchange.tables import Problem, refuse
+from density.exchange.tables import Problem, raise_if_any
 from density.lab.models import Lab
 from density.samples import register
 
 
-class Listed(NamedTuple):
+class ListedSample(NamedTuple):
     """One sample, all in text, as the command prints it."""
 
     reference: str = ""
@@ -28,7 +28,7 @@ class Listed(NamedTuple):
     received_on: str | None = None  # ISO
 
     @classmethod
-    def of(cls, details: Mapping[str, Any], lab: Lab) -> "Listed":
+    def of(cls, details: Mapping[str, Any], lab: Lab) -> "ListedSample":
         """A listed sample, made from details as the register has them."""
         texts: dict[str, Any] = {k: str(v) for k in cls._fields if (v := details.get(k))}
         if details.get("depth") is not None:
@@ -52,7 +52,7 @@ class Listed(NamedTuple):
 
 @dataclass(frozen=True)
 class SampleList:
-    samples: Mapping[int, Listed]  # by row, in order
+    samples: Mapping[int, ListedSample]  # by row, in order
     notes: list[str]  # what was left out, or changed on the way in
     ags: AgsFile | None = None
 
@@ -62,10 +62,10 @@ class SampleList:
 
 def samples_in_ags(content: bytes, lab: Lab) -> SampleList:
     file = reading.read(content)
-    refuse(
+    raise_if_any(
         Problem(f"Line {row.line}, SAMP: {problem[1]}")
         for row in file.samples
-        if (problem := register.problem_with(row.details, lab))
+        if (problem := register.first_invalid_field(row.details, lab))
     )
-    samples = {row.line: Listed.of(row.details, lab) for row in file.samples}
+    samples = {row.line: ListedSample.of(row.details, lab) for row in file.samples}
     return SampleList(samples, file.notes, file)
