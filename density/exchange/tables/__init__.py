@@ -35,9 +35,9 @@ __all__ = [
     "decode",
     "find_table",
     "normalised",
+    "raise_if_any",
     "read_dates",
     "read_sheets",
     "read_table",
-    "raise_if_any",
     "require_within_size_limit",
 ]
