@@ -1,8 +1,34 @@
+import gc
 from contextlib import nullcontext
+from types import SimpleNamespace
 
 import pytest
 
 from tests.support.gate import Gate
+
+
+def pytest_collection_finish():
+    """Collect garbage as seldom as the server does, and never among the tests themselves."""
+    gc.set_threshold(20_000)
+    gc.freeze()
+
+
+@pytest.fixture(autouse=True)
+def pdf_only_if_needed(request, monkeypatch):
+    """Unless a test has `needs_pango`, approving makes a certificate's HTML and not its PDF.
+
+    The PDF is the slowest part of most tests. It is still made when someone asks for it.
+    """
+    from density.results.certificates import printing
+    from density.results.review import sign_off
+    from tests.support.pdf_text import needs_pango
+
+    if needs_pango.mark not in request.node.iter_markers("skipif"):
+        html_only = SimpleNamespace(
+            as_html=printing.as_html,
+            stored_file=lambda certificate: printing.as_html(certificate.signed),
+        )
+        monkeypatch.setattr(sign_off, "printing", html_only)
 
 
 @pytest.fixture

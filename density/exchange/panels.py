@@ -5,7 +5,6 @@ from density.samples.models import Project, Sample
 from density.ui.panels import Panel, register
 
 from .ags import forms, progress
-from .exports.formats import FORMATS
 from .models.ags import DensityRequest
 
 MAX_ON_A_SAMPLE = 20  # requests
@@ -27,6 +26,8 @@ def _sample_requests(sample: Sample) -> dict[str, object]:
 
 
 def _exports(project: Project) -> dict[str, object]:
+    from .exports.formats import FORMATS  # it loads openpyxl, which would slow every command
+
     return {"count": project_certificates(project).count(), "formats": FORMATS}
 
 

@@ -58,7 +58,7 @@ def test_a_slip_in_one_flask_holds_up_only_that_one(first_step, runs):
 def test_one_press_times_every_flask_and_today_shows_one_line(lab, runs):
     with clock.frozen_at(began := clock.now()):
         page = lab.bench.open(runs[0].batch).follow("Soak and").press("Start a timer for all")
-    assert len(lab.bench.open("/").response.html.select("[data-seconds-left]")) == 1
+    assert len(lab.bench.open("/").html.select("[data-seconds-left]")) == 1
     with clock.frozen_at(began + timedelta(hours=13)):
         page.press("Stop them all")
     assert [history_of(run, "soak_h") for run in runs] == [["13.00"]] * 3

@@ -62,7 +62,7 @@ def test_a_case_gives_its_digits_and_findings_step_by_step(lab, case):
         for number, column in enumerate(columns)
         for key, text in {**worksheet["run"], **column}.items()
     }
-    for link in page.response.html.select(".steps li:not(.last) a"):
+    for link in page.html.select(".steps li:not(.last) a"):
         step = lab.bench.open(link["href"])
         step.press("Save and go on", {box: typed[box] for box in step.names if box in typed})
 
@@ -74,7 +74,7 @@ def test_a_case_gives_its_digits_and_findings_step_by_step(lab, case):
     # A run always has room for its duplicate, so one left empty is simply missing.
     expected = {"missing" if c == "duplicates-needed" else c for c in expect["findings"]}
     assert expected <= set(codes(run)) if expected else not codes(run)
-    shown = lab.bench.open(run).response.html.select(".results dd")
+    shown = lab.bench.open(run).html.select(".results dd")
     assert sorted(each.get_text().split()[0] for each in shown) == sorted(wanted.values())
 
 
@@ -90,6 +90,6 @@ def test_a_published_calibration_gives_its_table_through_the_form(lab, case):
         assert "standard deviation" in page.errors
         page = page.press("Save the calibration", comment="The neck was hard to dry")
     assert f"Volume {expect['results']['volume']} mL" in page.text
-    rows = [row.get_text(" ").split() for row in page.response.html.select(".wa tbody tr")]
+    rows = [row.get_text(" ").split() for row in page.html.select(".wa tbody tr")]
     table = {f"Wa_{temperature}": mass for temperature, mass in rows}
     assert table == {key: mass for key, mass in expect["results"].items() if key != "volume"}

@@ -39,7 +39,7 @@ def test_a_connection_needs_readable_settings_and_passes_only_its_own_makes_line
     assert "Simulated" not in page.text
     assert "such as 2400 7E1" in page.press("Save", make="mettler", serial_settings="fast").errors
     page.press("Save", serial_settings="4800 7e2")
-    link = step(lab, lab.start(), "core").response.html.select_one("[data-balances]")
+    link = step(lab, lab.start(), "core").html.select_one("[data-balances]")
     assert (
         '"baudRate": 4800, "dataBits": 7, "parity": "even", "stopBits": 2' in link["data-balances"]
     )
@@ -127,7 +127,7 @@ def test_each_beaker_has_its_own_settling_timer_and_today_puts_the_next_due_firs
         page = step(lab, run, "preparation").press("Start a timer")  # the oven, for 18 h
         page = page.press(GO, {"d1-settling_temperature": "20"}).press("Start beaker 1")
         page = page.press("Start beaker 2", {"d1-settling_temperature": "30"})
-        lines = lab.bench.open("/").response.html.select("[data-seconds-left]")
+        lines = lab.bench.open("/").html.select("[data-seconds-left]")
     assert [(each.get_text().split(":")[0], each["data-seconds-left"]) for each in lines] == [
         ("Settling, beaker 2", "390"),
         ("Settling, beaker 1", "495"),

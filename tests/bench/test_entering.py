@@ -20,6 +20,8 @@ from tests.support.example_lab import (
     results,
 )
 
+pytestmark = pytest.mark.each_database
+
 GO = "Save and go on"
 
 
@@ -94,7 +96,7 @@ def test_withdrawing_a_mass_or_changing_a_temperature_changes_the_result_at_once
     lab.enter(run, {"Tx": "30"}, reason="Misread")
     assert results(run) == {"specific_gravity": "2.69"}  # K is 0.9974 at 30 °C
     page = lab.bench.open(run).press("Save", {"d1-Wb": "", "reason": "Wrong flask"})
-    assert not page.response.html.select(".results")
+    assert not page.html.select(".results")
     assert codes(run) == ["missing"]
 
 

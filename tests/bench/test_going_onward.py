@@ -20,7 +20,7 @@ def test_the_next_step_is_just_as_it_is_when_asked_for_afresh(lab):
         typed = {f"d{n}-{key}": column[key] for n, column in enumerate(T127, 1) for key in keys}
         typed |= {"seen": state(run).last_reading_id, "onward": "yes"}
         answer = client.post(f"/runs/{run}/steps/{step_of[keys[-1]]}/", typed)
-        onward = re.search(r'action="(/runs/\S+)" class="panel step"', answer.text)[1]
+        onward = re.search(r'action="(/runs/\S+)"\s+class="panel step"', answer.text)[1]
         assert step_of[keys[-1]] not in onward.split("/")
         assert without_its_token(answer) == without_its_token(client.get(onward))
 

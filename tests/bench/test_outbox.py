@@ -8,6 +8,8 @@ from django.test import Client
 from density.lab import audit, clock
 from tests.support.example_lab import CORE, days_ago, history_of, state
 
+pytestmark = pytest.mark.each_database
+
 
 @pytest.fixture
 def run(lab):

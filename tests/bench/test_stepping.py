@@ -71,7 +71,7 @@ def test_a_step_left_half_done_is_saved_and_says_what_is_missing(lab):
     run = lab.start("aashto-t100", options=WEIGHED)
     page = lab.bench.open(f"/runs/{run}/steps/soil-and-liquid/").press(GO, {"d1-Wb": "699.54"})
     assert "Saved. Still to enter here: Temperature (Tx)." in page.text
-    assert page.response.html.select_one("[autofocus]")["name"] == "d1-Tx"
+    assert page.html.select_one("[autofocus]")["name"] == "d1-Tx"
 
 
 def test_one_duplicate_can_go_ahead_of_the_other(lab):

@@ -10,6 +10,8 @@ from density.equipment.models import Instrument
 from labsite import demo
 from tests.support.example_lab import history_of
 
+pytestmark = pytest.mark.thorough
+
 
 @pytest.fixture
 def run(shared_lab):

@@ -6,6 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.example_lab import PASSWORD
+from tests.support.marks import everyday_only
 from tests.support.pdf_text import needs_pango, pages
 
 # For each step: what is keyed, with Enter after each. None is a step with nothing to weigh.
@@ -66,7 +67,7 @@ def calibrate_a_flask(page):
 
 
 @needs_pango
-@pytest.mark.parametrize("method", JOURNEYS)
+@pytest.mark.parametrize("method", everyday_only("RMS T127", JOURNEYS))
 def test_a_new_sample_becomes_a_certificate(shared_lab, open_as, method):
     steps, figures = JOURNEYS[method]
     page = open_as("technician")
@@ -104,6 +105,7 @@ def test_a_new_sample_becomes_a_certificate(shared_lab, open_as, method):
 
 
 @needs_pango
+@pytest.mark.thorough
 def test_a_certificate_is_issued_amended_and_checked(shared_lab, open_as, tmp_path):
     def approve_and_download(name):
         office.goto(f"/runs/{run}/review/")

@@ -13,7 +13,10 @@ from tests.support.addresses import every_address
 from tests.support.example_lab import T127
 
 pytestmark = pytest.mark.thorough
-WCAG = {"runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"]}
+WCAG = {
+    "runOnly": ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa", "wcag22aa"],
+    "resultTypes": ["violations"],  # describing each element that passes takes most of the time
+}
 NOT_PAGES = {
     "sign-out",
     "take-back",

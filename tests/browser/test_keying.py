@@ -3,6 +3,7 @@
 import re
 from datetime import timedelta
 
+import pytest
 from playwright.sync_api import expect
 
 from density.bench.models import Run
@@ -11,6 +12,8 @@ from density.bench.state.slots import Slot
 from density.lab import clock
 from density.methods.catalogue import methods
 from tests.support.example_lab import WEIGHED, history_of
+
+pytestmark = pytest.mark.thorough
 
 COUNT_BEEPS = """
 window.beeps = 0;

@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 
 from tests.support.example_lab import PASSWORD, days_ago, history_of
 
+pytestmark = pytest.mark.thorough
+
 
 @pytest.fixture
 def run(shared_lab):

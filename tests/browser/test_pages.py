@@ -1,8 +1,11 @@
 """What scripts and styles add to the pages."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.example_lab import CORE, PASSWORD, history_of
+
+pytestmark = pytest.mark.thorough
 
 
 def test_the_error_summary_takes_focus_and_leads_to_the_box(shared_lab, open_as):

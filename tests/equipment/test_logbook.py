@@ -10,6 +10,8 @@ from density.results.doubts import after_issue, recall
 from density.results.models import Certificate
 from tests.support.example_lab import CORE, T100, days_ago, unfit
 
+pytestmark = pytest.mark.each_database
+
 RECORD = "Record a calibration or check"
 
 

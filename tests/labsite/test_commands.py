@@ -12,8 +12,6 @@ from tests.support.paths import ROOT
 from tests.support.pdf_text import needs_pango, pages
 from tests.support.postgresql import free_port
 
-pytestmark = pytest.mark.standalone
-
 CORE = {"W": "500", "D": "447", "A": "1400", "V": "695"}
 
 
@@ -65,6 +63,7 @@ def test_bad_input_exits_2_with_one_message(home, arguments, variables, cause):
     assert len(done.stderr.splitlines()) == 1
 
 
+@pytest.mark.thorough
 def test_serve_starts_an_empty_lab_and_prints_its_first_run_link(home):
     with home.serving() as server:
         assert str(home.folder) in server.said
@@ -75,6 +74,7 @@ def test_serve_starts_an_empty_lab_and_prints_its_first_run_link(home):
         assert "Cannot listen" in home.run("serve", "--port", server.port).stderr
 
 
+@pytest.mark.thorough
 def test_the_demo_serves_without_pango_and_says_what_to_install(home, tmp_path):
     (tmp_path / "weasyprint.py").write_text("raise OSError('cannot load library pango')")
     assert "Made a demo lab" in home.run("demo", "--runs", "2").stdout
@@ -83,6 +83,7 @@ def test_the_demo_serves_without_pango_and_says_what_to_install(home, tmp_path):
         assert "Try the demo as" in HttpBrowser(server.port).get("/").text
 
 
+@pytest.mark.thorough
 def test_verify_exits_1_and_names_a_reading_that_was_edited_by_sql(home):
     assert "There is no lab" in home.run("verify").stderr
     home.run("demo", "--runs", "1")
@@ -96,6 +97,7 @@ def test_verify_exits_1_and_names_a_reading_that_was_edited_by_sql(home):
 
 
 @needs_pango
+@pytest.mark.thorough
 def test_validation_report_needs_no_lab_and_gives_a_pdf_to_sign(home, tmp_path):
     done = home.run("validation_report", str(tmp_path / "report.pdf"))
     assert (done.returncode, done.stdout.split(" worked")[0]) == (0, "65 of 65")
@@ -105,6 +107,7 @@ def test_validation_report_needs_no_lab_and_gives_a_pdf_to_sign(home, tmp_path):
     assert "Cannot write" in home.run("validation_report", str(tmp_path)).stderr
 
 
+@pytest.mark.thorough
 def test_changepassword_lets_a_manager_who_is_locked_out_back_in(demo):
     with demo.serving() as server:
         browser, guess = HttpBrowser(server.port), {"username": "manager", "password": "a guess"}
@@ -116,6 +119,7 @@ def test_changepassword_lets_a_manager_who_is_locked_out_back_in(demo):
         assert "By a command" in browser.sign_in("manager", "silt and clay").get("/audit/").text
 
 
+@pytest.mark.thorough
 def test_a_lost_key_stops_the_server_until_its_owner_says_to_go_on(demo):
     (demo.folder / "secret.key").unlink()
     for command in (["serve", "--port", free_port()], ["backup", demo.folder]):

@@ -18,7 +18,18 @@ from tests.support.pdf_text import needs_pango, pages
 from tests.support.tampering import drop_triggers
 
 MARKUP = "\"'><x-y a=1>"
-JUNK = ["\0", "9" * 5000, "-1", "²", "1e999", "0001-01-01", "9999-12-31T23:59", MARKUP, "\r\n"]
+JUNK = [
+    # PostgreSQL refuses a NUL, and text or a number that is too long. SQLite stores them.
+    pytest.param("\0", marks=pytest.mark.each_database),
+    pytest.param("9" * 5000, marks=pytest.mark.each_database),
+    "-1",
+    "²",
+    "1e999",
+    "0001-01-01",
+    "9999-12-31T23:59",
+    MARKUP,
+    "\r\n",
+]
 # What people type. The rest of the text columns hold numbers, keys and choices.
 WORDS = re.compile(
     "name|title|address|reference|location|description|source|contact|serial|provider|only_for|"
@@ -64,6 +75,7 @@ def as_shown(form):
     return typed
 
 
+@pytest.mark.thorough
 def test_every_box_for_words_has_a_limit(lab, manager):
     """Readings and numbers are limited as they are read, and a pasted list as a file is."""
     boxes = "input:is([type=text], [type=search]):not([inputmode], .number *), textarea"
@@ -142,6 +154,7 @@ def test_markup_stays_text_in_every_page_pdf_and_file_name(lab, manager):
 
 
 @pytest.mark.parametrize("address", ["/samples/?q=%00", "/samples/a%00/", "/check/%00/"])
+@pytest.mark.each_database
 def test_a_nul_in_an_address_is_a_bad_request(manager, address):
     assert manager.get(address).status_code == 400
 

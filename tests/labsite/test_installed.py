@@ -9,7 +9,7 @@ from tests.support.http_browser import HttpBrowser
 from tests.support.installation import Installation
 from tests.support.pdf_text import pages
 
-pytestmark = [pytest.mark.thorough, pytest.mark.standalone]
+pytestmark = pytest.mark.thorough
 
 
 def test_it_serves_styled_pages_and_issues_a_certificate(tmp_path):

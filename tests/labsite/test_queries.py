@@ -7,6 +7,8 @@ from django.test import Client
 from tests.support.addresses import issue
 from tests.support.example_lab import CORE, state
 
+pytestmark = pytest.mark.each_database
+
 
 def asked(act):
     """Savepoints and PostgreSQL's lock are left out, so that both databases count alike."""

@@ -34,7 +34,6 @@ def check_that_it_is_whole(home, release):
     assert "records are intact" in home.succeed("verify")
 
 
-@pytest.mark.standalone
 @each_release
 def test_its_data_folder_opens(empty, release):
     home = empty(postgresql=False)
@@ -44,11 +43,15 @@ def test_its_data_folder_opens(empty, release):
 
 
 @each_release
+@pytest.mark.thorough
+@pytest.mark.each_database
 def test_its_backup_restores(empty, release):
     (home := empty()).succeed("restore", release / "backup.zip")
     check_that_it_is_whole(home, release)
 
 
+@pytest.mark.thorough
+@pytest.mark.each_database
 def test_what_release_0_1_0_conceded_commented_and_issued_still_holds(empty):
     """`tests/releases/README.md` says what is in this lab."""
     (home := empty()).succeed("restore", ROOT / "tests/releases/0.1.0/loose-ends.zip")
@@ -76,7 +79,6 @@ def test_what_release_0_1_0_conceded_commented_and_issued_still_holds(empty):
     assert "records are intact" in home.succeed("verify")
 
 
-@pytest.mark.standalone
 @each_release
 def test_none_of_its_migrations_has_been_edited(release):
     for name, digest in json.loads((release / "held.json").read_text("utf-8"))[
@@ -86,6 +88,7 @@ def test_none_of_its_migrations_has_been_edited(release):
 
 
 @pytest.mark.thorough
+@pytest.mark.each_database
 def test_an_older_database_is_backed_up_before_it_is_migrated(demo, empty):
     back = "from django.core.management import call_command as c; c('migrate', 'exchange', '0002')"
     demo.succeed("shell", "-c", back)
@@ -103,6 +106,8 @@ def test_an_older_database_is_backed_up_before_it_is_migrated(demo, empty):
         assert home.sql("SELECT count(*) FROM exchange_token") == [(0,)]
 
 
+@pytest.mark.thorough
+@pytest.mark.each_database
 def test_a_database_from_a_newer_release_is_left_alone(demo):
     later = "('lab', '9999_later', '2099-01-01')"
     demo.sql(f"INSERT INTO django_migrations (app, name, applied) VALUES {later}")

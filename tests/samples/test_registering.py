@@ -6,6 +6,8 @@ from density.core.refusals import Refused
 from density.lab import clock
 from density.samples.models import Client, Project, Sample
 
+pytestmark = pytest.mark.each_database
+
 NEW = {
     "project": "",
     "project_code": "J2",
@@ -115,6 +117,6 @@ def test_links_sorting_and_paging_work_for_1200_samples_in_a_decimal_comma_lab(l
     lab.calibrate(flask)
     page = lab.bench.open(flask)
     assert "20 668,00" in page.text
-    heights = [line["y1"] for line in page.response.html.select(".plot line[y1]")]
+    heights = [line["y1"] for line in page.html.select(".plot line[y1]")]
     assert len(heights) > 12
     assert not any("," in height for height in heights)

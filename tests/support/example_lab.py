@@ -87,7 +87,7 @@ class ExampleLab:
         profile.change(by=self.manager, details=details)
 
     def visit(self, person):
-        return Visitor().sign_in(person.username, PASSWORD)
+        return Visitor().signed_in_as(person)
 
     @cached_property
     def bench(self):

@@ -1,11 +1,10 @@
 """A lab as its owner runs it: a data folder, and the commands as real processes."""
 
 import os
-import signal
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 import psycopg
@@ -33,12 +32,6 @@ class Server:
             assert line, f"The server did not start: {self.said}"
             self.said += line
 
-    def kill(self):
-        """It and its workers, as `kill -9` would."""
-        with suppress(ProcessLookupError):
-            os.killpg(self.process.pid, signal.SIGKILL)
-        self.process.communicate()
-
     def stop(self):
         self.process.terminate()
         self.process.communicate()
@@ -47,7 +40,7 @@ class Server:
 class Installation:
     def __init__(self, folder, source=ROOT, **variables):
         """`source` is the checkout whose code it runs."""
-        ours = ("DJANGO", "DATABASE", "DENSITYLAB")
+        ours = ("DJANGO", "DATABASE", "DENSITYLAB", "PYTHONDONTWRITEBYTECODE")
         inherited = {k: v for k, v in os.environ.items() if not k.startswith(ours)}
         self.folder, self.source = Path(folder), source
         self.environment = {**inherited, "DENSITYLAB_DATA": str(folder), **variables}

@@ -11,6 +11,8 @@ from density.samples.views.samples import SampleSearch
 from density.ui import lists
 from tests.support.tampering import drop_triggers
 
+pytestmark = pytest.mark.each_database
+
 
 def found(text):
     return sorted(each.reference for each in SampleSearch({"q": text}, Sample.objects.all()).qs)
@@ -49,5 +51,5 @@ def test_an_old_project_stays_chosen_though_it_is_not_offered(lab):
     Project.objects.bulk_create(Project(code=f"N{n}", client=lab.client) for n in range(40))
     assert "Bypass" not in lab.bench.open("/samples/").text
     page = lab.bench.open(f"/samples/?project={lab.project.pk}")
-    assert page.response.html.select_one("option[selected]").text == "J1: Bypass"
+    assert page.html.select_one("option[selected]").text == "J1: Bypass"
     assert "Old one" in page.text

@@ -10,8 +10,6 @@ from django.template import engines
 from density.ui.panels import registry
 from tests.support.paths import ROOT
 
-pytestmark = pytest.mark.standalone
-
 CONTRACTS = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["tool"]["importlinter"]
 LAYERS = [re.findall(r"(?:density\.)?(\w+)", row) for row in CONTRACTS["contracts"][0]["layers"]]
 DEPTH = {app: depth for depth, apps in enumerate(LAYERS) for app in apps}

@@ -14,6 +14,8 @@ from tests.support.example_lab import CORE
 
 from .ags_files import altered, bring_in
 
+pytestmark = pytest.mark.each_database
+
 
 def address(project):
     return f"/projects/{project.pk}/requests/"
@@ -69,7 +71,7 @@ def test_a_slip_is_named_and_the_ticks_are_kept(lab):
     assert "Tick the requests" in page.press("Assign to those ticked", method="rms-t127").errors
     page = page.press("Assign to those ticked", method="", requests=ticked)
     assert "Choose a method." in page.errors
-    assert [box["value"] for box in page.response.html.select("input[checked]")] == ticked
+    assert [box["value"] for box in page.html.select("input[checked]")] == ticked
     assert "ready" not in stages(lab)
 
 
@@ -131,7 +133,7 @@ def test_hundreds_of_requests_take_a_page_at_a_time_and_few_queries(lab):
         page = visitor.open(address(lab.project))
         done = page.press("Assign to all 300 that need one", method="rms-t127")
     assert len(queries) < 50
-    assert len(page.response.html.select("input[type=checkbox]")) == 50
+    assert len(page.html.select("input[type=checkbox]")) == 50
     assert "<b>Density 0</b>" in page.text
     assert "300 requests assigned" in done.text
     assert visitor.open(sample).text.count("To start") == 20

@@ -11,6 +11,8 @@ from density.samples import register
 
 from .ags_files import QUARRY_LANE, altered, bring_in
 
+pytestmark = pytest.mark.each_database
+
 
 def test_the_same_file_twice_adds_nothing(lab):
     assert len(bring_in(lab)) == 5  # two of them differ only in SAMP_TYPE

@@ -21,6 +21,8 @@ from tests.support.pdf_text import needs_pango
 
 from .api_client import Program
 
+pytestmark = pytest.mark.each_database
+
 
 @pytest.fixture
 def api(lab):

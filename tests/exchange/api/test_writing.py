@@ -15,6 +15,8 @@ from tests.support.example_lab import ALL_PASSING, CORE, T100, T127, WEIGHED, hi
 
 from .api_client import BENCH, Program, readings, secret_of
 
+pytestmark = pytest.mark.each_database
+
 SAMPLE = {"project": "j1", "reference": "007"}
 
 

@@ -27,6 +27,8 @@ from tests.support.example_lab import CORE, PASSWORD, T100, WEIGHED, digest, sta
 from tests.support.in_process import command
 from tests.support.pdf_text import needs_pango, pages
 
+pytestmark = pytest.mark.each_database
+
 FORMULAS = ["=1+1", "+1+1", "-1+1", "@SUM(A1)", "\t=1+1", "＝1+1"]
 
 

@@ -1,5 +1,6 @@
 """From a template's download to a certificate, through the pages."""
 
+import pytest
 from django.utils import timezone
 from webtest import Upload
 
@@ -7,6 +8,8 @@ from density.bench.models import Run
 from tests.support.example_lab import T100, state
 
 from .test_readings import HEAD, core_row, filled
+
+pytestmark = pytest.mark.each_database
 
 
 class Downloaded:
@@ -40,7 +43,7 @@ def test_the_preview_lists_every_error_and_offers_no_import(lab):
     page = lab.bench.open("/readings/import/").press("Preview", pasted="\n".join([HEAD, *rows]))
     assert "Row 2, column E (W): “<b>” is not a number" in page.errors
     assert "Row 3, column A (Sample): No sample" in page.errors
-    assert not page.response.html.select("main button")
+    assert not page.html.select("main button")
 
 
 def test_the_page_asks_which_day_a_date_is(lab):

@@ -16,6 +16,8 @@ from tests.support.example_lab import PASSWORD, days_ago
 
 from .test_samples import BULK, FORMS, ags, text
 
+pytestmark = pytest.mark.each_database
+
 AMBIGUOUS = "Reference\tDate\nA\t03/11/2025"
 
 

@@ -49,7 +49,15 @@ def test_nobody_is_sent_to_sign_in(lab):
             assert response.url.startswith("/sign-in/?next="), address
 
 
-@pytest.mark.parametrize("role", ROLES)
+@pytest.mark.parametrize(
+    "role",
+    [
+        pytest.param("viewer", marks=pytest.mark.thorough),
+        "technician",
+        pytest.param("supervisor", marks=pytest.mark.thorough),
+        pytest.param("manager", marks=[pytest.mark.thorough, pytest.mark.each_database]),
+    ],
+)
 def test_each_role_opens_its_own_pages_and_no_others(lab, role):
     client, addresses = Client(), guarded(lab, getattr(lab, role))
     client.force_login(getattr(lab, role))

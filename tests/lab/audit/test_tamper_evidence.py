@@ -12,6 +12,8 @@ from density.lab.models import AuditEntry, Link
 from tests.support.tampering import drop_triggers, sql
 from tests.support.visitor import Visitor
 
+pytestmark = pytest.mark.each_database
+
 EDITS = {
     "reading": ("bench_reading", "value = '1500'", "key = 'A'", ": A = 1400)"),
     "author": ("bench_reading", "by_id = (SELECT min(id) FROM lab_user)", "key = 'A'", "A = 1400"),

@@ -27,6 +27,8 @@ def refusal(home, *arguments):
     return done.stderr
 
 
+@pytest.mark.thorough
+@pytest.mark.each_database
 def test_a_backup_made_while_samples_pour_in_is_whole_and_only_its_owners(demo, empty, tmp_path):
     with demo.serving() as server, ThreadPoolExecutor(1) as pool:
         browser = HttpBrowser(server.port).sign_in("technician")
@@ -48,7 +50,6 @@ def test_a_backup_made_while_samples_pour_in_is_whole_and_only_its_owners(demo, 
 
 @needs_pango
 @pytest.mark.thorough
-@pytest.mark.standalone
 def test_a_lab_moves_to_postgresql_and_back_with_its_pdfs_byte_for_byte(empty, tmp_path):
     first, second, third = empty(postgresql=False), empty(postgresql=True), empty(postgresql=False)
     first.succeed("demo")
@@ -70,6 +71,8 @@ def test_a_lab_moves_to_postgresql_and_back_with_its_pdfs_byte_for_byte(empty, t
         assert downloads(new) == pdfs
 
 
+@pytest.mark.thorough
+@pytest.mark.each_database
 def test_restore_never_overwrites_a_lab_nor_backup_another_file(demo, demo_folder, tmp_path):
     before = demo.sql("SELECT count(*) FROM lab_link")
     assert "never overwrites" in refusal(demo, "restore", demo_folder / "demo.zip")
@@ -105,8 +108,8 @@ DAMAGE = {
 }
 
 
-@pytest.mark.standalone
 @pytest.mark.parametrize("cause", DAMAGE)
+@pytest.mark.thorough
 def test_a_damaged_or_newer_backup_is_refused_before_anything_is_written(
     empty, demo_folder, tmp_path, cause
 ):
@@ -118,7 +121,7 @@ def test_a_damaged_or_newer_backup_is_refused_before_anything_is_written(
     assert not home.sql("SELECT name FROM sqlite_master")
 
 
-@pytest.mark.standalone
+@pytest.mark.thorough
 def test_restoring_beside_the_lost_databases_keys_says_how_much_was_lost(empty, demo_folder):
     shutil.copytree(demo_folder, (home := empty(postgresql=False)).folder)
     home.succeed("changepassword", "manager", given="silt and clay\n")
@@ -129,6 +132,7 @@ def test_restoring_beside_the_lost_databases_keys_says_how_much_was_lost(empty, 
     assert "records are intact" in said
 
 
+@pytest.mark.each_database
 def test_a_manager_is_reminded_weekly_and_downloads_one_with_their_password(lab):
     lab.calibrate_the_bench()
     lab.start()

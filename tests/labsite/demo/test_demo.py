@@ -16,6 +16,7 @@ from tests.support.pdf_text import needs_pango, pages
 from tests.support.visitor import Visitor
 
 
+@pytest.mark.thorough
 def test_the_demo_has_every_method_in_every_state_every_chart_and_nothing_impossible(db):
     assert demo.fill()
     found = set(Run.objects.values_list("method_id", "status"))
@@ -34,14 +35,15 @@ def test_the_demo_has_every_method_in_every_state_every_chart_and_nothing_imposs
     assert "6 results" in cores.text
     assert "measured in 3 tests" in cores.text
     assert "1 run breaks" in office.open("/control/").follow("Control soil").text
-    for link in office.open("/control/").response.html.select("a[href*=duplicates]"):
-        assert office.open(link["href"]).response.html.select(".plot .dot")
+    for link in office.open("/control/").html.select("a[href*=duplicates]"):
+        assert office.open(link["href"]).html.select(".plot .dot")
     assert "Over 4 calibrations" in office.open(Instrument.objects.get(code="P1")).text
     for run in Run.objects.filter(status="submitted"):
-        assert office.open(f"/runs/{run}/review/").response.html.select(".plot .this")
+        assert office.open(f"/runs/{run}/review/").html.select(".plot .this")
 
 
 @pytest.mark.thorough
+@pytest.mark.each_database
 def test_a_large_demo_is_made_of_copies_that_are_runs_like_any_other(db):
     demo.fill(80)
     assert (Run.objects.count(), Sample.objects.count()) == (80, 80)
@@ -53,11 +55,12 @@ def test_a_large_demo_is_made_of_copies_that_are_runs_like_any_other(db):
 
 
 @needs_pango
+@pytest.mark.thorough
 def test_the_demo_offers_its_accounts_and_marks_its_certificates(db):
     demo.fill(1)
     for name in ("technician", "supervisor", "manager"):
         page = Visitor().open("/")
-        assert page.response.html.select_one(f"button[name=username][value={name}]")
+        assert page.html.select_one(f"button[name=username][value={name}]")
         assert "Today" in Visitor().sign_in(name, "demo").open("/").text
     page = Visitor().sign_in("technician", "demo").open(Certificate.objects.get())
     assert "Demo: made-up data" in pages(page.follow("Download the PDF").response.body)[0]

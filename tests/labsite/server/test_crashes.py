@@ -2,7 +2,7 @@
 
 import hashlib
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager, suppress
+from contextlib import closing, contextmanager, suppress
 from http.client import HTTPException
 from itertools import count
 from random import Random
@@ -13,9 +13,9 @@ import pytest
 
 from tests.support import in_demo_lab
 from tests.support.http_browser import HttpBrowser
-from tests.support.installation import Server
 from tests.support.pdf_text import needs_pango
 from tests.support.postgresql import free_port
+from tests.support.restartable_server import RestartableServer
 
 pytestmark = [pytest.mark.thorough, needs_pango]
 CUT_OFF = (OSError, HTTPException)
@@ -122,21 +122,17 @@ class Crew:
 
 def test_fifty_kills_lose_nothing_that_was_acknowledged(demo):
     crew = Crew(demo, 120)
-    with crew.working():
+    with closing(RestartableServer(demo, crew.port)) as server, crew.working():
         for number in range(50):
-            server = Server(demo, port=crew.port)
-            try:
+            with server.running_until_killed():
                 if number % 5:
                     crew.wait_until_partway_through_an_approval()
                 else:
                     crew.wait_until_an_approval_is_acknowledged()
-            finally:
-                server.kill()
     assert crew.statuses == {302}
     assert crew.check_that_nothing_is_lost() >= 10
 
 
-@pytest.mark.standalone
 def test_postgresql_crashes_under_a_server_that_carries_on(empty, demo_folder, cluster):
     (home := empty(postgresql=True)).succeed("restore", demo_folder / "demo.zip")
     crew = Crew(home, 50)

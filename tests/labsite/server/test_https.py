@@ -26,7 +26,6 @@ from tests.support.example_lab import days_ago
 from tests.support.installation import Installation
 from tests.support.postgresql import free_port
 
-pytestmark = pytest.mark.standalone
 EVERYWHERE = ip_address("0.0.0.0")
 
 
@@ -57,6 +56,7 @@ def own_pair(folder, key=None, *, names=("localhost",), days=30, password=None):
     (folder / "https.key").write_bytes(key.private_bytes(pem, old_style, lock))
 
 
+@pytest.mark.thorough
 def test_a_client_that_trusts_the_ca_fetches_it_and_sets_up_the_lab(tmp_path):
     ca, jar = tmp_path / "https-ca.crt", CookieJar()
     with serving(tmp_path) as (url, said):
@@ -87,6 +87,7 @@ def test_a_client_that_trusts_the_ca_fetches_it_and_sets_up_the_lab(tmp_path):
             client.open(f"{url}/https-ca.key")
 
 
+@pytest.mark.thorough
 def test_the_labs_own_certificate_is_served_and_a_bad_one_exits_2(tmp_path):
     folder = tmp_path
     own_pair(folder, rsa.generate_private_key(65537, 2048))

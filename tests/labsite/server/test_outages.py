@@ -15,8 +15,6 @@ from tests.support import in_demo_lab
 from tests.support.http_browser import HttpBrowser
 from tests.support.installation import Installation
 
-pytestmark = pytest.mark.standalone
-
 
 def weighing_through(home, outage, heading):
     """Save a weighing during an outage, and send it again from the error page afterwards."""

@@ -6,8 +6,6 @@ import pytest
 
 from tests.support.installation import Installation
 
-pytestmark = pytest.mark.standalone
-
 PUBLIC = "https://lab.example.org"
 FORWARDED = {"X-Forwarded-Proto": "https", "X-Forwarded-Host": "elsewhere.example"}
 
@@ -26,6 +24,7 @@ def test_djangos_deployment_check_is_clean_behind_https(tmp_path):
     assert "no issues (0 silenced)" in said
 
 
+@pytest.mark.thorough
 def test_behind_a_proxy_only_its_scheme_is_believed_and_plain_http_is_sent_on(tmp_path):
     with Installation(tmp_path, DENSITYLAB_URL=PUBLIC).serving() as server:
         secure = ask(server, "/", Host="lab.example.org", **FORWARDED)

@@ -8,7 +8,7 @@ from pypdf import PdfReader
 from tests.support import in_demo_lab
 from tests.support.pdf_text import needs_pango
 
-pytestmark = [pytest.mark.thorough, pytest.mark.standalone]
+pytestmark = pytest.mark.thorough
 
 
 def test_a_workers_first_seals_may_be_made_at_once(demo):

@@ -12,7 +12,7 @@ from tests.support.installation import Installation
 from tests.support.pdf_text import needs_pango
 from tests.support.threads import at_once
 
-pytestmark = pytest.mark.thorough
+pytestmark = [pytest.mark.thorough, pytest.mark.each_database]
 
 
 class Servers:

@@ -11,7 +11,7 @@ from tests.support.example_lab import PASSWORD, T100, WEIGHED
 from tests.support.pdf_text import needs_pango, pdf_of, text_of
 from tests.support.visitor import Visitor
 
-pytestmark = needs_pango
+pytestmark = [needs_pango, pytest.mark.each_database]
 
 
 def reopen(lab, certificate, reason="Miscopied"):

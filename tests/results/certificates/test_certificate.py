@@ -210,7 +210,7 @@ def test_markup_stays_text(lab):
     for address in (certificate, certificate.run.sample, "/samples/", "/runs/", "/audit/"):
         page = lab.bench.open(address)
         assert markup in page.text
-        assert not page.response.html.select("main img, main b")
+        assert not page.html.select("main img, main b")
 
 
 def test_the_logo_prints(lab):

@@ -168,6 +168,7 @@ STARTS = {
 
 
 @pytest.mark.parametrize("model", STARTS, ids=lambda model: model.__name__)
+@pytest.mark.thorough
 def test_the_budget_agrees_with_monte_carlo_within_2_percent(equipped, model):
     found, gaps = budget.calculate_budgets(state(STARTS[model](equipped)))
     dice = Random(2026)
@@ -233,7 +234,7 @@ def test_the_review_page_shows_bars_and_gaps_and_a_borrowed_result_gets_no_u(lab
     run = lab.start("aashto-t100", T100, options=options)
     lab.enter(run, {"coarse_percent": "35", "coarse_apparent": "2.58", "coarse_source": "T 85"}, 0)
     page = lab.office.open(f"/runs/{lab.submit(run)}/review/")
-    assert page.response.html.select(".budget rect")
+    assert page.html.select(".budget rect")
     assert "Balance B1 has no uncertainty in its log" in page.text
     assert "It rests on a figure from another test" in page.text
     page.press("Approve and issue", password=PASSWORD, uncertainty=True)

@@ -65,7 +65,7 @@ class Drawn:
     """The chart on a page whose description has these words."""
 
     def __init__(self, page, words=""):
-        plots = page.response.html.select("svg.plot")
+        plots = page.html.select("svg.plot")
         self.svg = next(plot for plot in plots if words in plot["aria-label"])
 
     def labels(self, axis):

@@ -25,6 +25,8 @@ from tests.support.example_lab import ALL_PASSING, CORE, PASSWORD, T100, T127, W
 
 from .helpers import Drawn, copies, issue, set_result
 
+pytestmark = pytest.mark.each_database
+
 DRY = "core-displacement.dry_density"
 
 
@@ -141,7 +143,7 @@ def test_results_on_different_bases_are_never_drawn_together(lab):
     for basis, tested_at in (("20", "20"), ("20", "23"), ("4", "20")):
         run = lab.start("aashto-t100", T100 | {"Tx": tested_at}, options=WEIGHED | {"basis": basis})
         issue(lab, run)
-    sections = charts(lab, "aashto-t100.specific_gravity").response.html.select("section")
+    sections = charts(lab, "aashto-t100.specific_gravity").html.select("section")
     found = {each.h2.span.get_text(): len(each.select(".plot .dot")) for each in sections}
     assert found == {"Relative to water at 20 °C": 2, "Relative to water at 4 °C": 1}
     waiting = lab.submit(lab.start("aashto-t100", T100, options=WEIGHED | {"basis": "4"}))
@@ -182,9 +184,10 @@ def test_a_bad_address_names_its_fault_and_draws_nothing(lab, asked):
     core(lab)
     page = lab.office.open(f"/projects/{lab.project.pk}/charts/?{asked}")
     assert page.errors
-    assert not page.response.html.select(".plot")
+    assert not page.html.select(".plot")
 
 
+@pytest.mark.thorough
 def test_charts_work_in_a_decimal_comma_lab_of_1200_samples(lab):
     lab.set(decimal_mark=",")
     first = core(lab, depth=Decimal("1.25"), reference="<b>1.5</b>")

@@ -9,10 +9,3 @@ def lab(lab):
     with days_ago(60):
         lab.calibrate_the_bench()
     return lab
-
-
-@pytest.fixture
-def no_pdf(monkeypatch):
-    monkeypatch.setattr(
-        "density.results.certificates.printing.stored_file", lambda certificate: None
-    )

@@ -34,6 +34,7 @@ from tests.support.example_lab import (
     digest,
     state,
 )
+from tests.support.marks import everyday_only
 
 CORES, GO, APPROVE = "core-displacement", "Save and go on", "Approve and issue"
 T129 = {"pycnometer": "F1", "D": "668.0", "B": "400.0", "A": "394.0", "C": "915.0", "T": "25"}
@@ -46,8 +47,10 @@ GOOD = {
     "rms-t129": ({"weighing": "alone"}, [T129], "C"),
     "tmh1-b15": ({"size": "large", "route": "apparent-only"}, [B15], "C"),
 }
-each_method = pytest.mark.parametrize("method", GOOD)
-each_flask_method = pytest.mark.parametrize("method", [each for each in GOOD if each != CORES])
+each_method = pytest.mark.parametrize("method", everyday_only(CORES, GOOD))
+each_flask_method = pytest.mark.parametrize(
+    "method", everyday_only("aashto-t100", [each for each in GOOD if each != CORES])
+)
 
 
 def good_run(lab, method=CORES, changed=None, **more):

@@ -23,6 +23,8 @@ from tests.support.visitor import Visitor
 
 from .helpers import correct_sample, each_method, good_run, issue, specify
 
+pytestmark = pytest.mark.each_database
+
 STANDS = "Record that it stands"
 
 

@@ -265,6 +265,7 @@ def explore(lab, examples):
     return issued
 
 
+@pytest.mark.thorough
 def test_a_few_sequences(lab):
     assert explore(lab, 5)
 
@@ -277,7 +278,6 @@ def test_many_sequences_reach_clean_certificates_and_each_kind_of_acceptance(lab
 
 
 @pytest.mark.thorough
-@pytest.mark.standalone
 @pytest.mark.parametrize(
     ("switched_off", "found"),
     [

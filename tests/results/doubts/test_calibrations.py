@@ -69,10 +69,10 @@ def gravity(run):
 
 
 def press_the_offer(page):
-    return page.press(page.response.html.select_one(".offer button").get_text())
+    return page.press(page.html.select_one(".offer button").get_text())
 
 
-def test_a_newer_record_moves_no_result_and_is_offered_in_one_press(lab, source, no_pdf):
+def test_a_newer_record_moves_no_result_and_is_offered_in_one_press(lab, source):
     source.first()
     run = lab.submit(source.run())
     assert to_accept(run) == []

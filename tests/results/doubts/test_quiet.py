@@ -37,7 +37,7 @@ class Bench:
             with self.after(hours=26 if step.tasks else 0.5):
                 page = self.lab.visit(self.lab.technician).open(f"{address}steps/{step.key}/")
                 page = page.press(GO, {name: typed[name] for name in page.names if name in typed})
-                assert not page.response.html.select(LOUD), page.text
+                assert not page.html.select(LOUD), page.text
 
     def alone(self):
         with self.after(days=1):
@@ -59,16 +59,16 @@ class Bench:
 
 
 @each_method
-def test_a_conforming_run_alone_and_in_a_batch_with_flasks_used_again_next_day(lab, method, no_pdf):
+def test_a_conforming_run_alone_and_in_a_batch_with_flasks_used_again_next_day(lab, method):
     bench = Bench(lab, method)
     runs = [*bench.alone(), *bench.in_a_batch(), *bench.alone()]
     for run in runs:
         page = lab.bench.open(run)
-        assert not page.response.html.select(LOUD), page.text
+        assert not page.html.select(LOUD), page.text
         assert "is submitted for review" in page.press("Submit for review").text
     for run in runs:
         page = review(lab, run)
-        assert not page.response.html.select(f"aside :is({LOUD})"), page.text
+        assert not page.html.select(f"aside :is({LOUD})"), page.text
         assert "is approved" in page.press(APPROVE, password=PASSWORD).text
     lab.calibrate_the_bench()
     assert not awaiting_decision()

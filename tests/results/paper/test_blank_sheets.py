@@ -38,7 +38,7 @@ def squeezed(text):
     [(method_id, UNUSUAL.get(method_id, {})) for method_id in methods()],
 )
 def test_it_has_every_line_of_the_worksheet_page_in_the_same_order(lab, method_id, options):
-    html = lab.bench.open(lab.start(method_id, options=options)).response.html
+    html = lab.bench.open(lab.start(method_id, options=options)).html
     lines = [each.get_text() for each in html.select(".worksheet h2, .worksheet .line > span")]
     assert len(lines) > 10
     rest = squeezed("".join(pages(sheet(lab, method_id, **options))))

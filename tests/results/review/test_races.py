@@ -3,6 +3,7 @@
 from functools import partial
 from uuid import uuid4
 
+import pytest
 from django.db import connection
 
 from density.bench.services.readings import NewReadings, save_readings
@@ -13,6 +14,8 @@ from density.samples import register
 from density.samples.models import Sample
 from tests.support import threads
 from tests.support.example_lab import digest, history_of, state
+
+pytestmark = pytest.mark.each_database
 
 
 def at_once(count, act):

@@ -64,9 +64,7 @@ def issue(lab, run):
 
 
 def shown(page):
-    return " ".join(
-        " ".join(e.get_text() for e in page.response.html.select(".conformity")).split()
-    )
+    return " ".join(" ".join(e.get_text() for e in page.html.select(".conformity")).split())
 
 
 def limits_of(run):
