@@ -6,6 +6,9 @@ import pytest
 
 from tests.support.gate import Gate
 
+# The tests in these folders look at whether an approval stored its PDF, or could not.
+ABOUT_STORED_PDFS = {"certificates", "audit", "exports", "api"}
+
 
 def pytest_collection_finish():
     """Collect garbage as seldom as the server does, and never among the tests themselves."""
@@ -23,7 +26,8 @@ def pdf_only_if_needed(request, monkeypatch):
     from density.results.review import sign_off
     from tests.support.pdf_text import needs_pango
 
-    if needs_pango.mark not in request.node.iter_markers("skipif"):
+    reads_a_pdf = needs_pango.mark in request.node.iter_markers("skipif")
+    if not reads_a_pdf and request.path.parent.name not in ABOUT_STORED_PDFS:
         html_only = SimpleNamespace(
             as_html=printing.as_html,
             stored_file=lambda certificate: printing.as_html(certificate.signed),

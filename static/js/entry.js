@@ -38,7 +38,8 @@ function wasTypedTwice(box) {
       ? "The two entries differ. Read the balance, and type it once more."
       : "Type it again, from the balance.",
   );
-  [first.value, box.value] = [box.value, ""];
+  first.value = box.value;
+  box.value = "";
   return false;
 }
 
@@ -66,7 +67,10 @@ async function isReadable(box) {
   const said = await fetch(`/balance-line/?${query}`, { signal: AbortSignal.timeout(3000) })
     .then((answer) => answer.json())
     .catch(() => ({}));
-  if (said.problem) [say(box, said.problem), box.select()];
+  if (said.problem) {
+    say(box, said.problem);
+    box.select();
+  }
   return !said.problem;
 }
 
@@ -126,7 +130,9 @@ async function save(submitter) {
     form.append(element("input", { type: "hidden", name: "delivery", value: delivery }));
     if ("onward" in form.dataset)
       form.append(element("input", { type: "hidden", name: "onward", value: "yes" }));
-    return ((leaving = true), form.requestSubmit(submitter));
+    leaving = true;
+    form.requestSubmit(submitter);
+    return;
   }
   outbox.release(answer);
   for (const box of boxes().filter(outbox.isSeries)) box.value = "";
@@ -155,7 +161,10 @@ if (form) {
       .find((box) => !box.value)
       ?.focus();
 
-  form.addEventListener("input", () => ((touched = true), askForReasons()));
+  form.addEventListener("input", () => {
+    touched = true;
+    askForReasons();
+  });
   form.addEventListener("change", ({ target }) => {
     if (isOffline && target.dataset.box && !("mass" in target.dataset) && valueOf(target))
       outbox.keep(target);
@@ -163,8 +172,10 @@ if (form) {
   addEventListener("keydown", (event) => {
     const box = event.target;
     if (box.matches("select") && event.key.length === 1) box.dataset.keyed = "yes";
-    if (event.key === "Escape" && box.dataset.box && firstEntry(box))
-      [firstEntry(box).value] = ["", say(box)];
+    if (event.key === "Escape" && box.dataset.box && firstEntry(box)) {
+      firstEntry(box).value = "";
+      say(box);
+    }
     if (event.key !== "Enter" || !box.matches("[data-needed], [data-mass], body")) return;
     event.preventDefault();
     if (box === document.body) form.requestSubmit();

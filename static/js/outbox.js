@@ -68,7 +68,8 @@ export function keepAll(boxes) {
 }
 
 export function release(answer) {
-  [paused, trouble] = [false, answer];
+  paused = false;
+  trouble = answer;
   change((list) =>
     list.map((item) => (answer && item.user === me ? { ...item, waited: true } : item)),
   );
@@ -105,7 +106,8 @@ export const hasCopy = async (address) =>
 
 // Put what is waiting back in its boxes. `unkept` says whether a reload would lose typing.
 export function watch(boxes, unkept) {
-  [watched, hasUnkept] = [boxes, unkept];
+  watched = boxes;
+  hasUnkept = unkept;
   for (const item of items()) {
     const box = boxes.find((each) => isFor(item, each));
     if (box?.type === "checkbox") box.checked = Boolean(item.text);
@@ -199,5 +201,8 @@ if (items().length)
   change((list) => list.filter((item) => item.waited || !delivered || item.delivery !== delivered));
 addEventListener("online", send);
 addEventListener("storage", show);
-addEventListener("pageshow", () => ((paused = false), send()));
+addEventListener("pageshow", () => {
+  paused = false;
+  send();
+});
 setInterval(send, 10000);

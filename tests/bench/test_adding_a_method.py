@@ -7,16 +7,20 @@ import pytest
 
 from density.bench.models import Run
 from density.methods import catalogue, standards
+from tests.support.marks import everyday_only
 from tests.support.paths import ROOT
 from tests.support.pdf_text import needs_pango, text_of
 
+MANUAL = (ROOT / "docs/developers/adding-a-method.md").read_text("utf-8")
+EXAMPLES = {
+    "today": re.search(r"```python\n(.*?)```", MANUAL, re.S)[1],
+    "0.1.0": (ROOT / "tests/releases/0.1.0/moisture.py.txt").read_text("utf-8"),
+}
 
-@pytest.fixture
-def sixth_method(tmp_path, monkeypatch):
-    manual = (ROOT / "docs/developers/architecture.md").read_text("utf-8")
-    (tmp_path / "moisture.py").write_text(
-        re.search(r"```python\n(.*?)```", manual, re.S)[1], "utf-8"
-    )
+
+@pytest.fixture(params=everyday_only("0.1.0", EXAMPLES))
+def sixth_method(request, tmp_path, monkeypatch):
+    (tmp_path / "moisture.py").write_text(EXAMPLES[request.param], "utf-8")
     monkeypatch.setattr(standards, "__path__", [*standards.__path__, str(tmp_path)])
     catalogue.methods.cache_clear()
     yield

@@ -47,6 +47,7 @@ def test_a_batch_is_worked_a_step_at_a_time_and_submitted_together(first_step, r
     assert "needs the technician's comment" in page.text
 
 
+@pytest.mark.thorough
 def test_a_slip_in_one_flask_holds_up_only_that_one(first_step, runs):
     page = first_step.press(GO, for_all(runs, "pycnometer", "Wo") | {f"{runs[1]}-d1-Wo": "5o.1"})
     assert "Nothing was saved for Pit B" in page.errors
@@ -77,6 +78,7 @@ def test_what_was_typed_for_a_run_since_voided_is_read_back(lab, first_step, run
     assert history_of(runs[1], "Wo") == ["50.10"]
 
 
+@pytest.mark.thorough
 def test_a_result_that_changed_after_the_page_was_shown_is_not_submitted(lab, runs):
     for run in runs:
         lab.enter(run, T100 | {"pycnometer": f"F{run.number[-1]}"})

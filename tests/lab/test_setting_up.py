@@ -85,6 +85,7 @@ def test_a_range_cannot_be_turned_inside_out(manager):
     assert "must be more than the lower limit, 1.30" in page.errors
 
 
+@pytest.mark.thorough
 def test_a_logo_must_be_a_picture(manager):
     page = manager.open("/settings/").press("Save", new_logo=Upload("logo.png", b"<svg/>"))
     assert "not a PNG or JPEG" in page.errors

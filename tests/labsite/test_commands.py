@@ -56,6 +56,7 @@ def test_calculate_exits_0_for_a_reportable_worksheet(home):
         (["demo"], {"DENSITYLAB_DATA": __file__}, "Cannot use the data folder"),
     ],
 )
+@pytest.mark.thorough
 def test_bad_input_exits_2_with_one_message(home, arguments, variables, cause):
     done = Installation(home.folder, **variables).run(*arguments)
     assert done.returncode == 2

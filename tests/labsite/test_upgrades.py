@@ -35,6 +35,7 @@ def check_that_it_is_whole(home, release):
 
 
 @each_release
+@pytest.mark.thorough
 def test_its_data_folder_opens(empty, release):
     home = empty(postgresql=False)
     with ZipFile(release / "data-folder.zip") as folder:

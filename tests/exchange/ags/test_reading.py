@@ -216,6 +216,7 @@ DAMAGE = st.tuples(
 
 @settings(derandomize=True, max_examples=400, deadline=None, database=None)
 @given(st.lists(DAMAGE, min_size=1, max_size=4))
+@pytest.mark.thorough
 def test_a_damaged_file_gives_samples_that_fit_the_register_or_a_named_error(damage):
     content = QUARRY_LANE
     for at, removed, added in damage:

@@ -88,6 +88,7 @@ def keys_in(rows):
     return [tuple(row[key] for key in KEYS) for row in rows]
 
 
+@pytest.mark.thorough
 def test_every_method_goes_to_its_group_under_the_clients_keys(lab, checked):
     samples = bring_in(lab)
     for method in RUNS:
@@ -133,6 +134,7 @@ def test_an_export_reads_back_with_the_same_keys_and_adds_nothing(lab):
         ("tmh1-b15", {"T": "26"}, {"basis": "test"}, "2.673", "2.665", "0.997047"),
     ],
 )
+@pytest.mark.thorough
 def test_a_relative_density_is_converted_with_the_water_that_it_is_relative_to(
     lab, method, changes, options, certified, density, water
 ):
@@ -179,6 +181,7 @@ def test_only_standing_certificates_are_sent_and_an_amendment_keeps_its_key(lab)
     assert f"which replaces {amended}" in row["LDEN_REM"]
 
 
+@pytest.mark.thorough
 def test_samples_from_anywhere_export_validly_whatever_was_typed(lab, checked):
     lab.set(decimal_mark=",", accreditation="Accredited\r\nNo. 12", name="Laboratoire d’Évry")
     twins = [lab.sample(reference="7"), lab.sample(reference="7")]

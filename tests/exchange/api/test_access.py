@@ -76,12 +76,14 @@ def test_without_a_live_token_everything_is_401(lab, routes):
 
 
 @pytest.mark.parametrize("role", ["technician", "supervisor", "manager"])
+@pytest.mark.thorough
 def test_a_technician_or_above_reads_and_writes(lab, routes, role):
     program = Program(getattr(lab, role))
     assert statuses(program, routes[0]) == {200}
     assert statuses(program, routes[1]) == {200, 201}
 
 
+@pytest.mark.thorough
 def test_a_viewer_or_a_read_only_token_only_reads(lab, routes):
     demoted = Program(lab.supervisor)
     people.change(by=lab.manager, person=lab.supervisor, details={"role": "viewer"})

@@ -37,6 +37,7 @@ def values_in(printed):
 
 @needs_pango
 @pytest.mark.skipif(not HAS_TOOLS and not os.environ.get("CI"), reason="Needs bash, curl and jq.")
+@pytest.mark.thorough
 def test_the_examples_go_from_sample_to_certificate(live_server, shared_lab, tmp_path):
     lab = shared_lab
     register.save(by=lab.manager, record=lab.project, details={"code": "DEMO"})
@@ -75,6 +76,7 @@ def test_the_manual_has_every_address_and_error():
     assert {code: int(status) for status, code in listed} == errors.STATUS
 
 
+@pytest.mark.thorough
 def test_the_schema_is_valid_and_is_made_with_no_warning(lab):
     schema.document.cache_clear()
     served = Program().get("schema/")

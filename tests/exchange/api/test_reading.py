@@ -95,6 +95,7 @@ def test_a_bad_parameter_is_named(api):
     assert "parameters" in api.get("runs/?" + "a=1&" * 2000, 400)["message"]
 
 
+@pytest.mark.thorough
 def test_each_list_makes_a_fixed_number_of_queries(lab, api):
     first = issue(lab)
     withdraw(lab, issue(lab))
@@ -147,6 +148,7 @@ def test_the_verdict_is_the_one_that_was_signed(lab, api):
     assert api.items("results/", "conformity") == [conformity]
 
 
+@pytest.mark.thorough
 def test_polling_tells_of_each_issue_amendment_and_withdrawal_once(lab, api):
     cursor = 0
 

@@ -164,6 +164,7 @@ def test_a_negative_number_is_not_taken_for_a_formula():
     assert file.getvalue().decode("utf-8-sig") == "-0.50,'-0.50\r\n"
 
 
+@pytest.mark.thorough
 def test_only_this_projects_standing_results_go_out_as_they_were_signed(lab):
     amended, withdrawn, reopened = (gravity(lab, reference=name) for name in "ABC")
     lab.submitted()

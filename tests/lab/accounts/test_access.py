@@ -43,6 +43,7 @@ def guarded(lab, visitor=None):
     return {name: found[name] for name in NEEDS}
 
 
+@pytest.mark.thorough
 def test_nobody_is_sent_to_sign_in(lab):
     for address in guarded(lab).values():
         for response in (Client().get(address), Client().post(address)):
@@ -69,6 +70,7 @@ def test_each_role_opens_its_own_pages_and_no_others(lab, role):
         assert response.status_code in (opens if allowed else (403,)), address
 
 
+@pytest.mark.thorough
 def test_a_viewer_changes_nothing(lab):
     addresses = guarded(lab, lab.viewer)
     del addresses["token-revoke"]  # their own

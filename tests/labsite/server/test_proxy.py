@@ -18,6 +18,7 @@ def ask(server, path, **headers):
     return response
 
 
+@pytest.mark.thorough
 def test_djangos_deployment_check_is_clean_behind_https(tmp_path):
     home = Installation(tmp_path, DENSITYLAB_URL=PUBLIC)
     said = home.succeed("check", "--deploy", "--fail-level", "WARNING")

@@ -166,6 +166,7 @@ def test_without_pango_a_run_is_approved_and_the_pages_say_what_to_install(lab, 
 
 @pytest.mark.parametrize("name", ["Nguyễn", "Иванов", "王伟"])
 @pytest.mark.parametrize("whose", ["client", "signatory"])
+@pytest.mark.thorough
 def test_a_name_is_printed_right_or_refused_before_a_number_is_used(lab, caplog, name, whose):
     signatory = lab.person("signer", "supervisor", name if whose == "signatory" else "Plain")
     if whose == "client":
@@ -213,6 +214,7 @@ def test_markup_stays_text(lab):
         assert not page.html.select("main img, main b")
 
 
+@pytest.mark.thorough
 def test_the_logo_prints(lab):
     Image.new("RGB", (1200, 400), "teal").save(picture := BytesIO(), "JPEG")
     settings = lab.visit(lab.manager).open("/settings/")

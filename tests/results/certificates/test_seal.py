@@ -84,6 +84,7 @@ def test_it_is_pdf_a_3b_with_the_snapshot_attached(lab, settings):
 
 
 @pytest.mark.parametrize("change", [bytes, one_byte_changed, with_an_appended_edit])
+@pytest.mark.thorough
 def test_the_public_check_knows_the_issued_file_from_any_other(lab, change):
     certificate = lab.certificate()
     dropped = Upload("it.pdf", change(pdf_of(certificate)))
@@ -93,6 +94,7 @@ def test_the_public_check_knows_the_issued_file_from_any_other(lab, change):
         assert ("not a file that the lab issued" in text) == (change is not bytes)
 
 
+@pytest.mark.thorough
 def test_another_certificates_file_is_not_passed_off_under_this_code(lab):
     this, other = lab.certificate(), lab.certificate()
     page = Visitor().open(f"/check/{this.code}/")
@@ -129,6 +131,7 @@ def test_no_file_and_a_huge_file_get_a_plain_answer(lab):
         ("", True, "http://127.0.0.1:8000"),
     ],
 )
+@pytest.mark.thorough
 def test_the_qr_code_on_the_rendered_page(lab, settings, poppler, public, demo, leads_to):
     settings.PUBLIC_URL = public
     Lab.objects.update(is_demo=demo)
@@ -140,6 +143,7 @@ def test_the_qr_code_on_the_rendered_page(lab, settings, poppler, public, demo, 
 
 
 @needs_poppler
+@pytest.mark.thorough
 def test_the_labs_own_key_seals_later_certificates_only(lab, poppler):
     earlier, page = lab.certificate(), lab.visit(lab.manager).open("/settings/seal/")
     assert "It does not show who sealed it" in page.text
@@ -153,6 +157,7 @@ def test_the_labs_own_key_seals_later_certificates_only(lab, poppler):
 
 
 @needs_poppler
+@pytest.mark.thorough
 def test_there_is_room_in_the_pdf_for_a_long_name_and_a_long_chain(lab, poppler):
     others = (own_key(30, f"CN=Authority {n}") for n in range(6))
     chain = [pkcs12.load_key_and_certificates(each, b"open sesame")[1] for each in others]

@@ -220,6 +220,7 @@ def test_u_is_rounded_up_to_the_results_last_digit_or_to_two_figures(u, result, 
     ("cohesive", "asked", "printed"),
     [("yes", True, True), ("yes", False, False), ("no", True, False)],
 )
+@pytest.mark.thorough
 def test_u_prints_only_when_asked_for_and_with_repeatability(lab, cohesive, asked, printed):
     run = lab.submit(lab.start("aashto-t100", T100, options={**WEIGHED, "cohesive": cohesive}))
     text = text_of(lab.approve(run, uncertainty=asked))
@@ -228,6 +229,7 @@ def test_u_prints_only_when_asked_for_and_with_repeatability(lab, cohesive, aske
 
 
 @needs_pango
+@pytest.mark.thorough
 def test_the_review_page_shows_bars_and_gaps_and_a_borrowed_result_gets_no_u(lab):
     lab.calibrate_the_bench()
     options = {**WEIGHED, "cohesive": "yes", "coarse": "yes"}

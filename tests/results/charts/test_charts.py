@@ -80,6 +80,7 @@ def test_a_project_with_no_results_says_what_to_do_first(lab):
     assert "have the run approved" in lab.office.open(lab.project).follow("Charts").text
 
 
+@pytest.mark.thorough
 def test_results_are_drawn_at_their_depths_downwards_and_link_to_their_runs(lab):
     shallow = core(lab, depth=Decimal("0.50"))
     deep = core(lab, {"A": "1300"}, depth=Decimal("3.20"), location="BH2")  # 1870 / 1.119
@@ -105,6 +106,7 @@ def test_one_result_at_the_surface_is_drawn_in_the_middle(lab):
     assert (chart.dots("x"), chart.dots("y")) == ([1796.2], [0])
 
 
+@pytest.mark.thorough
 def test_only_this_projects_current_certificates_are_drawn_as_they_were_signed(lab):
     amended, withdrawn, reopened = core(lab), core(lab), core(lab, {"A": "1350"})
     details = {"code": "J2", "name": "Other", "client": lab.client}

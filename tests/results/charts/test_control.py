@@ -72,6 +72,7 @@ def test_each_rule_marks_the_point_that_completes_its_pattern(scores, expected, 
     assert all(side in each for words in found for each in words)
 
 
+@pytest.mark.thorough
 def test_a_reference_material_is_judged_before_rounding_and_on_one_basis(lab):
     sample = lab.sample()
     assert "Nothing to draw yet" in add(lab, sample.number.lower(), **ASSIGNED).text

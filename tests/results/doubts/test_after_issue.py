@@ -67,6 +67,7 @@ def certificate(lab):
 
 
 @pytest.mark.parametrize(("cause", "said"), [(fail, "B1 failed"), (void, "has been voided")])
+@pytest.mark.thorough
 def test_it_is_carried_everywhere_until_a_supervisor_says_it_stands(lab, certificate, cause, said):
     signed = certificate.snapshot
     assert carried(lab, certificate) == [False] * 5
@@ -172,6 +173,7 @@ def test_a_result_stays_with_the_project_that_it_was_signed_for(lab, certificate
 
 
 @needs_pango
+@pytest.mark.thorough
 def test_every_export_gives_the_signed_depth_and_says_that_it_has_changed(lab, certificate):
     before = pdf_of(certificate)
     correct_sample(lab, certificate.run.sample, depth=Decimal("2.50"))

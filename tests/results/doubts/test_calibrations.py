@@ -72,6 +72,7 @@ def press_the_offer(page):
     return page.press(page.html.select_one(".offer button").get_text())
 
 
+@pytest.mark.thorough
 def test_a_newer_record_moves_no_result_and_is_offered_in_one_press(lab, source):
     source.first()
     run = lab.submit(source.run())
@@ -99,6 +100,7 @@ def test_the_signer_can_keep_the_older_record_by_accepting_that(lab, source):
     assert not awaiting_decision()
 
 
+@pytest.mark.thorough
 def test_a_voided_record_gives_no_result_and_the_new_one_is_offered_at_the_bench(lab, source):
     wrong, run = source.first(), source.run()
     logbook.void(by=lab.technician, event=wrong, reason="Mistyped")
@@ -110,6 +112,7 @@ def test_a_voided_record_gives_no_result_and_the_new_one_is_offered_at_the_bench
     assert (gravity(run), to_accept(run)) == (source.now, [])
 
 
+@pytest.mark.thorough
 def test_a_run_from_paper_uses_the_record_of_its_own_day(lab, source):
     with days_ago(30):
         source.first()

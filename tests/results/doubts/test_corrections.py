@@ -41,6 +41,7 @@ def weigh_on(lab, run, balance, key, text):
 
 @each_way_in
 @pytest.mark.parametrize("again", [False, True])
+@pytest.mark.thorough
 def test_a_correction_keeps_an_overdue_balance_unless_it_was_weighed_again(lab, enter, again):
     _, (run,) = batch_of(lab, CORES, [lab.sample()])
     typed = {"d1-A": "1040", "balance": overdue_balance(lab).pk}
@@ -53,6 +54,7 @@ def test_a_correction_keeps_an_overdue_balance_unless_it_was_weighed_again(lab, 
 
 
 @each_method
+@pytest.mark.thorough
 def test_retyping_after_a_recalibration_does_not_trace_a_weighing_to_it(lab, method):
     balance, (_, (first, *_), key) = overdue_balance(lab), GOOD[method]
     with days_ago(3):

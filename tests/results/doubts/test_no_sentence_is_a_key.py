@@ -74,6 +74,7 @@ def test_every_action_that_the_source_logs_has_words():
         ("rms-t127", "", ""),
     ],
 )
+@pytest.mark.thorough
 def test_a_charts_basis_is_its_temperatures(lab, method, basis, words):
     test = issue(lab, good_run(lab, method)).snapshot["test"]
     as_released = {key: value for key, value in test.items() if key != "basis"}

@@ -2,6 +2,8 @@
 
 from datetime import timedelta
 
+import pytest
+
 from density.lab import clock
 from density.results.doubts.after_issue import awaiting_decision
 from tests.support.example_lab import PASSWORD, state
@@ -59,6 +61,7 @@ class Bench:
 
 
 @each_method
+@pytest.mark.thorough
 def test_a_conforming_run_alone_and_in_a_batch_with_flasks_used_again_next_day(lab, method):
     bench = Bench(lab, method)
     runs = [*bench.alone(), *bench.in_a_batch(), *bench.alone()]

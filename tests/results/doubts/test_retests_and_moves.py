@@ -55,6 +55,7 @@ def test_starting_warns_of_a_run_under_way_and_is_quiet_without_one(lab):
 
 
 @pytest.mark.parametrize("emptied", [False, True])
+@pytest.mark.thorough
 def test_a_voided_result_shows_in_review_and_is_named_on_the_retest(lab, emptied):
     first = good_run(lab, changed=LOOSE)
     if emptied:
@@ -92,6 +93,7 @@ def test_an_import_and_the_api_make_retests_too(lab):
 
 
 @pytest.mark.parametrize(("minimum", "found"), [("1600", []), ("1750", ["other-result"])])
+@pytest.mark.thorough
 def test_a_separate_test_names_none_and_needs_acceptance_only_beside_a_fail(lab, minimum, found):
     specify(lab, dry_density=(minimum, ""))
     first = issue(lab, good_run(lab, changed=LOOSE))
@@ -128,6 +130,7 @@ def another_project(lab):
     return register.save(by=lab.manager, record=Project(), details=details)
 
 
+@pytest.mark.thorough
 def test_a_retest_on_fresh_material_names_the_run_and_its_sample(lab):
     first, fresh = issue(lab, good_run(lab, changed=LOOSE)), lab.sample(reference="TP1, again")
     form = lab.bench.open(first).follow("Start a retest")

@@ -98,6 +98,7 @@ def set_aside(lab, run, *numbers):
 
 
 @pytest.mark.parametrize("emptied", [False, True])
+@pytest.mark.thorough
 def test_review_shows_what_was_set_aside_and_the_result_and_verdict_with_it_in(lab, emptied):
     specify(lab, "aashto-t100", specific_gravity=("2.68", ""))
     low = T100 | {"Wb": "699.00"}  # 50.10 / 19.10 = 2.623, where T100 gives 2.699

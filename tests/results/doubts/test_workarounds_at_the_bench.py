@@ -250,6 +250,7 @@ def in_kerosene(lab, *measured, typed=""):
         (["0.8700"], "", ["density-unusual"]),
     ],
 )
+@pytest.mark.thorough
 def test_a_liquids_density_is_checked_against_what_else_is_known(lab, measured, typed, found):
     run = in_kerosene(lab, *measured, typed=typed)
     assert at_bench(run) == found

@@ -134,6 +134,7 @@ def test_a_corrected_limit_puts_in_doubt_the_certificates_whose_verdict_it_chang
 
 @pytest.mark.parametrize("end", ["approved", "voided"])
 @pytest.mark.parametrize(("changed", "found"), [(WET, ["retest-failed"]), ({}, [])])
+@pytest.mark.thorough
 def test_a_pass_whose_retest_fails_is_in_doubt(lab, end, changed, found):
     at_most(lab, "14")
     first = issue(lab, good_run(lab))
@@ -157,6 +158,7 @@ def withdraw(lab, certificate):
     )
 
 
+@pytest.mark.thorough
 def test_a_core_rests_on_the_certificate_that_lent_its_particle_density(lab):
     source = issue(lab, good_run(lab, "aashto-t100"))  # 2.70 × 0.9982 = 2.695 g/mL
     run = core_using(lab, source, "2.695")

@@ -37,6 +37,7 @@ def squeezed(text):
     ("method_id", "options"),
     [(method_id, UNUSUAL.get(method_id, {})) for method_id in methods()],
 )
+@pytest.mark.thorough
 def test_it_has_every_line_of_the_worksheet_page_in_the_same_order(lab, method_id, options):
     html = lab.bench.open(lab.start(method_id, options=options)).html
     lines = [each.get_text() for each in html.select(".worksheet h2, .worksheet .line > span")]

@@ -30,6 +30,7 @@ def at_once(count, act):
     return threads.at_once(*(partial(one, number) for number in range(count)))
 
 
+@pytest.mark.thorough
 def test_twenty_registrations_get_twenty_numbers_with_no_gap(shared_lab):
     samples = at_once(20, lambda number: shared_lab.sample())
     assert sorted(int(sample.number[-4:]) for sample in samples) == list(range(1, 21))

@@ -96,6 +96,7 @@ def change_the_client(lab, run):
 
 
 @pytest.mark.parametrize("change", [change_a_reading, change_the_client])
+@pytest.mark.thorough
 def test_nothing_is_signed_that_the_supervisor_did_not_see(lab, change):
     run = lab.submitted()
     page = review(lab, run)

@@ -85,6 +85,7 @@ def set_repeatability(lab, s):
         ("130.00", "748.00", "2.60", "Pass"),
     ],
 )
+@pytest.mark.thorough
 def test_every_page_and_the_certificate_give_the_same_verdict(lab, wo, wb, compared, verdict):
     specify(lab, GRAVITY, specific_gravity=Limits("2.60"))
     run = gravity(lab, wo, wb)
@@ -205,6 +206,7 @@ def test_changing_or_retiring_a_specification_changes_no_issued_certificate(lab)
 
 @needs_pango
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
+@pytest.mark.thorough
 def test_a_core_with_two_limits_still_fits_on_one_page(lab, paper):
     lab.set(paper=paper)
     specify(lab, compaction=Limits("95"), moisture_content=Limits("10.0", "14.0"))
