@@ -2,7 +2,7 @@
 
 import pytest
 
-from density.bench.doubts.equipment import every_use
+from density.bench.doubts.instrument_uses import every_use
 from density.bench.services import determinations, lifecycle
 from density.core.refusals import Refused
 from tests.support.example_lab import (

@@ -4,7 +4,7 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from density.bench import doubts
-from density.bench.doubts.equipment import every_use
+from density.bench.doubts.instrument_uses import every_use
 from density.bench.services import concessions
 from density.core.refusals import Refused
 from density.equipment.services import logbook

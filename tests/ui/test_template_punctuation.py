@@ -2,7 +2,7 @@
 
 import re
 
-from tests.ui.test_template_layers import TEMPLATES
+from .test_template_layers import TEMPLATES
 
 BEGINS_WITH_PUNCTUATION = re.compile(r"^ *(?:\{%[^%]*%\})*[,.;:?)](?:\s|\{|<).*", re.MULTILINE)
 

@@ -12,27 +12,27 @@ from density.lab.doubts import Answer, Doubt, Level, find_doubts
 from density.methods.outcome import Finding
 
 from . import (
-    calibrations,
+    borrowed_figures,
     dates,
     determinations,
-    equipment,
+    durations,
     flasks,
+    instrument_uses,
     liquid,
     order,
     suitability,
-    times,
 )
 
 
 def rests_on(state: RunState) -> Iterator[object]:
     """The things that the bench checks a run by, for `find_doubts`."""
-    yield from calibrations.borrowed_figures(state)
-    yield from equipment.instruments(state)
-    yield from equipment.former_uses(state)
+    yield from borrowed_figures.used_by(state)
+    yield from instrument_uses.instruments(state)
+    yield from instrument_uses.former_uses(state)
     yield suitability.Suitability(state)
     yield liquid.Liquid(state)
     yield dates.Dates(state)
-    yield times.Times(state)
+    yield durations.Durations(state)
     yield from (order.Order(state, each.number) for each in state.active_determinations)
     yield from flasks.shared_flasks(state)
     yield determinations.Determinations(state)

@@ -15,7 +15,7 @@ from density.lab.doubts import Doubt, Level, Remedy, doubts_about
 from density.methods.entries import Holds
 from density.methods.rounding import digits
 
-from .equipment import measurement_in_use
+from .instrument_uses import measurement_in_use
 
 KEROSENE = ("0.775", "0.84")  # g/mL
 AGREEMENT = Fraction(1, 200)  # between two figures for one liquid's density

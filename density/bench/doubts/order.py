@@ -8,7 +8,7 @@ from density.bench.state.slots import Slot
 from density.lab.doubts import Doubt, Level, doubts_about
 from density.methods.entries import Holds, Kind
 
-from .times import TIME_TOLERANCE
+from .durations import TIME_TOLERANCE
 
 
 @dataclass(frozen=True)

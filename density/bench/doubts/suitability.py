@@ -16,7 +16,7 @@ from density.methods.declaration import Apparatus
 from density.methods.entries import Kind
 from density.methods.rounding import places_in
 
-from .equipment import upcoming_uses, uses
+from .instrument_uses import upcoming_uses, uses
 
 # A pycnometer is not here, since it is an entry of its step.
 REQUIRED_EQUIPMENT = (InstrumentKind.BALANCE, InstrumentKind.THERMOMETER)

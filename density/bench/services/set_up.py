@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from density.bench.doubts.calibrations import readings_to_adopt
+from density.bench.doubts.borrowed_figures import readings_to_adopt
 from density.bench.models import OPEN, Reading, Run, Source, Status
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import SAMPLE, WHOLE_RUN, Slot, equipment_slot

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from density.bench import doubts
 from density.bench.doubts.determinations import set_aside_with_figures
-from density.bench.doubts.equipment import uses
+from density.bench.doubts.instrument_uses import uses
 from density.bench.models import Reading, Source
 from density.bench.state.earlier_results import describe_results
 from density.bench.state.run_state import RunState

@@ -7,7 +7,7 @@ from typing import BinaryIO
 from density.exchange.ags import writing as ags
 from density.samples.models import Project
 
-from . import cells, certificates, spreadsheet, summary
+from . import cells, certificates, results_table, summary
 
 
 @dataclass(frozen=True)
@@ -25,10 +25,14 @@ FORMATS = {
         "XLSX, with a row for each result",
         "results.xlsx",
         cells.XLSX,
-        spreadsheet.write_xlsx,
+        results_table.write_xlsx,
     ),
     "csv": Format(
-        "CSV", "The same rows, for other programs", "results.csv", cells.CSV, spreadsheet.write_csv
+        "CSV",
+        "The same rows, for other programs",
+        "results.csv",
+        cells.CSV,
+        results_table.write_csv,
     ),
     "pdf": Format(
         "Summary",

@@ -18,7 +18,7 @@ from density.results.certificates.snapshot import changes
 from density.results.certificates.snapshot.particulars import build_particulars
 from density.results.models import Certificate, CertificateIndex, CertificateUse, Decision
 
-from .surroundings import Surroundings
+from .related_records import RelatedRecords
 
 CHANGED = "changed-since-signing"
 ANOTHER_CLIENTS = "moved-to-another-client"
@@ -39,12 +39,12 @@ def about_certificates(certificates: Sequence[Certificate]) -> dict[int, list[Do
     uses: dict[int, list[Use]] = defaultdict(list)
     for certificate_id, use in stored_uses(CertificateUse.objects.filter(certificate__in=ids)):
         uses[certificate_id].append(use)
-    surroundings = Surroundings(certificates, index_of)
+    related = RelatedRecords(certificates, index_of)
     doubts_by_id = {}
     for certificate in certificates:
         index = index_of[certificate.pk]
         rests_on = [*uses[certificate.pk], SignedDetails(certificate, index)]
-        doubts = find_doubts([*rests_on, *surroundings.records_behind(certificate)])
+        doubts = find_doubts([*rests_on, *related.records_behind(certificate)])
         doubts_by_id[certificate.pk] = [
             doubt for doubt in doubts if doubt.after_issue and doubt.key not in index.accepted
         ]

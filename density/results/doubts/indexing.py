@@ -7,8 +7,8 @@ from typing import Any
 from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 
-from density.bench.doubts.calibrations import borrowed_figures
-from density.bench.doubts.equipment import calibrated_with, every_use
+from density.bench.doubts import borrowed_figures
+from density.bench.doubts.instrument_uses import calibrated_with, every_use
 from density.bench.state import records
 from density.bench.state.records import load_records
 from density.bench.state.run_state import RunState
@@ -101,7 +101,7 @@ def _uses_as_signed(certificate: Certificate, state: RunState) -> Iterator[Use]:
     items = certificate.signed.test.equipment
     cited = {each.calibration.id for each in items if each.calibration}
     day = max(state.days, default=certificate.issued_at.date())
-    for item in {borrowed.record.instrument for borrowed in borrowed_figures(state)}:
+    for item in {borrowed.record.instrument for borrowed in borrowed_figures.used_by(state)}:
         for record in (event for event in item.all_events if event.pk in cited):
             use = Use(item, day, certificate.issued_at, record=record)
             yield from (use, *calibrated_with(use))

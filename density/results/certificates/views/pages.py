@@ -19,7 +19,7 @@ from density.results.certificates.layout import printed_results
 from density.results.certificates.snapshot import drafts
 from density.results.certificates.snapshot.drafts import build_draft
 from density.results.doubts.after_issue import about_certificate, is_open
-from density.results.doubts.surroundings import BEING_AMENDED
+from density.results.doubts.related_records import BEING_AMENDED
 from density.results.models import Certificate, CertificateFile, Standing
 from density.results.paper import pdf
 from density.results.paper.views.responses import no_pdf_page, pdf_response

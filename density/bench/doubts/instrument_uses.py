@@ -9,13 +9,7 @@ from django.urls import reverse
 
 from density.bench.models import Run, Source
 from density.bench.state.run_state import RunState, once_per_state
-from density.bench.state.slots import (
-    DRYING,
-    TESTED_ON,
-    Slot,
-    equipment_slot,
-    is_needed,
-)
+from density.bench.state.slots import DRYING, TESTED_ON, Slot, equipment_slot, is_needed
 from density.equipment.doubts import Use, faults
 from density.equipment.models import Event, Instrument
 from density.lab import clock

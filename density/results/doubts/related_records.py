@@ -18,7 +18,7 @@ from .borrowed_density import Lender
 BEING_AMENDED = "being-amended"
 
 
-class Surroundings:
+class RelatedRecords:
     """What certificates rest on besides their equipment and their samples' details.
 
     It is fetched for many certificates at once, and only where some of them need it.

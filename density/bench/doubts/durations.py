@@ -23,12 +23,12 @@ QUICKEST_DRYING = timedelta(minutes=2)
 
 
 @dataclass(frozen=True)
-class Times:
+class Durations:
     state: RunState
 
 
 @doubts_about.register
-def _doubts_about_times(times: Times) -> Iterator[Doubt]:
+def _doubts_about_times(times: Durations) -> Iterator[Doubt]:
     state = times.state
     if not (state.outcome.reportable and state.weighed_slots):
         return  # until then, a time may have been typed ahead

@@ -15,7 +15,7 @@ from density.equipment.models import Event, Instrument, InstrumentKind
 from density.lab import clock
 from density.lab.doubts import Doubt, Level, Remedy, doubts_about
 
-from .equipment import measurement_in_use
+from .instrument_uses import measurement_in_use
 from .suitability import unsuitable_for
 
 
@@ -41,7 +41,7 @@ def _vessel(record: Event) -> str | None:
     return calibration.vessel if calibration else None
 
 
-def borrowed_figures(state: RunState) -> Iterator[BorrowedFigures]:
+def used_by(state: RunState) -> Iterator[BorrowedFigures]:
     for slot in state.slots():
         chosen = state.reading(slot) if state.entries[slot.key].calibrated_as else None
         if chosen and (calibration := state.calibration_for_day(slot, chosen)):
@@ -53,7 +53,7 @@ def borrowed_figures(state: RunState) -> Iterator[BorrowedFigures]:
 def readings_to_adopt(state: RunState, record_id: int) -> dict[Slot, Reading]:
     """The readings that change the run to a newer record. Empty unless that is on offer."""
     readings = {}
-    for borrowed in borrowed_figures(state):
+    for borrowed in used_by(state):
         if (newer := borrowed.newer) and newer.pk == record_id:
             code = newer.instrument.code
             readings[borrowed.slot] = Reading(
