@@ -44,7 +44,7 @@ def _own_flasks(by, usual, typed, bench):
             )
 
 
-def _started(count):
+def _started(count, method_id=None):
     from density.bench.services import lifecycle
     from density.bench.state.run_state import RunState
     from density.equipment.models import Instrument
@@ -58,7 +58,8 @@ def _started(count):
     by, project = User.objects.get(username="technician"), Project.objects.get(code="DEMO")
     usual = {each.kind: each for each in Instrument.objects.filter(in_use=True).order_by("-pk")}
     received = clock.now() - timedelta(days=3)
-    for n, recipe in enumerate(islice(cycle(RECIPES), count)):
+    recipes = [each for each in RECIPES if method_id in (None, each.method_id)]
+    for n, recipe in enumerate(islice(cycle(recipes), count)):
         details = {"project": project, "reference": "Timed", "received_at": received}
         sample = register.register(by=by, details=details)
         method = methods()[recipe.method_id]
@@ -87,6 +88,12 @@ def to_weigh(count):
         ]
         for _, state, typed in _started(count)
     ]
+
+
+def cores_to_weigh(count):
+    """New core runs: the address of the step at which each core is weighed."""
+    started = _started(count, "core-displacement")
+    return [f"/runs/{state.run}/steps/core/" for _, state, _ in started]
 
 
 def to_approve(count):

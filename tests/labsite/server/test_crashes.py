@@ -29,8 +29,7 @@ class Crew:
         self.readings, self.approved, self.statuses, self.sent = [], [], set(), Event()
         self.answered, self.approval_takes, self.chance = Event(), None, Random(6)
         self.masses, self.waiting = count(100_000), in_demo_lab.ask(home, "to_approve", approvals)
-        steps = (step for run in in_demo_lab.ask(home, "to_weigh", 200) for step in run)
-        self.boxes = [(s["path"], "d1-A") for s in steps if s["path"].endswith("/core/")]
+        self.boxes = [(path, "d1-A") for path in in_demo_lab.ask(home, "cores_to_weigh", 40)]
         with home.serving(port=self.port):
             self.cookies = {
                 n: HttpBrowser(self.port).sign_in(n).cookies for n in ("technician", "supervisor")

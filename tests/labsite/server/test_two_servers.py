@@ -37,7 +37,7 @@ def servers(demo, tmp_path):
         yield Servers(
             (demo, other), [stack.enter_context(each.serving()) for each in (demo, other)]
         )
-    for home in (demo, other):
+    for home in {demo, other}:
         assert "records are intact" in home.succeed("verify")
 
 
