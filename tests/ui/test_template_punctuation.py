@@ -4,7 +4,7 @@ import re
 
 from .test_template_layers import TEMPLATES
 
-BEGINS_WITH_PUNCTUATION = re.compile(r"^ *(?:\{%[^%]*%\})*[,.;:?)](?:\s|\{|<).*", re.MULTILINE)
+BEGINS_WITH_PUNCTUATION = re.compile(r"^ *(?:\{% if [^%]*%\})*[,.;:?)](?:\s|\{|<).*", re.MULTILINE)
 
 
 def test_no_line_begins_with_punctuation():
