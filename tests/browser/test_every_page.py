@@ -24,6 +24,7 @@ NOT_PAGES = {
     "draft",
     "project-export",
     "outbox",
+    "offline",  # it leaves for the worksheet as soon as the server answers, so it has its own test
     "offline-worker",
     "balance-line",
     "typed-line",
@@ -55,6 +56,16 @@ def test_every_route(shared_lab, open_as, half):
     for address in pages[half::2]:
         assert page.goto(address).ok, address
         found += faults(page)
+    assert not found, "\n".join(found)
+
+
+def test_the_offline_copy_of_a_worksheet(shared_lab, open_as):
+    address = f"/runs/{shared_lab.start('rms-t127', *T127)}/offline/"
+    page = open_as("technician", may_be_offline=True, service_workers="block")
+    page.route("**/outbox/", lambda route: route.abort())
+    page.goto(address)
+    found = faults(page)
+    assert page.url.endswith(address)
     assert not found, "\n".join(found)
 
 
