@@ -16,8 +16,9 @@ def now() -> datetime:
     return _fixed.get() or timezone.now()
 
 
-def format_day(day: date) -> str:
-    return dateformat.format(day, DAY)
+def format_day(day: date | str) -> str:
+    """A date, or one stored as ISO 8601 text, as the lab writes it."""
+    return dateformat.format(date.fromisoformat(day) if isinstance(day, str) else day, DAY)
 
 
 def format_moment(moment: datetime) -> str:

@@ -1,7 +1,6 @@
 """Laying out a run's readings and equipment."""
 
 from collections.abc import Iterator
-from datetime import date
 from typing import NamedTuple
 
 from django import template
@@ -61,5 +60,5 @@ def describe_calibration(item: EquipmentSummary) -> str:
         parts[0] += f", certificate {record.reference}"
     for words, day in (("due again", record.due), ("last checked", item.checked_on)):
         if day:
-            parts.append(f"{words} {format_day(date.fromisoformat(day))}")
+            parts.append(f"{words} {format_day(day)}")
     return "; ".join(parts)

@@ -4,7 +4,7 @@ Codes and the names of figures are stored, so they never change. The words may.
 """
 
 from collections.abc import Mapping
-from datetime import date, datetime
+from datetime import datetime
 
 from density.lab import clock
 
@@ -84,7 +84,7 @@ def describe_action(code: str, figures: Mapping[str, str]) -> str:
     """An action in words. The figures `day` and `moment` are ISO 8601, in the lab's own time."""
     shown = dict(figures)
     if "day" in figures:
-        shown["day"] = clock.format_day(date.fromisoformat(figures["day"]))
+        shown["day"] = clock.format_day(figures["day"])
     if "moment" in figures:
         shown["moment"] = clock.format_moment(datetime.fromisoformat(figures["moment"]))
     return (WORDS[code] + _ROUTES[figures.get("route", "")]).format(**shown)

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
 
 from density.bench.models import Status
 from density.bench.summary.parts import (
@@ -111,7 +110,7 @@ def _printed_row(row: ReadingRow | DerivedRow, test: RunSummary) -> PrintedRow:
 
 
 def _describe_sampling(sample: SampleDetails) -> str:
-    day = format_day(date.fromisoformat(sample.sampled_on)) if sample.sampled_on else ""
+    day = format_day(sample.sampled_on) if sample.sampled_on else ""
     lab = "this laboratory" if sample.sampled_by_lab else ""
     by = " of ".join(filter(None, [sample.sampled_by, lab]))
     return ", by ".join(filter(None, [day or "Date not given", by]))
@@ -140,7 +139,7 @@ def _describe_equipment(item: EquipmentSummary, test: RunSummary) -> str:
         return f"{name} (for {', '.join(_readings_on(item.code, test))})"
     if not record:
         return name
-    day = format_day(date.fromisoformat(record.on))
+    day = format_day(record.on)
     if record.densities:
         return f"{name} (measured {day})" if item.gave_density else name
     return f"{name} (calibrated {day})" if record.weighings else name
