@@ -29,7 +29,7 @@ class Crew:
         self.readings, self.approved, self.statuses, self.sent = [], [], set(), Event()
         self.answered, self.approval_takes, self.chance = Event(), None, Random(6)
         self.masses, self.waiting = count(100_000), in_demo_lab.ask(home, "to_approve", approvals)
-        self.boxes = [(path, "d1-A") for path in in_demo_lab.ask(home, "cores_to_weigh", 40)]
+        self.steps = in_demo_lab.ask(home, "cores_to_weigh", 40)
         with home.serving(port=self.port):
             self.cookies = {
                 n: HttpBrowser(self.port).sign_in(n).cookies for n in ("technician", "supervisor")
@@ -37,8 +37,8 @@ class Crew:
 
     def weigh(self):
         number = next(self.masses)
-        (path, box), mass = self.boxes[number % len(self.boxes)], f"{number / 100:.2f}"
-        fields = {"seen": 10**15, box: mass, "reason": "Weighed again"}
+        path, mass = self.steps[number % len(self.steps)], f"{number / 100:.2f}"
+        fields = {"seen": 10**15, "d1-A": mass, "reason": "Weighed again"}
         answer = HttpBrowser(self.port, self.cookies["technician"]).post(path, fields, follow=False)
         self.statuses.add(answer.status)
         if answer.status == 302:
