@@ -20,6 +20,8 @@ from ..declaration import (
     checklist,
 )
 from ..entries import DRYING_TIME, Entry, Kind, Need, mass, text
+from ..moisture import moisture_content as moisture_content  # a lab's own method may import it
+from ..moisture import work as work_moisture
 from ..rounding import digits, digits_beside, places_in, rounded
 from ..sheet import Readings, Sheet
 
@@ -34,11 +36,6 @@ ASSUMED_PARTICLES = Limit(
 ASSUMED_SATURATION = Limit(
     "core_assumed_saturation", "With no particle density, saturation up to", "%", "110"
 )
-
-
-def moisture_content(wet: Fraction, dry: Fraction, tare: Fraction) -> Fraction:
-    """M, percent of the dry mass (§D.1). Masses in g."""
-    return 100 * (wet - dry) / (dry - tare)
 
 
 def dry_density(wet_density: Fraction, moisture: Fraction) -> Fraction:
@@ -176,9 +173,7 @@ def _moisture(d: Readings) -> None:
         name = f"the moisture sample from a core of {d.texts['length']} mm"
         checks.within(d, "sample-size", "Ws", "§C.1", low, high, name=name)
     if d.ready("W", "D"):
-        formula = "100 × ({W} − {D}) / ({D} − {tare})"
-        moisture = moisture_content(d["W"], d["D"], d["tare"])
-        d.work("M", "Moisture content", formula, moisture, places=4, unit="%", clause="§D.1")
+        work_moisture(d, "M", "§D.1")
         checks.unusual(d, "M", "a moisture content", USUAL_MOISTURE, "%")
 
 
