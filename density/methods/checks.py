@@ -50,6 +50,11 @@ def listed(names: Sequence[str]) -> str:
     return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
 
 
+def cited(clause: str) -> str:
+    """A clause as it ends a sentence, with its space and brackets. Nothing, if there is none."""
+    return f" ({clause})" if clause else ""
+
+
 def _to_check(d: Readings, *keys: str) -> str:
     return f"Check {listed([d.name(key) for key in d.behind(keys)])}."
 
@@ -93,14 +98,14 @@ def ascending(d: Readings, clause: str, *keys: str, or_equal: tuple[str, ...] = 
         may_tie = (lighter, heavier) == or_equal
         if d[heavier] < d[lighter] or (d[heavier] == d[lighter] and not may_tie):
             relation = "cannot be less than" if may_tie else "must be more than"
-            message = f"{_quantity(d, heavier)} {relation} {_quantity(d, lighter)} ({clause})."
+            message = f"{_quantity(d, heavier)} {relation} {_quantity(d, lighter)}{cited(clause)}."
             d.stop("impossible", [lighter, heavier], f"{message} {_to_check(d, lighter, heavier)}")
             return
 
 
 def positive(d: Readings, key: str, clause: str) -> None:
     if d.has(key) and d[key] <= 0:
-        message = f"{_quantity(d, key)} must be more than zero ({clause}). {_to_check(d, key)}"
+        message = f"{_quantity(d, key)} must be more than zero{cited(clause)}. {_to_check(d, key)}"
         d.stop("impossible", [key], message)
 
 
@@ -108,7 +113,7 @@ def displaced(d: Readings, amount: Fraction, clause: str, *keys: str) -> bool:
     """Whether the soil displaced any liquid. It is the divisor of every particle density."""
     if amount <= 0:
         message = (
-            f"by these readings the soil displaced no liquid ({clause}). {_to_check(d, *keys)}"
+            f"by these readings the soil displaced no liquid{cited(clause)}. {_to_check(d, *keys)}"
         )
         d.stop("impossible", keys, message)
     return amount > 0
@@ -119,7 +124,7 @@ def sinks(d: Readings, with_soil: str, water_alone: str, clause: str) -> None:
     if d.ready(with_soil, water_alone) and d[with_soil] < d[water_alone]:
         message = (
             f"{_quantity(d, with_soil)} is less than {_quantity(d, water_alone)}, so the soil "
-            f"would be lighter than water ({clause}). Are they swapped?"
+            f"would be lighter than water{cited(clause)}. Are they swapped?"
         )
         d.stop("impossible", [with_soil, water_alone], message)
 
@@ -173,10 +178,10 @@ def expected(d: Readings, clause: str, low: Bound, high: Bound, unit: str) -> st
     span = _span(_bound(d, low), _bound(d, high), unit)
     limit = low or high
     if not isinstance(limit, Limit) or limit.asks == span:
-        return f"the method asks for {span} ({clause})"
+        return f"the method asks for {span}{cited(clause)}"
     if limit.asks:
-        return f"{clause} asks for {limit.asks}, and this lab expects {span}"
-    return f"this lab expects {span} ({clause})"
+        return f"{clause or 'the method'} asks for {limit.asks}, and this lab expects {span}"
+    return f"this lab expects {span}{cited(clause)}"
 
 
 def same_temperature(d: Readings, key: str, clause: str, *, gap: int = 1) -> None:
@@ -184,7 +189,7 @@ def same_temperature(d: Readings, key: str, clause: str, *, gap: int = 1) -> Non
     if d.has(key, "T_fill") and abs(d[key] - d["T_fill"]) > gap:
         message = (
             f"the filling with liquid alone was at {d.texts['T_fill']} °C and the one with soil at "
-            f"{d.texts[key]} °C, more than {gap} °C apart ({clause})."
+            f"{d.texts[key]} °C, more than {gap} °C apart{cited(clause)}."
         )
         d.warn(
             "temperature-gap",
@@ -222,32 +227,35 @@ def repeatability(sheet: Sheet, *, about: str, published: str = "", clause: str 
     figures: dict[str, str] = {}
     for output in (output for output in sheet.method.outputs if output.mean_of):
         values, percent = sheet.sound(output.mean_of), output.unit == "%"
-        limit = published or _labs_range(sheet, output.key, percent)
+        general = ABSORPTION_RANGE if percent else DENSITY_RANGE
+        limit = published or labs_range(sheet, output.key, general)
         if len(values) < 2 or not (spread := apart(list(values.values()), limit)):
             continue
         unit = " points" if percent else f" {output.unit}".rstrip()
         name = output.label[0].lower() + output.label[1:]
-        allowed = f"{clause} allows one operator" if published else "this lab allows"
+        allowed = (
+            f"{clause or 'the method'} allows one operator" if published else "this lab allows"
+        )
         said.append(f"{spread}{unit} apart in {name} ({allowed} {limit})")
         figures |= {f"{output.key}.apart": spread, f"{output.key}.limit": limit}
         for d in (d for d in sheet.determinations if d.number in values):
             readings += d.behind([output.mean_of])
     if said:
         message = f"the determinations are {listed(said)}."
-        if not published:
+        if not published and not sheet.method.unconfirmed:
             message += " The method sets no limit."
         sheet.warn("repeatability", readings, message, about=about, judged_by=figures)
 
 
-def _labs_range(sheet: Sheet, result: str, percent: bool) -> str:
-    """2.8 times the lab's own s, or its general limit where it has none that is a number."""
+def labs_range(sheet: Sheet, result: str, general: Limit) -> str:
+    """2.8 times the lab's own s, or its `general` limit where it has none that is a number."""
     try:
         s = read_number(sheet.repeatability.get(result, ""))
     except Unreadable:
         s = "0"
     if Fraction(s):
         return digits(RANGE_IN_DEVIATIONS * Fraction(s), places_in(s) + 1)
-    return sheet.limit(ABSORPTION_RANGE if percent else DENSITY_RANGE)
+    return sheet.limit(general)
 
 
 def _bound(d: Readings, bound: Bound) -> str | None:

@@ -49,7 +49,7 @@ def liquid_name(options: Options) -> str:
 
 @dataclass(frozen=True)
 class Drawing:
-    """What is on the balance. `shape` is flask, dish, core or graduate."""
+    """What is on the balance. `shape` is flask, dish, tin, stones, basket, core or graduate."""
 
     shape: str
     soil: bool = False
@@ -185,7 +185,7 @@ class Method:
     limits: tuple[Limit, ...] = ()
     misprints: tuple[Misprint, ...] = ()
     between_labs: tuple[Range, ...] = ()
-    designation_is_open: bool = False  # the issuer is unknown, so a lab may add its own
+    designation_is_open: bool = False  # its issuer or edition is unknown, so a lab may add its own
     # Entries that may be given though no step asks for them: they could not change a result.
     spare: tuple[str, ...] = ()
     apparatus: Callable[[Options], Iterable[Apparatus]] | None = None
@@ -194,6 +194,10 @@ class Method:
     unrounded: Options = field(default_factory=dict)  # the choices that round nothing on the way
     ags4: Ags4 | None = None  # without it, an AGS4 export leaves its results out and says so
     in_the_field: bool = False  # so a blank place of test does not mean the laboratory
+    # It was written without the standard's whole text, so the lab is told to check its steps and
+    # limits against its own copy.
+    unconfirmed: bool = False
+    order: int = 0  # methods are listed by this, and then by name
 
     def steps_for(self, options: Options) -> tuple[Step, ...]:
         """`steps`, remembered: every page and every trial of a budget asks for them."""

@@ -11,7 +11,7 @@ from density.bench.state.slots import Slot
 from density.equipment import standing
 from density.equipment.models import Instrument, InstrumentKind
 from density.lab.doubts import Doubt, Level, Remedy, doubts_about
-from density.methods.checks import listed
+from density.methods.checks import cited, listed
 from density.methods.declaration import Apparatus
 from density.methods.entries import Kind
 from density.methods.rounding import places_in
@@ -76,7 +76,7 @@ def unsuitable_for(item: Instrument, rule: Apparatus) -> Iterator[Doubt]:
     if rule.reads_to and reads and Fraction(reads) > Fraction(rule.reads_to):
         message = (
             f"{item.title} reads to {reads} {unit}; the method needs {rule.reads_to} {unit} or "
-            f"finer ({rule.clause})."
+            f"finer{cited(rule.clause)}."
         )
         yield Doubt("too-coarse", (item.code, reads), Level.CONCEDE, message)
     if size and not rule.least <= size <= (rule.most or size):
@@ -86,9 +86,8 @@ def unsuitable_for(item: Instrument, rule: Apparatus) -> Iterator[Doubt]:
             wanted = f"{rule.least} to {rule.most}"
         else:
             wanted = f"at least {rule.least}"
-        message = (
-            f"{item.title} takes {size} {unit}; the method needs {wanted} {unit} ({rule.clause})."
-        )
+        needs = f"the method needs {wanted} {unit}{cited(rule.clause)}"
+        message = f"{item.title} takes {size} {unit}; {needs}."
         yield Doubt("wrong-size", (item.code, str(size)), Level.CONCEDE, message)
 
 
