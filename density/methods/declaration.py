@@ -118,6 +118,26 @@ class Output:
 
 
 @dataclass(frozen=True)
+class Quantity:
+    """A value that `compute` works out for each point, under `key`."""
+
+    key: str
+    label: str
+    unit: str
+    places: int  # as it is printed
+
+
+@dataclass(frozen=True)
+class Series:
+    """The determinations are points on a curve. They are never compared or averaged."""
+
+    x: Quantity
+    y: Quantity
+    also: tuple[Quantity, ...] = ()  # printed for each point, and not drawn
+    usual: int = 1  # how many points a run starts with
+
+
+@dataclass(frozen=True)
 class Apparatus:
     """A kind of equipment that a method uses, and what would rule a piece of it out."""
 
@@ -198,6 +218,16 @@ class Method:
     # limits against its own copy.
     unconfirmed: bool = False
     order: int = 0  # methods are listed by this, and then by name
+    series: Series | None = None
+
+    @property
+    def noun(self) -> str:
+        """What a person calls one of its determinations."""
+        return "point" if self.series else "determination"
+
+    @property
+    def usual_determinations(self) -> int:
+        return self.series.usual if self.series else self.fewest_determinations
 
     def steps_for(self, options: Options) -> tuple[Step, ...]:
         """`steps`, remembered: every page and every trial of a budget asks for them."""

@@ -55,6 +55,7 @@ class Entry:
     read_on: str = ""  # the kind of equipment that it comes from
     holds: Holds | None = None
     at: str = ""  # the temperature that it belongs to: another entry's key, or digits
+    carried_over: bool = False  # words that seldom change: a new run is offered the last run's
 
     @cached_property
     def symbol(self) -> str:

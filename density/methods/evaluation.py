@@ -1,6 +1,7 @@
 """From typed readings to results, working and findings. The same for every method."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 from . import checks, cross_checks, drying, unused
@@ -52,6 +53,7 @@ def evaluate(
         # A mean is a result in all but name, so none is shown beside a stop.
         outcome.working = [line for line in outcome.working if line.determination]
         outcome.worked = {(n, key): value for (n, key), value in outcome.worked.items() if n}
+        outcome.curve = outcome.curve and replace(outcome.curve, marks=())
     outcome.results.sort(key=lambda result: not result.headline)
     outcome.findings.sort(key=lambda finding: finding.level != "stop")
     return outcome
@@ -96,7 +98,7 @@ def _read(sheet: Sheet, run: Mapping[str, str], columns: Sequence[Column], at_be
         d.number, d.calibration = column.number, column.calibration
         d.declared_limits = method.limits
         if len(columns) > 1 or column.number > 1:
-            d.prefix = f"Determination {column.number}: "
+            d.prefix = f"{method.noun.capitalize()} {column.number}: "
         d.entries, d.texts, d.values = dict(sheet.entries), dict(sheet.texts), dict(sheet.values)
         steps = [step for step in method.steps_for(options) if not step.whole_run]
         _take(d, [*varying, *(e for step in steps for e in step.entries)], given, at_bench)

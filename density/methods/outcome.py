@@ -1,6 +1,6 @@
 """What a calculation takes and what it gives."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Literal
@@ -39,6 +39,12 @@ class Finding:
     # A warning's values and limits, each as "name=digits". They do not depend on its wording.
     figures: tuple[str, ...] = ()
     remedy: str = ""  # said at the bench, and not printed for the client
+    to_do: bool = False  # a stop that more work will clear, though no box is empty
+
+    @property
+    def is_next_work(self) -> bool:
+        """Whether it only says what is still to do. At the bench, that is no error."""
+        return self.to_do or self.code == "missing"
 
     @property
     def identity(self) -> str:
@@ -90,6 +96,38 @@ class Advice:
     seconds: int | None = None  # a wait that can be timed
 
 
+@dataclass(frozen=True)
+class Point:
+    number: int  # of its determination
+    x: Fraction
+    y: Fraction
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A line to draw. It is worked out only where it is drawn."""
+
+    label: str
+    at: Callable[[Fraction], Fraction] = field(compare=False)
+
+
+@dataclass(frozen=True)
+class Mark:
+    label: str
+    x: Fraction
+    y: Fraction
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A series as far as it has got. It is given even beside a stop."""
+
+    points: Sequence[Point]  # the sound ones, by x
+    fit: Trace | None = None
+    bound: Trace | None = None  # a line that no point should pass
+    marks: Sequence[Mark] = ()  # what was read from it. The first gives the result
+
+
 @dataclass
 class Outcome:
     results: list[Result] = field(default_factory=list)
@@ -106,6 +144,7 @@ class Outcome:
     # For each result that is a mean: its sound determinations by number, even beside a stop.
     each: dict[str, dict[int, Fraction]] = field(default_factory=dict)
     basis: tuple[str, ...] = ()  # the °C that a relative density refers to, as "20" or "25/25"
+    curve: Curve | None = None
 
     @property
     def stops(self) -> list[Finding]:
@@ -114,7 +153,7 @@ class Outcome:
     @property
     def faults(self) -> list[Finding]:
         """The stops that are more than work still to do."""
-        return [finding for finding in self.stops if finding.code != "missing"]
+        return [finding for finding in self.stops if not finding.is_next_work]
 
     @property
     def warnings(self) -> list[Finding]:

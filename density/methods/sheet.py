@@ -7,7 +7,7 @@ from statistics import mean
 
 from .declaration import Limit, Method, Options
 from .entries import Entry
-from .outcome import Advice, Fillings, Finding, Outcome, Result, Statement, Working
+from .outcome import Advice, Fillings, Finding, Outcome, Point, Result, Statement, Working
 from .rounding import digits, places_in
 from .typed import Unreadable, read_number
 
@@ -77,12 +77,14 @@ class Readings:
         found = dict.fromkeys(s for key in keys for s in self.sources.get(key, (key,)))
         return tuple(key for key in {**self.entries, **found} if key in found)
 
-    def stop(self, code: str, keys: Iterable[str], message: str) -> None:
+    def stop(self, code: str, keys: Iterable[str], message: str, *, to_do: bool = False) -> None:
         self.impossible |= code == "impossible"
         keys = tuple(keys)
         readings, sentence = self.behind(keys), self._sentence(message)
         self.outcome.findings.append(
-            Finding("stop", code, readings, sentence, self.number, subject="-".join(keys))
+            Finding(
+                "stop", code, readings, sentence, self.number, subject="-".join(keys), to_do=to_do
+            )
         )
 
     def warn(
@@ -183,6 +185,13 @@ class Sheet(Readings):
     def sound(self, key: str) -> dict[int, Fraction]:
         """By number, the value of `key` in each determination that has a sound one."""
         return {d.number: d[key] for d in self.determinations if d.number and d.ready(key)}
+
+    def points(self) -> list[Point]:
+        """The sound points of the method's series, by x."""
+        if not (series := self.method.series):
+            return []
+        xs, ys = self.sound(series.x.key), self.sound(series.y.key)
+        return sorted((Point(n, xs[n], ys[n]) for n in xs if n in ys), key=lambda point: point.x)
 
     def each(self, key: str) -> list[Fraction]:
         """Every determination's value of `key`; empty until they all have a sound one."""

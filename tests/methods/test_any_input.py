@@ -18,7 +18,7 @@ seeded = settings(derandomize=True, database=None, deadline=None, max_examples=7
 each_method = pytest.mark.parametrize("method", worksheets().values(), ids=list(worksheets()))
 
 STOPS = {"missing", "unreadable", "impossible", "out-of-range", "not-allowed"}
-STOPS |= {"duplicates-needed", "duplicates-differ"}
+STOPS |= {"duplicates-needed", "duplicates-differ", "no-peak"}
 WORKSHEETS = [case["worksheet"] for case in cases("rules") + cases("published")]
 AWKWARD = ["", "0", "0.000", "1", "25", "100", "-1", "yes", "NaN", "1,400", "{A}", "%s", "\ud800"]
 AWKWARD += ["9" * 40, "0." + "0" * 37 + "1"]

@@ -126,9 +126,9 @@ def start(
     if Sample.objects.get(pk=sample.pk).void_reason:
         raise Refused(f"{sample} is void, so it cannot be tested.")
     fewest, most = method.fewest_determinations, method.most_determinations
-    count = determinations or fewest
+    count = determinations or method.usual_determinations
     if not fewest <= count <= most:
-        raise Refused(f"{method.name} takes from {fewest} to {most} determinations.")
+        raise Refused(f"{method.name} takes from {fewest} to {most} {method.noun}s.")
     if repeats and (repeats.method_id, repeats.sample.project_id) != (method.id, sample.project_id):
         raise Refused(f"A retest must be by the method of {repeats}, and in its project.")
     chosen = clean_options(method, options)

@@ -30,6 +30,7 @@ from density.methods.entries import Entry, Kind
 from density.methods.outcome import Finding
 from density.methods.rounding import digits, places_in
 
+from .curves import point_rows, summarise_curve
 from .parts import (
     BlockingDoubt,
     CalibrationSummary,
@@ -60,6 +61,7 @@ def summarise_so_far(state: RunState) -> SummarySoFar:
         results=list(state.outcome.results),
         findings=[_finding(state, finding) for finding in doubts.findings(state)],
         departures=list(state.outcome.departures),
+        curve=summarise_curve(state),
     )
 
 
@@ -80,7 +82,7 @@ def summarise(state: RunState) -> RunSummary:
             ChosenOption(o.key, o.label, chosen[o.key], o.label_of(chosen[o.key]))
             for o in state.method.options
         ],
-        derived=_derived_rows(state),
+        derived=[*_derived_rows(state), *point_rows(state)],
         equipment=_equipment(state),
         corrections=sorted(_corrections(state), key=lambda correction: correction.at),
         working=list(outcome.working),

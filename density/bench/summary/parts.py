@@ -48,6 +48,47 @@ class DerivedRow:
 
 
 @dataclass(frozen=True)
+class AxisSummary:
+    label: str
+    unit: str
+    places: int  # to which its values are printed
+
+
+@dataclass(frozen=True)
+class PointSummary:
+    """`x` and `y` have three more decimals than are printed."""
+
+    number: int
+    x: str
+    y: str
+
+
+@dataclass(frozen=True)
+class TraceSummary:
+    label: str
+    through: list[list[str]]  # each [x, y], close enough to be joined by straight lines
+
+
+@dataclass(frozen=True)
+class MarkSummary:
+    label: str
+    x: str  # as printed
+    y: str
+
+
+@dataclass(frozen=True)
+class CurveSummary:
+    """All that is drawn of a series, so that a certificate never fits its curve again."""
+
+    x: AxisSummary
+    y: AxisSummary
+    points: list[PointSummary]  # those that count, by x
+    fit: TraceSummary | None
+    bound: TraceSummary | None
+    marks: list[MarkSummary]  # the first gives the result
+
+
+@dataclass(frozen=True)
 class FindingSummary:
     token: str
     level: str
@@ -147,6 +188,11 @@ class SummarySoFar:
     results: list[Result]
     findings: list[FindingSummary]
     departures: list[str]
+    curve: CurveSummary | None = None  # only where the determinations are a series of points
+
+    @property
+    def noun(self) -> str:
+        return "point" if self.curve else "determination"
 
     @property
     def has_imported_readings(self) -> bool:

@@ -21,7 +21,7 @@ SNAPSHOT_VERSION = 1
 Part = TypeVar("Part")
 _converter = Converter(detailed_validation=False)
 # Stored only where they apply, never as null.
-_OPTIONAL_KEYS = {"amendment", "empty", "weighings", "volume", "warnings"}
+_OPTIONAL_KEYS = {"amendment", "empty", "weighings", "volume", "warnings", "curve"}
 
 
 @dataclass(frozen=True)
