@@ -150,6 +150,7 @@ class Reading(AppendOnly):
     weighed_again = models.BooleanField(default=False)  # a new weighing, not a correction of one
     # The flask's or liquid's record that was chosen in place of the one in force on the day.
     adopted = models.ForeignKey(Event, models.PROTECT, null=True, related_name="+")
+    link = models.JSONField(null=True)  # the approved result that it names, as a `Link`
 
     class Meta:
         ordering = ["pk"]

@@ -38,6 +38,7 @@ urlpatterns = [
     path("runs/<slug:number>/concede/<slug:token>/", run_actions.concede, name="concede"),
     path("runs/<slug:number>/weigh-again/", remedies.weigh_again, name="run-weigh-again"),
     path("runs/<slug:number>/adopt/<int:record>/", remedies.adopt, name="run-adopt"),
+    path("runs/<slug:number>/relink/<slug:key>/", remedies.relink, name="run-relink"),
     path("runs/<slug:number>/move/", remedies.move, name="run-move"),
     path("runs/<slug:number>/retest/", remedies.retest, name="run-retest"),
     path("runs/<slug:number>/take-back/", run_actions.take_back, name="take-back"),

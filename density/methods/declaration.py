@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from .between_labs import Range
 from .entries import Entry, Kind, Need, text, tick
+from .quantities import Quantity
 
 if TYPE_CHECKING:
     from .sheet import Sheet
@@ -113,12 +114,14 @@ class Output:
     label: str
     unit: str = ""
     beyond_method: bool = False
-    borrows: bool = False  # it rests on a figure from another test, whose uncertainty is unknown
+    borrows: bool = False  # it rests on a figure from another test
     mean_of: str = ""  # the key of each determination's own value, if it is their mean
+    quantity: Quantity | None = None  # to offer it to other tests. Of two, the later is offered
+    derived_from: str = ""  # where it borrows: the one result of this run that it is made from
 
 
 @dataclass(frozen=True)
-class Quantity:
+class PointValue:
     """A value that `compute` works out for each point, under `key`."""
 
     key: str
@@ -131,9 +134,9 @@ class Quantity:
 class Series:
     """The determinations are points on a curve. They are never compared or averaged."""
 
-    x: Quantity
-    y: Quantity
-    also: tuple[Quantity, ...] = ()  # printed for each point, and not drawn
+    x: PointValue
+    y: PointValue
+    also: tuple[PointValue, ...] = ()  # printed for each point, and not drawn
     usual: int = 1  # how many points a run starts with
 
 
@@ -219,6 +222,8 @@ class Method:
     unconfirmed: bool = False
     order: int = 0  # methods are listed by this, and then by name
     series: Series | None = None
+    # Text entries that say how it was done, such as the effort. They print where it is a source.
+    variant_keys: tuple[str, ...] = ()
 
     @property
     def noun(self) -> str:

@@ -5,6 +5,7 @@ from datetime import date
 from enum import Enum, auto
 from functools import cached_property
 
+from .quantities import Quantity
 from .typed import Unreadable, read_number
 
 
@@ -18,6 +19,7 @@ class Kind(Enum):
     TEXT = auto()
     DATE = auto()
     PYCNOMETER = auto()
+    LINK = auto()  # names an approved result, whose figures then fill other entries
 
 
 class Need(Enum):
@@ -56,6 +58,8 @@ class Entry:
     holds: Holds | None = None
     at: str = ""  # the temperature that it belongs to: another entry's key, or digits
     carried_over: bool = False  # words that seldom change: a new run is offered the last run's
+    takes: Quantity | None = None  # what it is, where another test can give it
+    fills: tuple[str, ...] = ()  # a link's entries. A result is on offer if it gives the first
 
     @cached_property
     def symbol(self) -> str:
@@ -68,7 +72,7 @@ class Entry:
 
     @cached_property
     def numeric(self) -> bool:
-        return self.kind not in (Kind.TICK, Kind.TEXT, Kind.DATE, Kind.PYCNOMETER)
+        return self.kind not in (Kind.TICK, Kind.TEXT, Kind.DATE, Kind.PYCNOMETER, Kind.LINK)
 
     def read(self, text: str) -> str:
         """The value in its stored form. Blank stays blank: missing, never zero."""
@@ -143,6 +147,12 @@ def tick(key: str, label: str) -> Entry:
 
 def text(key: str, label: str, *, need: Need = Need.OPTIONAL, help: str = "") -> Entry:
     return Entry(key, label, Kind.TEXT, need=need, help=help)
+
+
+def link(key: str, label: str, *fills: Entry) -> Entry:
+    """A box for choosing an approved result in place of typing `fills`. Give it once for a run."""
+    keys = tuple(entry.key for entry in fills)
+    return Entry(key, label, Kind.LINK, need=Need.OPTIONAL, fills=keys)
 
 
 def liquid_density(label: str, key: str = "liquid_density", *, at: str) -> Entry:

@@ -58,6 +58,10 @@ class Readings:
         """These values are all here, and nothing so far says that they cannot be true."""
         return self.has(*keys) and not self.impossible and not self.unread
 
+    def is_linked(self, key: str) -> bool:
+        """Whether this entry was filled from an approved result, and not typed."""
+        return any(key in entry.fills and self.has(entry.key) for entry in self.entries.values())
+
     def limit(self, limit: Limit) -> str:
         """The lab's own value, or the default where it has none that is a number."""
         try:

@@ -59,6 +59,7 @@ def budgets(
     inputs = dict.fromkeys(each for influence in influences for each in influence.inputs)
     worksheet = _Worksheet(repr((method.id, run, columns)), method, run, columns)
     reported, exact, slopes = _sensitivities(worksheet, tuple(inputs))
+    derived_from = {output.key: output.derived_from for output in method.outputs}
     found = {}
     for key in (key for key in reported if key in exact):
         parts: dict[str, float] = {ROUNDING: abs(float(reported[key] - exact[key]))}
@@ -67,9 +68,18 @@ def budgets(
             parts[influence.source] = hypot(parts.get(influence.source, 0), effect)
         if key in repeatability:
             parts[REPEATABILITY] = float(repeatability[key]) / sqrt(len(columns))
+        elif (own := derived_from.get(key, "")) in repeatability and own in exact:
+            u = float(repeatability[own]) / sqrt(len(columns))
+            parts[REPEATABILITY] = u * _sensitivity_to_result(slopes, key, own)
         largest_first = sorted(parts.items(), key=lambda part: -part[1])
         found[key] = Budget({source: u for source, u in largest_first if u})
     return found
+
+
+def _sensitivity_to_result(slopes: Mapping[Input, dict[str, float]], key: str, own: str) -> float:
+    """How far `key` moves with the result that it is made from, seen through one reading."""
+    steepest = max(slopes.values(), key=lambda slope: abs(slope[own]), default={own: 0.0})
+    return abs(steepest[key] / steepest[own]) if steepest[own] else 0
 
 
 def observed_deviations(outcome: Outcome, stated: Mapping[str, str]) -> dict[str, str]:

@@ -10,10 +10,13 @@ class ResultsConfig(AppConfig):
     def ready(self) -> None:
         from density.bench.services.lifecycle import run_submitted
         from density.bench.services.readings import result_changed
+        from density.bench.state.links import register_finder
 
         from .doubts import checkpoints, in_doubt_flag, indexing
+        from .links import at_bench, offers  # noqa: F401  (at_bench registers a rule for doubts)
         from .models import Specification
 
+        register_finder(offers.find_links)
         run_submitted.connect(checkpoints.on_submission)
         result_changed.connect(checkpoints.on_result)
         post_save.connect(checkpoints.on_specification, sender=Specification)

@@ -8,6 +8,7 @@ urlpatterns = [
     path("", include("density.results.doubts.urls")),
     path("", include("density.results.certificates.urls")),
     path("", include("density.results.reports.urls")),
+    path("", include("density.results.links.urls")),
     path("", include("density.results.specifications.urls")),
     path("", include("density.results.charts.urls")),
     path("", include("density.results.paper.urls")),

@@ -24,7 +24,7 @@ export function moveOn(box, isChecked = false) {
   if (!box.form.matches("[data-entry]") || isHeld) return;
   if (box.dataset.keyed && !box.value) {
     box.dataset.keyed = "";
-    return say(box, "What you typed was not entered: this is the list of pycnometers. Choose one.");
+    return say(box, "What you typed was not entered: this is a list. Choose from it.");
   }
   if ("mass" in box.dataset && !isChecked && mayBeginPrintout(box))
     return whenComplete(box, () => moveOn(box, true));

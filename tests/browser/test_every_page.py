@@ -21,6 +21,7 @@ NOT_PAGES = {
     "sign-out",
     "take-back",
     "run-adopt",
+    "run-relink",
     "backup-now",
     "draft",
     "project-export",

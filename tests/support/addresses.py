@@ -21,6 +21,7 @@ from tests.delivery.helpers import add_contact, hand_over, with_file, write
 
 from .example_lab import CORE, PASSWORD, T100, WEIGHED, digest, state
 from .jobs import book_cores
+from .links import clients_reference
 from .reports import report_of
 
 FIXED = {
@@ -98,6 +99,8 @@ def every_address(lab, visitor=None):
         (("review",), lab.submitted().number),
         (("batch",), batch.number),
         (("project", "import-samples", "specification-add"), lab.project.pk),
+        (("reference-density-add",), lab.project.pk),
+        (("reference-density",), clients_reference(lab).pk),
         (
             ("specification",),
             specifying.add(by=lab.supervisor, project=lab.project, **specified).pk,

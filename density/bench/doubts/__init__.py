@@ -18,6 +18,7 @@ from . import (
     durations,
     flasks,
     instrument_uses,
+    linked_results,
     liquid,
     order,
     suitability,
@@ -27,6 +28,7 @@ from . import (
 def rests_on(state: RunState) -> Iterator[object]:
     """The things that the bench checks a run by, for `find_doubts`."""
     yield from borrowed_figures.used_by(state)
+    yield from linked_results.used_by(state)
     yield from instrument_uses.instruments(state)
     yield from instrument_uses.former_uses(state)
     yield suitability.Suitability(state)

@@ -14,6 +14,7 @@ from density.bench import doubts, progress
 from density.bench.models import Timer
 from density.bench.services import timers
 from density.bench.services.readings import NewReadings, NotRecorded
+from density.bench.state.links import has_choice
 from density.bench.state.run_state import RunState, was_weighed
 from density.bench.state.slots import (
     DRYING,
@@ -94,7 +95,7 @@ class EntryForm(forms.Form):
         initial = {"seen": state.last_reading_id, "opened": state.last_reading_id}
         super().__init__(data, initial=initial, prefix=prefix)
         self.state, self.steps = state, steps
-        self.slots = list(state.slots(steps))
+        self.slots = [s for s in state.slots(steps) if has_choice(state, state.entries[s.key])]
         self.to_retype: dict[Slot, str] = {}
         is_step_page = len(steps) == 1 and not prefix
         for slot in self.slots:
@@ -132,11 +133,12 @@ class EntryForm(forms.Form):
 
     @cached_property
     def sections(self) -> list[Section]:
-        numbers = self.state.determination_numbers
-        return [
-            Section(step, [[self._box(step, n, e) for e in step.entries] for n in numbers(step)])
-            for step in self.steps
-        ]
+        return [self._section(step) for step in self.steps]
+
+    def _section(self, step: Step) -> Section:
+        entries = [entry for entry in step.entries if has_choice(self.state, entry)]
+        numbers = self.state.determination_numbers(step)
+        return Section(step, [[self._box(step, n, entry) for entry in entries] for n in numbers])
 
     def _box(self, step: Step, number: int, entry: Entry) -> Box:
         state, slot = self.state, Slot(number, entry.key)

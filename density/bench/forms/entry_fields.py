@@ -8,7 +8,7 @@ from django.utils.html import escape, format_html
 
 from density.bench.doubts.suitability import unsuitable_for
 from density.bench.models import Status
-from density.bench.state import drying, second_entry
+from density.bench.state import drying, links, second_entry
 from density.bench.state.run_state import RunState, was_weighed
 from density.bench.state.slots import DRYING, Slot, box_name, is_needed, needs_reason
 from density.bench.state.wording import box_text
@@ -39,9 +39,13 @@ def field_for(state: RunState, slot: Slot, *, rank: int = 0, suggest: bool = Fal
         field.widget = DateInput()
     elif entry.kind is Kind.PYCNOMETER:
         _offer_pycnometers(state, field, entry, value, suggest)
+    elif entry.kind is Kind.LINK:
+        field.widget = forms.Select(
+            choices=[("", "None: I will type it"), *link_choices(state, entry)]
+        )
     elif entry.longest > 200:
         field.widget = textarea(3)
-    if entry.from_sample:
+    if entry.from_sample and not any(entry.key in each.fills for each in state.entries.values()):
         _offer_approved_densities(state, field)
     field.widget.attrs |= _attributes(state, slot, rank)
     return field
@@ -83,11 +87,34 @@ def advice_for(state: RunState, slot: Slot) -> list[str]:
     advice = [a.message for a in state.outcome.advice if (a.determination, a.key) == slot]
     if (density := state.liquid_density(slot)) and not state.value(slot):
         advice.append(f"The batch gives {density} g/mL.")
+    entry = state.entries[slot.key]
+    is_lent = entry.takes and entry.numeric and state.value(slot)
+    if is_lent and (link := links.link_behind(state, slot.key)):
+        advice.append(f"From {link.certificate or 'the client'}.")
     if slot.key == DRYING:
         _, sentence = drying.judge_constant_mass(state, slot.number)
         if sentence:
             advice.append(sentence)
     return advice
+
+
+def link_choices(state: RunState, entry: Entry) -> list[tuple[str, str]]:
+    """The value and words of each result on offer, and of the run's own if it no longer is."""
+    current, choices = links.chosen(state).get(entry), {}
+    if current:
+        choices[current.name] = f"{current.name} (no longer on offer)"
+    for link in links.on_offer(state, entry):
+        name = current.name if current and current.is_same_as(link) else link.name
+        choices.pop(name, None)
+        figures = with_decimal_mark(_describe_figures(state, entry, link), state.lab.decimal_mark)
+        choices[name] = " · ".join(filter(None, [link.name, figures, link.about]))
+    return list(choices.items())
+
+
+def _describe_figures(state: RunState, entry: Entry, link: links.Link) -> str:
+    filled = (state.entries[key] for key in entry.fills)
+    figures = ((link.figure_for(each), each.unit) for each in filled if each.numeric)
+    return ", ".join(f"{figure} {unit}".strip() for figure, unit in figures if figure)
 
 
 def _offer_pycnometers(

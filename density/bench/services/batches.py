@@ -6,8 +6,10 @@ from uuid import UUID
 
 from density.bench import progress
 from density.bench.doubts.flasks import load_runs_sharing_flasks
-from density.bench.models import OPEN, Batch
+from density.bench.models import OPEN, Batch, Run
+from density.bench.state import links
 from density.bench.state.run_state import RunState
+from density.bench.state.slots import WHOLE_RUN, Slot
 from density.core.refusals import Refused
 from density.core.transactions import write_transaction
 from density.lab import audit
@@ -83,6 +85,24 @@ def fill_in_all(*, by: User, states: Sequence[RunState], texts: Mapping[str, str
                 run_id=state.run.pk,
                 new=NewReadings(typed, last_reading_id=state.last_reading_id),
             )
+
+
+@write_transaction()
+def link_all(*, by: User, batch: Batch, key: str, name: str) -> list[Run]:
+    """Choose one link for each open run that has no figures of its own there.
+
+    It returns the runs that are left with other figures, or with none since it is not on offer.
+    """
+    passed_over, slot = [], Slot(WHOLE_RUN, key)
+    for state in open_states(batch, Lab.current()):
+        if not (entry := state.entries.get(key)) or state.value(slot) == name:
+            continue
+        has_figures = any(state.value(Slot(WHOLE_RUN, each)) for each in entry.fills)
+        if has_figures or name not in (link.name for link in links.on_offer(state, entry)):
+            passed_over.append(state.run)
+        else:
+            save_readings(by=by, run_id=state.run.pk, new=NewReadings({slot: name}), loaded=state)
+    return passed_over
 
 
 @write_transaction()

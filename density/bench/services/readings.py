@@ -1,7 +1,7 @@
 """Saving weighings and other readings, and correcting them."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import asdict, dataclass, field, replace
 from datetime import date, datetime, timedelta
 from fractions import Fraction
 
@@ -32,6 +32,7 @@ from density.methods.rounding import digits, places_in
 from density.methods.typed import Unreadable
 
 from .lifecycle import require_workable
+from .links import find_link, follow_links
 
 SAME_WEIGHING_WITHIN = timedelta(minutes=5)
 # Sent with the run's `state` after readings that leave it with a result, in their transaction.
@@ -135,6 +136,7 @@ def _check(state: RunState, new: NewReadings, refusal: NotRecorded) -> dict[Slot
             readings[slot] = reading
             _check_correction(state, new, slot, refusal)
     _check_liquid(state, readings, refusal)
+    refusal.problems = follow_links(state, readings, new.reason) | refusal.problems
     if new.first_typed is not None:
         asked = second_entry.boxes_to_retype(state, readings, new.first_typed)
         refusal.to_retype = {
@@ -168,10 +170,13 @@ def _reading_if_changed(state: RunState, new: NewReadings, slot: Slot) -> Readin
         return None
     entry = state.entries[slot.key]
     value = entry.read(text)
+    link = find_link(state, entry, value) if value and entry.kind is Kind.LINK else None
+    value = link.name if link else value
     is_new_weighing = slot.key == DRYING or (again and value)
     if not is_new_weighing and value in (state.value(slot), state.value(slot, as_of=as_of)):
         return None
     reading = _build_reading(state, entry, text, value)
+    reading.link = asdict(link) if link else None
     if value and was_weighed(state, slot):
         reading.weighed_again = again or reading.source == Source.BALANCE
     return reading

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from density.bench import requested_work
+from density.bench.doubts import linked_results
 from density.bench.doubts.borrowed_figures import readings_to_adopt
 from density.bench.models import OPEN, Reading, Run, Source, Status
 from density.bench.state.run_state import RunState
@@ -16,6 +17,7 @@ from density.lab.accounts import authorisations
 from density.lab.models import Act, User
 from density.samples.models import Sample
 
+from . import links
 from .lifecycle import clean_options, load_run_for_work, load_run_with_status, require_same_liquid
 from .readings import append_readings, with_instrument
 
@@ -55,6 +57,8 @@ def change(
         if earlier_too and kind != InstrumentKind.LIQUID and (kind in changed or not changed):
             readings |= _weighings_moved_to(state, kind, instrument)
     append_readings(state, by, readings, reason)
+    state = state.with_readings(readings.values())
+    append_readings(state, by, links.figures_out_of_step(state), reason)
 
 
 def _named_instrument(state: RunState, kind: str) -> Instrument | None:
@@ -93,12 +97,28 @@ def adopt_newer_record(*, by: User, run_id: int, record_id: int) -> None:
 
     This enters no reading, so the signer can do it in review, and is then shown what it changed.
     """
-    state = load_run_with_status(run_id, *OPEN, Status.SUBMITTED)
-    signs = by.can_approve and state.run.status == Status.SUBMITTED
-    authorisations.require(by, Act.SIGN if signs else Act.TEST, state.method, state.lab)
+    state = _load_for_bench_or_signer(by, run_id)
     if not (readings := readings_to_adopt(state, record_id)):
         raise Refused("That record is no longer on offer for this run. Look at the run again.")
     append_readings(state, by, readings, "Changed to the newer record")
+
+
+@write_transaction()
+def adopt_newer_result(*, by: User, run_id: int, key: str) -> None:
+    """Change the link in this box to its test's amended certificate. The signer can do so too."""
+    state = _load_for_bench_or_signer(by, run_id)
+    linked = next((each for each in linked_results.used_by(state) if each.entry.key == key), None)
+    if not linked or not linked.newer:
+        raise Refused("No newer certificate is on offer for this run. Look at the run again.")
+    readings = links.readings_for(state, linked.entry, linked.newer)
+    append_readings(state, by, readings, "Changed to the amended certificate")
+
+
+def _load_for_bench_or_signer(by: User, run_id: int) -> RunState:
+    state = load_run_with_status(run_id, *OPEN, Status.SUBMITTED)
+    signs = by.can_approve and state.run.status == Status.SUBMITTED
+    authorisations.require(by, Act.SIGN if signs else Act.TEST, state.method, state.lab)
+    return state
 
 
 @write_transaction()

@@ -1,14 +1,21 @@
-"""The equipment that a run's boxes can name. Each list is fetched once, when it is first needed."""
+"""What a run's boxes can name. Each list is fetched once, when it is first needed."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from density.equipment import queries
 from density.equipment.models import Instrument, InstrumentKind
 
+if TYPE_CHECKING:
+    from .links import Link
+
 
 @dataclass
 class OnOffer:
+    links: "dict[str, list[Link]]" = field(
+        default_factory=dict
+    )  # by quantity; see `links.on_offer`
     _by_vessel: dict[str, list[Instrument]] = field(default_factory=dict)
 
     @cached_property

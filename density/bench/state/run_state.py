@@ -234,8 +234,8 @@ class RunState:
             entry = self.entries[slot.key]
             if comes_from_instrument(entry):
                 return True
-            borrowed = entry.kind is Kind.NUMBER and slot.number == WHOLE_RUN
-            if borrowed or entry.kind in (Kind.TEXT, Kind.DATE):
+            borrowed = entry.takes or (entry.kind is Kind.NUMBER and slot.number == WHOLE_RUN)
+            if borrowed or entry.kind in (Kind.TEXT, Kind.DATE, Kind.LINK):
                 return False
             return not last or self.weighing(slot).at <= last
 

@@ -9,6 +9,7 @@ from density.bench import doubts
 from density.bench.doubts.determinations import set_aside_with_figures
 from density.bench.doubts.instrument_uses import uses
 from density.bench.models import Reading, Source
+from density.bench.state import links
 from density.bench.state.earlier_results import describe_results
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import (
@@ -28,6 +29,7 @@ from density.lab.models import Lab
 from density.methods.declaration import Step
 from density.methods.entries import Entry, Kind
 from density.methods.outcome import Finding
+from density.methods.quantities import Quantity
 from density.methods.rounding import digits, places_in
 
 from .curves import point_rows, summarise_curve
@@ -42,6 +44,7 @@ from .parts import (
     DoubtSummary,
     EquipmentSummary,
     FindingSummary,
+    LinkSummary,
     Person,
     ReadingRow,
     RunSummary,
@@ -67,6 +70,7 @@ def summarise_so_far(state: RunState) -> SummarySoFar:
 
 def summarise(state: RunState) -> RunSummary:
     outcome, chosen = state.outcome, state.options
+    linked = [_link(entry, link) for entry, link in links.chosen(state).items()]
     return RunSummary(
         **vars(summarise_so_far(state)),
         unfit=[
@@ -86,7 +90,8 @@ def summarise(state: RunState) -> RunSummary:
         equipment=_equipment(state),
         corrections=sorted(_corrections(state), key=lambda correction: correction.at),
         working=list(outcome.working),
-        statements=list(outcome.statements),
+        statements=[*outcome.statements, *(each.statement for each in linked)],
+        links=linked,
         tested_by=[Person(tester.name, tester.role) for tester in state.testers],
         tested_on=[day.isoformat() for day in state.days],
         tested_at=state.value(Slot(WHOLE_RUN, "tested_at")),
@@ -96,6 +101,17 @@ def summarise(state: RunState) -> RunSummary:
 
 def local_timestamp(lab: Lab, moment: datetime) -> str:
     return lab.local(moment).isoformat(timespec="seconds")
+
+
+def _link(entry: Entry, link: links.Link) -> LinkSummary:
+    return LinkSummary(
+        entry.key,
+        entry.label,
+        list(entry.fills),
+        link.source,
+        link.certificate,
+        link.reference_number,
+    )
 
 
 def _reading_row(state: RunState, step: Step, entry: Entry) -> ReadingRow:
@@ -109,7 +125,7 @@ def _reading_row(state: RunState, step: Step, entry: Entry) -> ReadingRow:
         numeric=entry.numeric,
         needed=is_needed(entry),
         is_task=any(task.done.key == entry.key for task in step.tasks),
-        is_statement=entry.kind is Kind.TEXT,
+        is_statement=entry.kind in (Kind.TEXT, Kind.LINK) or entry.takes is Quantity.IS_CORRECTED,
         is_guide=bool(entry.times) or entry.key == DRYING,
         whole_run=step.whole_run,
         values=list(map(state.value, slots)),

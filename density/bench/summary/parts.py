@@ -174,6 +174,23 @@ class Correction:
 
 
 @dataclass(frozen=True)
+class LinkSummary:
+    """An approved result, or a reference density, from which the run took figures."""
+
+    key: str  # this and the label are those of its box
+    label: str
+    fills: list[str]  # the keys of the readings that came from it
+    source: str  # as it prints. It has users' words in it
+    certificate: str  # blank for figures from the client
+    reference_number: int | None  # in the project's list of reference densities
+
+    @property
+    def statement(self) -> Statement:
+        number = f" {self.reference_number}" if self.reference_number else ""
+        return Statement(f"{self.label}{number}", self.source, typed=True)
+
+
+@dataclass(frozen=True)
 class Person:
     name: str
     role: str
@@ -223,6 +240,7 @@ class RunSummary(SummarySoFar):
     # What each determination that was set aside gave, by its number.
     set_aside_figures: dict[str, str] = field(default_factory=dict)
     basis: list[str] = field(default_factory=list)  # the °C that a relative density refers to
+    links: list[LinkSummary] = field(default_factory=list)  # each is among the statements too
 
     @property
     def option_values(self) -> dict[str, str]:

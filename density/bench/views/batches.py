@@ -11,7 +11,7 @@ from django.urls import reverse
 
 from density.bench import progress
 from density.bench.doubts.flasks import load_runs_sharing_flasks
-from density.bench.forms.batches import ChecklistForm, StartBatchForm
+from density.bench.forms.batches import ChecklistForm, SharedLinksForm, StartBatchForm
 from density.bench.forms.entry import EntryForm, orphaned_inputs
 from density.bench.forms.sample_picker import SampleFilterForm
 from density.bench.models import Batch, Run
@@ -24,6 +24,7 @@ from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
 from density.methods.catalogue import methods
 from density.methods.declaration import Step
+from density.methods.entries import Kind
 from density.methods.rounding import with_decimal_mark
 from density.samples.models import Job
 from density.ui.pages import is_valid_post, refusal_shown_on
@@ -181,10 +182,13 @@ def step(request: LabRequest, number: str, key: str) -> HttpResponse:
     forms = [
         _form_for_run(data, state, run_step, rank) for rank, (state, run_step) in enumerate(at_step)
     ]
+    context["shared"] = SharedLinksForm(data, states, current_step)
     if request.method == "POST":
         failed = {
             form.prefix: form for form in forms if form.is_bound and not save_form(request, form)
         }
+        if not failed:
+            _link_all(request, batch, current_step)
         after = batches.open_states(batch, request.lab)
         before = [(form.state_when_opened, form.steps[0]) for form in forms]
         if not _report_warnings(request, before, after) and not failed:
@@ -200,6 +204,17 @@ def step(request: LabRequest, number: str, key: str) -> HttpResponse:
         if entry_form.focus_first_gap():
             break
     return render(request, "bench/batch_step.html", {**context, "forms": forms})
+
+
+def _link_all(request: LabRequest, batch: Batch, step: Step) -> None:
+    for entry in (each for each in step.entries if each.kind is Kind.LINK):
+        name = request.POST.get(f"all-{entry.key}", "")
+        if name and (
+            left := batches.link_all(by=request.user, batch=batch, key=entry.key, name=name)
+        ):
+            samples = "; ".join(run.sample.known_as for run in left)
+            why = "Each has figures of its own, or is not offered that one."
+            messages.warning(request, f"{name[:60]} was not chosen for: {samples}. {why}")
 
 
 def _runs_at_step(states: Sequence[RunState], key: str) -> list[tuple[RunState, Step]]:

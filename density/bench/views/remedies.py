@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.views.decorators.http import require_POST
 
 from density.bench.forms.remedies import MoveForm, SampleNumberForm, WeighAgainForm
-from density.bench.models import Status
+from density.bench.models import Run, Status
 from density.bench.services import lifecycle, set_up
 from density.bench.services.readings import NewReadings, save_readings
 from density.lab.access import LabRequest, role_required
@@ -54,8 +54,21 @@ def adopt(request: LabRequest, number: str, record: int) -> HttpResponse:
     run = get_state_or_404(request, number).run
     set_up.adopt_newer_record(by=request.user, run_id=run.pk, record_id=record)
     messages.success(request, f"{run} now uses the newer record. Check its result.")
+    return _back_to(request, run)
+
+
+@require_POST
+@role_required(Role.TECHNICIAN)
+def relink(request: LabRequest, number: str, key: str) -> HttpResponse:
+    run = get_state_or_404(request, number).run
+    set_up.adopt_newer_result(by=request.user, run_id=run.pk, key=key)
+    messages.success(request, f"{run} now uses the amended certificate. Check its result.")
+    return _back_to(request, run)
+
+
+def _back_to(request: LabRequest, run: Run) -> HttpResponse:
     in_review = run.status == Status.SUBMITTED and request.user.can_approve
-    return redirect("review", number) if in_review else redirect(run)
+    return redirect("review", run.number) if in_review else redirect(run)
 
 
 @role_required(Role.TECHNICIAN)

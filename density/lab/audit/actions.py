@@ -40,6 +40,11 @@ WORDS = {
     "added-specification": "Added a specification",
     "changed-specification": "Changed a specification",
     "retired-specification": "Retired a specification",
+    "added-reference": "Added reference density {number}",
+    "updated-reference": "Reference density {number} was amended",
+    "retired-reference": "Retired reference density {number}",
+    "reinstated-reference": "Reinstated reference density {number}",
+    "withdrew-reference": "Withdrew reference density {number}",
     "named-samples": "Named its samples",
     # Jobs and requested tests.
     "booked-in": "Booked in",

@@ -48,6 +48,7 @@ from ..pycnometer import (
     relative_density,
     usable,
 )
+from ..quantities import Quantity
 from ..rounding import digits, rounded
 from ..sheet import Readings, Sheet
 from ..water import water_density
@@ -458,7 +459,13 @@ def _compute(sheet: Sheet) -> None:
     places = 3 if options["vessel"] == "bottle" else int(options["decimals"])
     fine = sheet.mean("G", "Specific gravity", places=5)
     whole = coarse.combine(
-        sheet, "combined_specific_gravity", "coarse_apparent", "G", places=places, clause="§11.5"
+        sheet,
+        "combined_specific_gravity",
+        "coarse_apparent",
+        "G",
+        places=places,
+        clause="§11.5",
+        water_at=[options["basis"]],
     )
     part = "passing 4.75 mm" if whole else ""
     sheet.report("specific_gravity", fine, places, headline=not whole, of=part)
@@ -477,11 +484,15 @@ METHOD = Method(
     refusals=_refusals,
     steps=_steps,
     outputs=(
-        Output("specific_gravity", "Specific gravity", mean_of="G"),
+        Output(
+            "specific_gravity", "Specific gravity", mean_of="G", quantity=Quantity.PARTICLE_DENSITY
+        ),
         Output(
             "combined_specific_gravity",
             "Specific gravity, combined with the coarse fraction",
             borrows=True,
+            quantity=Quantity.PARTICLE_DENSITY,
+            derived_from="specific_gravity",
         ),
     ),
     compute=_compute,

@@ -21,6 +21,7 @@ from ..declaration import (
     checklist,
 )
 from ..entries import DRYING_TIME, hours, mass, temperature
+from ..quantities import Quantity
 from ..sheet import Readings, Sheet
 
 HEAVIEST = 99999  # g. So "12,500" is refused as ambiguous, and never read as 12.5 g
@@ -105,10 +106,26 @@ APPARATUS = (
     Apparatus("oven"),
 )
 OUTPUTS = (
-    Output("bulk_specific_gravity", "Bulk specific gravity", mean_of="Gsb"),
+    Output(
+        "bulk_specific_gravity",
+        "Bulk specific gravity",
+        mean_of="Gsb",
+        quantity=Quantity.COARSE_BULK_GRAVITY,
+    ),
     Output("ssd_specific_gravity", "Bulk specific gravity, SSD", mean_of="Gssd"),
-    Output("apparent_specific_gravity", "Apparent specific gravity", mean_of="Gsa"),
-    Output("water_absorption", "Water absorption", "%", mean_of="WA"),
+    Output(
+        "apparent_specific_gravity",
+        "Apparent specific gravity",
+        mean_of="Gsa",
+        quantity=Quantity.COARSE_APPARENT_GRAVITY,
+    ),
+    Output(
+        "water_absorption",
+        "Water absorption",
+        "%",
+        mean_of="WA",
+        quantity=Quantity.COARSE_ABSORPTION,
+    ),
 )
 
 

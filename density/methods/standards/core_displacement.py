@@ -19,13 +19,15 @@ from ..declaration import (
     Task,
     checklist,
 )
-from ..entries import DRYING_TIME, Entry, Kind, Need, mass, text
+from ..entries import DRYING_TIME, Entry, Kind, Need, link, mass, text
 from ..moisture import moisture_content as moisture_content  # a lab's own method may import it
 from ..moisture import work as work_moisture
+from ..quantities import Quantity
 from ..rounding import digits, digits_beside, places_in, rounded
 from ..sheet import Readings, Sheet
 
 KG_PER_M3_IN_PCF = Fraction("16.018463")
+REFERENCE_FIGURES = ("max_dry_density", "optimum_moisture", "particle_density")
 POURS = ("V", "pour_2", "pour_3", "pour_4")
 USUAL_WET = checks.usual_range("core_wet", "wet density of a core", "g/mL", "1.30", "2.50")
 USUAL_MOISTURE = checks.usual_range("core_moisture", "moisture content of a core", "%", "1", "60")
@@ -130,33 +132,58 @@ def _steps(options: Options) -> Iterator[Step]:
         (mass("D", "Dry sample and container", net_of="tare"), DRYING_TIME),
         Drawing("dish", soil=True),
     )
+    yield _comparing()
+
+
+def _comparing() -> Step:
     optional = Need.OPTIONAL
-    yield Step(
+    reference = (
+        Entry(
+            "max_dry_density",
+            "Maximum dry density",
+            Kind.NUMBER,
+            "kg/m³",
+            optional,
+            plausible=9999,
+            takes=Quantity.MAX_DRY_DENSITY,
+        ),
+        Entry(
+            "optimum_moisture",
+            "Optimum moisture",
+            Kind.NUMBER,
+            "%",
+            optional,
+            takes=Quantity.OPTIMUM_MOISTURE,
+        ),
+        Entry(
+            "is_corrected",
+            "The maximum is corrected for oversize",
+            Kind.TICK,
+            need=optional,
+            takes=Quantity.IS_CORRECTED,
+        ),
+    )
+    solids = Entry(
+        "particle_density",
+        "Particle density",
+        Kind.NUMBER,
+        "g/mL",
+        optional,
+        from_sample=True,
+        takes=Quantity.PARTICLE_DENSITY,
+    )
+    return Step(
         "compare",
         "Compaction and voids",
         "",
         "Optional, and beyond the method. A maximum dry density gives the compaction. The apparent "
         "density of the particles, never a bulk one, gives the voids.",
         (
-            Entry(
-                "max_dry_density",
-                "Maximum dry density",
-                Kind.NUMBER,
-                "kg/m³",
-                optional,
-                plausible=9999,
-            ),
-            Entry(
-                "particle_density",
-                "Particle density",
-                Kind.NUMBER,
-                "g/mL",
-                optional,
-                from_sample=True,
-            ),
-            text(
-                "reference_source", "Source of these densities", help="The test, and whose it was."
-            ),
+            link("reference_density", "Reference density", *reference),
+            *reference,
+            link("particle_test", "Test of the particle density", solids),
+            solids,
+            text("reference_source", "Source of typed figures", help="The test, and whose it was."),
         ),
         whole_run=True,
     )
@@ -261,6 +288,7 @@ def _compute(sheet: Sheet) -> None:
     _moisture(d)
     _wet_density(d)
     checks.possible(d, "max_dry_density", "a maximum dry density", "500", "8000", "kg/m³")
+    checks.possible(d, "optimum_moisture", "an optimum moisture", "1", "100", "%")
     checks.solids(d, "particle_density", "a particle density", checks.USUAL_APPARENT, "g/mL")
     if not d.ready("M", "Dw"):
         return
@@ -275,6 +303,10 @@ def _compute(sheet: Sheet) -> None:
         d.work("C", "Compaction", "100 × {Dd} / {max_dry_density}", compaction, places=3, unit="%")
         checks.unusual(d, "C", "a compaction", USUAL_COMPACTION, "%")
         sheet.report("compaction", compaction, 1)
+    if d.has("optimum_moisture"):
+        gap = d["M"] - d["optimum_moisture"]
+        d.work("ΔM", "Moisture less optimum", "{M} − {optimum_moisture}", gap, places=3, unit="%")
+        sheet.report("moisture_from_optimum", gap, 1, also=_side_of_optimum(gap))
     if d.has("particle_density"):
         _voids(sheet, d)
     else:
@@ -287,9 +319,29 @@ def _compute(sheet: Sheet) -> None:
     for key, label in (("core_location", "Core taken at"), ("lift", "Lift")):
         if d.has(key):
             sheet.state(label, d.texts[key], typed=True)
-    if d.has("max_dry_density") or d.has("particle_density"):
-        source = d.texts.get("reference_source", "Source not stated")
-        sheet.state("Reference densities, not from this test", source, typed=True)
+    _state_references(sheet)
+
+
+def _side_of_optimum(gap: Fraction) -> str:
+    if not rounded(gap, 1):
+        return "at optimum"
+    return "wet of optimum" if gap > 0 else "dry of optimum"
+
+
+def _state_references(sheet: Sheet) -> None:
+    given = [key for key in REFERENCE_FIGURES if sheet.has(key)]
+    if typed := [key for key in given if not sheet.is_linked(key)]:
+        names = checks.listed([sheet.entries[key].label.lower() for key in typed]).capitalize()
+        subject = "Reference densities" if typed == given else names
+        source = sheet.texts.get("reference_source", "Source not stated")
+        sheet.state(f"{subject}, as supplied", source, typed=True)
+    if "max_dry_density" in typed:  # a reference density's own line says so
+        is_said = "is" if sheet.has("is_corrected") else "is not stated to be"
+        sheet.state("Oversize", f"The maximum dry density {is_said} corrected for it")
+
+
+def _beyond(key: str, label: str, unit: str, derived_from: str = "") -> Output:
+    return Output(key, label, unit, beyond_method=True, borrows=True, derived_from=derived_from)
 
 
 METHOD = Method(
@@ -305,10 +357,11 @@ METHOD = Method(
         Output("wet_density", "Wet density", "g/mL"),
         Output("dry_density", "Dry density", "kg/m³"),
         Output("dry_density_pcf", "Dry density, in US units", "lb/ft³"),
-        Output("compaction", "Compaction", "%", beyond_method=True, borrows=True),
-        Output("void_ratio", "Void ratio", beyond_method=True, borrows=True),
-        Output("porosity", "Porosity", "%", beyond_method=True, borrows=True),
-        Output("saturation", "Saturation", "%", beyond_method=True, borrows=True),
+        _beyond("compaction", "Compaction", "%", "dry_density"),
+        _beyond("moisture_from_optimum", "Moisture from optimum", "%", "moisture_content"),
+        _beyond("void_ratio", "Void ratio", "", "dry_density"),
+        _beyond("porosity", "Porosity", "%", "dry_density"),
+        _beyond("saturation", "Saturation", "%"),
     ),
     compute=_compute,
     ags4=Ags4(

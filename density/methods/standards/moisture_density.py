@@ -15,12 +15,13 @@ from ..declaration import (
     Option,
     Options,
     Output,
-    Quantity,
+    PointValue,
     Series,
     Step,
 )
-from ..entries import DRYING_TIME, Entry, Kind, Need, mass, text
+from ..entries import DRYING_TIME, Entry, Kind, Need, link, mass, text
 from ..outcome import Curve, Mark, Point, Trace
+from ..quantities import Quantity
 from ..rounding import digits, digits_beside, rounded
 from ..sheet import Readings, Sheet
 from ..spline import Spline, natural_spline
@@ -36,9 +37,9 @@ SPACING = Limit("curve_spacing", "A curve's moistures are apart by at least", "%
 MOST_OVERSIZE = Limit("oversize_most", "Correct a curve for oversize of up to", "%", "40")
 
 SERIES = Series(
-    x=Quantity("w", "Moisture content", "%", 1),
-    y=Quantity("Dd", "Dry density", "kg/m³", 0),
-    also=(Quantity("Dw", "Wet density", "g/mL", 3),),
+    x=PointValue("w", "Moisture content", "%", 1),
+    y=PointValue("Dd", "Dry density", "kg/m³", 0),
+    also=(PointValue("Dw", "Wet density", "g/mL", 3),),
     usual=5,
 )
 OPTIONS = (
@@ -71,6 +72,8 @@ def _named(key: str, label: str, need: Need, example: str) -> Entry:
 def _steps(options: Options) -> Iterator[Step]:
     needed, optional = Need.AT_BENCH, Need.OPTIONAL
     voids = "Optional. The apparent density, never a bulk one. It gives the zero-air-voids line."
+    solids = _number("particle_density", "Particle density", "g/mL", optional, voids)
+    solids = replace(solids, from_sample=True, takes=Quantity.PARTICLE_DENSITY)
     yield Step(
         "mould",
         "Method and mould",
@@ -83,10 +86,8 @@ def _steps(options: Options) -> Iterator[Step]:
             _named("effort", "Effort", needed, "Such as standard, or the rammer and blows."),
             mass("mould_mass", "Empty mould", plausible=30000, help="As it is weighed with soil."),
             _number("mould_volume", "Volume of the mould", "mL", help="As measured, not nominal."),
-            replace(
-                _number("particle_density", "Particle density", "g/mL", optional, voids),
-                from_sample=True,
-            ),
+            link("particle_test", "Test of the particle density", solids),
+            solids,
             text("particle_density_source", "Source of the particle density"),
         ),
         whole_run=True,
@@ -121,6 +122,8 @@ def _steps(options: Options) -> Iterator[Step]:
     )
     if options["oversize"] == "yes":
         source = "The test, and whose it was. This is printed."
+        gravity = _number("oversize_gravity", "Bulk specific gravity of the oversize", "")
+        gravity = replace(gravity, takes=Quantity.COARSE_BULK_GRAVITY)
         yield Step(
             "oversize",
             "Oversize",
@@ -128,7 +131,8 @@ def _steps(options: Options) -> Iterator[Step]:
             "Enter the figures of the stones that were sieved out before compacting.",
             (
                 _number("oversize_percent", "Oversize, by dry mass", "%"),
-                _number("oversize_gravity", "Bulk specific gravity of the oversize", ""),
+                link("oversize_test", "Test on the oversize", gravity),
+                gravity,
                 _number("oversize_moisture", "Moisture content of the oversize", "%"),
                 text("oversize_source", "Source of the oversize figures", help=source),
             ),
@@ -372,13 +376,14 @@ def _state(sheet: Sheet) -> None:
     if sheet.has(*OVERSIZE):
         corrected = f"The result is corrected for {said['oversize_percent']} % oversize"
         sheet.state("Oversize", f"{corrected}. The curve is of the soil without it")
-        source = said.get("oversize_source", "Source not stated")
-        sheet.state("Oversize figures, not from this test", source, typed=True)
+        if sheet.has("oversize_source") or not sheet.is_linked("oversize_gravity"):
+            source = said.get("oversize_source", "Source not stated")
+            sheet.state("Oversize figures, as supplied", source, typed=True)
     else:
         sheet.state("Oversize", "No correction was made")
-    if sheet.has("particle_density"):
+    if sheet.has("particle_density") and not sheet.is_linked("particle_density"):
         source = said.get("particle_density_source", "Source not stated")
-        sheet.state("Particle density, not from this test", source, typed=True)
+        sheet.state("Particle density, as supplied", source, typed=True)
 
 
 def _results(sheet: Sheet) -> tuple[Mark, ...]:
@@ -438,10 +443,27 @@ METHOD = Method(
     options=OPTIONS,
     steps=_steps,
     outputs=(
-        Output("max_dry_density", "Maximum dry density", "kg/m³"),
-        Output("optimum_moisture", "Optimum moisture content", "%"),
-        Output("corrected_max_dry_density", "Corrected maximum dry density", "kg/m³", borrows=True),
-        Output("corrected_optimum_moisture", "Corrected optimum moisture", "%", borrows=True),
+        Output(
+            "max_dry_density", "Maximum dry density", "kg/m³", quantity=Quantity.MAX_DRY_DENSITY
+        ),
+        Output(
+            "optimum_moisture", "Optimum moisture content", "%", quantity=Quantity.OPTIMUM_MOISTURE
+        ),
+        Output(
+            "corrected_max_dry_density",
+            "Corrected maximum dry density",
+            "kg/m³",
+            borrows=True,
+            quantity=Quantity.CORRECTED_MAX_DRY_DENSITY,
+            derived_from="max_dry_density",
+        ),
+        Output(
+            "corrected_optimum_moisture",
+            "Corrected optimum moisture",
+            "%",
+            borrows=True,
+            quantity=Quantity.CORRECTED_OPTIMUM_MOISTURE,
+        ),
         Output("fitted_max_dry_density", "Fitted maximum dry density, not used", "kg/m³"),
         Output("fitted_optimum_moisture", "Fitted optimum moisture, not used", "%"),
     ),
@@ -460,4 +482,5 @@ METHOD = Method(
     unconfirmed=True,
     order=3,
     series=SERIES,
+    variant_keys=("compaction_method", "variant", "effort"),
 )

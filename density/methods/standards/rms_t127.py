@@ -34,6 +34,7 @@ from ..entries import (
     temperature,
     text,
 )
+from ..quantities import Quantity
 from ..rounding import digits, places_in, rounded
 from ..sheet import Readings, Sheet
 
@@ -297,7 +298,13 @@ METHOD = Method(
     refusals=_refusals,
     steps=_steps,
     outputs=(
-        Output("apparent_density", "Apparent density, passing 4.75 mm", "g/mL", mean_of="Da"),
+        Output(
+            "apparent_density",
+            "Apparent density, passing 4.75 mm",
+            "g/mL",
+            mean_of="Da",
+            quantity=Quantity.PARTICLE_DENSITY,
+        ),
         Output("temperature", "Test temperature", "°C"),
         Output("percent_passing", "Passing 4.75 mm", "%"),
     ),

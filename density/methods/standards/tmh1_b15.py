@@ -38,6 +38,7 @@ from ..entries import (
     temperature,
     tick,
 )
+from ..quantities import Quantity
 from ..rounding import digits, rounded
 from ..sheet import Readings, Sheet
 from ..water import water_density
@@ -323,7 +324,13 @@ def _compute(sheet: Sheet) -> None:
         label = result.replace("_", " ").capitalize()
         fine = sheet.mean(key, label, places=places + 2, unit=unit)
         whole = coarse.combine(
-            sheet, f"combined_{name}", f"coarse_{name}", key, places=places, clause="§5.9"
+            sheet,
+            f"combined_{name}",
+            f"coarse_{name}",
+            key,
+            places=places,
+            clause="§5.9",
+            water_at=_bases(sheet),
         )
         sheet.report(result, fine, places, headline=whole is None)
         if key == "ARD":
@@ -344,12 +351,32 @@ METHOD = Method(
     outputs=(
         Output("bulk_relative_density", "Bulk relative density, passing 4.75 mm", mean_of="BRD"),
         Output(
-            "apparent_relative_density", "Apparent relative density, passing 4.75 mm", mean_of="ARD"
+            "apparent_relative_density",
+            "Apparent relative density, passing 4.75 mm",
+            mean_of="ARD",
+            quantity=Quantity.PARTICLE_DENSITY,
         ),
         Output("water_absorption", "Water absorption, passing 4.75 mm", "%", mean_of="WA"),
-        Output("combined_bulk", "Bulk relative density, combined", borrows=True),
-        Output("combined_apparent", "Apparent relative density, combined", borrows=True),
-        Output("combined_absorption", "Water absorption, combined", "%", borrows=True),
+        Output(
+            "combined_bulk",
+            "Bulk relative density, combined",
+            borrows=True,
+            derived_from="bulk_relative_density",
+        ),
+        Output(
+            "combined_apparent",
+            "Apparent relative density, combined",
+            borrows=True,
+            quantity=Quantity.PARTICLE_DENSITY,
+            derived_from="apparent_relative_density",
+        ),
+        Output(
+            "combined_absorption",
+            "Water absorption, combined",
+            "%",
+            borrows=True,
+            derived_from="water_absorption",
+        ),
     ),
     compute=_compute,
     ags4=Ags4(

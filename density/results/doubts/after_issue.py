@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from zoneinfo import ZoneInfo
 
@@ -16,8 +16,15 @@ from density.lab.doubts import Answer, Doubt, Level, doubts_about, find_doubts
 from density.results.certificates.queries import current_certificates
 from density.results.certificates.snapshot import changes
 from density.results.certificates.snapshot.particulars import build_particulars
-from density.results.models import Certificate, CertificateIndex, CertificateUse, Decision
+from density.results.models import (
+    Certificate,
+    CertificateIndex,
+    CertificateLink,
+    CertificateUse,
+    Decision,
+)
 
+from .linked_results import Source
 from .related_records import RelatedRecords
 
 CHANGED = "changed-since-signing"
@@ -40,15 +47,41 @@ def about_certificates(certificates: Sequence[Certificate]) -> dict[int, list[Do
     for certificate_id, use in stored_uses(CertificateUse.objects.filter(certificate__in=ids)):
         uses[certificate_id].append(use)
     related = RelatedRecords(certificates, index_of)
+    sources = _sources_of(certificates)
     doubts_by_id = {}
     for certificate in certificates:
         index = index_of[certificate.pk]
-        rests_on = [*uses[certificate.pk], SignedDetails(certificate, index)]
-        doubts = find_doubts([*rests_on, *related.records_behind(certificate)])
+        rests_on: list[object] = [*uses[certificate.pk], SignedDetails(certificate, index)]
+        rests_on += [*sources[certificate.pk], *related.records_behind(certificate)]
+        doubts = find_doubts(rests_on)
         doubts_by_id[certificate.pk] = [
             doubt for doubt in doubts if doubt.after_issue and doubt.key not in index.accepted
         ]
     return _with_answers(doubts_by_id, index_of)
+
+
+def _sources_of(certificates: Sequence[Certificate]) -> dict[int, list[Source]]:
+    """What each certificate's links name, by its id."""
+    ids = [each.pk for each in certificates if each.signed.test.links]
+    links = list(CertificateLink.objects.filter(certificate__in=ids).select_related("reference"))
+    used = Certificate.objects.select_related("withdrawal", "successor").in_bulk(
+        {link.source_id for link in links if link.source_id}
+    )
+    in_doubt = open_doubts_of_runs({each.run_id for each in used.values()})
+    sources: dict[int, list[Source]] = defaultdict(list)
+    for link in links:
+        source = used.get(link.source_id or 0)
+        its_doubts = in_doubt.get(source.run_id, []) if source else []
+        sources[link.certificate_id].append(Source(link.label, source, link.reference, its_doubts))
+    return sources
+
+
+def open_doubts_of_runs(run_ids: Collection[int]) -> dict[int, list[Doubt]]:
+    """By run, the open doubts about its current certificate. Links form no loop, so this ends."""
+    if not (current := list(current_certificates().filter(run__in=run_ids))):
+        return {}
+    by_id = about_certificates(current)
+    return {each.run_id: list(filter(is_open, by_id[each.pk])) for each in current}
 
 
 def is_open(doubt: Doubt) -> bool:

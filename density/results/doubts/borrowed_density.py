@@ -1,10 +1,11 @@
-"""Doubts about a particle density that a run takes from another test of its sample."""
+"""Doubts about a particle density that was typed, which may be from a test of the same sample."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
 from density.bench.models import Status
+from density.bench.state.links import link_behind
 from density.bench.state.run_state import RunState
 from density.lab.doubts import Doubt, Level, doubts_about
 from density.methods.checks import listed
@@ -15,7 +16,8 @@ WITHIN = Fraction("0.01")  # g/mL: a gravity that is typed as it prints is this 
 
 def _borrowed_density(state: RunState) -> str:
     slots = (slot for slot in state.slots() if state.entries[slot.key].from_sample)
-    return next(filter(None, map(state.value, slots)), "")
+    typed = (state.value(slot) for slot in slots if not link_behind(state, slot.key))
+    return next(filter(None, typed), "")
 
 
 def lender(state: RunState) -> Certificate | None:

@@ -21,8 +21,10 @@ from density.results.certificates.queries import current_certificates
 from density.results.models import (
     Certificate,
     CertificateIndex,
+    CertificateLink,
     CertificateUse,
     Decision,
+    ReferenceDensity,
     Specification,
 )
 from density.samples.models import Project, Sample
@@ -55,7 +57,15 @@ def _check_batch() -> bool:
 
 
 def _check_again(touched: Q) -> None:
-    if CertificateIndex.objects.filter(touched).update(in_doubt=None) and _check_batch():
+    if not CertificateIndex.objects.filter(touched).update(in_doubt=None):
+        return
+    pending = CertificateIndex.objects.filter(in_doubt=None).values("certificate__run")
+    sources = Certificate.objects.filter(run__in=pending)
+    resting = CertificateLink.objects.filter(source__in=sources).values("certificate")
+    known = CertificateIndex.objects.filter(pk__in=resting).exclude(in_doubt=None)
+    while known.update(in_doubt=None):  # once for each link in the longest chain
+        pass
+    if _check_batch():
         rest = check_in_background.build("Checking which certificates are in doubt")
         enqueue(rest, even_if_running=True)
 
@@ -130,6 +140,11 @@ def _on_run(instance: Run, created: bool, **signal: Any) -> None:
         _check_again(Q(certificate__in=Certificate.objects.filter(run__in=runs)))
 
 
+def _on_reference(instance: ReferenceDensity, **signal: Any) -> None:
+    if instance.withdrawn_reason:
+        _check_again(Q(pk__in=instance.links.values("certificate")))
+
+
 def _on_decision(instance: Decision, **signal: Any) -> None:
     _check_again(Q(pk=instance.certificate_id))
 
@@ -143,5 +158,6 @@ RECEIVERS: dict[type[models.Model], Callable[..., None]] = {
     Sample: _on_sample,
     Project: _on_project,
     Run: _on_run,
+    ReferenceDensity: _on_reference,
     Decision: _on_decision,
 }

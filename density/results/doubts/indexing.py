@@ -9,7 +9,7 @@ from django.db.migrations.executor import MigrationExecutor
 
 from density.bench.doubts import borrowed_figures
 from density.bench.doubts.instrument_uses import calibrated_with, every_use
-from density.bench.state import records
+from density.bench.state import links, records
 from density.bench.state.records import load_records
 from density.bench.state.run_state import RunState
 from density.core.transactions import write_transaction
@@ -40,6 +40,7 @@ def add(certificate: Certificate, state: RunState) -> None:
         lender=borrowed_density.lender(state),
     )
     _store_uses(certificate, every_use(state))
+    _store_links(certificate, state)
     index.accepted = [doubt.key for doubt in about_certificate(certificate)]
     index.save(update_fields=["accepted"])
 
@@ -48,6 +49,16 @@ def _store_uses(certificate: Certificate, uses: Iterable[Use]) -> None:
     CertificateUse.objects.bulk_create(
         CertificateUse(certificate=certificate, **vars(use)) for use in uses
     )
+
+
+def _store_links(certificate: Certificate, state: RunState) -> None:
+    for entry, link in links.chosen(state).items():
+        source = Certificate.objects.filter(number=link.certificate).values_list("pk", flat=True)
+        certificate.links.create(
+            label=entry.label,
+            source_id=source.get() if link.certificate else None,
+            reference_id=link.reference_id,
+        )
 
 
 def index_missing(**signal: Any) -> None:

@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator
 
+from density.bench.summary.parts import ReadingRow
 from density.methods.catalogue import methods
 from density.methods.outcome import Statement
 from density.results.certificates.layout import Layout, build_layout
 from density.results.certificates.snapshot.reader import SignedSnapshot
 
-from .snapshot import Note, NoteKind, ReportedResult, ReportedTest
+from .snapshot import Note, NoteKind, ReportedReference, ReportedResult, ReportedTest
 
 
 def excerpt(signed: SignedSnapshot) -> ReportedTest:
     test, layout = signed.test, build_layout(signed)
     references = _references(signed, layout)
-    statements = [each for each in test.statements if each not in references]
+    numbered = [link.statement for link in test.links if link.reference_number]
+    statements = [each for each in test.statements if each not in (*references, *numbered)]
     if test.tested_at or not signed.method.in_the_field:
         place = test.tested_at or f"The laboratory, {', '.join(signed.lab.address.splitlines())}"
         statements.append(Statement("Place of test", place, typed=True))
@@ -43,24 +45,37 @@ def excerpt(signed: SignedSnapshot) -> ReportedTest:
         references=references,
         notes=list(_notes(signed, layout)),
         repeats=signed.repeats.run if signed.repeats else "",
+        reference_density=_reference_density(signed, layout),
     )
 
 
 def _references(signed: SignedSnapshot, layout: Layout) -> list[Statement]:
-    """The figures behind a result that rests on another test, and what was typed as their source.
+    """The figures behind a result that rests on another test, and their sources.
 
-    A method asks for those once for the whole run.
+    A method asks for those once for the whole run. A numbered reference density is left out.
     """
-    method = methods().get(signed.method.id)
+    test, method = signed.test, methods().get(signed.method.id)
     borrowing = {output.key for output in method.outputs if output.borrows} if method else set()
-    if method and not any(result.key in borrowing for result in signed.test.results):
+    if method and not any(result.key in borrowing for result in test.results):
         return []
-    figures = [
-        Statement(row.label, f"{row.values[0]} {row.unit}".strip(), typed=not row.numeric)
-        for row in layout.whole_run_rows
-    ]
-    typed = {row.values[0] for row in signed.test.readings if row.whole_run and row.is_statement}
-    return figures + [each for each in signed.test.statements if each.typed and each.text in typed]
+    numbered = {key for link in test.links if link.reference_number for key in link.fills}
+    figures = [_figure(row) for row in layout.whole_run_rows if row.key not in numbered]
+    typed = {row.values[0] for row in test.readings if row.whole_run and row.is_statement}
+    linked = [link.statement for link in test.links]
+    sources = [s for s in test.statements if s.typed and s.text in typed and s not in linked]
+    return figures + sources + [link.statement for link in test.links if not link.reference_number]
+
+
+def _reference_density(signed: SignedSnapshot, layout: Layout) -> ReportedReference | None:
+    for link in signed.test.links:
+        if link.reference_number:
+            figures = [_figure(row) for row in layout.whole_run_rows if row.key in link.fills]
+            return ReportedReference(link.reference_number, link.certificate, figures, link.source)
+    return None
+
+
+def _figure(row: ReadingRow) -> Statement:
+    return Statement(row.label, f"{row.values[0]} {row.unit}".strip(), typed=not row.numeric)
 
 
 def _notes(signed: SignedSnapshot, layout: Layout) -> Iterator[Note]:

@@ -54,6 +54,16 @@ class Note:
     typed: str = ""  # printed untouched
 
 
+@dataclass(frozen=True)
+class ReportedReference:
+    """One of a project's reference densities, as a certificate used it."""
+
+    number: int
+    certificate: str  # blank if it is the client's
+    figures: list[Statement]
+    source: str  # it has users' words in it
+
+
 @dataclass(frozen=True, kw_only=True)
 class ReportedTest:
     """What a report takes from one certificate."""
@@ -71,6 +81,7 @@ class ReportedTest:
     references: list[Statement]  # figures from other tests, and their source
     notes: list[Note]
     repeats: str  # the run that it is a retest of, looking past any with no current certificate
+    reference_density: ReportedReference | None = None  # it is not among `references`
 
 
 class Absence(StrEnum):

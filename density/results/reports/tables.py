@@ -19,12 +19,12 @@ from density.results.certificates.snapshot.reader import (
 )
 from density.results.templatetags.specifications import NBSP, as_compared
 
-from .snapshot import Note, NoteKind, ReportedResult, ReportedTest
+from .snapshot import Note, NoteKind, ReportedReference, ReportedResult, ReportedTest
 
 MAX_COLUMNS = 5  # of results. Any more go in a line under each row
-SPECIFICATION, REFERENCE = "Spec.", "Reference"
+SPECIFICATION, REFERENCE, SOURCE = "Spec.", "Reference", "Source"
 _MARKS = {NoteKind.DEPARTURE: "Departure", NoteKind.RETEST: "Retest", NoteKind.OTHER: "Note"}
-_ORDER = [SPECIFICATION, REFERENCE, *_MARKS.values()]
+_ORDER = [SPECIFICATION, SOURCE, *_MARKS.values()]
 
 
 @dataclass(frozen=True)
@@ -74,9 +74,13 @@ class TableBuilder:
         self.tests, self.decimal_mark = tests, decimal_mark
         self.used: Counter[str] = Counter()
         self.key: dict[tuple[str, str], str] = {}  # the marks of the table in hand
+        self.references: dict[tuple[int, str], str] = {}  # its reference densities, by number
         self.retests: dict[str, list[str]] = defaultdict(list)
+        self.issues_used: dict[int, set[str]] = defaultdict(set)  # of each reference density
         for test in tests:
             self.retests[test.repeats].append(test.certificate)
+            if reference := test.reference_density:
+                self.issues_used[reference.number].add(reference.certificate)
 
     def build(self) -> list[MethodTable]:
         """Results that refer to water at different temperatures never share a column."""
@@ -86,11 +90,12 @@ class TableBuilder:
         return [self._table(tests) for tests in groups.values()]
 
     def _table(self, tests: list[ReportedTest]) -> MethodTable:
-        self.key = {}
+        self.key, self.references = {}, {}
         shared = [s for s in tests[0].statements if all(s in test.statements for test in tests)]
         columns = _columns(tests)
         rows = [self._row(test, columns, shared) for test in tests]
         key = sorted(self.key.items(), key=lambda item: _ORDER.index(item[0][0]))
+        references = [(mark, text) for (_, mark), text in sorted(self.references.items())]
         is_beyond = any(result.beyond_method for test in tests for result in test.results)
         beyond = [("†", "This result is beyond the method.")] if is_beyond else []
         return MethodTable(
@@ -98,7 +103,7 @@ class TableBuilder:
             shared=[self._statement(each) for each in shared],
             columns=columns,
             rows=rows,
-            key=beyond + [(mark, text) for (_, text), mark in key],
+            key=beyond + references + [(mark, text) for (_, text), mark in key],
             has_verdicts=any(test.conformity.verdict for test in tests),
             has_departures=any(kind == _MARKS[NoteKind.DEPARTURE] for kind, _ in self.key),
         )
@@ -109,7 +114,9 @@ class TableBuilder:
             text = f"This was repeated. The retest is {retest}, also in this report."
             marks.append(self._mark(_MARKS[NoteKind.RETEST], text))
         if test.references:
-            marks.insert(0, self._mark(REFERENCE, _joined(map(self._statement, test.references))))
+            marks.insert(0, self._mark(SOURCE, _joined(map(self._statement, test.references))))
+        if test.reference_density:
+            marks.insert(0, self._mark_reference(test.reference_density))
         further = [_in_words(each) for each in test.results if _column(each) not in columns]
         own = [self._statement(each) for each in test.statements if each not in shared]
         specifications = test.conformity.specifications
@@ -134,6 +141,15 @@ class TableBuilder:
             self.used[kind] += 1
             self.key[kind, text] = f"{kind}{NBSP}{self.used[kind]}"
         return self.key[kind, text]
+
+    def _mark_reference(self, reference: ReportedReference) -> str:
+        """It has the project's own number, and its certificate too if two issues were used."""
+        mark = f"{REFERENCE}{NBSP}{reference.number}"
+        if len(self.issues_used[reference.number]) > 1:
+            mark += f" ({reference.certificate})"
+        text = _joined([*map(self._statement, reference.figures), reference.source])
+        self.references[reference.number, mark] = text
+        return mark
 
     def _specification(self, specification: JudgedSpecification) -> str:
         limits = "; ".join(f"{each.label}: {_requirement(each)}" for each in specification.limits)

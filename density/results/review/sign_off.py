@@ -25,6 +25,7 @@ from density.results.certificates.snapshot import drafts
 from density.results.certificates.snapshot.drafts import build_draft
 from density.results.certificates.snapshot.reader import Draft
 from density.results.doubts import indexing
+from density.results.links.references import list_curve
 from density.results.models import Certificate
 from density.results.paper import pdf
 
@@ -111,6 +112,7 @@ def issue(
         snapshot=signed.as_json(),
     )
     indexing.add(certificate, state)
+    list_curve(certificate)
     for warning in warnings_to_accept(draft):
         changes = [(warning.message, "", "accepted")]
         audit.log(by, run, "accepted", changes, warning=warning.code, token=warning.token)

@@ -28,7 +28,7 @@ LEAST_ROLE = {
         project-export project-requests tokens token-revoke readings-template in-doubt task
         cabled-balances jobs job job-labels requested-tests reports report report-pdf jobs-to-report
         attachment attachment-file attachment-thumbnail
-        deliveries messages message reports-to-send people-to-tell
+        deliveries messages message reports-to-send people-to-tell reference-density
     """,
     "technician": """
         sample-add sample-edit sample-void project-add project-edit client-add client-edit
@@ -36,17 +36,18 @@ LEAST_ROLE = {
         calibrate event-add event-void connection start start-method run-set-up set-aside take-back
         run-void offline batch-methods batch-start batch-step import-samples
         import-samples-preview import-readings import-readings-preview
-        run-weigh-again run-adopt run-move run-retest
+        run-weigh-again run-adopt run-relink run-move run-retest
         job-add job-edit job-add-samples job-request sample-request attachment-add attachment-remove
         contact-add contact-edit project-recipients project-send job-send certificate-send
         certificate-tell report-send report-tell
-        message-eml message-again message-sent message-close message-arrived
+        message-eml message-again message-sent message-close message-arrived reference-density-add
     """,
     "supervisor": """
         queue review concede certificate-amend certificate-drop certificate-withdraw material-add
         material-edit specification-add specification-edit specification-retire comparison-void
         certificate-decide job-report sample-report project-report report-amend report-withdraw
         report-waive invoicing invoicing-export
+        reference-density-retire reference-density-reinstate reference-density-withdraw
     """,
     "manager": """
         settings people person-add person person-password seal backup backup-now backup-place
@@ -56,6 +57,7 @@ LEAST_ROLE = {
 BUTTONS = {
     "take-back",
     "run-adopt",
+    "run-relink",
     "backup-now",
     "message-sent",
     "message-close",

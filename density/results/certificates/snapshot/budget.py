@@ -24,6 +24,7 @@ from density.methods.uncertainty import (
     two_figures,
 )
 
+from .borrowed import borrowed_errors
 from .reader import BudgetPart, Repeatability, ResultBudget, Uncertainty
 
 
@@ -33,8 +34,10 @@ def calculate_budgets(state: RunState) -> tuple[dict[str, Budget], list[str]]:
         return {}, []
     errors = _ErrorSources(state)
     deviations = {key: each.s for key, each in _deviations(state).items()}
-    by_key = budgets(state.method, *state.method_inputs, errors.influences(), deviations)
-    return by_key, list(errors.gaps)
+    borrowed = borrowed_errors(state)
+    influences = [*errors.influences(), *borrowed.influences]
+    by_key = budgets(state.method, *state.method_inputs, influences, deviations)
+    return by_key, list(dict.fromkeys([*errors.gaps, *borrowed.gaps]))
 
 
 def _deviations(state: RunState) -> dict[str, Repeatability]:
@@ -58,9 +61,17 @@ def build_budget(state: RunState) -> Uncertainty:
     """The run's budgets, as a snapshot stores them."""
     by_key, gaps = calculate_budgets(state)
     deviations = _deviations(state)
-    borrows = {output.key for output in state.method.outputs if output.borrows}
+    lacks_borrowed_u = {
+        output.key
+        for output in state.method.outputs
+        if output.borrows
+        and output.key in by_key
+        and not (output.derived_from and borrowed_errors(state).are_known_in(by_key[output.key]))
+    }
     results = [
-        _describe(result, by_key[result.key], deviations.get(result.key), result.key in borrows)
+        _describe(
+            result, by_key[result.key], deviations.get(result.key), result.key in lacks_borrowed_u
+        )
         for result in state.outcome.results
         if result.key in by_key and by_key[result.key].parts
     ]
@@ -68,10 +79,10 @@ def build_budget(state: RunState) -> Uncertainty:
 
 
 def _describe(
-    result: Result, budget: Budget, deviation: Repeatability | None, borrows: bool
+    result: Result, budget: Budget, deviation: Repeatability | None, lacks_borrowed_u: bool
 ) -> ResultBudget:
     why_not = ""
-    if borrows:
+    if lacks_borrowed_u:
         why_not = "It rests on a figure from another test, whose uncertainty is not known here."
     elif REPEATABILITY not in budget.parts:
         why_not = "The equipment alone understates it: give a repeatability in Method settings."

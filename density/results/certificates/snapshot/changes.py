@@ -32,6 +32,11 @@ _PARTICULARS = {
         "sampling_method": "How sampled",
     },
 }
+# A statement's key is the label that it first had.
+_FIRST_LABELS = {
+    "Coarse figures, as supplied": "Coarse figures, not from this test",
+    "Reference densities, as supplied": "Reference densities, not from this test",
+}
 _MINOR = ("lab.", "client.contact", "client.address", "project.name", "tested_by", "equipment")
 
 
@@ -130,7 +135,7 @@ def _facts_of_snapshot(snapshot: Snapshot, several: bool) -> dict[str, Fact]:
 def _readings(test: RunSummary, layout: Layout, several: bool) -> Iterator[tuple[str, Fact]]:
     for statement in test.statements:
         fact = Fact(statement.label, statement.text, not statement.typed)
-        yield f"statement.{statement.label}", fact
+        yield f"statement.{_FIRST_LABELS.get(statement.label, statement.label)}", fact
     for whole_run_row in layout.whole_run_rows:
         text = _with_unit(whole_run_row.values[0], whole_run_row.unit)
         yield f"reading.{whole_run_row.key}", Fact(whole_run_row.label, text, True)

@@ -2,11 +2,13 @@
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect
+from django.template.defaultfilters import pluralize
 
 from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
 from density.results.certificates import amending
 from density.results.certificates.forms import WithdrawForm
+from density.results.links.queries import resting_on
 from density.results.models import Certificate
 from density.ui.pages import form_page, is_valid_post, reason_page, refusal_shown_on
 from density.ui.unsaved_forms import form_data
@@ -21,6 +23,7 @@ def amend(request: LabRequest, number: str) -> HttpResponse:
     )
     if not request.lab.self_approval:
         intro += " Whoever corrects a reading cannot then approve it."
+    intro += _describe_what_rests_on(certificate)
     return reason_page(
         request,
         lambda reason: amending.reopen(by=request.user, certificate=certificate, reason=reason),
@@ -54,7 +57,13 @@ def withdraw(request: LabRequest, number: str) -> HttpResponse:
     intro = (
         "Nothing replaces it, its run is voided, and its public check says not to rely on it. "
         "This cannot be undone. You must then tell the client."
-    )
+    ) + _describe_what_rests_on(certificate)
     return form_page(
         request, form, title, back=certificate.get_absolute_url(), button=title, intro=intro
     )
+
+
+def _describe_what_rests_on(certificate: Certificate) -> str:
+    if not (count := resting_on(certificate).count()):
+        return ""
+    return f" {count} certificate{pluralize(count)} took figures from it, and will be in doubt."

@@ -1,0 +1,1 @@
+"""Results that feed each other, and a project's reference densities."""

@@ -1,0 +1,36 @@
+"""What a certificate can give to another test, read from its snapshot."""
+
+from density.methods.catalogue import methods
+from density.methods.declaration import Method
+from density.methods.outcome import Result
+from density.methods.quantities import Quantity
+from density.results.certificates.snapshot.reader import SignedSnapshot
+
+_CORRECTED = {
+    Quantity.CORRECTED_MAX_DRY_DENSITY: Quantity.MAX_DRY_DENSITY,
+    Quantity.CORRECTED_OPTIMUM_MOISTURE: Quantity.OPTIMUM_MOISTURE,
+}
+
+
+def gives(method: Method, quantity: Quantity) -> bool:
+    return any(output.quantity is quantity for output in method.outputs)
+
+
+def results_by_quantity(signed: SignedSnapshot) -> dict[Quantity, Result]:
+    """Its results that declare a quantity. A corrected one stands for the uncorrected too."""
+    method = methods().get(signed.method.id)
+    by_key = {result.key: result for result in signed.test.results}
+    found = {
+        output.quantity: by_key[output.key]
+        for output in (method.outputs if method else ())
+        if output.quantity and output.key in by_key
+    }
+    return found | {plain: found[each] for each, plain in _CORRECTED.items() if each in found}
+
+
+def describe_test(signed: SignedSnapshot) -> str:
+    """The words that say how it was done, or else its method's designation."""
+    method = methods().get(signed.method.id)
+    typed = {row.key: row.values[0] for row in signed.test.readings if row.whole_run}
+    terms = (typed.get(key, "") for key in (method.variant_keys if method else ()))
+    return ", ".join(filter(None, terms)) or signed.method.designation

@@ -1,0 +1,19 @@
+"""The URLs of reference densities."""
+
+from django.urls import path
+
+from . import views
+
+urlpatterns = [
+    path("projects/<int:pk>/reference-densities/add/", views.add, name="reference-density-add"),
+    path("reference-densities/<int:pk>/", views.detail, name="reference-density"),
+    path("reference-densities/<int:pk>/retire/", views.retire, name="reference-density-retire"),
+    path(
+        "reference-densities/<int:pk>/reinstate/",
+        views.reinstate,
+        name="reference-density-reinstate",
+    ),
+    path(
+        "reference-densities/<int:pk>/withdraw/", views.withdraw, name="reference-density-withdraw"
+    ),
+]
