@@ -189,6 +189,13 @@ class Ags4:
     # For a relative density: the °C of the water that it compares with, given the run's options
     # and one determination's readings.
     water_at: Callable[[Options, Mapping[str, str]], str] | None = None
+    # By result: the entries or lines of working that have it before it was rounded. A heading that
+    # takes fewer digits is rounded from the first of these that a run has.
+    unrounded: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    # By heading: an entry that the test did not measure. It is marked as assumed unless it was
+    # taken from a certificate.
+    given: Mapping[str, str] = field(default_factory=dict)
+    method_named_in: tuple[str, ...] = ()  # entries whose words follow the designation
 
 
 @dataclass(frozen=True)

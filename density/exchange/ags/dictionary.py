@@ -24,10 +24,12 @@ _SAMPLE = (
 )
 
 
+_SPECIMEN = (*_SAMPLE, Heading("SPEC_REF"), Heading("SPEC_DPTH", "2DP", "m"))
+
+
 def _test(group: str, *own: Heading) -> tuple[Heading, ...]:
-    specimen = (Heading("SPEC_REF"), Heading("SPEC_DPTH", "2DP", "m"))
     common = (f"{group}_{name}" for name in ("REM", "METH", "LAB", "CRED"))
-    return (*_SAMPLE, *specimen, *own, *_text(*common, "TEST_STAT", f"{group}_DEV"))
+    return (*_SPECIMEN, *own, *_text(*common, "TEST_STAT", f"{group}_DEV"))
 
 
 RESULTS = {
@@ -39,7 +41,14 @@ RESULTS = {
     ),
     "LNMC": (Heading("LNMC_MC", "X", "%"),),
     "AWAD": (Heading("AWAD_WTAB", "1DP", "%"),),
+    "CMPG": (
+        Heading("CMPG_PDEN", "XN", "Mg/m3"),
+        Heading("CMPG_MAXD", "2DP", "Mg/m3"),
+        Heading("CMPG_MCOP", "2SF", "%"),
+    ),
 }
+# A compaction curve's points, which are children of its row in CMPG: across, and then up.
+POINT = (Heading("CMPT_MC", "X", "%"), Heading("CMPT_DDEN", "3DP", "Mg/m3"))
 
 GROUPS = {
     "PROJ": (
@@ -65,11 +74,15 @@ GROUPS = {
     "LDEN": _test("LDEN", Heading("LDEN_TYPE", "PA"), *RESULTS["LDEN"]),
     "LNMC": _test("LNMC", *RESULTS["LNMC"]),
     "AWAD": _test("AWAD", *RESULTS["AWAD"]),
+    "CMPG": _test("CMPG", Heading("CMPG_TESN"), *RESULTS["CMPG"]),
+    "CMPT": (*_SPECIMEN, *_text("CMPG_TESN", "CMPT_TESN"), *POINT, Heading("CMPT_REM")),
 }
 
 TYPES = {
     "1DP": "Number with 1 decimal place",
     "2DP": "Number with 2 decimal places",
+    "2SF": "Number with 2 significant figures",
+    "3DP": "Number with 3 decimal places",
     "DT": "Date in international format",
     "ID": "Unique identifier",
     "PA": "Text listed in the ABBR group",
@@ -88,4 +101,5 @@ TEST_TYPES = {
     "IMMERSION": "Immersion/displacement measurement",
     "LARGE PYK": "Large pyknometer",
     "SMALL PYK": "Small pyknometer",
+    "WIRE BASKET": "Wire basket method",
 }

@@ -238,7 +238,7 @@ def _add_results(
             export.note("moved", f"{snapshot.sample.number} on {snapshot.number}")
         elif exported.remarks:
             export.note("remarks", f"{snapshot.sample.number} on {snapshot.number}")
-        for group, row in rows.items():
+        for group, row in rows:
             if code := row.get(heading := f"{group}_TYPE"):
                 export.abbreviations[heading, code] = dictionary.TEST_TYPES.get(code, code)
             export.add(group, row, dict(zip(HEADINGS, keys, strict=True)))

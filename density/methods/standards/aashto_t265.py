@@ -8,7 +8,18 @@ from fractions import Fraction
 from statistics import mean
 
 from .. import checks, moisture
-from ..declaration import Apparatus, Choice, Drawing, Limit, Method, Option, Options, Output, Step
+from ..declaration import (
+    Ags4,
+    Apparatus,
+    Choice,
+    Drawing,
+    Limit,
+    Method,
+    Option,
+    Options,
+    Output,
+    Step,
+)
 from ..entries import DRYING_TIME, mass, text
 from ..rounding import digits_beside
 from ..sheet import Readings, Sheet
@@ -123,6 +134,7 @@ METHOD = Method(
     steps=_steps,
     outputs=(Output("moisture_content", "Moisture content", "%", mean_of="w"),),
     compute=_compute,
+    ags4=Ags4({"LNMC_MC": ("moisture_content",)}),
     apparatus=lambda options: APPARATUS,
     limits=(*LEAST.values(), *USUAL.limits, POINTS_APART, SHARE_APART),
     designation_is_open=True,

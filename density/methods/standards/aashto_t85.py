@@ -8,6 +8,7 @@ from fractions import Fraction
 
 from .. import checks
 from ..declaration import (
+    Ags4,
     Apparatus,
     Choice,
     Drawing,
@@ -237,6 +238,11 @@ METHOD = Method(
     steps=_steps,
     outputs=OUTPUTS,
     compute=_compute,
+    ags4=Ags4(
+        {"LPDN_PDEN": ("apparent_specific_gravity",), "AWAD_WTAB": ("water_absorption",)},
+        test_type=lambda options: "WIRE BASKET",
+        water_at=lambda options, readings: "23",
+    ),
     apparatus=lambda options: APPARATUS,
     limits=(
         *LEAST.values(),

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from .. import checks, moisture
 from ..declaration import (
+    Ags4,
     Apparatus,
     Choice,
     Drawing,
@@ -468,6 +469,20 @@ METHOD = Method(
         Output("fitted_optimum_moisture", "Fitted optimum moisture, not used", "%"),
     ),
     compute=_compute,
+    ags4=Ags4(
+        {
+            "CMPG_MAXD": ("corrected_max_dry_density", "max_dry_density"),
+            "CMPG_MCOP": ("corrected_optimum_moisture", "optimum_moisture"),
+        },
+        unrounded={
+            "corrected_max_dry_density": ("corrected_maximum",),
+            "corrected_optimum_moisture": ("corrected_optimum",),
+            "max_dry_density": (BY_HAND[0], "maximum"),
+            "optimum_moisture": (BY_HAND[1], "optimum"),
+        },
+        given={"CMPG_PDEN": "particle_density"},
+        method_named_in=("compaction_method", "variant", "effort"),
+    ),
     apparatus=lambda options: (Apparatus("oven"),),
     most_determinations=MOST_POINTS,
     limits=(

@@ -1,4 +1,3 @@
-import csv
 import io
 from dataclasses import replace
 from datetime import date
@@ -19,6 +18,7 @@ from labsite import demo
 from tests.support.example_lab import ALL_PASSING, CORE, PASSWORD, T100, T127, WEIGHED
 
 from .ags_files import MILL_RACE, QUARRY_LANE, altered, bring_in, real
+from .exported import Exported, groups_of
 
 KEYS = ("LOCA_ID", "SAMP_TOP", "SAMP_REF", "SAMP_TYPE", "SAMP_ID")
 # V = 154.5 / 0.997 mL: dry 2.557, SSD 2.592 g/mL; absorption 5.5 / 396.2 = 1.39 %.
@@ -34,46 +34,6 @@ RUNS = {
     "rms-t129": ([T129], {}),
     "tmh1-b15": ([B15], {"size": "large"}),
 }
-
-
-def groups_of(content):
-    """Read with the standard library, so as not to lean on our own reader."""
-    groups = {}
-    for kind, *fields in filter(None, csv.reader(io.StringIO(content.decode("utf-8-sig")))):
-        if kind == "GROUP":
-            rows = groups[fields[0]] = []
-        elif kind == "HEADING":
-            headings = fields
-        elif kind == "DATA":
-            rows.append(dict(zip(headings, fields, strict=True)))
-    return groups
-
-
-class Exported:
-    def __init__(self, project):
-        file = io.BytesIO()
-        self.notes = writing.write(project, file)
-        self.content = file.getvalue()
-        self.groups = groups_of(self.content)
-
-    def column(self, heading):
-        return [row[heading] for row in self.groups[heading[:4]]]
-
-
-@pytest.fixture
-def checked(tmp_path):
-    """Export a project, and have the AGS committee's checker pass the file."""
-    from python_ags4 import AGS4
-
-    def export(project):
-        exported = Exported(project)
-        (path := tmp_path / "results.ags").write_bytes(exported.content)
-        found = AGS4.check_file(str(path))
-        assert "Standard_dictionary_v4_1_1.ags" in str(found.pop("Metadata"))
-        assert {k: v for k, v in found.items() if k not in ("Summary of data", "General")} == {}
-        return exported
-
-    return export
 
 
 def certify(lab, method, *columns, sample=None, whole_run=None, **options):
@@ -301,7 +261,7 @@ def test_headings_have_the_standard_dictionarys_types_and_units():
 def test_the_demo_exports_validly_and_says_that_it_is_made_up(db, checked):
     demo.fill()
     file = checked(Project.objects.get(code="DEMO"))
-    assert set(dictionary.RESULTS) <= set(file.groups)
+    assert {"LPDN", "LDEN", "LNMC", "AWAD"} <= set(file.groups)
     assert file.column("TRAN_STAT") == ["Demo: made-up data"]
 
 
