@@ -9,6 +9,8 @@ from .state.slots import DRYING, Slot, is_needed
 
 
 def is_done(state: RunState, step: Step) -> bool:
+    if step.reads_curve:
+        return state.outcome.reportable
     slots = list(state.slots([step]))
     if any(slot in state.timers for slot in slots):
         return False
@@ -40,8 +42,21 @@ def next_step(state: RunState, after: Step | None = None) -> Step | None:
         later = state.steps[state.steps.index(after) + 1 :]
         earlier = [step for step in undone if step != after and _needed_slots(state, step)]
         ahead = [step for step in undone if step in later]
+        if (
+            state.method.series
+            and not after.whole_run
+            and earlier
+            and ahead
+            and _waits_for_oven(ahead[0])
+        ):
+            return earlier[0]  # on to the next point, while this one dries
         return next(iter(ahead or earlier), None)
-    return next((step for step in undone if _needed_slots(state, step) or step.tasks), None)
+    to_do = (s for s in undone if _needed_slots(state, s) or s.tasks or s.reads_curve)
+    return next(to_do, None)
+
+
+def _waits_for_oven(step: Step) -> bool:
+    return any(entry.net_of is not None for entry in step.entries)
 
 
 def _needed_slots(state: RunState, step: Step) -> list[Slot]:

@@ -83,6 +83,7 @@ class Step:
     drawing: Drawing | None = None
     whole_run: bool = False  # done once, not for each determination
     tasks: tuple[Task, ...] = ()
+    reads_curve: bool = False  # it shows the curve, and is passed over once there is a result
 
 
 def checklist(title: str, clause: str, tasks: Sequence[Task]) -> Step:

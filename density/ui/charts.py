@@ -29,6 +29,7 @@ class Dot:
     says: str
     address: str = ""
     kind: str = "plain"
+    label: str = ""  # a digit or two, written under it
 
 
 @dataclass(frozen=True)

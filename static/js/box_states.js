@@ -87,6 +87,9 @@ function apply({ item, answer }) {
   for (const box of own) if (answer.boxes[box.dataset.box]) update(box, answer, box === sent);
   if (answer.seen > Number(seen.value))
     for (const result of all("[data-result]")) result.classList.add("outdated");
+  if (answer.curve)
+    for (const curve of all("[data-curve]"))
+      if (curve.dataset.curve === item.run) curve.innerHTML = answer.curve;
   // The answer tells only what came after the entry's own page.
   if (Number(item.seen) <= Number(seen.value)) seen.value = answer.seen;
   showFindings(own, sent, answer.findings);

@@ -38,7 +38,7 @@ def set_aside_with_figures(state: RunState) -> dict[int, RunState]:
 def with_none_set_aside(state: RunState) -> RunState | None:
     """The run as it would be with no determination set aside.
 
-    None if that would change nothing, or if the method does not average determinations.
+    None if that would change nothing, or if the method takes only one.
     """
     if not (aside := set_aside_with_figures(state)) or state.method.most_determinations == 1:
         return None
@@ -50,11 +50,12 @@ def _set_aside(state: RunState) -> Iterator[Doubt]:
     if not (aside := set_aside_with_figures(state)):
         return
     sentences = [
-        f"Determination {number} was set aside, and gave: {describe_results(alone)}."
+        f"{state.name_of(number)} was set aside, and gave: {describe_results(alone)}."
         for number, alone in aside.items()
     ]
-    if everything := with_none_set_aside(state):
-        sentences.append(f"With none set aside, the mean is: {describe_results(everything)}.")
+    if (everything := with_none_set_aside(state)) and (figures := describe_results(everything)):
+        what = "result" if state.method.series else "mean"
+        sentences.append(f"With none set aside, the {what} is: {figures}.")
     yield Doubt("set-aside", tuple(map(str, aside)), Level.ACCEPT, " ".join(sentences))
 
 
@@ -77,7 +78,7 @@ def _redone(state: RunState, number: int) -> Iterator[Doubt]:
     now = describe_results(versions[0])
     first = describe_results(versions[-1])
     if now != first:
-        which = f"Determination {number}" if len(state.determinations) > 1 else "The run"
+        which = state.name_of(number) if len(state.determinations) > 1 else "The run"
         message = f"{which} first gave: {first}. Then {len(changed)} of its readings were changed."
         yield Doubt("redone", (str(number), *map(state.value, changed)), Level.ACCEPT, message)
 

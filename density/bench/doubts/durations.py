@@ -97,7 +97,7 @@ def _between_weighings(state: RunState, number: int) -> Iterator[Doubt]:
     first, last = state.step_index(sent[0]), state.step_index(sent[-1])
     between = [slot for slot in _durations(state, number) if first < state.step_index(slot) <= last]
     times = [state.weighing(slot).at for slot in sent]
-    span, which = max(times) - min(times), f"Determination {number}"
+    span, which = max(times) - min(times), state.name_of(number)
     within = f"the balance sent its masses with soil within {_in_hours(span)}"
     if _least_seconds(state, between) > (span + TIME_TOLERANCE).total_seconds():
         message = f"{which} records {_in_words(state, between)}, but {within}. Correct the times."
@@ -147,7 +147,8 @@ def _dried_in_no_time(state: RunState, number: int) -> Iterator[Doubt]:
     before, last = series[-2:]
     if before.is_captured and last.is_captured and last.at - before.at < QUICKEST_DRYING:
         message = (
-            f"The balance sent the last two drying weighings of determination {number} with no "
-            "time to dry between them, so they do not show constant mass. Dry it, and weigh again."
+            f"The balance sent the last two drying weighings of {state.method.noun} {number} "
+            "with no time to dry between them, so they do not show constant mass. Dry it, and "
+            "weigh again."
         )
         yield Doubt("dried-in-no-time", (str(number), str(last.pk)), Level.WARN, message)

@@ -9,11 +9,13 @@ from functools import cached_property
 
 from django import forms
 from django.http import QueryDict
+from django.utils.html import format_html
 
 from density.bench import doubts, progress
 from density.bench.models import Timer
 from density.bench.services import timers
 from density.bench.services.readings import NewReadings, NotRecorded
+from density.bench.state import carried_over
 from density.bench.state.links import has_choice
 from density.bench.state.run_state import RunState, was_weighed
 from density.bench.state.slots import (
@@ -27,6 +29,8 @@ from density.bench.state.slots import (
 from density.bench.state.steps import NOTES_STEP
 from density.bench.state.warning_comments import comment_on, finding_token
 from density.bench.state.wording import box_text
+from density.bench.summary.curves import summarise_curve
+from density.bench.summary.parts import CurveSummary
 from density.equipment.models import Instrument, InstrumentKind
 from density.equipment.serial_links import serial_links_json
 from density.lab.doubts import Doubt, Remedy
@@ -100,6 +104,10 @@ class EntryForm(forms.Form):
         is_step_page = len(steps) == 1 and not prefix
         for slot in self.slots:
             self.fields[box_name(slot)] = field_for(state, slot, rank=rank, suggest=is_step_page)
+        if state.method.series:
+            self._label_as_points()
+        if any(state.entries[slot.key].carried_over for slot in self.slots):
+            self._offer_last_words()
         masses = [slot for slot in self.slots if state.entries[slot.key].kind is Kind.MASS]
         if state.lab.type_twice:
             for slot in masses:
@@ -119,11 +127,40 @@ class EntryForm(forms.Form):
                 coerce=by_id.get,
                 empty_value=None,
                 label="Weighed on",
+                initial=self._balance_of_earlier_points(masses),
                 required=False,
                 help_text="For masses that you weigh now. A corrected mass keeps its balance.",
             )
         balances = [run_balance, *others] if "balance" in self.fields else [run_balance]
         self.fields["seen"].widget.attrs["data-balances"] = serial_links_json(balances, run_balance)
+
+    def _label_as_points(self) -> None:
+        for slot in (slot for slot in self.slots if slot.number):
+            title = with_decimal_mark(
+                self.state.entries[slot.key].title, self.state.lab.decimal_mark
+            )
+            label = format_html('{}<span class="which">, point {}</span>', title, slot.number)
+            self.fields[box_name(slot)].label = label
+
+    def _offer_last_words(self) -> None:
+        run, words = carried_over.words_to_offer(self.state)
+        for slot in (slot for slot in self.slots if words.get(slot)):
+            field = self.fields[box_name(slot)]
+            field.initial = words[slot]
+            field.help_text = format_html("As in {}. Change it if this test differs.", run)
+
+    def _balance_of_earlier_points(self, masses: Sequence[Slot]) -> int | None:
+        """The one balance that has served a series for these boxes, or for their containers.
+
+        Small tins and a heavy mould seldom share a balance, and the step comes up for each point.
+        """
+        state = self.state
+        if not state.method.series or all(state.value(s) for s in masses if s.key != DRYING):
+            return None
+        keys = {key for slot in masses for key in (slot.key, state.entries[slot.key].net_of)}
+        weighed = (slot for slot in state.weighed_slots if slot.key in keys)
+        used = {state.readings_by_slot[slot][-1].instrument_id for slot in weighed}
+        return used.pop() if len(used) == 1 else None
 
     def choose(self, pycnometer: Instrument) -> None:
         """Put a pycnometer that has just been added into the first box that has none saved."""
@@ -173,6 +210,10 @@ class EntryForm(forms.Form):
             for determination in self.state.active_determinations
             if (reading := self.state.pycnometer(determination.number))
         ]
+
+    @property
+    def curve(self) -> CurveSummary | None:
+        return summarise_curve(self.state)
 
     @property
     def doubts(self) -> list[Doubt]:

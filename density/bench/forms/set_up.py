@@ -99,13 +99,16 @@ class StartForm(SetUpForm):
     def __init__(self, data: Any, method: Method, mark: str, initial: dict[str, Any]) -> None:
         super().__init__(data, method, mark, initial)
         counts = range(method.fewest_determinations, method.most_determinations + 1)
+        use = "A curve is drawn through them." if method.series else "Their mean is reported."
         if len(counts) > 1:
             self.fields["determinations"] = forms.TypedChoiceField(
                 choices=[(n, n) for n in counts],
                 coerce=int,
                 empty_value=None,
                 required=False,
-                help_text="Their mean is reported. More can be added later.",
+                label=f"{method.noun.capitalize()}s",
+                initial=method.usual_determinations,
+                help_text=f"{use} More can be added later.",
             )
         self.fields["once"] = idempotency_key_field()
 

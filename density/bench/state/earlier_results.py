@@ -37,10 +37,19 @@ def with_last_results(state: RunState, numbers: Collection[int]) -> RunState:
 
 
 def describe_results(state: RunState) -> str:
-    """A run's headline results in words. If a stop bars them, its sound determinations' mean."""
+    """A run's headline results in words. If a stop bars them, its sound determinations' mean.
+
+    A point of a series, alone, gives its own two figures.
+    """
     outcome = state.outcome
     if outcome.results:
         return join_results(result for result in outcome.results if result.headline)
+    if (series := state.method.series) and len(state.active_determinations) == 1:
+        return "; ".join(
+            _in_words(each.label, digits(value, each.places), each.unit)
+            for point in (outcome.curve.points if outcome.curve else ())
+            for each, value in ((series.x, point.x), (series.y, point.y))
+        )
     return "; ".join(
         _in_words(output.label, _mean(output, values.values()), output.unit)
         for output in state.method.outputs

@@ -124,6 +124,21 @@ class RunState:
     def determination(self, number: int) -> Determination | None:
         return next((d for d in self.determinations if d.number == number), None)
 
+    @property
+    def may_add(self) -> bool:
+        return len(self.active_determinations) < self.method.most_determinations
+
+    @property
+    def untouched_points(self) -> list[int]:
+        """The points of a series in which nothing has ever been entered."""
+        begun = {slot.number for slot in self.readings_by_slot}
+        points = self.active_determinations if self.method.series else []
+        return [each.number for each in points if each.number not in begun]
+
+    def name_of(self, number: int) -> str:
+        """A determination, at the start of a sentence."""
+        return f"{self.method.noun.capitalize()} {number}"
+
     def reading(self, slot: Slot, *, as_of: int | None = None) -> Reading | None:
         """The current reading; or the one that was current when `last_reading_id` was `as_of`."""
         if not (chain := self.readings_by_slot.get(slot)):
@@ -285,7 +300,7 @@ class RunState:
             labels |= {equipment_slot(kind).key: str(kind.label) for kind in InstrumentKind}
             title = labels.get(slot.key, slot.key)
         several = slot.number and len(self.determinations) > 1
-        return f"{title}, determination {slot.number}" if several else title
+        return f"{title}, {self.method.noun} {slot.number}" if several else title
 
     @cached_property
     def method_inputs(self) -> tuple[dict[str, str], list[Column]]:

@@ -62,7 +62,9 @@ def summarise_so_far(state: RunState) -> SummarySoFar:
             _reading_row(state, step, entry) for step in state.steps for entry in step.entries
         ],
         results=list(state.outcome.results),
-        findings=[_finding(state, finding) for finding in doubts.findings(state)],
+        findings=[
+            _finding(state, finding) for finding in doubts.findings(state) if not finding.to_do
+        ],
         departures=list(state.outcome.departures),
         curve=summarise_curve(state),
     )

@@ -19,12 +19,13 @@ def summarise_curve(state: RunState) -> CurveSummary | None:
         return None
     curve, x, y = state.outcome.curve or Curve(()), series.x, series.y
     xs = [point.x for point in curve.points]
+    beyond = [xs[0], xs[-1], xs[-1] + (xs[-1] - xs[0]) / 2] if xs else []  # to the chart's edge
     return CurveSummary(
         x=AxisSummary(x.label, x.unit, x.places),
         y=AxisSummary(y.label, y.unit, y.places),
         points=[PointSummary(p.number, *_finely(series, p.x, p.y)) for p in curve.points],
         fit=_sampled(series, curve.fit, xs, PIECES),
-        bound=_sampled(series, curve.bound, xs[:1] + xs[-1:], PIECES // 3),
+        bound=_sampled(series, curve.bound, beyond, PIECES // 4),
         marks=[
             MarkSummary(mark.label, digits(mark.x, x.places), digits(mark.y, y.places))
             for mark in curve.marks

@@ -6,11 +6,13 @@ from typing import NamedTuple
 from django import template
 
 from density.bench.state.slots import WHOLE_RUN, Slot, box_name
+from density.bench.summary.curve_chart import build_curve_chart
 from density.bench.summary.parts import EquipmentSummary, ReadingRow, SummarySoFar
 from density.lab.clock import format_day
 from density.methods.rounding import with_decimal_mark
 
 register = template.Library()
+register.filter("curve_chart", build_curve_chart)
 
 # For a number that was not typed here: a short word, and what it stands for.
 _SOURCES = {"import": ("imp", "Imported from a file"), "api": ("api", "Sent through the API")}

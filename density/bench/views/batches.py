@@ -146,6 +146,8 @@ def overview(request: LabRequest, number: str) -> HttpResponse:
 
 
 def _why_not_ready(state: RunState) -> str:
+    if all(stop.to_do for stop in state.outcome.stops) and state.outcome.stops:
+        return state.outcome.stops[0].message
     if not state.outcome.faults and (step := progress.next_step(state)) and state.outcome.stops:
         return f"Next: {step.title}"
     try:

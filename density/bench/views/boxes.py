@@ -9,12 +9,14 @@ from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import PermissionDenied
 from django.http import HttpResponse, JsonResponse
+from django.template.loader import render_to_string
 
 from density.bench.forms.box_updates import box_updates
 from density.bench.forms.boxes import BoxForm
 from density.bench.services.readings import NotRecorded, save_readings
 from density.bench.state.records import load_records_for_box
 from density.bench.state.run_state import RunState
+from density.bench.summary.curves import summarise_curve
 from density.core.refusals import Refused
 from density.core.transactions import write_transaction
 from density.lab.access import LabRequest
@@ -40,6 +42,9 @@ def save_box(request: LabRequest) -> HttpResponse:
     if before and after:
         cleaned = form.cleaned_data
         answer |= box_updates(before, after, cleaned["box"], since=cleaned["seen"])
+        if (curve := summarise_curve(after)) != summarise_curve(before):
+            context = {"curve": curve, "state": after, "mark": request.lab.decimal_mark}
+            answer["curve"] = render_to_string("bench/_curve.html", context)
     return JsonResponse(answer)
 
 

@@ -31,13 +31,15 @@ def set_aside(request: LabRequest, number: str, determination: int) -> HttpRespo
     intro = "Its readings stay on the record, and are left out of the result."
     if len(numbers) > 1:
         intro = "They disagree, so neither can be trusted. Their readings stay on the record."
+    if not state.method.series:
+        intro += " If the method then needs more, empty ones are added."
     return reason_page(
         request,
         lambda reason: determinations.set_aside(
             by=request.user, run_id=state.run.pk, number=determination, reason=reason
         ),
-        f"Set aside determination{pluralize(numbers)} {' and '.join(numbers)}",
-        intro=f"{intro} If the method then needs more, empty ones are added.",
+        f"Set aside {state.method.noun}{pluralize(numbers)} {' and '.join(numbers)}",
+        intro=intro,
         back=state.run.get_absolute_url(),
     )
 

@@ -11,7 +11,7 @@ from django.utils.html import format_html
 from density.bench import doubts, progress
 from density.bench.forms.entry import EntryForm, orphaned_inputs
 from density.bench.models import Run, Status
-from density.bench.services import lifecycle
+from density.bench.services import determinations, lifecycle
 from density.bench.services.readings import NotRecorded, save_readings
 from density.bench.state.records import load_records_by_number
 from density.bench.state.run_state import RunState
@@ -46,6 +46,29 @@ def equipment_just_added(request: LabRequest) -> Instrument | None:
 def redirect_to_step(run: Run, step: Step | None) -> HttpResponse:
     """Redirect to this step, or to the worksheet if it is None."""
     return redirect("step", run.number, step.key) if step else redirect(run)
+
+
+def after_determination_button(request: LabRequest, state: RunState) -> HttpResponse | None:
+    """Add a determination or set one aside, if that is the button that sent the page."""
+    by, run = request.user, state.run
+    then, _, which = request.POST.get("then", "").partition(" ")
+    if then == "set-aside" and which.isdecimal() and len(which) < 5:
+        if determinations.set_aside_if_untouched(by=by, run_id=run.pk, number=int(which)):
+            messages.success(request, f"{state.name_of(int(which))} is set aside.")
+            return redirect(run)
+        return redirect("set-aside", run.number, int(which))
+    if then != "add":
+        return None
+    try:
+        number = determinations.add(by=by, run_id=run.pk)
+    except Refused as refusal:
+        messages.error(request, f"Saved, but not added. {refusal}")
+        return redirect(run)
+    if not state.method.series:
+        messages.success(request, "Saved.")
+        return redirect(run)
+    messages.success(request, f"{state.name_of(number)} is added.")
+    return redirect_to_step(run, next(step for step in state.steps if not step.whole_run))
 
 
 def save_form(request: LabRequest, form: EntryForm) -> RunState | None:

@@ -25,6 +25,7 @@ from density.ui.unsaved_forms import form_data
 
 from .offline import acknowledge_delivery
 from .shortcuts import (
+    after_determination_button,
     equipment_just_added,
     may_write,
     redirect_to_add_equipment,
@@ -74,6 +75,8 @@ def _after_step(
         messages.warning(request, with_decimal_mark(warning.message, request.lab.decimal_mark))
     if box:
         return redirect(f"{request.path}#div_id_{box}")
+    if response := after_determination_button(request, state):
+        return response
     if request.POST.get("then") == "add-pycnometer":
         needs_calibration = any(entry.calibrated_as for entry in current_step.entries)
         calibrate = {"calibrate": "yes"} if needs_calibration else {}

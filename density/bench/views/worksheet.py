@@ -6,7 +6,7 @@ from django.shortcuts import redirect, render
 
 from density.bench.forms.entry import WorksheetForm
 from density.bench.models import Status
-from density.bench.services import determinations, lifecycle
+from density.bench.services import lifecycle
 from density.bench.services.comments import save_comments
 from density.core.refusals import Refused
 from density.lab import audit
@@ -16,7 +16,14 @@ from density.ui.pages import refusal_shown_on
 from density.ui.unsaved_forms import form_data
 
 from .offline import acknowledge_delivery
-from .shortcuts import get_state_or_404, may_write, report_stale_page, run_context, save_form
+from .shortcuts import (
+    after_determination_button,
+    get_state_or_404,
+    may_write,
+    report_stale_page,
+    run_context,
+    save_form,
+)
 
 
 @acknowledge_delivery
@@ -44,7 +51,6 @@ def show_worksheet(request: LabRequest, form: WorksheetForm) -> HttpResponse:
     context = {
         **run_context(state),
         "form": form,
-        "may_add": determinations.may_add(state),
         "history": audit.history(state.run),
     }
     return render(request, "bench/worksheet.html", context)
@@ -54,9 +60,9 @@ def _after_worksheet(request: LabRequest, form: WorksheetForm) -> HttpResponse:
     by, run = request.user, form.state.run
     for text in save_comments(by=by, run_id=run.pk, texts=form.comments()):
         messages.warning(request, f"A warning has changed or gone, so this was not kept: {text}")
-    then, _, number = request.POST.get("then", "").partition(" ")
-    if then == "set-aside" and number.isdecimal():
-        return redirect("set-aside", run.number, int(number))
+    if response := after_determination_button(request, form.state):
+        return response
+    then = request.POST.get("then")
     if then == "attach":
         return redirect("attachment-add", "run", run.pk)
     try:
@@ -64,12 +70,9 @@ def _after_worksheet(request: LabRequest, form: WorksheetForm) -> HttpResponse:
             lifecycle.submit(by=by, run_id=run.pk)
             messages.success(request, f"{run} is submitted for review.")
             return redirect(run)
-        if then == "add":
-            determinations.add(by=by, run_id=run.pk)
     except Refused as refusal:
         why = with_decimal_mark(str(refusal), request.lab.decimal_mark)
-        action = "added" if then == "add" else "submitted"
-        messages.error(request, f"Saved, but not {action}. {why}")
+        messages.error(request, f"Saved, but not submitted. {why}")
     else:
         messages.success(request, "Saved.")
     return redirect(run)

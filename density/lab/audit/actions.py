@@ -77,6 +77,8 @@ WORDS = {
     "not-saved": "Not saved: typed on a page that was out of date",
     "added-determination": "Added determination {number}",
     "set-aside": "Set determination {number} aside",
+    "added-point": "Added point {number}",
+    "set-point-aside": "Set point {number} aside",
     "commented": "Commented on a warning",
     "conceded": "Granted a concession",
     "submitted": "Submitted",

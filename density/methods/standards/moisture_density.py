@@ -151,6 +151,7 @@ def _steps(options: Options) -> Iterator[Step]:
             text(BY_HAND[2], "Why it was read by hand"),
         ),
         whole_run=True,
+        reads_curve=True,
     )
 
 

@@ -55,7 +55,7 @@ def drop(*, by: User, certificate: Certificate, reason: str) -> None:
     has_new_readings = run.readings.filter(at__gt=certificate.issued_at).exists()
     regrouped = now.test.determinations != certificate.signed.test.determinations
     if regrouped or (has_new_readings and differences):
-        what = "; ".join(differences[:5]) or "its determinations"
+        what = "; ".join(differences[:5]) or f"its {now.test.noun}s"
         raise Refused(
             f"The run no longer matches {certificate}: {what}. Put that back, finish the "
             "amendment, or withdraw the certificate."

@@ -75,8 +75,8 @@ def build_layout(snapshot: Snapshot) -> Layout:
         columns=[each for each in test.determinations if not each.set_aside],
         set_aside=[
             (each, test.set_aside_figures.get(str(each.number), ""))
-            for each in test.determinations
-            if each.set_aside
+            for column, each in enumerate(test.determinations)
+            if each.set_aside and not _is_unused_point(test, column)
         ],
         whole_run_rows=[row for row in readings if row.whole_run and row.values[0]],
         rows=[row for row in rows if any(row.values)],
@@ -86,6 +86,13 @@ def build_layout(snapshot: Snapshot) -> Layout:
         sampled=describe_sampling(snapshot.sample),
         retest=_describe_retest(snapshot),
     )
+
+
+def _is_unused_point(test: RunSummary, column: int) -> bool:
+    """A run starts with spare points. One that never had a reading tells the client nothing."""
+    has_readings = any(row.values[column] for row in test.readings if not row.whole_run)
+    gave_figures = str(test.determinations[column].number) in test.set_aside_figures
+    return bool(test.curve) and not has_readings and not gave_figures
 
 
 def printed_results(snapshot: Snapshot) -> list[PrintedResult]:
@@ -153,4 +160,4 @@ def _readings_on(code: str, test: RunSummary) -> Iterator[str]:
             yield name
         else:
             columns = zip(test.determinations, row.read_on, strict=True)
-            yield from (f"{name} of determination {d.number}" for d, on in columns if on == code)
+            yield from (f"{name} of {test.noun} {d.number}" for d, on in columns if on == code)

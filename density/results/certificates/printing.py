@@ -6,18 +6,21 @@ import json
 import segno
 from django.template.loader import render_to_string
 
+from density.bench.summary.curve_chart import build_curve_chart
 from density.core.tasks.models import Queue, Task
 from density.core.tasks.queue import can_hand_over, enqueue, task
 from density.core.transactions import write_transaction
 from density.lab.models import Logo
 from density.results.models import Certificate, CertificateFile
 from density.results.paper import pdf
+from density.ui.printed_charts import PrintedChart
 
 from . import seal
 from .layout import build_layout
 from .snapshot.reader import Draft, LabDetails, PublicCheck, SignedSnapshot, Snapshot
 
 CATCH_UP = 50  # certificates. An older one's PDF is made when it is asked for
+CURVE_SIZE = (290, 160)
 
 
 def letterhead(lab: LabDetails, check: PublicCheck | None) -> dict[str, str]:
@@ -34,6 +37,8 @@ def as_html(snapshot: Snapshot) -> str:
     check = snapshot.check if isinstance(snapshot, SignedSnapshot) else None
     layout = build_layout(snapshot)
     context = {**vars(snapshot), **letterhead(snapshot.lab, check), "layout": layout}
+    if snapshot.test.curve and (chart := build_curve_chart(snapshot.test.curve)):
+        context["printed"] = PrintedChart(chart, *CURVE_SIZE)
     return render_to_string("results/certificates/certificate_pdf.html", context)
 
 

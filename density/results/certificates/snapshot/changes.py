@@ -141,11 +141,11 @@ def _readings(test: RunSummary, layout: Layout, several: bool) -> Iterator[tuple
         yield f"reading.{whole_run_row.key}", Fact(whole_run_row.label, text, True)
     for row in (row for row in layout.rows if not row.derived):
         for column, value in zip(layout.columns, row.values, strict=True):
-            label = row.label + (f", determination {column.number}" if several else "")
+            label = row.label + (f", {test.noun} {column.number}" if several else "")
             fact = Fact(label, _with_unit(value, row.unit), row.numeric)
             yield f"reading.{row.key}.{column.number}", fact
     for determination in test.determinations:
-        label = f"Determination {determination.number} set aside"
+        label = f"{test.noun.capitalize()} {determination.number} set aside"
         yield f"set_aside.{determination.number}", Fact(label, determination.set_aside)
 
 
