@@ -77,7 +77,14 @@ def _readings(method: Method, given: Any, where: str) -> dict[str, str]:
         for key, value in given.items()
         if value is not None
     }
-    return {key: text for key, text in texts.items() if text.strip()}
+    texts = {key: text for key, text in texts.items() if text.strip()}
+    for entry in method.entries.values():
+        if entry.fills and entry.key in texts:
+            raise BadWorksheet(
+                f"“{entry.key}” names an approved result, which only a run in a lab can use. "
+                f"Give its figures instead: {', '.join(entry.fills)}."
+            )
+    return texts
 
 
 def _require_known(given: dict[str, Any], known: list[str], where: str) -> None:

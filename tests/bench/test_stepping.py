@@ -143,7 +143,7 @@ def test_a_core_is_offered_the_particle_density_approved_for_its_sample(lab):
     lab.approve(lab.submit(lab.start("aashto-t100", T100, options=WEIGHED, sample=sample)))
     run = lab.start("core-displacement", CORE, sample=sample)
     page = lab.bench.open(f"/runs/{run}/steps/compare/")
-    assert "Approved for this sample: 2.695 g/mL" in page.text  # 2.70 × 0.99821
+    assert "2.695 g/mL · AASHTO T 100" in page.text  # 2.70 × 0.99821
 
 
 def test_a_double_click_on_start_makes_one_run_with_the_only_balance(lab):

@@ -46,7 +46,7 @@ PAGES = {
     "/certificates/": 7,
     "/audit/": 6,
     "/runs/{run}/steps/{step}/": 11,
-    "/runs/{run}/": 17,
+    "/runs/{run}/": 18,
 }
 
 

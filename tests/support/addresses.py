@@ -13,6 +13,7 @@ from density.methods.catalogue import methods
 from density.methods.conformity import Limits
 from density.results.certificates.snapshot.drafts import build_draft
 from density.results.charts import materials
+from density.results.links import references
 from density.results.models import ReferenceMaterial
 from density.results.review import sign_off
 from density.results.specifications import comparing, specifying
@@ -21,7 +22,6 @@ from tests.delivery.helpers import add_contact, hand_over, with_file, write
 
 from .example_lab import CORE, PASSWORD, T100, WEIGHED, digest, state
 from .jobs import book_cores
-from .links import clients_reference
 from .reports import report_of
 
 FIXED = {
@@ -81,6 +81,8 @@ def every_address(lab, visitor=None):
     hand_over(lab, report, contact)
     with_file(clay)
     draft, unwanted = (write(lab, [clay], [contact], as_draft=True) for _ in range(2))
+    figures = references.SuppliedFigures("Clay fill", "1870", "13.0", False, "Report 7")
+    reference = references.add_from_client(by=lab.technician, project=lab.project, figures=figures)
     subjects = [
         (("job",), job.number),
         (("report",), report.number),
@@ -100,7 +102,7 @@ def every_address(lab, visitor=None):
         (("batch",), batch.number),
         (("project", "import-samples", "specification-add"), lab.project.pk),
         (("reference-density-add",), lab.project.pk),
-        (("reference-density",), clients_reference(lab).pk),
+        (("reference-density",), reference.pk),
         (
             ("specification",),
             specifying.add(by=lab.supervisor, project=lab.project, **specified).pk,

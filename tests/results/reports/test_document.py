@@ -55,7 +55,7 @@ def test_what_the_lab_sampled_is_not_marked_as_the_clients(lab):
     assert "as received" not in words(printed(report))
 
 
-def test_verdicts_lead_to_their_rule_and_reference_densities_are_listed_once(lab):
+def test_verdicts_lead_to_their_rule_and_typed_figures_are_listed_once(lab):
     specify(lab)
     source = {"reference_source": "Proctor 114"}
     rounded_up, twin = (compacted(lab, "1900", **source) for _ in range(2))
@@ -64,12 +64,12 @@ def test_verdicts_lead_to_their_rule_and_reference_densities_are_listed_once(lab
     text = words(printed(report))
     assert "4 tests on 4 samples. Pass: 3. Fail: 1." in text
     assert text.count("Proctor 114") == 1 == text.count("Decision rule: Simple acceptance")
-    assert "Reference 1 Maximum dry density: 1900 kg/m³" in text
+    assert "Source 1 Maximum dry density: 1900 kg/m³" in text
     assert "Spec. 1 “Clause 3.2”. Compaction: at least 95 %." in text
-    assert f"94.5 Pass Spec. 1 {twin} Reference 1" in row_of(report, twin)
+    assert f"94.5 Pass Spec. 1 {twin} Source 1" in row_of(report, twin)
     assert "Pass, compared as 95 %" in row_of(report, twin)
     assert "compared as" not in row_of(report, plain)
-    assert f"89.8 Fail Spec. 1 {failed} Reference 3" in row_of(report, failed)
+    assert f"89.8 Fail Spec. 1 {failed} Source 3" in row_of(report, failed)
     assert "Void ratio†: 0.503" in row_of(report, failed)  # 2700 / 1796.25 − 1
 
 

@@ -1,0 +1,162 @@
+"""What becomes of a result when the source of its figures changes."""
+
+import pytest
+
+from density.bench.services import lifecycle, set_up
+from density.core.refusals import Refused
+from density.results.certificates import amending
+from density.results.doubts import deciding
+from density.results.doubts.after_issue import about_certificate, awaiting_decision, is_open
+from density.results.links import references
+from density.samples import register
+from density.samples.models import Project
+from tests.results.doubts.helpers import (
+    at_bench,
+    correct_sample,
+    good_run,
+    issue,
+    review,
+    to_accept,
+)
+from tests.support.example_lab import PASSWORD, results
+from tests.support.links import clients_reference, fine_fraction, signed_curve, signed_gravel
+
+pytestmark = pytest.mark.each_database
+
+
+def core_on(lab, number="1", **more):
+    lab.enter(run := good_run(lab, **more), {"reference_density": number}, number=0)
+    return run
+
+
+def open_doubts(certificate):
+    return [doubt.code for doubt in about_certificate(certificate) if is_open(doubt)]
+
+
+def withdraw(lab, certificate):
+    amending.withdraw(
+        by=lab.supervisor, password=PASSWORD, certificate=certificate, reason="Mix-up"
+    )
+
+
+def amend(lab, certificate, **readings):
+    amending.reopen(by=lab.supervisor, certificate=certificate, reason="A slip")
+    lab.enter(certificate.run, readings, number=0, reason="Misread")
+    return issue(lab, certificate.run)
+
+
+def let_stand(lab, certificate):
+    shown = [doubt.token for doubt in about_certificate(certificate)]
+    deciding.let_stand(
+        by=lab.supervisor, certificate=certificate, shown_tokens=shown, reason="Fine"
+    )
+
+
+def another_project(lab):
+    details = {"code": "J2", "name": "Bridge", "client": lab.client}
+    return register.save(by=lab.manager, record=Project(), details=details)
+
+
+def test_withdrawing_a_curve_doubts_its_cores_and_stops_those_not_yet_signed(lab):
+    curve, _other_curve = signed_curve(lab), signed_curve(lab)
+    signed, unaffected = issue(lab, core_on(lab)), issue(lab, core_on(lab, "2"))
+    waiting = lab.submit(core_on(lab))
+    assert not awaiting_decision()
+    assert to_accept(waiting) == []
+    assert "1 certificate took figures" in lab.office.open(f"/certificates/{curve}/withdraw/").text
+
+    withdraw(lab, curve)
+    assert list(awaiting_decision()) == [signed]
+    assert open_doubts(unaffected) == []
+    assert (
+        f"reference density 1, {curve}, which has been withdrawn: Mix-up"
+        in lab.office.open(signed).text
+    )
+    with pytest.raises(Refused, match="has been withdrawn"):
+        issue(lab, waiting)
+    with pytest.raises(Refused, match="not on offer"):
+        core_on(lab)
+
+
+def test_an_amended_curve_keeps_its_number_and_is_taken_up_in_one_press(lab):
+    curve = signed_curve(lab)
+    signed, waiting = issue(lab, core_on(lab)), lab.submit(core_on(lab))
+    amending.reopen(by=lab.supervisor, certificate=curve, reason="Wrong mould")
+    assert open_doubts(signed) == to_accept(waiting) == ["source-in-doubt"]
+    assert list(awaiting_decision()) == [signed]
+    amending.drop(by=lab.supervisor, certificate=curve, reason="It was right")
+    assert not awaiting_decision()
+    assert at_bench(waiting) == []
+
+    amended = amend(lab, curve, mould_volume="934")  # 1808.6 × 944 / 934 = 1828.0
+    assert "Maximum dry density is now 1828 kg/m³." in lab.office.open(signed).text
+    assert list(awaiting_decision()) == [signed]
+    assert at_bench(waiting) == ["source-amended"]
+    review(lab, waiting).press(f"Use No. 1, {amended}")
+    assert results(waiting)["compaction"] == "98.3"
+    assert issue(lab, waiting).signed.test.links[0].certificate == amended.number
+
+
+def test_a_decision_holds_until_the_source_changes_again(lab):
+    curve = signed_curve(lab)
+    signed = issue(lab, core_on(lab))
+    amended = amend(lab, curve, remarks="Sampled in rain")
+    assert "Its figures have not changed." in lab.office.open(signed).text
+    let_stand(lab, signed)
+    assert not awaiting_decision()
+    withdraw(lab, amended)
+    assert (open_doubts(signed), list(awaiting_decision())) == (["source-withdrawn"], [signed])
+
+
+def test_a_doubt_runs_down_the_whole_chain_and_one_decision_ends_it(lab):
+    gravel = signed_gravel(lab)
+    oversize = {"oversize_percent": "20", "oversize_moisture": "2", "oversize_test": gravel.number}
+    curve = signed_curve(lab, gravel.run.sample, **oversize)
+    core = issue(lab, core_on(lab))
+    withdraw(lab, gravel)
+    assert {*awaiting_decision()} == {curve, core}
+    assert open_doubts(core) == ["source-in-doubt"]
+    let_stand(lab, curve)
+    assert not awaiting_decision()
+
+
+def test_a_clients_figures_are_withdrawn_with_doubts_and_retired_without(lab):
+    reference = clients_reference(lab)
+    signed, open_run = issue(lab, core_on(lab)), core_on(lab)
+    references.retire(by=lab.supervisor, reference=reference, reason="The pit is worked out")
+    assert not awaiting_decision()
+    assert at_bench(open_run) == []
+    with pytest.raises(Refused, match="Nothing approved gives that figure"):
+        core_on(lab)
+    page = lab.office.open(reference).follow("Withdraw")
+    page = page.press("Withdraw reference density 1", reason="Sent in error")
+    assert f"{signed} · {signed.run.sample}, TP1 In doubt" in page.text
+    assert list(awaiting_decision()) == [signed]
+    assert at_bench(open_run) == ["source-withdrawn"]
+
+
+def test_a_link_does_not_follow_a_run_to_another_sample(lab):
+    gravel = signed_gravel(lab)
+    run = fine_fraction(lab, gravel.run.sample)
+    lab.enter(run, {"coarse_test": gravel.number}, number=0)
+    set_up.move_to_sample(by=lab.technician, run_id=run.pk, sample=lab.sample(), reason="Wrong bag")
+    with pytest.raises(Refused, match="belongs to another sample"):
+        lifecycle.submit(by=lab.technician, run_id=run.pk)
+
+
+def test_a_core_in_another_project_never_mistakes_that_projects_number_for_its_own(lab):
+    clients_reference(lab)
+    clients_reference(lab, "1900", project=(project := another_project(lab)))
+    run = core_on(lab)
+    correct_sample(lab, run.sample, project=project)
+    assert at_bench(run) == ["source-elsewhere"]
+    lab.enter(run, {"reference_density": "1"}, number=0, reason="Moved")
+    assert (at_bench(run), results(run)["compaction"]) == ([], "94.5")
+
+
+def test_a_curve_whose_sample_leaves_the_project_is_no_longer_offered_there(lab):
+    curve, run = signed_curve(lab), core_on(lab)
+    correct_sample(lab, curve.run.sample, project=another_project(lab))
+    assert "source-elsewhere" in at_bench(run)
+    with pytest.raises(Refused, match="not on offer"):
+        core_on(lab)
