@@ -111,6 +111,8 @@ def adopt_newer_result(*, by: User, run_id: int, key: str) -> None:
     if not linked or not linked.newer:
         raise Refused("No newer certificate is on offer for this run. Look at the run again.")
     readings = links.readings_for(state, linked.entry, linked.newer)
+    for reading in readings.values():  # or whoever pressed could not then sign
+        reading.source = Source.SET_UP
     append_readings(state, by, readings, "Changed to the amended certificate")
 
 
