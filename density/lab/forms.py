@@ -1,23 +1,26 @@
 """The forms for the first run and the lab's settings."""
 
+from collections.abc import Iterator
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 from zoneinfo import available_timezones
 
 from django import forms
 
 from density.core.refusals import Refused
 from density.methods.catalogue import methods
+from density.methods.declaration import Limit, Method
 from density.methods.rounding import with_decimal_mark
 from density.ui.fields import NumberField, option_field, reason_field, textarea
 from density.ui.forms import model_values
 
 from . import numbering, profile
 from .accounts.forms import PasswordForm
-from .method_settings import all_limits, lab_options, repeatability
+from .method_settings import all_limits, designations, lab_options, repeatability
 from .models import Lab, Logo, User
 
 LOGO_BYTES = 5 * 2**20
+IN_THOUSANDS = ("g", "kg/m³")  # the units in which a limit of 2,000 could be read two ways
 
 
 def _zones() -> list[tuple[str, str]]:
@@ -74,63 +77,101 @@ class SettingsForm(LabForm):
         return model_values(self) | ({"logo": logo} if changed else {})
 
 
+class MethodSection(NamedTuple):
+    """The fields that belong to one method alone."""
+
+    method: Method
+    is_hidden: bool
+    choices: list[forms.BoundField]
+    limits: list[forms.BoundField]
+    repeatability: list[forms.BoundField]
+
+    @property
+    def has_errors(self) -> bool:
+        return any(field.errors for field in (*self.choices, *self.limits, *self.repeatability))
+
+
+def _users_of(limit: Limit) -> list[Method]:
+    return [method for method in methods().values() if limit in method.limits]
+
+
 class MethodSettingsForm(forms.Form):
-    """The lab's options, designations, limits and repeatability, for every method."""
+    """The methods that are hidden, and the options, designations, limits and repeatability."""
 
     def __init__(self, data: Any, lab: Lab) -> None:
         super().__init__(data)
-        mark = lab.decimal_mark
+        self.lab, self.mark = lab, lab.decimal_mark
+        self.fields["hidden"] = forms.MultipleChoiceField(
+            label="Hide these methods",
+            choices=[
+                (m.id, with_decimal_mark(f"{m.name}: {m.title}", self.mark))
+                for m in methods().values()
+            ],
+            initial=lab.hidden_methods,
+            widget=forms.CheckboxSelectMultiple,
+            required=False,
+        )
+        for limit in all_limits().values():
+            self._add_limit(limit)
         for method in methods().values():
-            chosen = lab_options(lab, method)
-            for option in method.options:
-                if option.lab_setting:
-                    name = f"{method.id}.{option.key}"
-                    self.fields[name] = option_field(option, mark)
-                    self.initial[name] = chosen[option.key]
-            if method.designation_is_open:
-                self.fields[f"{method.id}.designation"] = forms.CharField(
-                    label=f"Your designation for the {method.name.lower()} method",
-                    help_text=f"Printed before “{method.designation}”.",
-                    initial=lab.method_settings.get(method.id, {}).get("designation"),
-                    max_length=100,
-                    required=False,
-                )
-        for key, limit in all_limits().items():
-            used_by = [method.name for method in methods().values() if limit in method.limits]
-            default = with_decimal_mark(limit.default, mark)
-            self.fields[key] = NumberField(
-                label=limit.label,
-                unit=limit.unit,
-                help_text=f"{', '.join(used_by) or 'Any method'}. Blank means {default}.",
-                initial=with_decimal_mark(lab.limits.get(key, limit.default), mark),
+            self._add_choices(method)
+            self._add_repeatability(method)
+
+    def _add_limit(self, limit: Limit) -> None:
+        users = [method.name for method in _users_of(limit)]
+        whose = "" if len(users) == 1 else f"{', '.join(users) or 'Any method'}. "
+        self.fields[limit.key] = NumberField(
+            label=with_decimal_mark(limit.label, self.mark),
+            unit=limit.unit,
+            plausible=99999 if limit.unit in IN_THOUSANDS else 0,
+            help_text=f"{whose}Blank means {with_decimal_mark(limit.default, self.mark)}.",
+            initial=with_decimal_mark(self.lab.limits.get(limit.key, limit.default), self.mark),
+            required=False,
+        )
+
+    def _add_choices(self, method: Method) -> None:
+        chosen = lab_options(self.lab, method)
+        for option in (option for option in method.options if option.lab_setting):
+            name = f"{method.id}.{option.key}"
+            self.fields[name] = option_field(option, self.mark)
+            self.initial[name] = chosen[option.key]
+        for key, standard in designations(method).items() if method.designation_is_open else ():
+            self.fields[f"{method.id}.{key}"] = forms.CharField(
+                label=f"Your designation for “{standard}”",
+                help_text="Such as its edition, or your own procedure. It prints first.",
+                initial=self.lab.method_settings.get(method.id, {}).get(key),
+                max_length=100,
                 required=False,
             )
+
+    def _add_repeatability(self, method: Method) -> None:
+        deviations = repeatability(self.lab, method)
+        for output in (output for output in method.outputs if not output.borrows):
+            self.fields[f"{method.id}.repeatability.{output.key}"] = NumberField(
+                label=with_decimal_mark(output.label, self.mark),
+                unit=output.unit,
+                initial=with_decimal_mark(deviations.get(output.key, ""), self.mark),
+                required=False,
+            )
+
+    def sections(self) -> Iterator[MethodSection]:
         for method in methods().values():
-            deviations = repeatability(lab, method)
-            for output in method.outputs:
-                if output.borrows:
-                    continue
-                self.fields[f"{method.id}.repeatability.{output.key}"] = NumberField(
-                    label=with_decimal_mark(f"{method.name}: {output.label}", mark),
-                    unit=output.unit,
-                    initial=with_decimal_mark(deviations.get(output.key, ""), mark),
-                    required=False,
-                )
+            own = [field for field in self if field.name.startswith(f"{method.id}.")]
+            yield MethodSection(
+                method,
+                method.id in self.lab.hidden_methods,
+                [field for field in own if ".repeatability." not in field.name],
+                [self[limit.key] for limit in method.limits if len(_users_of(limit)) == 1],
+                [field for field in own if ".repeatability." in field.name],
+            )
 
-    def choices(self) -> list[forms.BoundField]:
-        """The fields for the methods' options and designations."""
-        return [f for f in self if "." in f.name and ".repeatability." not in f.name]
-
-    def limit_fields(self) -> list[forms.BoundField]:
-        return [self[key] for key in all_limits()]
-
-    def repeatability_fields(self) -> list[forms.BoundField]:
-        return [field for field in self if ".repeatability." in field.name]
+    def shared_limits(self) -> list[forms.BoundField]:
+        return [self[key] for key, limit in all_limits().items() if len(_users_of(limit)) != 1]
 
     def clean(self) -> None:
-        for field in self.repeatability_fields():
-            if Fraction(self.cleaned_data.get(field.name) or 1) == 0:
-                self.add_error(field.name, "No test repeats perfectly. Leave it blank if unknown.")
+        for name in (name for name in self.fields if ".repeatability." in name):
+            if Fraction(self.cleaned_data.get(name) or 1) == 0:
+                self.add_error(name, "No test repeats perfectly. Leave it blank if unknown.")
         limits = all_limits()
         for low in (key for key in limits if key.endswith("_low")):
             high = low.removesuffix("low") + "high"

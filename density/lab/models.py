@@ -92,6 +92,7 @@ class Lab(Undeletable):
     clock_confirmed_entry = models.BigIntegerField(default=0, editable=False)
     limits = models.JSONField(default=dict, blank=True)  # Limit.key: digits, where not the default
     method_settings = models.JSONField(default=dict, blank=True)  # method id: {key: value}
+    hidden_methods = models.JSONField(default=list, blank=True)  # ids, not offered for new tests
     is_demo = models.BooleanField(default=False, editable=False)
 
     class Meta:

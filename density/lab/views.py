@@ -57,10 +57,15 @@ def edit_method_settings(request: LabRequest) -> HttpResponse:
         request.user.require(Role.MANAGER)
     form = forms.MethodSettingsForm(form_data(request), request.lab)
     if is_valid_post(request, form):
-        limits, chosen = form.limits(), form.settings()
-        change_method_settings(by=request.user, limits=limits, settings=chosen)
-        messages.success(request, "The method settings are saved.")
-        return redirect("method-settings")
+        with refusal_shown_on(form):
+            change_method_settings(
+                by=request.user,
+                limits=form.limits(),
+                settings=form.settings(),
+                hidden=form.cleaned_data["hidden"],
+            )
+            messages.success(request, "The method settings are saved.")
+            return redirect("method-settings")
     return render(request, "lab/method_settings.html", {"form": form})
 
 

@@ -20,6 +20,7 @@ class Choice:
     value: str
     label: str
     implied_by: tuple[str, ...] = ()  # a worksheet that has one of these keys need not choose
+    designation: str = ""  # if it follows another standard, which prints in place of the method's
 
 
 @dataclass(frozen=True)

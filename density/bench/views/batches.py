@@ -46,7 +46,7 @@ def choose_method(request: LabRequest) -> HttpResponse:
             waiting.get(method.id, 0),
             reverse("batch-start", args=[method.id], query=narrowed.query()),
         )
-        for method in requested_first(waiting)
+        for method in requested_first(request.lab, waiting)
     ]
     context = {"choices": choices, "job": narrowed.chosen_job}
     return render(request, "bench/batch_choose_method.html", context)

@@ -19,7 +19,8 @@ from density.bench.state.steps import equipment_kinds
 from density.equipment.models import InstrumentKind
 from density.equipment.queries import default_instrument_id
 from density.lab.access import LabRequest, role_required
-from density.lab.models import Role, User
+from density.lab.method_settings import methods_in_use
+from density.lab.models import Lab, Role, User
 from density.methods.catalogue import methods
 from density.methods.declaration import Method
 from density.samples.models import Sample
@@ -40,14 +41,17 @@ def choose_method(request: LabRequest, number: str) -> HttpResponse:
     waiting = list(tests_to_start(pk=sample.pk).select_related("assignee"))
     choices = [
         (method, [test for test in waiting if test.method_id == method.id])
-        for method in requested_first({test.method_id for test in waiting})
+        for method in requested_first(request.lab, {test.method_id for test in waiting})
     ]
     context = {"sample": sample, "choices": choices, "today": request.lab.today()}
     return render(request, "bench/choose_method.html", context)
 
 
-def requested_first(method_ids: Collection[str]) -> list[Method]:
-    return sorted(methods().values(), key=lambda method: method.id not in method_ids)
+def requested_first(lab: Lab, method_ids: Collection[str]) -> list[Method]:
+    """The methods on offer. One that has been requested is there even if it is hidden."""
+    return sorted(
+        methods_in_use(lab, also=method_ids), key=lambda method: method.id not in method_ids
+    )
 
 
 @role_required(Role.TECHNICIAN)

@@ -31,7 +31,7 @@ def request_list(request: LabRequest, pk: int) -> HttpResponse:
     if request.method == "POST":
         request.user.require(Role.TECHNICIAN)
     search = RequestSearch(request.GET, progress.project_requests(project))  # type: ignore[no-untyped-call]
-    form = AssignForm(form_data(request), search.qs)
+    form = AssignForm(form_data(request), request.lab, search.qs)
     if is_valid_post(request, form):
         with refusal_shown_on(form):
             messages.success(request, _answer(request, form))

@@ -1,13 +1,14 @@
 """The forms for people, passwords and authorisations."""
 
+from datetime import date
 from typing import Any
 
 from django import forms
 from django.contrib.auth.password_validation import validate_password
 
 from density.core.refusals import Refused
-from density.lab.models import Act, User
-from density.methods.catalogue import methods
+from density.lab.method_settings import methods_in_use
+from density.lab.models import Act, Lab, User
 from density.ui.fields import DateInput, password_field, reason_field
 
 from . import authorisations, passwords
@@ -16,11 +17,14 @@ from . import authorisations, passwords
 class AuthorisationForm(forms.Form):
     basis = reason_field("On what evidence")
 
-    def __init__(self, data: Any, person: User) -> None:
+    def __init__(self, data: Any, person: User, lab: Lab) -> None:
         super().__init__(data)
         self.fields["basis"].help_text = "Such as a training record, or a witnessed test."
         self.acts = [act for act in Act if person.may_act_as(authorisations.LEAST_ROLE[act])]
-        for method in methods().values():
+        held = person.authorisations.filter(until__isnull=False).values_list("method_id", flat=True)
+        sent = (name.rpartition(".")[0] for name in data or ())
+        self.methods = methods_in_use(lab, also={*held, *sent} if lab.hidden_methods else ())
+        for method in self.methods:
             for act in self.acts:
                 self.fields[f"{method.id}.{act}"] = forms.DateField(
                     label=f"{method.name}: may {act} until",
@@ -30,7 +34,12 @@ class AuthorisationForm(forms.Form):
                 )
 
     def rows(self) -> list[list[forms.BoundField]]:
-        return [[self[f"{method}.{act}"] for act in self.acts] for method in methods()]
+        return [[self[f"{method.id}.{act}"] for act in self.acts] for method in self.methods]
+
+    def last_days(self) -> dict[tuple[str, Act], date | None]:
+        """By method id and act."""
+        cleaned = self.cleaned_data
+        return {(m.id, act): cleaned[f"{m.id}.{act}"] for m in self.methods for act in self.acts}
 
 
 ROLES = (

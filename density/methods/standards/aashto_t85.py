@@ -26,7 +26,6 @@ from ..quantities import Quantity
 from ..sheet import Readings, Sheet
 
 HEAVIEST = 99999  # g. So "12,500" is refused as ambiguous, and never read as 12.5 g
-STANDARDS = {"t85": "AASHTO T 85", "c127": "ASTM C127"}
 LEAST_KG = {"12.5": 2, "19.0": 3, "25.0": 4, "37.5": 5, "50": 8, "63": 12, "75": 18}
 
 
@@ -89,7 +88,7 @@ OPTIONS = (
         "Standard followed",
         (
             Choice("t85", "AASHTO T 85: soak for 15 to 19 h"),
-            Choice("c127", "ASTM C127: soak for 24 ± 4 h"),
+            Choice("c127", "ASTM C127: soak for 24 ± 4 h", designation="ASTM C127"),
         ),
         default="t85",
     ),
@@ -210,7 +209,6 @@ def _state(sheet: Sheet) -> None:
     sheet.state("Basis", f"Relative to water, 23/23 °C; tested at {tested} °C")
     size = _size(options["nominal_size"])
     sheet.state("Portion tested", f"Retained on 4.75 mm; nominal maximum size {size}")
-    sheet.state("Standard followed", STANDARDS[options["standard"]])
 
 
 def _compute(sheet: Sheet) -> None:

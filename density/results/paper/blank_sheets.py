@@ -22,7 +22,7 @@ def as_pdf(lab: Lab, method: Method, chosen: Options, determinations: int) -> by
         "lab": lab,
         "mark": lab.decimal_mark,
         "method": method,
-        "designation": designation(lab, method),
+        "designation": designation(lab, method, options),
         "choices": [
             (option.label, option.label_of(options[option.key])) for option in method.options
         ],

@@ -1,11 +1,13 @@
 """The forms that request tests, and that assign, redate or cancel the ticked ones."""
 
+from collections.abc import Collection
 from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
 
-from density.lab.models import Role, User
+from density.lab.method_settings import methods_in_use
+from density.lab.models import Lab, Role, User
 from density.methods.catalogue import methods
 from density.samples.models import RequestedTest, Sample
 from density.ui.fields import DateInput, reason_field
@@ -15,6 +17,11 @@ NOBODY = "nobody"
 
 def method_choices() -> list[tuple[str, str]]:
     return [(method.id, method.name) for method in methods().values()]
+
+
+def _choices_in_use(lab: Lab, sent: Collection[str]) -> list[tuple[str, str]]:
+    """A method that was hidden while the page was open is still taken."""
+    return [(method.id, method.name) for method in methods_in_use(lab, also=sent)]
 
 
 def people_who_test() -> QuerySet[User]:
@@ -28,7 +35,6 @@ class SamplesField(forms.ModelMultipleChoiceField):  # type: ignore[type-arg]
 
 class RequestForm(forms.Form):
     tests = forms.MultipleChoiceField(
-        choices=method_choices,
         widget=forms.CheckboxSelectMultiple,
         error_messages={"required": "Tick the tests to request."},
     )
@@ -37,8 +43,10 @@ class RequestForm(forms.Form):
     )
     due_on = forms.DateField(label="Due", widget=DateInput, required=False)
 
-    def __init__(self, data: Any, samples: QuerySet[Sample], *, in_a_job: bool) -> None:
+    def __init__(self, data: Any, lab: Lab, samples: QuerySet[Sample], *, in_a_job: bool) -> None:
         super().__init__(data)
+        tests: Any = self.fields["tests"]
+        tests.choices = _choices_in_use(lab, self["tests"].value() or ())
         self.samples = samples
         if in_a_job:
             self.fields["due_on"].help_text = "Leave it blank for the job's due date."
@@ -70,13 +78,13 @@ class TickedTestsForm(forms.Form):
     )
     assignee = forms.ChoiceField(label="Assign to", required=False)
     due_on = forms.DateField(label="New due date", widget=DateInput, required=False)
-    method_id = forms.ChoiceField(
-        label="Method", choices=lambda: [("", "No change"), *method_choices()], required=False
-    )
+    method_id = forms.ChoiceField(label="Method", required=False)
     reason = reason_field("Reason for cancelling", required=False)
 
-    def __init__(self, data: Any) -> None:
+    def __init__(self, data: Any, lab: Lab) -> None:
         super().__init__(data, auto_id="id_ticked_%s")
+        method: Any = self.fields["method_id"]
+        method.choices = [("", "No change"), *_choices_in_use(lab, [self["method_id"].value()])]
         self.people = {str(person.pk): person for person in people_who_test()}
         assignee: Any = self.fields["assignee"]
         assignee.choices = [("", "No change"), *self.people.items(), (NOBODY, "Nobody")]

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 from django import forms
@@ -11,8 +12,10 @@ from django.http import QueryDict
 from django.utils import timezone
 
 from density.core.folding import fold
+from density.lab.method_settings import methods_in_use
 from density.lab.models import Lab
 from density.methods.catalogue import methods
+from density.methods.declaration import Method
 from density.methods.rounding import with_decimal_mark
 from density.samples import jobs, register
 from density.samples.jobs import NewSample
@@ -70,9 +73,15 @@ class SampleGrid:
 
     def __init__(self, data: QueryDict | None, lab: Lab) -> None:
         data = data or QueryDict()
-        self.lab, self.methods = lab, list(methods().values())
+        self.lab = lab
         self.for_every_sample = data.getlist("tests")
         self.rows = list(_rows_in(data))
+
+    @cached_property
+    def methods(self) -> list[Method]:
+        """Those in use, and any hidden one that is ticked, as by a pasted list. Read it last."""
+        ticked = {*self.for_every_sample, *(test for row in self.rows for test in row.tests)}
+        return methods_in_use(self.lab, also=ticked)
 
     def add(self, samples: Sequence[NewSample]) -> None:
         """Put these in the rows after the last that has anything typed in it."""
@@ -154,7 +163,7 @@ class SampleGrid:
             row.errors[name if name in own or name == "due_on" else "reference"] = message
             return None
         ticked = {*self.for_every_sample, *row.tests}
-        tests = [method.id for method in self.methods if method.id in ticked]
+        tests = [method_id for method_id in methods() if method_id in ticked]
         return NewSample(details, tests, due_on, asked_as)
 
 

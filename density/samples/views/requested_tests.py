@@ -50,7 +50,7 @@ class RequestedTestSearch(SearchFilterSet):
 def requested_test_list(request: LabRequest) -> HttpResponse:
     if request.method == "POST":
         request.user.require(Role.TECHNICIAN)
-    form = TickedTestsForm(form_data(request))
+    form = TickedTestsForm(form_data(request), request.lab)
     if is_valid_post(request, form):
         with refusal_shown_on(form):
             messages.success(request, _act(request.user, form))
@@ -116,14 +116,15 @@ def _warn_of_runs_left(request: LabRequest, form: TickedTestsForm) -> None:
 def request_for_job(request: LabRequest, number: str) -> HttpResponse:
     job = get_object_or_404(Job, number=number)
     samples = job.samples.filter(void_reason="").order_by("pk")
-    return _request_page(request, RequestForm(form_data(request), samples, in_a_job=True), job)
+    form = RequestForm(form_data(request), request.lab, samples, in_a_job=True)
+    return _request_page(request, form, job)
 
 
 @role_required(Role.TECHNICIAN)
 def request_for_sample(request: LabRequest, number: str) -> HttpResponse:
     sample = get_object_or_404(Sample, number=number)
     only = Sample.objects.filter(pk=sample.pk)
-    form = RequestForm(form_data(request), only, in_a_job=bool(sample.job_id))
+    form = RequestForm(form_data(request), request.lab, only, in_a_job=bool(sample.job_id))
     return _request_page(request, form, sample)
 
 

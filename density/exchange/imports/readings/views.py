@@ -16,6 +16,7 @@ from density.exchange.exports import cells
 from density.exchange.imports import uploads
 from density.exchange.tables import BadFile, DateQuestion
 from density.lab.access import LabRequest, role_required
+from density.lab.method_settings import methods_in_use
 from density.lab.models import Role
 from density.methods.catalogue import methods
 from density.ui.pages import is_valid_post, refusal_shown_on
@@ -34,7 +35,7 @@ def choose(request: LabRequest) -> HttpResponse:
             name, content = form.source()
             upload = uploads.store(by=request.user, name=name, content=content)
             return redirect("import-readings-preview", upload.pk)
-    context = {"form": form, "methods": methods().values()}
+    context = {"form": form, "methods": methods_in_use(request.lab)}
     return render(request, "exchange/imports/readings/choose.html", context)
 
 

@@ -73,7 +73,7 @@ def build_draft_without_doubts(state: RunState) -> Draft:
         lab=describe_lab(lab),
         **vars(build_particulars(state.run.sample, ZoneInfo(lab.time_zone))),
         method=MethodDetails(
-            method.id, designation(lab, method), method.title, method.in_the_field
+            method.id, designation(lab, method, state.options), method.title, method.in_the_field
         ),
         run=state.run.number,
         test=summarise(state),

@@ -6,6 +6,7 @@ from django.urls import reverse
 
 from density.bench.services.lifecycle import clean_options
 from density.lab.access import LabRequest
+from density.lab.method_settings import methods_in_use
 from density.methods.catalogue import methods
 from density.methods.declaration import Method
 from density.results.paper import blank_sheets, pdf
@@ -16,7 +17,9 @@ from .responses import no_pdf_page, pdf_response
 
 
 def index(request: LabRequest) -> HttpResponse:
-    return render(request, "results/paper/blank_sheets.html", {"methods": methods().values()})
+    return render(
+        request, "results/paper/blank_sheets.html", {"methods": methods_in_use(request.lab)}
+    )
 
 
 def choose(request: LabRequest, method_id: str) -> HttpResponse:
