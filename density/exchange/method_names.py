@@ -7,12 +7,14 @@ as “Core density”, is not: an asphalt core's density is another test.
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 from density.methods.catalogue import methods
 from density.methods.declaration import Method
+
+from .usual_names import usually_means
 
 Words = tuple[str, ...]
 
@@ -26,6 +28,9 @@ _FILLERS = {
 }
 _DENSITY_WORDS = {"particle", "density", "specific", "gravity", "sg", "gs", "relative", "apparent"}
 _SG = re.compile(r"\b(?:S\.?G|Gs)\b", re.I)
+# It is known by its whole name only, as its words are also two plain tests: “moisture & density”.
+_CURVE, _CURVES_WORDS = "moisture-density", {"moisture", "density"}
+_CURVES_NAME = re.compile(r"moisture[ _–—-]*densit", re.I)
 _IN_BRACKETS = re.compile(r"\(.*?\)")
 
 
@@ -51,8 +56,14 @@ def names_an_issuer(text: str) -> bool:
     return not _ISSUERS.isdisjoint(words_in(text))
 
 
+def _usually(text: str) -> str:
+    return usually_means(text, words_in(text), _FILLERS)
+
+
 class MethodNames:
-    def __init__(self) -> None:
+    def __init__(self, hidden: Collection[str] = ()) -> None:
+        """`hidden` has the ids of the methods that the lab does not use."""
+        self._no_usual_names = set(hidden)
         self._whole: dict[str, set[str]] = defaultdict(set)
         self._numbered: dict[Words, set[str]] = defaultdict(set)
         self._worded: list[tuple[set[str], str]] = []
@@ -65,6 +76,8 @@ class MethodNames:
 
     def _learn(self, method: Method) -> None:
         names = (method.id, method.name, _IN_BRACKETS.sub("", method.designation))
+        # A lab that has added its own “Proctor” means that one by “MDD”.
+        self._no_usual_names |= {_usually(method.name), _usually(method.title)} - {method.id}
         everything = (*names, method.designation, method.title)
         self._vocabulary[method.id] = {word for text in everything for word in words_in(text)}
         for text in everything:
@@ -81,8 +94,16 @@ class MethodNames:
 
     def exactly(self, text: str) -> str:
         """The id of the one method that has this as a name or a title, or else ""."""
-        ids = self._whole.get("".join(words_in(text)), set())
+        words = words_in(text)
+        ids = self._whole.get("".join(words), set())
+        if set(words) == _CURVES_WORDS and not _CURVES_NAME.search(text):
+            ids = ids - {_CURVE}
         return min(ids) if len(ids) == 1 else ""
+
+    def usually(self, text: str) -> str:
+        """The id of the method in use that a name such as “MC” stands for, or else ""."""
+        method_id = _usually(text)
+        return method_id if method_id in methods() and method_id not in self._no_usual_names else ""
 
     def within(self, text: str) -> Named:
         if method_id := self.exactly(text):
@@ -93,6 +114,8 @@ class MethodNames:
         rest = {word for at, word in enumerate(words) if at not in used}
         ids = [method_id for method_id, _ in found]
         worded = {i for needed, i in self._worded if needed <= rest and self._explains([i], rest)}
+        if rest - _FILLERS != _CURVES_WORDS or not _CURVES_NAME.search(text):
+            worded.discard(_CURVE)
         if len(worded) == 1:
             ids += worded
         return Named(

@@ -23,6 +23,7 @@ from .test_samples import LAB, bring_in, read, text
 
 T127, T129, T100 = "rms-t127", "rms-t129", "aashto-t100"
 B15, CORE = "tmh1-b15", "core-displacement"
+T85, T265, CURVE = "aashto-t85", "aashto-t265", "moisture-density"
 
 
 def asked(listed):
@@ -59,6 +60,20 @@ def of_one_cell(cell):
         ("T127, RMS T127", [T127]),
         ("T129, water absorption", [T129]),
         ("n/a", []),
+        ("T 85, AASHTO T265", [T85, T265]),
+        ("ASTM C127", [T85]),
+        ("MC", [T265]),
+        ("Natural moisture content", [T265]),
+        ("Core density, water content", [CORE, T265]),
+        ("T127\nProctor", [T127, CURVE]),
+        ("MDD/OMC", [CURVE]),
+        ("MC + MDD", [T265, CURVE]),
+        ("Mod. AASHTO", [CURVE]),
+        ("AASHTO T 180 method D", [CURVE]),
+        ("Compaction 2.5kg rammer", [CURVE]),
+        ("Dry density/moisture content relationship", [CURVE]),
+        ("Moisture-density test", [CURVE]),
+        ("Moisture-density, moisture content", [CURVE, T265]),
     ],
 )
 def test_methods_are_known_by_their_usual_names_with_no_note(cell, tests):
@@ -88,14 +103,20 @@ def test_words_that_do_not_say_which_method_are_kept_for_someone_to_choose(cell)
     [
         ("PI, CBR", [], "“PI” (row 2), “CBR” (row 2)"),
         ("T1270", [], "T1270"),
-        ("T127\nProctor", [T127], "“Proctor”"),
-        ("SG + MDD", ["SG"], "“MDD”"),
+        ("PI/MC", [T265], "“PI”"),
+        ("SG + MDD", ["SG", CURVE], "“SG”"),
+        ("Moisture & density", ["density", T265], "“density”"),
+        ("Moisture content and dry density", ["dry density", T265], "“dry density”"),
+        ("Compaction", [], "“Compaction”"),
+        ("% of MDD", [], "“% of MDD”"),
+        ("CBR at OMC", [], "“CBR at OMC”"),
+        ("CBR incl. MC and MDD", [], "“CBR incl. MC and MDD”"),
+        ("MC not required", [], "“MC not required”"),
+        ("Moisture condition value", [], "“Moisture condition value”"),
         ("T127 PI", [T127], "Only the method is understood in these: “T127 PI”"),
         ("T127, not T100", [T127], "“not T100”"),
         ("Compaction, incl. particle density", [], "Compaction, incl."),
         ("Compaction 2.5kg rammer incl. T100", [], "rammer"),
-        ("Dry density/moisture content relationship", [], "Dry density/moisture"),
-        ("Maximum dry density", [], "Maximum"),
         ("#N/A", [], "It is read as empty"),
         ("ditto", [], "It is read as empty"),
     ],
@@ -116,6 +137,17 @@ def test_a_labs_own_methods_are_known_by_their_declarations(monkeypatch):
         monkeypatch.setitem(methods(), method_id, replace(methods()[CORE], **details))
     listed = of_one_cell("Moisture content, M 12, Proctor, optimum moisture content")
     assert asked(listed) == [["moisture", "lab-m12", "our-proctor"]]
+
+
+def test_a_hidden_method_is_known_only_by_its_own_name(monkeypatch):
+    monkeypatch.setattr(LAB, "hidden_methods", [T265, T85])
+    listed = read("Ref,Tests,Moisture content\nA,MC + T85 + MDD,x")
+    assert asked(listed) == [[T85, CURVE]]
+    assert "This lab does not do them, or they are not understood: “MC”" in listed.notes[1]
+
+
+def test_plain_ticks_under_a_usual_name_request_its_method():
+    assert asked(read("Ref,MC,MDD/OMC\nA,x,\nB,no,✓")) == [[T265], [CURVE]]
 
 
 TICKED = {
@@ -145,7 +177,11 @@ def test_tests_are_read_however_they_are_laid_out(layout):
 
 @pytest.mark.parametrize(
     ("heading", "value"),
-    [("T127", "2.65"), ("SG", "2.65"), ("T127 done", "yes"), ("CBR", "x"), ("Method", "Auger")],
+    [
+        *(("T127", "2.65"), ("SG", "2.65"), ("T127 done", "yes"), ("CBR", "x")),
+        *(("Method", "Auger"), ("Moisture", "yes"), ("Moisture", "Damp"), ("MC", "1")),
+        *(("Moisture content", "12.5"), ("Moisture content", ""), ("MC (%)", "x"), ("MDD", "1870")),
+    ],
 )
 def test_a_column_of_something_else_requests_nothing(heading, value):
     listed = read(f"Ref,{heading}\nA,{value}")

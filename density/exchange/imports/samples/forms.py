@@ -8,7 +8,9 @@ from django import forms
 from density.exchange.tables import DateOrder, DateQuestion, Table
 from density.exchange.tables.cells import letter
 from density.exchange.tables.problems import shortened
-from density.methods.catalogue import methods
+from density.lab.method_settings import methods_in_use
+from density.lab.models import Lab
+from density.methods.declaration import Method
 
 from . import schedule_columns as schedule
 from .columns import COLUMNS, DUE, TESTS
@@ -28,8 +30,8 @@ class MatchingForm(forms.Form):
         widget=forms.RadioSelect,
     )
 
-    def __init__(self, table: Table, chosen: Mapping[str, Any] | None) -> None:
-        table = schedule.with_schedule(table)
+    def __init__(self, table: Table, lab: Lab, chosen: Mapping[str, Any] | None) -> None:
+        table = schedule.with_schedule(table, lab.hidden_methods)
         further = _further_columns(table)
         found = {key: letter(column) for key, column in table.matched.items() if key in LABELS}
         super().__init__(chosen or found | {_field(at): holds for at, holds in further.items()})
@@ -40,9 +42,10 @@ class MatchingForm(forms.Form):
         for key, label in LABELS.items():
             self.fields[key] = forms.ChoiceField(label=label, choices=choices, required=False)
         self.further = list(further)
+        offered = methods_in_use(lab, also=[*further.values(), *self.data.values()])
         for heading in (each for each in table.headings if each.column in further):
             self.fields[_field(heading.column)] = forms.ChoiceField(
-                label=f"Column {heading} has", choices=_ways_to_ask(), required=False
+                label=f"Column {heading} has", choices=_ways_to_ask(offered), required=False
             )
 
     def _names(self) -> list[str]:
@@ -103,10 +106,10 @@ def _field(column: int) -> str:
     return f"tests_{letter(column)}"
 
 
-def _ways_to_ask() -> list[tuple[str, str]]:
+def _ways_to_ask(offered: list[Method]) -> list[tuple[str, str]]:
     return [
         ("", "No test of ours"),
-        *((method.id, f"Ticks for {method.name}") for method in methods().values()),
+        *((method.id, f"Ticks for {method.name}") for method in offered),
         (schedule.TICKS_WITH_NO_METHOD, "Ticks for a test that needs a method"),
         (schedule.NAMES, "Names of tests"),
     ]

@@ -42,7 +42,7 @@ def samples_in(
     _require_identifying_column(layout.table)
     if not layout.table.rows:
         raise BadFile(f"There are no samples under the headings in row {table.header.number}.")
-    problems, schedule = layout.table.problems(), Schedule(layout.table)
+    problems, schedule = layout.table.problems(), Schedule(layout.table, lab.hidden_methods)
     table, conflicts, joined = one_row_each(layout.table)
     kept = {row.number for row in table.rows}
     layout = replace(layout, table=table, inferred=[n for n in layout.inferred if n.row in kept])

@@ -72,7 +72,8 @@ def read(content: bytes, lab: Lab, order: DateOrder | None = None) -> SampleList
     require_within_size_limit(len(content))
     if is_ags(content):
         return samples_in_ags(content, lab, order)
-    return samples_in(with_schedule(read_table(content, COLUMNS)), lab, order, asks_about_due=False)
+    table = with_schedule(read_table(content, COLUMNS), lab.hidden_methods)
+    return samples_in(table, lab, order, asks_about_due=False)
 
 
 def plan(*, by: User, project: Project, listed: SampleList) -> Plan:

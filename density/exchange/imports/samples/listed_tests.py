@@ -99,11 +99,26 @@ class _Reader:
         """What was found, without words that only describe a method that the cell names."""
         found = self.found
         ids = [test.method_id for test in found.tests if test.method_id]
-        return CellOfTests(
-            [t for t in found.tests if t.method_id or not self.names.describes(ids, t.asked_as)],
-            [words for words in found.left_out if not self.names.describes(ids, words)],
-            found.partly_read,
-        )
+        tests = [t for t in found.tests if t.method_id or not self.names.describes(ids, t.asked_as)]
+        cell = CellOfTests(tests, [], found.partly_read)
+        for words in found.left_out:
+            if self.names.usually(words) or not self.names.describes(ids, words):
+                self._read_usual_names(words, cell)
+        return cell
+
+    def _read_usual_names(self, words: str, cell: CellOfTests) -> None:
+        """Take such names as “MC” and “MDD/OMC” from words that would be left out."""
+        is_hedged = asked_tests.has_a_denial(words) or asked_tests.leaves_a_choice(words)
+        whole = is_hedged or _INCLUDES.search(words) or self.names.usually(words)
+        pieces = [words] if whole else [*filter(None, map(_tidy, _WITHIN_ITEM.split(words)))]
+        if len(words) > _LONGEST_CELL or not any(map(self.names.usually, pieces)):
+            cell.left_out.append(words)
+            return
+        for piece in pieces:
+            if method_id := self.names.usually(piece):
+                cell.tests.append(AskedTest(method_id, shortened(piece, LONGEST_WORDS)))
+            else:
+                cell.left_out.append(piece)
 
 
 def _tidy(text: str) -> str:

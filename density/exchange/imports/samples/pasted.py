@@ -13,7 +13,7 @@ from .schedule_columns import with_schedule
 def read_pasted(text: str, lab: Lab) -> PastedList:
     """The samples under a row of headings, or a `BadFile` with all that is wrong."""
     try:
-        listed = samples_in(with_schedule(read_table(text, COLUMNS)), lab)
+        listed = samples_in(with_schedule(read_table(text, COLUMNS), lab.hidden_methods), lab)
     except DateQuestion as question:
         raise BadFile(f"{question} Write the dates as 2026-11-03 or 3 Nov 2026.") from None
     samples = [

@@ -1,7 +1,7 @@
 """The tests that each row of a table asks for, with notes on what was left out."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from datetime import date
 
 from density.exchange.ags.notes import list_some
@@ -27,8 +27,8 @@ _TOO_EARLY = "This is due before the sample was taken or received. Check the dat
 class Schedule:
     """Give it the table while that still has every row of a sample that takes several."""
 
-    def __init__(self, table: Table) -> None:
-        self.table, self._names = table, MethodNames()
+    def __init__(self, table: Table, hidden: Collection[str] = ()) -> None:
+        self.table, self._names = table, MethodNames(hidden)
         self._columns = columns.columns_of_tests(table)
         self._read: dict[str, CellOfTests] = {}  # a long list says the same few things
         self._left_out: dict[str, list[int]] = defaultdict(list)

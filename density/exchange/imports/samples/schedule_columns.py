@@ -5,7 +5,7 @@ which sheet, rows or columns are read as the samples.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 
 from density.exchange import asked_tests
@@ -48,9 +48,9 @@ def columns_of_tests(table: Table) -> dict[int, str]:
     return dict(sorted((found | {int(key[1]): key[2] for key in keys}).items()))
 
 
-def with_schedule(table: Table) -> Table:
+def with_schedule(table: Table, hidden: Collection[str] = ()) -> Table:
     """The table with its columns of tests and its column of due dates matched too."""
-    names = MethodNames()
+    names = MethodNames(hidden)
     table = _with_names_under_heading(table, names)
     if due := _VOCABULARY.match(table.unused).get(DUE.key):
         table = table.with_column(DUE.key, due[0])
@@ -110,11 +110,25 @@ def _ticked_for(table: Table, heading: Heading, names: MethodNames) -> str:
     named = (names.within(each) for each in spellings)
     ids = next((each.method_ids for each in named if not each.has_other_words), ())
     if not (ids or asked_tests.is_density_test(text)):
-        return ""
+        return _ticked_for_a_usual_name(table, heading, spellings, names)
     ticks, others = _count_ticks(table, heading)
     if len(ids) == 1:
         return ids[0] if ticks or not others else ""
     return TICKS_WITH_NO_METHOD if ticks > others else ""
+
+
+def _ticked_for_a_usual_name(
+    table: Table, heading: Heading, spellings: list[str], names: MethodNames
+) -> str:
+    """“MC” and “MDD” more often head figures, so nothing but plain ticks requests them.
+
+    A 1 may be a figure, and a yes under “Moisture” may say that the sample is moist.
+    """
+    ids = (names.usually(each) for each in spellings if bare(each) != "moisture")
+    if not (method_id := next(filter(None, ids), "")):
+        return ""
+    marks = {row.cell(heading.column).text.casefold() for row in table.rows} - NOT_TICKED
+    return method_id if marks and marks <= TICKS - {"1", "1.0"} else ""
 
 
 def _count_ticks(table: Table, heading: Heading) -> tuple[int, int]:

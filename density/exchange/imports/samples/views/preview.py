@@ -91,7 +91,7 @@ def _read_for_preview(content: bytes, lab: Lab, choices: Choices) -> Preview:
         sheets = read_sheets(content, COLUMNS)
         result.sheets = [sheet.name for sheet in sheets]
         table = find_table(sheets, COLUMNS, choices["sheet"])
-        form = result.form = MatchingForm(table, choices["fields"])
+        form = result.form = MatchingForm(table, lab, choices["fields"])
         if form.is_valid():
             try:
                 result.listed = samples_in(form.matched(), lab, form.order)
