@@ -8,6 +8,7 @@ from .catalogue import worksheets
 from .declaration import Method
 from .evaluation import evaluate
 from .outcome import Column
+from .rounding import digits
 
 
 class BadWorksheet(ValueError):
@@ -49,7 +50,7 @@ def calculate(worksheet: Any) -> dict[str, Any]:
     ]
     _hoist(method, run, determinations)
     outcome = evaluate(method, run, [Column(n, each) for n, each in enumerate(determinations, 1)])
-    return {
+    answer = {
         "reportable": outcome.reportable,
         "results": {result.key: result.value for result in outcome.results},
         "findings": [
@@ -57,6 +58,13 @@ def calculate(worksheet: Any) -> dict[str, Any]:
             for f in outcome.findings
         ],
     }
+    if series := method.series:
+        x, y = series.x.places, series.y.places
+        answer["points"] = [
+            {"determination": each.number, "x": digits(each.x, x), "y": digits(each.y, y)}
+            for each in (outcome.curve.points if outcome.curve else ())
+        ]
+    return answer
 
 
 def _method(name: Any) -> Method:

@@ -9,8 +9,12 @@ MAX_LISTED = 100
 
 
 def reference_densities(project_id: int) -> QuerySet[ReferenceDensity]:
-    """A project's list, with all that `why_not_on_offer` asks."""
-    listed = ReferenceDensity.objects.filter(project=project_id).select_related(
+    return all_reference_densities().filter(project=project_id)
+
+
+def all_reference_densities() -> QuerySet[ReferenceDensity]:
+    """With all that `why_not_on_offer` asks."""
+    listed = ReferenceDensity.objects.select_related(
         "project",
         "certificate__run__sample",
         "certificate__withdrawal",

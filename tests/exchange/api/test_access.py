@@ -20,7 +20,8 @@ from tests.support.reports import report_of
 from .api_client import BENCH, Program, readings, secret_of
 
 READS = """root projects methods equipment jobs job samples sample runs run readings results
-    certificates certificate certificate-pdf events reports report report-pdf""".split()  # noqa: SIM905
+    certificates certificate certificate-pdf events reports report report-pdf
+    reference-densities""".split()  # noqa: SIM905
 
 
 @pytest.fixture
@@ -38,6 +39,8 @@ def routes(lab, monkeypatch):
         by=lab.technician, project=lab.project, samples=[jobs.NewSample({"reference": "TP3"})]
     )
 
+    numbers["determinations"] = numbers["set-aside"] = lab.start("moisture-density")
+
     def path(name):
         route = next(each for each in urls.version_1 if each.name == name)
         return reverse(f"api:{name}", args=[numbers.get(name, run)] * len(route.pattern.converters))
@@ -49,6 +52,8 @@ def routes(lab, monkeypatch):
         "runs": {"sample": str(run.sample), "method": "rms-t129", "equipment": BENCH},
         "readings": readings({"remarks": "Firm"}),
         "comments": {"finding": finding_token(warning), "text": "Peat"},
+        "determinations": {},
+        "set-aside": {"determination": 1, "reason": "Spilt"},
         "submit": {},
     }
     assert {*READS, *writes, "schema", "calculate"} == {each.name for each in urls.version_1}

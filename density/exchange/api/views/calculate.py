@@ -15,7 +15,7 @@ from density.methods.catalogue import worksheets
 from density.methods.declaration import Method
 
 from .endpoint import Endpoint, plain_view
-from .run_serializers import FindingSerializer
+from .run_serializers import FindingSerializer, PointSerializer
 
 MAX_DETERMINATIONS = 200  # in one request, so that no one request holds a worker for long
 
@@ -45,6 +45,7 @@ class CalculationSerializer(ResponseSerializer):
     reportable = serializers.BooleanField()
     results = serializers.DictField(child=serializers.CharField())
     findings = FindingSerializer(many=True)
+    points = PointSerializer(many=True, required=False, help_text="Only for a series.")
 
 
 def _one_or_many(serializer: type[ResponseSerializer]) -> PolymorphicProxySerializer:

@@ -20,6 +20,7 @@ from density.exchange.api.fields import (
     require_found,
 )
 from density.exchange.api.paging import FilterSerializer
+from density.exchange.curve_points import printed_points
 from density.methods.conformity import Verdict
 from density.results import models
 from density.results.certificates import printing, queries
@@ -32,7 +33,7 @@ from density.results.paper.views.responses import pdf_response
 
 from .endpoint import Endpoint, detail_view, list_view, plain_view
 from .lookups import LabelledSerializer
-from .run_serializers import DoubtSerializer, ValueSerializer
+from .run_serializers import DoubtSerializer, LinkSerializer, PointSerializer, ValueSerializer
 
 _VERDICTS = [verdict.value for verdict in Verdict]
 
@@ -103,6 +104,8 @@ class SignedSerializer(ResponseSerializer):
     method = serializers.CharField(source="method.id")
     designation = serializers.CharField(source="method.designation")
     results = ResultSerializer(many=True)
+    points = PointSerializer(many=True, help_text="Those of a series that count, by x.")
+    links = LinkSerializer(many=True, source="test.links")
     statements = StatementSerializer(
         many=True, help_text="What the method says to report beside them."
     )
@@ -141,6 +144,7 @@ class SignedSerializer(ResponseSerializer):
             "changed_since_signing": [change for each in doubts for change in each.changes],
             "issued_at": certificate.issued_at,
             "results": printed.results,
+            "points": printed_points(snapshot.test),
             "conformity": snapshot.conformity if snapshot.conformity.verdict else None,
             "statements": snapshot.test.statements,
             "departures": [*printed.departures, *(c.message for c in printed.concessions)],

@@ -88,11 +88,26 @@ class EntrySerializer(LabelledSerializer):
     unit = serializers.CharField()
     decimals = serializers.IntegerField(allow_null=True, help_text="Fewer give a warning.")
     whole_run = serializers.BooleanField(help_text="If so, it belongs to no determination.")
+    fills = serializers.ListField(
+        child=serializers.CharField(), help_text="For a link: the entries that it can fill."
+    )
 
 
 class OutputSerializer(LabelledSerializer):
     key = serializers.CharField()
     unit = serializers.CharField()
+
+
+class AxisSerializer(LabelledSerializer):
+    unit = serializers.CharField()
+    decimals = serializers.IntegerField(source="places")
+
+
+class SeriesSerializer(ResponseSerializer):
+    """The determinations are points on a curve, and are never averaged."""
+
+    x = AxisSerializer()
+    y = AxisSerializer()
 
 
 class EquipmentKindSerializer(ResponseSerializer):
@@ -106,6 +121,8 @@ class MethodSerializer(ResponseSerializer):
     title = serializers.CharField()
     fewest_determinations = serializers.IntegerField()
     most_determinations = serializers.IntegerField()
+    usual_determinations = serializers.IntegerField(help_text="What a run starts with.")
+    series = SeriesSerializer(allow_null=True)
     options = OptionSerializer(many=True)
     equipment = EquipmentKindSerializer(many=True)
     entries = EntrySerializer(
@@ -135,6 +152,7 @@ def _method_details(method: declaration.Method) -> dict[str, Any]:
     every_entry = {**method.entries, **({DRYING: DRYING_ENTRY} if dries else {})}
     return {
         **vars(method),
+        "usual_determinations": method.usual_determinations,
         "options": [
             {**vars(o), "default": default_choice(o)} for o in method.options if not o.lab_setting
         ],

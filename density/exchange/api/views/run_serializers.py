@@ -1,5 +1,6 @@
 """The serializers of a run, and the data that they are given."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import OuterRef, QuerySet, Subquery
@@ -7,6 +8,7 @@ from rest_framework import serializers
 
 from density.bench import doubts, models
 from density.bench.other_runs import related_runs
+from density.bench.state import links
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import DRYING, is_needed
 from density.bench.state.warning_comments import comment_on, finding_token
@@ -16,8 +18,10 @@ from density.exchange.api.fields import (
     ResponseSerializer,
     require_found,
 )
+from density.exchange.curve_points import printed_points
 from density.lab.doubts import Level
 from density.lab.models import Lab
+from density.methods.entries import Kind
 from density.results.certificates.queries import current_certificates
 from density.results.certificates.snapshot.drafts import build_draft_without_doubts
 from density.results.doubts.at_review import about_draft
@@ -41,6 +45,30 @@ class DeterminationSerializer(ResponseSerializer):
 
 class ValueSerializer(OutputSerializer):
     value = serializers.CharField()
+
+
+class PointSerializer(ResponseSerializer):
+    """The method's `series` says what x and y are."""
+
+    determination = serializers.IntegerField(source="number")
+    x = serializers.CharField()
+    y = serializers.CharField()
+
+
+class LinkSerializer(ResponseSerializer):
+    """An approved result, or a reference density, from which figures are taken."""
+
+    key = serializers.CharField(help_text="The entry in which it is chosen.")
+    certificate = BlankAsNullField(help_text="Null for figures from the client.")
+    reference_density = serializers.IntegerField(
+        source="reference_number", allow_null=True, help_text="Its number in the project's list."
+    )
+    source = serializers.CharField(help_text="As it prints.")  # type: ignore[assignment]
+
+
+class LinkOnOfferSerializer(LinkSerializer):
+    value = serializers.CharField(source="name", help_text="Enter this to choose it.")
+    readings = serializers.DictField(child=serializers.CharField(), help_text="What it would fill.")
 
 
 class FindingSerializer(ResponseSerializer):
@@ -71,6 +99,8 @@ class UnapprovedSerializer(ResponseSerializer):
     """What the readings work out to at this moment. No one has checked it: do not report it."""
 
     results = ValueSerializer(many=True, help_text="Empty while there is a stop.")
+    points = PointSerializer(many=True, help_text="Those of a series so far, by x.")
+    links_on_offer = LinkOnOfferSerializer(many=True)
     findings = RunFindingSerializer(many=True)
     missing = BoxSerializer(many=True, help_text="What must still be entered.")
     equipment_problems = serializers.ListField(child=serializers.CharField())
@@ -97,6 +127,7 @@ class RunSerializer(RunSummarySerializer):
     equipment = serializers.DictField(child=serializers.CharField(), help_text="Codes, by kind.")
     determinations = DeterminationSerializer(many=True)
     readings = FilledBoxSerializer(many=True, help_text="Those that count now.")
+    links = LinkSerializer(many=True)
     unapproved = UnapprovedSerializer(
         allow_null=True, help_text="Null once it is approved or voided."
     )
@@ -129,15 +160,19 @@ def run_details(number: str, lab: Lab) -> dict[str, Any]:
             for slot in state.slots()
             if slot.key != DRYING and (value := state.value(slot))
         ],
+        "links": [{**vars(link), "key": entry.key} for entry, link in links.chosen(state).items()],
         "unapproved": None if closed else _unapproved(state),
     }
 
 
 def _unapproved(state: RunState) -> dict[str, Any]:
     others = related_runs(state.run, state.lab)
-    all_doubts = about_draft(state, build_draft_without_doubts(state), others)
+    draft = build_draft_without_doubts(state)
+    all_doubts = about_draft(state, draft, others)
     return {
         "results": state.outcome.results,
+        "points": printed_points(draft.test),
+        "links_on_offer": list(_links_on_offer(state)),
         "findings": [
             {**vars(each), "id": finding_token(each), "comment": comment_on(state, each)}
             for each in doubts.findings(state)
@@ -150,3 +185,11 @@ def _unapproved(state: RunState) -> dict[str, Any]:
         "equipment_problems": [doubt.message for doubt in all_doubts if doubt.blocks],
         "doubts": [doubt for doubt in all_doubts if not doubt.answer],
     }
+
+
+def _links_on_offer(state: RunState) -> Iterator[dict[str, Any]]:
+    for entry in (each for each in state.entries.values() if each.kind is Kind.LINK):
+        for link in links.on_offer(state, entry):
+            figures = {key: link.figure_for(state.entries[key]) for key in entry.fills}
+            readings = {key: figure for key, figure in figures.items() if figure}
+            yield {**vars(link), "key": entry.key, "readings": readings}

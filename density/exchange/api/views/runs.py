@@ -1,4 +1,4 @@
-"""The endpoints that list and start runs, comment on their warnings, and submit them."""
+"""The endpoints that list, start and submit runs, and change their determinations and comments."""
 
 from typing import Any
 
@@ -7,7 +7,7 @@ from rest_framework import serializers
 
 from density.bench import doubts, models
 from density.bench.doubts.suitability import REQUIRED_EQUIPMENT
-from density.bench.services import lifecycle
+from density.bench.services import determinations, lifecycle
 from density.bench.services.comments import save_comments
 from density.bench.state.steps import equipment_kinds
 from density.bench.state.warning_comments import finding_token
@@ -44,7 +44,7 @@ class NewRunSerializer(RequestSerializer):
     options = serializers.DictField(child=serializers.CharField(), required=False)
     equipment = serializers.DictField(child=serializers.CharField(), help_text="Codes, by kind.")
     determinations = serializers.IntegerField(
-        min_value=1, required=False, help_text="How many. The method's fewest, if left out."
+        min_value=1, required=False, help_text="How many. The method's usual, if left out."
     )
     repeats = serializers.CharField(
         max_length=20,
@@ -130,6 +130,32 @@ class RunDetailView(Endpoint):
     @detail_view("get_run", RunSerializer)
     def get(self, number: str) -> dict[str, Any]:
         """One run, with its present readings."""
+        return run_details(number, self.lab)
+
+
+class DeterminationListView(Endpoint):
+    @write_view("add_determination", None, RunSerializer)
+    def post(self, data: dict[str, Any], number: str) -> dict[str, Any]:
+        """Add an empty determination, such as the further point that a curve needs."""
+        determinations.add(by=self.by, run_id=get_run(number).pk)
+        return run_details(number, self.lab)
+
+
+class SetAsideSerializer(RequestSerializer):
+    determination = serializers.IntegerField(min_value=1)
+    reason = serializers.CharField(max_length=500)
+
+
+class SetAsideView(Endpoint):
+    @write_view("set_determination_aside", SetAsideSerializer, RunSerializer)
+    def post(self, data: dict[str, Any], number: str) -> dict[str, Any]:
+        """Leave a determination out of the result. It stays on the record, with the reason."""
+        determinations.set_aside(
+            by=self.by,
+            run_id=get_run(number).pk,
+            number=data["determination"],
+            reason=data["reason"],
+        )
         return run_details(number, self.lab)
 
 
