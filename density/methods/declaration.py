@@ -197,7 +197,6 @@ class Ags4:
     # By heading: an entry that the test did not measure. It is marked as assumed unless it was
     # taken from a certificate.
     given: Mapping[str, str] = field(default_factory=dict)
-    method_named_in: tuple[str, ...] = ()  # entries whose words follow the designation
 
 
 @dataclass(frozen=True)

@@ -60,10 +60,14 @@ def _given(
 ) -> Iterator[tuple[str, tuple[str, str]]]:
     """As `_results`, for figures that the test took from elsewhere. A # marks one as assumed."""
     entered = {row.key: row for row in test.readings if row.whole_run and row.values[0]}
+    certificates = {key: link.certificate for link in test.links for key in link.fills}
     for heading in headings:
         row = entered.get(declared.given.get(heading.name, ""))
         if row and (value := converted(row.values[0], row.unit, heading)):
-            yield heading.name, (f"#{value}", "as supplied, and so is marked as assumed")
+            if measured := certificates.get(row.key):
+                yield heading.name, (value, f"from certificate {measured}")
+            else:
+                yield heading.name, (f"#{value}", "as supplied, and so is marked as assumed")
 
 
 def _off_the_curve(declared: Ags4, test: RunSummary) -> str:
@@ -119,7 +123,7 @@ def _particulars(
         "CMPG_TESN": TEST_NUMBER,
         f"{group}_TYPE": declared.test_type(test.option_values),
         f"{group}_REM": _sentences(remarks),
-        f"{group}_METH": _method(snapshot, declared),
+        f"{group}_METH": _designation(snapshot),
         f"{group}_LAB": snapshot.lab.name,
         f"{group}_CRED": snapshot.lab.accreditation,
         "TEST_STAT": "Approved",
@@ -128,9 +132,9 @@ def _particulars(
     return {h.name: values[h.name] for h in GROUPS[group] if h.name in values}
 
 
-def _method(snapshot: SignedSnapshot, declared: Ags4) -> str:
+def _designation(snapshot: SignedSnapshot) -> str:
     said = {row.key: row.values[0] for row in snapshot.test.readings if row.whole_run}
-    words = ", ".join(filter(None, map(said.get, declared.method_named_in)))
+    words = ", ".join(filter(None, map(said.get, methods()[snapshot.method.id].variant_keys)))
     return f"{snapshot.method.designation}: {words}" if words else snapshot.method.designation
 
 

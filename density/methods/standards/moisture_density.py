@@ -482,7 +482,6 @@ METHOD = Method(
             "optimum_moisture": (BY_HAND[1], "optimum"),
         },
         given={"CMPG_PDEN": "particle_density"},
-        method_named_in=("compaction_method", "variant", "effort"),
     ),
     apparatus=lambda options: (Apparatus("oven"),),
     most_determinations=MOST_POINTS,

@@ -26,7 +26,11 @@ class SheetForm(forms.Form):
                 self.fields[option.key] = option_field(option, mark)
         if len(counts) > 1:
             self.fields["determinations"] = forms.ChoiceField(
-                choices=[(n, n) for n in counts], initial=counts[0], help_text="A column for each."
+                label=f"{method.noun.capitalize()}s",
+                choices=[(n, n) for n in counts],
+                # Nobody knows beforehand how many points a curve will need.
+                initial=counts[-1] if method.series else counts[0],
+                help_text="A column for each.",
             )
         if data is not None:
             self.data = {name: data.get(name, field.initial) for name, field in self.fields.items()}

@@ -17,6 +17,10 @@ from .units import has_wrong_unit, without_last_unit
 SAMPLE = Column("sample", "Sample", ("sample number", "sample no", "lab number"))
 KNOWN_AS = Column("known_as", "Known as")
 DETERMINATION = Column("determination", "Determination", ("determination no", "det"))
+# The same column, in a series. In another method's file, “Point” may be a place on the road.
+POINT = Column(
+    DETERMINATION.key, "Point", ("point no", "point number", "trial", *DETERMINATION.synonyms)
+)
 REPEAT = Column("repeat", "Repeat")
 METHOD = Column("method", "Method", ("test method",))
 FIXED = (SAMPLE, KNOWN_AS, DETERMINATION, REPEAT, METHOD)
@@ -24,6 +28,11 @@ GUIDE = "How to fill it in"  # the name of the template's second sheet
 
 _KEY = re.compile(r"\[\s*(\w+)\s*\]$")
 _UNIT = re.compile(r"\(([^()]*)\)\s*(?:\[\s*\w+\s*\])?$")
+
+
+def numbering(method: Method) -> Column:
+    """The column that says which determination a row is."""
+    return POINT if method.series else DETERMINATION
 
 
 def own_options(method: Method) -> list[Option]:
@@ -58,7 +67,7 @@ class Names:
 
     def __init__(self, method: Method) -> None:
         entries, options = method.entries.values(), own_options(method)
-        others = [*FIXED, *map(equipment_column, equipment_kinds(method))]
+        others = [*FIXED, numbering(method), *map(equipment_column, equipment_kinds(method))]
         self._headings = _by_name(
             *((entry_heading(entry), entry.key) for entry in entries),
             *((option_heading(option), option.key) for option in options),

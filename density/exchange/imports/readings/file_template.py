@@ -15,12 +15,15 @@ from density.equipment.queries import usable
 from density.exchange.exports import cells
 from density.lab.method_settings import lab_options
 from density.lab.models import Lab
+from density.methods.checks import listed
 from density.methods.declaration import NOTES, Method, Options, Step
 from density.methods.entries import Entry, Kind
+from density.methods.quantities import Quantity
+from density.results.links.queries import reference_densities
 from density.samples.models import Project, Sample
 
 from . import columns
-from .columns import DETERMINATION, KNOWN_AS, METHOD, REPEAT, SAMPLE
+from .columns import KNOWN_AS, METHOD, REPEAT, SAMPLE
 from .reading_file import MAX_ROWS, MAX_RUNS
 
 BLANK_RUNS = 20
@@ -51,6 +54,7 @@ class Template:
     ) -> None:
         self.lab = Lab.current()
         self.method = method
+        self.project = project
         self.determinations = determinations
         self.options = {**chosen, **lab_options(self.lab, method)}
         self.fields = list(self._fields())
@@ -66,7 +70,9 @@ class Template:
         yield Field(KNOWN_AS.label, advice, width=30)
         if method.most_determinations > 1:
             advice = f"From 1 to {method.most_determinations}. Each has its own row."
-            yield Field(DETERMINATION.label, advice, number_format="0")
+            if method.series:
+                advice += " They may be in any order. Leave the rows that you do not need."
+            yield Field(columns.numbering(method).label, advice, number_format="0")
         yield from (_entry_field(entry) for entry in NOTES if entry.kind is Kind.DATE)
         for kind in equipment_kinds(method):
             if kind in method.equipment(options):
@@ -74,7 +80,9 @@ class Template:
         for step in method.steps(options):
             ticked_off = {task.done for task in step.tasks}  # the checklist is for the bench
             for entry in step.entries:
-                if entry not in ticked_off:
+                if entry.kind is Kind.LINK:
+                    yield self._link_field(entry)
+                elif entry not in ticked_off:
                     yield _entry_field(entry, step)
         yield from (_entry_field(entry) for entry in NOTES if entry.kind is not Kind.DATE)
         advice = "Blank for a sample's first test by this method; 1 for the next, and so on."
@@ -85,10 +93,25 @@ class Template:
             values = [choice.value for choice in option.choices]
             yield Field(columns.option_heading(option), advice, True, options[option.key], values)
 
+    def _link_field(self, entry: Entry) -> Field:
+        filled = [self.method.entries[key] for key in entry.fills]
+        advice, choices = ["The number of a certificate for this sample."], []
+        if filled[0].takes is Quantity.MAX_DRY_DENSITY:
+            advice = ["Its number in the project's list, such as 1."]
+            for each in reference_densities(self.project.pk) if self.project else ():
+                if not each.why_not_on_offer:
+                    choices.append(str(each.number))
+                    advice.append(f"{each.number}: {each.max_dry_density} kg/m³, {each.material}.")
+        keys = listed([f"[{each.key}]" for each in filled])
+        advice.insert(1, f"It fills {keys}, so give one or the other. {ONCE}")
+        heading = columns.entry_heading(entry)
+        return Field(heading, " ".join(advice), choices=choices, width=20)
+
     def rows(self) -> Iterator[list[cells.Value]]:
+        numbering = columns.numbering(self.method).label
         for sample in self.samples:
             for number in range(1, self.determinations + 1):
-                values: dict[str, cells.Value] = {DETERMINATION.label: Decimal(number)}
+                values: dict[str, cells.Value] = {numbering: Decimal(number)}
                 if sample:
                     values |= {
                         SAMPLE.label: sample.number,

@@ -87,6 +87,7 @@ class _Reader:
         self.method = method
         self.problems = list[Problem]()
         self.joined = list[Problem]()  # notes on rows that merged cells join to the one above
+        self.guessed: dict[str, Option] = {}  # those with no default, which the file does not give
         self.entries = [entry for entry in method.entries.values() if entry.key in table.matched]
         self.mass_columns = {table.matched[e.key] for e in self.entries if e.kind is Kind.MASS}
         filled = {
@@ -233,8 +234,9 @@ class _Reader:
             if number in rows:
                 self._add_problem(
                     cell if cell.text else self.table.cell(row, SAMPLE.key),
-                    f"Row {rows[number].number} is already determination {number} of {run.sample}. "
-                    f"If this row is a further test, give it {run.repeat + 1} under Repeat.",
+                    f"Row {rows[number].number} is already {self.method.noun} {number} of "
+                    f"{run.sample}. If this row is a further test, give it {run.repeat + 1} "
+                    "under Repeat.",
                 )
             elif number:
                 rows[number] = row
@@ -258,6 +260,8 @@ class _Reader:
         With no column for it, the readings decide, as in `calculate`.
         """
         if option.key not in self.table.matched:
+            if option.assumed(filled) is None:
+                self.guessed[option.key] = option
             implied = (c.value for c in option.choices if filled.intersection(c.implied_by))
             return next(implied, option.choices[0].value)
         names = {_spelling(name): c.value for c in option.choices for name in (c.label, c.value)}
@@ -324,7 +328,7 @@ class _Reader:
         if entry.kind is Kind.PYCNOMETER:
             pycnometer = self._instrument(cell, InstrumentKind.PYCNOMETER)
             return pycnometer.code if pycnometer else ""
-        if entry.kind is Kind.COUNT:
+        if entry.kind in (Kind.COUNT, Kind.LINK):  # a link may be a reference density's number
             return re.sub(r"[.,]0{1,2}$", "", cell.text)
         parts = self.decimal_commas and not cell.numeric and _GROUPED_BY_POINT.match(cell.text)
         if parts and int(thousands := parts[1] + parts[2]) <= entry.plausible:
@@ -336,6 +340,11 @@ class _Reader:
 
     def _notes(self) -> Iterator[str]:
         table = self.table
+        for option in self.guessed.values():
+            yield (
+                f"No column gives “{option.label}”, so it is taken as “{option.choices[0].label}”. "
+                f"If that is wrong, add a column headed {option.key}."
+            )
         if unused := [str(h) for h in table.unused if columns.holds_anything(table, h)]:
             yield f"Columns that are not imported: {shortened(', '.join(unused), 300)}."
         tested = set(map(self._sample_number, self.rows))

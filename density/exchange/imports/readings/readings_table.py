@@ -52,7 +52,7 @@ def _column(entry: Entry) -> Column:
 
 
 def _roles(entries: list[Entry]) -> Roles:
-    texts = [each.key for each in entries if each.kind in (Kind.TEXT, Kind.PYCNOMETER)]
+    texts = [each.key for each in entries if each.kind in (Kind.TEXT, Kind.PYCNOMETER, Kind.LINK)]
     return Roles(
         names=(SAMPLE.key,),
         numbers=tuple({entry.key: None for entry in entries if entry.numeric}),
