@@ -152,7 +152,8 @@ def text(key: str, label: str, *, need: Need = Need.OPTIONAL, help: str = "") ->
 def link(key: str, label: str, *fills: Entry) -> Entry:
     """A box for choosing an approved result in place of typing `fills`. Give it once for a run."""
     keys = tuple(entry.key for entry in fills)
-    return Entry(key, label, Kind.LINK, need=Need.OPTIONAL, fills=keys)
+    hint = "When you save, it fills in the figures below."
+    return Entry(key, label, Kind.LINK, need=Need.OPTIONAL, help=hint, fills=keys)
 
 
 def liquid_density(label: str, key: str = "liquid_density", *, at: str) -> Entry:

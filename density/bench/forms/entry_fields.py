@@ -40,9 +40,8 @@ def field_for(state: RunState, slot: Slot, *, rank: int = 0, suggest: bool = Fal
     elif entry.kind is Kind.PYCNOMETER:
         _offer_pycnometers(state, field, entry, value, suggest)
     elif entry.kind is Kind.LINK:
-        field.widget = forms.Select(
-            choices=[("", "None: I will type it"), *link_choices(state, entry)]
-        )
+        choices = [("", "None: I will type it"), *link_choices(state, entry)]
+        field.widget = forms.Select({"class": "wide"}, choices)
     elif entry.longest > 200:
         field.widget = textarea(3)
     if entry.from_sample and not any(entry.key in each.fills for each in state.entries.values()):
@@ -87,10 +86,6 @@ def advice_for(state: RunState, slot: Slot) -> list[str]:
     advice = [a.message for a in state.outcome.advice if (a.determination, a.key) == slot]
     if (density := state.liquid_density(slot)) and not state.value(slot):
         advice.append(f"The batch gives {density} g/mL.")
-    entry = state.entries[slot.key]
-    is_lent = entry.takes and entry.numeric and state.value(slot)
-    if is_lent and (link := links.link_behind(state, slot.key)):
-        advice.append(f"From {link.certificate or 'the client'}.")
     if slot.key == DRYING:
         _, sentence = drying.judge_constant_mass(state, slot.number)
         if sentence:
