@@ -11,7 +11,7 @@ from density.lab.doubts import Doubt
 from density.lab.models import Role, User
 from density.results.doubts.after_issue import ANOTHER_CLIENTS, about_certificates, is_open
 from density.results.models import Certificate, Report
-from density.results.reports.queries import corrections_since
+from density.results.reports.queries import behind_its_lots, corrections_since
 from density.samples.models import Client, Project
 
 from . import documents, queries
@@ -68,9 +68,15 @@ class Contents:
 
     @cached_property
     def doubts(self) -> list[tuple[Certificate, Doubt]]:
-        """The doubts that await a decision. An amendment that is under way is one."""
-        found = about_certificates(self.certificates)
-        return [(each, d) for each in self.certificates for d in found[each.pk] if is_open(d)]
+        """The doubts that await a decision. An amendment that is under way is one.
+
+        A report also rests on the certificates that count in its lots.
+        """
+        reports = (each for each in self.documents if isinstance(each, Report))
+        in_lots = (each for report in reports for each in behind_its_lots(report))
+        behind = list(dict.fromkeys([*self.certificates, *in_lots]))
+        found = about_certificates(behind)
+        return [(each, d) for each in behind for d in found[each.pk] if is_open(d)]
 
     def corrections(self) -> list[str]:
         """What has been corrected in its reports' jobs since they were signed."""

@@ -7,6 +7,7 @@ from django.db.models import Q, QuerySet
 
 from density.results.certificates.queries import SUPERSEDED, WITHDRAWN
 from density.results.models import Certificate, Report, ReportItem, Standing
+from density.results.reports.queries import changed_lots
 
 from .models import Document
 
@@ -62,6 +63,11 @@ def why_not_current(document: Document) -> str:
         return (
             f"{document} is out of date, since {ended[0]} in it has been {ended[0].standing}. "
             "Amend the report, and send that."
+        )
+    if isinstance(document, Report) and (lots := list(changed_lots(document).values())):
+        return (
+            f"{document} is out of date, since the lot “{lots[0]}” has changed. Amend the report, "
+            "and send that."
         )
     return ""
 

@@ -1,4 +1,4 @@
-"""What results add to other pages: verdicts, specifications, charts, certificates, reports."""
+"""What results add to other pages: verdicts, specifications, charts, lots and reports."""
 
 from density.bench.state.run_state import RunState
 from density.lab.models import User
@@ -8,6 +8,7 @@ from density.ui.panels import Panel, register
 from .doubts.after_issue import awaiting_decision
 from .job_grid import grid_context
 from .links.queries import list_resting_on, reference_densities
+from .lots import listings as lots
 from .models import Certificate, ReferenceDensity, Specification
 from .reports import listings
 from .specifications import specifying
@@ -24,7 +25,12 @@ def _specifications(project: Project) -> dict[str, object]:
     """A project's specifications, each with its limits. Those in force come first."""
     specifications = Specification.objects.filter(project=project)
     ordered = sorted(specifications, key=lambda specification: bool(specification.retired_reason))
-    return {"specifications": [(each, list(specifying.each_limit(each))) for each in ordered]}
+    return {
+        "specifications": [
+            (each, list(specifying.each_limit(each)), list(specifying.each_lot_limit(each)))
+            for each in ordered
+        ]
+    }
 
 
 def _reference_densities(project: Project) -> dict[str, object]:
@@ -72,3 +78,11 @@ register("samples.project.buttons", Panel("results/reports/_project_button.html"
 register("samples.project.sections", Panel(REPORTS, listings.of_project, position=40))
 register("samples.sample.sections", Panel(REPORTS, listings.of_sample, position=55))
 register("bench.today.counts", Panel("results/reports/_today_counts.html", listings.counts))
+
+LOTS = "results/lots/_section.html"
+register("samples.project.buttons", Panel("results/lots/_project_button.html"))
+register("samples.project.sections", Panel(LOTS, lots.of_project, position=35))
+register("samples.job.buttons", Panel("results/lots/_job_button.html", lots.job_button, 40))
+register("samples.job.sections", Panel(LOTS, lots.of_job, position=15))
+register("samples.sample.sections", Panel(LOTS, lots.of_sample, position=52))
+register("bench.batch.sections", Panel(LOTS, lots.of_batch))

@@ -9,6 +9,7 @@ urlpatterns = [
     path("", include("density.results.certificates.urls")),
     path("", include("density.results.reports.urls")),
     path("", include("density.results.links.urls")),
+    path("", include("density.results.lots.urls")),
     path("", include("density.results.specifications.urls")),
     path("", include("density.results.charts.urls")),
     path("", include("density.results.paper.urls")),

@@ -14,6 +14,7 @@ from density.methods.conformity import Limits
 from density.results.certificates.snapshot.drafts import build_draft
 from density.results.charts import materials
 from density.results.links import references
+from density.results.lots import grouping
 from density.results.models import ReferenceMaterial
 from density.results.review import sign_off
 from density.results.specifications import comparing, specifying
@@ -22,6 +23,7 @@ from tests.delivery.helpers import add_contact, hand_over, with_file, write
 
 from .example_lab import CORE, PASSWORD, T100, WEIGHED, digest, state
 from .jobs import book_cores
+from .lots import lot_with_a_retest
 from .reports import report_of
 
 FIXED = {
@@ -83,7 +85,11 @@ def every_address(lab, visitor=None):
     draft, unwanted = (write(lab, [clay], [contact], as_draft=True) for _ in range(2))
     figures = references.SuppliedFigures("Clay fill", "1870", "13.0", False, "Report 7")
     reference = references.add_from_client(by=lab.technician, project=lab.project, figures=figures)
+    lot, retest = lot_with_a_retest(lab)
+    grouping.add_samples(by=lab.technician, lot=lot, samples=[spare := lab.sample()])
     subjects = [
+        (("lot-add",), lab.project.pk),
+        (("lot",), lot.pk),
         (("job",), job.number),
         (("report",), report.number),
         (("contact-add",), lab.client.pk),
@@ -122,6 +128,8 @@ def every_address(lab, visitor=None):
     ]
     fixed = {**FIXED, "token": doubts.blocking(state(run))[0].token, "upload": samples.pk}
     own = {
+        "lot-take-out": {"sample": spare.number},
+        "lot-decide": {"retest": retest.run.number},
         "duplicates": {"key": "apparent_density"},
         "import-readings-preview": {"upload": readings.pk},
     }

@@ -11,6 +11,7 @@ from density.delivery import queries
 from density.delivery.models import Delivery, Message, MessageState
 from density.lab.access import LabRequest
 from density.lab.clock import MOMENT
+from density.results.reports.queries import for_listing
 from density.samples.models import Job
 from density.samples.views.filters import ProjectFilter
 from density.ui.lists import PER_PAGE, WIDE_SCREEN_ONLY, SearchFilterSet, list_page
@@ -67,7 +68,7 @@ def message_list(request: LabRequest) -> HttpResponse:
 
 
 def reports_to_send(request: LabRequest) -> HttpResponse:
-    reports = queries.reports_to_send().select_related("project", "client", "job").defer("snapshot")
+    reports = for_listing(queries.reports_to_send()).select_related("client")
     page = Paginator(reports.order_by("pk"), PER_PAGE).get_page(request.GET.get("page"))
     return render(request, "delivery/reports_to_send.html", {"page": page})
 

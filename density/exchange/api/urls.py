@@ -9,6 +9,7 @@ from .views import (
     endpoint,
     jobs,
     lookups,
+    lots,
     readings,
     reference_densities,
     reports,
@@ -62,6 +63,8 @@ version_1 = [
     path("reports/", reports.ReportListView.as_view(), name="reports"),
     path("reports/<slug:number>/", reports.ReportDetailView.as_view(), name="report"),
     path("reports/<slug:number>.pdf", reports.ReportPdfView.as_view(), name="report-pdf"),
+    path("lots/", lots.LotListView.as_view(), name="lots"),
+    path("lots/<int:id>/", lots.LotDetailView.as_view(), name="lot"),
     path("calculate/", calculate.CalculateView.as_view(), name="calculate"),
 ]
 

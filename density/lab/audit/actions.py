@@ -93,6 +93,12 @@ WORDS = {
     "let-stand": "Decided that {certificate} stands",
     "compared": "Compared {certificate} with another lab",
     "voided-comparison": "Voided a comparison",
+    # Lots.
+    "joined-lot": "Put in a lot",
+    "left-lot": "Taken out of a lot",
+    "took-out-sample": "Took {sample} out",
+    "counted-retest": "Decided that the retest {certificate} counts",
+    "declined-retest": "Decided that the retest {certificate} does not count",
     # Reports.
     "issued-report": "Issued {report}",
     "withdrew-report": "Withdrew {report}",

@@ -1,10 +1,11 @@
-"""The models of certificates, reports, doubts, specifications, reference materials and the seal."""
+"""The models of certificates, reports, lots, doubts, specifications, controls and the seal."""
 
 from .certificates import Certificate, CertificateFile, Standing, Withdrawal
 from .controls import ReferenceMaterial
 from .doubts import CertificateIndex, CertificateUse, Checkpoint, Decision
 from .links import CertificateLink, ReferenceDensity
-from .reports import Report, ReportFile, ReportItem, ReportWithdrawal
+from .lots import Lot, LotIndex, LotMember, RetestDecision
+from .reports import Report, ReportFile, ReportItem, ReportLot, ReportWithdrawal
 from .seals import SealKey
 from .specifications import Comparison, Rule, Specification
 
@@ -17,12 +18,17 @@ __all__ = [
     "Checkpoint",
     "Comparison",
     "Decision",
+    "Lot",
+    "LotIndex",
+    "LotMember",
     "ReferenceDensity",
     "ReferenceMaterial",
     "Report",
     "ReportFile",
     "ReportItem",
+    "ReportLot",
     "ReportWithdrawal",
+    "RetestDecision",
     "Rule",
     "SealKey",
     "Specification",

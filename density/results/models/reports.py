@@ -1,4 +1,4 @@
-"""An issued report, the certificates in it, its PDF and its withdrawal."""
+"""An issued report, the certificates and lots in it, its PDF and its withdrawal."""
 
 from functools import cached_property
 
@@ -12,6 +12,7 @@ from density.results.reports.snapshot import SignedReport, read_report
 from density.samples.models import Client, Job, Project
 
 from .certificates import Certificate, Standing
+from .lots import Lot
 
 
 class Report(AppendOnly):
@@ -72,6 +73,21 @@ class ReportItem(AppendOnly):
 
     def __str__(self) -> str:
         return f"{self.certificate} in {self.report}"
+
+
+class ReportLot(AppendOnly):
+    """A lot that a report carries."""
+
+    report = models.ForeignKey(Report, models.PROTECT, related_name="lots")
+    lot = models.ForeignKey(Lot, models.PROTECT, related_name="reported")
+    # The lot's, at signing. Blank if the report gives no statistics, and so does not rest on it.
+    digest = models.CharField(max_length=64, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.lot} in {self.report}"
 
 
 class ReportFile(AppendOnly):

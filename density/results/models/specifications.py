@@ -9,6 +9,7 @@ from density.core.base_models import Undeletable
 from density.lab import clock
 from density.lab.models import User
 from density.methods import between_labs
+from density.methods.characteristic import KRow
 from density.methods.conformity import Limits
 from density.samples.models import Project, Sample
 
@@ -28,7 +29,14 @@ class Specification(Undeletable):
     rule = models.CharField("decision rule", max_length=12, choices=Rule, default=Rule.SIMPLE)
     only_for = models.CharField("only for samples with", max_length=100, blank=True)
     # By method id, then by result key: [minimum, maximum], each as typed or blank.
-    limits = models.JSONField(default=dict)
+    limits = models.JSONField(default=dict, blank=True)
+    # The same, but on a lot's characteristic value. The next three are empty unless this is not.
+    lot_limits = models.JSONField(default=dict, blank=True)
+    k_table = models.JSONField(
+        default=list, blank=True
+    )  # [first n, last n or null, k] for each row
+    k_source = models.CharField("source of k", max_length=200, blank=True)
+    least_results = models.PositiveSmallIntegerField(default=0)
     retired_reason = models.TextField(blank=True)
 
     class Meta:
@@ -40,14 +48,25 @@ class Specification(Undeletable):
     def limits_on(self, method_id: str) -> dict[str, Limits]:
         return {key: Limits(*pair) for key, pair in self.limits.get(method_id, {}).items()}
 
+    def lot_limits_on(self, method_id: str) -> dict[str, Limits]:
+        return {key: Limits(*pair) for key, pair in self.lot_limits.get(method_id, {}).items()}
+
+    @property
+    def k_rows(self) -> list[KRow]:
+        return [KRow(*row) for row in self.k_table]
+
     def covers(self, sample: Sample, followed_by: str = r"\w") -> bool:
-        """Whether it applies to a sample. Only whole words match: "Lot 1" is not in "Lot 12".
+        """Whether it applies to a sample."""
+        texts = (sample.reference, sample.location, sample.description)
+        return self.is_for(*texts, followed_by=followed_by)
+
+    def is_for(self, *texts: str, followed_by: str = r"\w") -> bool:
+        """Whether any text has its words. Only whole words match: "Lot 1" is not in "Lot 12".
 
         `followed_by` is the pattern that shows a word to be going on.
         """
         words = r"\s+".join(map(re.escape, self.only_for.split()))
         wanted = re.compile(rf"(?<!\w){words}(?!{followed_by})", re.IGNORECASE)
-        texts = (sample.reference, sample.location, sample.description)
         return not words or any(wanted.search(text) for text in texts)
 
 

@@ -7,6 +7,7 @@ from density.results.certificates.snapshot import changes
 from density.results.certificates.snapshot.changes import Fact
 from density.results.models import Certificate, Withdrawal
 
+from .lots import facts_of_lots
 from .snapshot import ABSENCE_WORDS, ChangedTest, ReportAmendment, ReportContent, SignedReport
 
 
@@ -47,4 +48,5 @@ def _facts(report: ReportContent) -> dict[str, Fact]:
         "project": Fact("Project", f"{report.project.code}: {report.project.name}"),
         "order": Fact("Order number", ", ".join(orders)),
         **missing,
+        **facts_of_lots(report),
     }

@@ -20,7 +20,7 @@ from density.results.certificates.snapshot.drafts import describe_lab, held_auth
 from density.results.certificates.snapshot.reader import ClientDetails, ProjectDetails, PublicCheck
 from density.samples.models import Job
 
-from . import changes, omissions
+from . import changes, lots, omissions
 from .scope import MAX_TESTS, Candidate, Scope, find_candidates
 from .snapshot import REPORT_VERSION, JobDetails, ReportContent, SignedReport
 
@@ -71,22 +71,26 @@ def build_draft(
     included = [each for each in candidates if each.number in chosen and not each.why_barred]
     left_out = [each for each in candidates if each.number not in chosen or each.why_barred]
     left_out += omissions.linked_elsewhere(scope, included)
-    project, client = scope.project, scope.project.client
+    project, client, lab = scope.project, scope.project.client, Lab.current()
     content = ReportContent(
         report_version=REPORT_VERSION,
         software_version=__version__,
-        lab=describe_lab(Lab.current()),
+        lab=describe_lab(lab),
         client=ClientDetails(client.name, client.contact, client.address),
         project=ProjectDetails(project.code, project.name),
         jobs=_jobs(scope),
         samples=list(scope.samples.values_list("number", flat=True)),
         tests=[each.test for each in included],
         missing=omissions.missing_tests(scope, left_out),
+        lots=lots.reported_lots(project, included, lab),
     )
     if scope.replaces:
         amendment = changes.describe_amendment(scope.replaces.signed, content)
         content = replace(content, amendment=amendment)
     warnings = list(omissions.warnings(scope, included, left_out))
+    if content.lots and (outside := lots.outside_any_lot(content)):
+        named = omissions.first_few(outside)
+        warnings.append(f"These have a limit for lots, but are in no lot: {named}.")
     return ReportDraft(scope, chosen, candidates, content, warnings)
 
 

@@ -13,7 +13,15 @@ from density.methods.catalogue import methods
 from density.methods.declaration import Method
 from density.results.certificates import seal
 from density.results.certificates.numbering import next_report_number, next_revision
-from density.results.models import Certificate, Report, ReportItem, ReportWithdrawal, Standing
+from density.results.lots import indexing as lot_indexing
+from density.results.models import (
+    Certificate,
+    Report,
+    ReportItem,
+    ReportLot,
+    ReportWithdrawal,
+    Standing,
+)
 from density.results.paper import pdf
 from density.samples.models import Job, Project
 
@@ -120,6 +128,10 @@ def _issue(by: User, shown: ReportDraft, digest: str, accepted: bool, reason: st
         for each in draft.candidates
         if each.number in draft.chosen
     )
+    for lot in signed.lots:
+        lot_indexing.refresh(lot.id)
+        lot_digest = "" if lot.why_withheld else lot.digest
+        ReportLot.objects.create(report=report, lot_id=lot.id, digest=lot_digest)
     for warning in draft.warnings:
         audit.log(by, report, "accepted", [(warning, "", "accepted")])
     audit.log(by, report, "issued-report", reason=reason, report=number)

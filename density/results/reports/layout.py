@@ -2,11 +2,13 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from density.methods.conformity import WORDS
 from density.results.certificates.layout import describe_sampling
 from density.results.certificates.snapshot.reader import SampleDetails
+from density.results.lots.summary import LOST, LotSummary
+from density.results.lots.tables import LotTable, build_tables
 
 from .snapshot import MissingTest, ReportContent, ReportedTest
 from .tables import MethodTable, TableBuilder
@@ -34,6 +36,7 @@ class ReportLayout:
     is_partial: bool
     missing: list[MissingGroup]
     tables: list[MethodTable]
+    lots: list[tuple[LotSummary, list[LotTable]]]
     samples: list[SampleGroup]
     has_client_samples: bool
     with_uncertainty: bool
@@ -41,12 +44,13 @@ class ReportLayout:
 
 
 def build_layout(content: ReportContent) -> ReportLayout:
-    tests = content.tests
+    tests, mark = content.tests, content.lab.decimal_mark
     return ReportLayout(
-        summary=summarise(tests),
+        summary=summarise(content),
         is_partial=content.is_partial,
         missing=group_missing(content.missing),
-        tables=TableBuilder(tests, content.lab.decimal_mark).build(),
+        tables=TableBuilder(tests, mark, content.lots).build(),
+        lots=[_lay_out_lot(lot, mark) for lot in content.lots],
         samples=_samples(tests),
         has_client_samples=not all(test.sample.sampled_by_lab for test in tests),
         with_uncertainty=any(result.expanded for test in tests for result in test.results),
@@ -54,15 +58,26 @@ def build_layout(content: ReportContent) -> ReportLayout:
     )
 
 
-def summarise(tests: Sequence[ReportedTest]) -> str:
-    """Such as "12 tests on 6 samples. Pass: 11. Fail: 1."."""
+def _lay_out_lot(lot: LotSummary, mark: str) -> tuple[LotSummary, list[LotTable]]:
+    """A lot whose statistics are withheld lists only the results that it has lost."""
+    shown = [each for each in lot.entries if each.part in LOST or not lot.why_withheld]
+    return lot, build_tables(replace(lot, entries=shown), mark)
+
+
+def summarise(content: ReportContent) -> str:
+    """Such as "12 tests on 6 samples. Pass: 11. Fail: 1. Verdict on “Lot 4”: Fail."."""
+    tests = content.tests
     samples = {test.sample.number for test in tests}
     text = f"{_counted(len(tests), 'test')} on {_counted(len(samples), 'sample')}."
-    verdicts = Counter(test.conformity.verdict for test in tests)
-    if set(verdicts) - {""}:
-        words = {**WORDS, "": "With no specification"}
+    verdicts = Counter(
+        test.conformity.verdict or ("lot" if test.conformity.for_lots else "") for test in tests
+    )
+    if verdicts.keys() & WORDS.keys():
+        words = {**WORDS, "lot": "Judged only in a lot", "": "With no specification"}
+        text += " Single results:" if content.lots else ""
         text += "".join(f" {words[each]}: {verdicts[each]}." for each in words if verdicts[each])
-    return text
+    judged = (lot for lot in content.lots if lot.verdict)
+    return text + "".join(f" Verdict on “{lot.name}”: {WORDS[lot.verdict]}." for lot in judged)
 
 
 def _counted(count: int, noun: str) -> str:

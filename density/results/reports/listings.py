@@ -4,7 +4,7 @@ from django.db.models import QuerySet
 
 from density.lab.models import User
 from density.results.certificates.queries import current_certificates
-from density.results.models import Certificate, Report, ReportItem
+from density.results.models import Certificate, Lot, Report, ReportItem
 from density.samples.models import Job, Project, Sample
 
 from . import queries
@@ -22,6 +22,10 @@ def _holding(items: QuerySet[ReportItem]) -> dict[str, object]:
 
 def of_certificate(certificate: Certificate) -> dict[str, object]:
     return _holding(ReportItem.objects.filter(certificate=certificate))
+
+
+def of_lot(lot: Lot) -> dict[str, object]:
+    return _listed(Report.objects.filter(pk__in=lot.reported.values("report")))
 
 
 def of_project(project: Project) -> dict[str, object]:
@@ -45,8 +49,10 @@ def job_button(job: Job) -> dict[str, object]:
 
 def counts(user: User) -> dict[str, object]:
     if not user.can_approve:
-        return {"to_amend": 0, "to_report": 0}
+        return {"to_amend": 0, "reports_in_doubt": 0, "to_report": 0}
+    troubled = queries.count_troubled()
     return {
-        "to_amend": queries.out_of_date_reports().count(),
+        "to_amend": troubled["out_of_date"],
+        "reports_in_doubt": troubled["in_doubt"],
         "to_report": queries.jobs_to_report().count(),
     }

@@ -58,7 +58,7 @@ def warnings(
     by_run = {each.test.run: each.number for each in included}
     failed = [each.number for each in left_out if each.test.conformity.verdict == Verdict.FAIL]
     if failed:
-        yield f"It leaves out what failed its specification: {_listed(failed)}."
+        yield f"It leaves out what failed its specification: {first_few(failed)}."
     for each in left_out:
         if retest := repeated_by.get(each.test.run):
             yield f"It has the retest {retest}, but not {each.number}, which that repeats."
@@ -69,7 +69,7 @@ def warnings(
         failures = certificates.filter(snapshot__conformity__verdict=Verdict.FAIL.value)
         if numbers := [n for n in failures.values_list("number", flat=True) if n not in named]:
             named.update(numbers)
-            yield f"{words}: {_listed(numbers)}."
+            yield f"{words}: {first_few(numbers)}."
 
 
 def _beyond_the_samples(scope: Scope) -> Iterator[tuple[str, QuerySet[Certificate]]]:
@@ -100,6 +100,6 @@ def _samples_that_left(jobs: Sequence[Job]) -> list[Sample]:
     return list(Sample.objects.filter(number__in=numbers).exclude(job__in=jobs))
 
 
-def _listed(numbers: Sequence[str]) -> str:
+def first_few(numbers: Sequence[str]) -> str:
     more = len(numbers) - MAX_NAMED
     return ", ".join(numbers[:MAX_NAMED]) + (f" and {more} more" if more > 0 else "")

@@ -1,14 +1,23 @@
-"""Queries for reports: which are current, which are out of date, and which jobs await one."""
+"""Queries for reports: which are current, out of date or in doubt, and which jobs await one."""
 
 from dataclasses import dataclass
 from datetime import timedelta
 
-from django.db.models import Exists, OuterRef, Q, QuerySet
+from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
 
 from density.lab import clock
 from density.results.certificates.queries import current_certificates
 from density.results.doubts.after_issue import about_certificates, is_open
-from density.results.models import Certificate, Report, ReportItem, ReportWithdrawal, Withdrawal
+from density.results.lots.queries import counted_in_doubt, flagged_certificates
+from density.results.models import (
+    Certificate,
+    LotIndex,
+    Report,
+    ReportItem,
+    ReportLot,
+    ReportWithdrawal,
+    Withdrawal,
+)
 from density.samples.job_progress import outstanding_tests
 from density.samples.models import Job
 
@@ -31,17 +40,59 @@ def _lapsed_items() -> QuerySet[ReportItem]:
     return ReportItem.objects.filter(certificate__in=superseded.union(withdrawn))
 
 
+def _lots_relied_on() -> QuerySet[ReportLot]:
+    """The lots whose statistics reports give."""
+    return ReportLot.objects.exclude(digest="")
+
+
+def _changed_lots() -> QuerySet[ReportLot]:
+    return _lots_relied_on().exclude(digest=F("lot__digest"))
+
+
+def _ids(items: QuerySet[ReportItem], lots: QuerySet[ReportLot]) -> Q:
+    """A filter for the reports that have any of these."""
+    return Q(pk__in=items.order_by().values("report").union(lots.order_by().values("report")))
+
+
+def _is_out_of_date() -> Q:
+    return _ids(_lapsed_items(), _changed_lots())
+
+
+def _is_in_doubt() -> Q:
+    doubted = current_certificates().filter(pk__in=flagged_certificates().values("pk"))
+    lots = _lots_relied_on().filter(lot__in=counted_in_doubt().values("lot"))
+    return _ids(ReportItem.objects.filter(certificate__in=doubted.values("pk")), lots)
+
+
 def out_of_date_reports() -> QuerySet[Report]:
-    """Current reports that hold a certificate which is no longer current."""
-    return current_reports().filter(pk__in=_lapsed_items().values("report"))
+    """Current reports that hold a certificate which is no longer current, or a changed lot."""
+    return current_reports().filter(_is_out_of_date())
+
+
+def reports_in_doubt() -> QuerySet[Report]:
+    """Current reports that rest on a certificate which is in doubt or being amended."""
+    return current_reports().filter(_is_in_doubt())
+
+
+def count_troubled() -> dict[str, int]:
+    """How many reports are `out_of_date` and how many `in_doubt`, in one query."""
+    return (
+        current_reports()
+        .filter(_is_out_of_date() | _is_in_doubt())
+        .aggregate(
+            out_of_date=Count("pk", filter=_is_out_of_date()),
+            in_doubt=Count("pk", filter=_is_in_doubt()),
+        )
+    )
 
 
 def for_listing(reports: QuerySet[Report]) -> QuerySet[Report]:
-    """These, newest first, with their standing and `is_out_of_date`, and without snapshots."""
+    """These, newest first, with their standing, `is_out_of_date` and `is_in_doubt`."""
     lapsed = Exists(out_of_date_reports().filter(pk=OuterRef("pk")))
+    doubted = Exists(reports_in_doubt().filter(pk=OuterRef("pk")))
     light = reports.select_related("successor", "withdrawal", "job", "project")
     light = light.defer("snapshot", "successor__snapshot")
-    return light.annotate(is_out_of_date=lapsed).order_by("-pk")
+    return light.annotate(is_out_of_date=lapsed, is_in_doubt=doubted).order_by("-pk")
 
 
 @dataclass(frozen=True)
@@ -70,9 +121,22 @@ def lapses(report: Report) -> list[Lapse]:
     return list(latest.values())
 
 
+def changed_lots(report: Report) -> dict[int, str]:
+    """By id, the present name of each lot that is no longer as the report gives it."""
+    return dict(_changed_lots().filter(report=report).values_list("lot", "lot__name"))
+
+
 def why_out_of_date(report: Report) -> list[str]:
-    """A sentence for each certificate in it that has been amended or withdrawn since."""
-    return [str(lapse) for lapse in lapses(report)]
+    """A sentence for each certificate in it that has ended since, and each lot that has changed."""
+    lots = [f"The lot “{name}” has changed." for name in changed_lots(report).values()]
+    return [*map(str, lapses(report)), *lots]
+
+
+def behind_its_lots(report: Report) -> QuerySet[Certificate]:
+    """The certificates that count in the lots whose statistics it gives, in it or not."""
+    lots = _lots_relied_on().filter(report=report).values("lot")
+    counted = LotIndex.objects.filter(lot__in=lots, counts=True)
+    return Certificate.objects.filter(pk__in=counted.values("certificate"))
 
 
 def corrections_since(report: Report) -> list[str]:
@@ -92,8 +156,10 @@ def corrections_since(report: Report) -> list[str]:
 
 
 def under_review(report: Report) -> list[str]:
-    """The numbers of its current certificates that are being amended, or are in doubt."""
-    held = current_certificates().filter(report_items__report=report)
+    """The numbers of the current certificates behind it that are being amended, or in doubt."""
+    items = ReportItem.objects.filter(report=report).order_by().values("certificate")
+    ids = items.union(behind_its_lots(report).order_by().values("pk"))
+    held = current_certificates().filter(pk__in=ids)
     flagged = list(held.filter(~Q(run__amends="") | ~Q(index__in_doubt=False)))
     doubts = about_certificates(flagged) if flagged else {}
     return [each.number for each in flagged if any(map(is_open, doubts[each.pk]))]

@@ -5,7 +5,7 @@ renamed or changes its meaning. Numbers are text with a decimal point, and times
 """
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from typing import Any
 
@@ -23,6 +23,7 @@ from density.results.certificates.snapshot.reader import (
     SampleDetails,
     read_part,
 )
+from density.results.lots.summary import LotSummary
 
 REPORT_VERSION = 1
 
@@ -168,6 +169,7 @@ class ReportContent:
     tests: list[ReportedTest]
     missing: list[MissingTest]
     amendment: ReportAmendment | None = None
+    lots: list[LotSummary] = field(default_factory=list)
 
     @property
     def is_partial(self) -> bool:

@@ -17,6 +17,7 @@ from density.results.certificates.snapshot.reader import (
     MethodDetails,
     unit_and_uncertainty,
 )
+from density.results.lots.summary import LotSummary
 from density.results.templatetags.specifications import NBSP, as_compared
 
 from .snapshot import Note, NoteKind, ReportedReference, ReportedResult, ReportedTest
@@ -70,7 +71,9 @@ class MethodTable:
 class TableBuilder:
     """It numbers the marks through the whole report, so that each means one thing."""
 
-    def __init__(self, tests: Sequence[ReportedTest], decimal_mark: str) -> None:
+    def __init__(
+        self, tests: Sequence[ReportedTest], decimal_mark: str, lots: Sequence[LotSummary]
+    ) -> None:
         self.tests, self.decimal_mark = tests, decimal_mark
         self.used: Counter[str] = Counter()
         self.key: dict[tuple[str, str], str] = {}  # the marks of the table in hand
@@ -81,6 +84,10 @@ class TableBuilder:
             self.retests[test.repeats].append(test.certificate)
             if reference := test.reference_density:
                 self.issues_used[reference.number].add(reference.certificate)
+        self.lots: dict[str, list[str]] = defaultdict(list)  # their names, by certificate
+        for lot in lots:
+            for entry in lot.entries:
+                self.lots[entry.certificate].append(lot.name)
 
     def build(self) -> list[MethodTable]:
         """Results that refer to water at different temperatures never share a column."""
@@ -117,6 +124,8 @@ class TableBuilder:
             marks.insert(0, self._mark(SOURCE, _joined(map(self._statement, test.references))))
         if test.reference_density:
             marks.insert(0, self._mark_reference(test.reference_density))
+        if note := self._about_lots(test):
+            marks.append(self._mark(_MARKS[NoteKind.OTHER], note))
         further = [_in_words(each) for each in test.results if _column(each) not in columns]
         own = [self._statement(each) for each in test.statements if each not in shared]
         specifications = test.conformity.specifications
@@ -127,6 +136,15 @@ class TableBuilder:
             marks,
             _joined([*map(self._ours, further), *own, *map(self._ours, _comparisons(test))]),
         )
+
+    def _about_lots(self, test: ReportedTest) -> str:
+        """The lots that list it. With none, the limits that only a lot could have met."""
+        if names := self.lots.get(test.certificate):
+            return " ".join(f"See the lot “{name}”, below." for name in names)
+        limits = [
+            f"“{e.specification}”: {self._ours(e.in_words)}" for e in test.conformity.for_lots
+        ]
+        return " ".join([*limits, "This test is in no lot."]) if limits else ""
 
     def _cells(self, test: ReportedTest, columns: list[Column]) -> list[Cell]:
         results = {_column(result): result for result in test.results}

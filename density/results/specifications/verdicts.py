@@ -12,6 +12,7 @@ from density.results.certificates.snapshot.reader import (
     Conformity,
     JudgedLimit,
     JudgedSpecification,
+    LimitForLots,
 )
 from density.results.models import Rule, Specification
 
@@ -25,13 +26,19 @@ RULE_TEXT = {
 
 def judge_run(state: RunState) -> Conformity:
     """The run's verdict by each specification that covers its sample."""
-    sample, with_limits = state.run.sample, []
-    if state.outcome.results:
-        in_force = Specification.objects.filter(project=sample.project_id, retired_reason="")
-        run = _JudgedRun(state)
-        judged = (run.against(each) for each in in_force if each.covers(sample))
-        with_limits = [each for each in judged if each.limits]
-    return Conformity(worst(each.verdict for each in with_limits), with_limits)
+    if not state.outcome.results:
+        return Conformity()
+    sample, run = state.run.sample, _JudgedRun(state)
+    in_force = Specification.objects.filter(project=sample.project_id, retired_reason="")
+    covering = [each for each in in_force if each.covers(sample)]
+    with_limits = [judged for each in covering if (judged := run.against(each)).limits]
+    for_lots = [
+        LimitForLots(each.pk, each.name, output.key, output.label, output.unit, str(limits))
+        for each in covering
+        for output in state.method.outputs
+        if (limits := each.lot_limits_on(state.method.id).get(output.key))
+    ]
+    return Conformity(worst(each.verdict for each in with_limits), with_limits, for_lots)
 
 
 class _JudgedRun:

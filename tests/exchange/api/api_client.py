@@ -23,7 +23,7 @@ def document():
 
 def operation(method, path):
     for template, operations in document()["paths"].items():
-        if re.fullmatch(re.escape(template).replace(r"\{number\}", r"[\w-]+"), path):
+        if re.fullmatch(re.sub(r"\\{\w+\\}", r"[\\w-]+", re.escape(template)), path):
             return operations.get(method.lower())
     return None
 

@@ -27,7 +27,7 @@ LEAST_ROLE = {
         project-charts control-charts material duplicates certificate-compare comparisons
         project-export project-requests tokens token-revoke readings-template in-doubt task
         cabled-balances jobs job job-labels requested-tests reports report report-pdf jobs-to-report
-        attachment attachment-file attachment-thumbnail
+        attachment attachment-file attachment-thumbnail lots lot
         deliveries messages message reports-to-send people-to-tell reference-density
     """,
     "technician": """
@@ -39,14 +39,14 @@ LEAST_ROLE = {
         run-weigh-again run-adopt run-relink run-move run-retest
         job-add job-edit job-add-samples job-request sample-request attachment-add attachment-remove
         contact-add contact-edit project-recipients project-send job-send certificate-send
-        certificate-tell report-send report-tell
+        certificate-tell report-send report-tell lot-add lot-samples lot-take-out lot-edit lot-void
         message-eml message-again message-sent message-close message-arrived reference-density-add
     """,
     "supervisor": """
         queue review concede certificate-amend certificate-drop certificate-withdraw material-add
         material-edit specification-add specification-edit specification-retire comparison-void
         certificate-decide job-report sample-report project-report report-amend report-withdraw
-        report-waive invoicing invoicing-export
+        report-waive invoicing invoicing-export lot-decide
         reference-density-retire reference-density-reinstate reference-density-withdraw
     """,
     "manager": """

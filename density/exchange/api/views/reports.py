@@ -43,7 +43,12 @@ class ReportSummarySerializer(ResponseSerializer):
         source="is_partial", help_text="It says that it leaves some tests out."
     )
     out_of_date = serializers.BooleanField(
-        source="is_out_of_date", help_text="It is current, but a certificate in it no longer is."
+        source="is_out_of_date",
+        help_text="It is current, but a certificate in it has ended, or a lot has changed.",
+    )
+    in_doubt = serializers.BooleanField(
+        source="is_in_doubt",
+        help_text="A certificate in it, or in one of its lots, is in doubt or being amended.",
     )
     certificates = serializers.ListField(child=serializers.CharField(), help_text="Their numbers.")
     supersedes = BlankAsNullField()
@@ -67,6 +72,7 @@ class ReportFilters(FilterSerializer):
     job = JobNumberField(required=False)
     standing = serializers.ChoiceField(Standing.values, required=False)
     out_of_date = serializers.BooleanField(source="is_out_of_date", required=False)
+    in_doubt = serializers.BooleanField(source="is_in_doubt", required=False)
 
     def filter_queryset(self, rows: QuerySet[Any], values: dict[str, Any]) -> QuerySet[Any]:
         by_standing = {

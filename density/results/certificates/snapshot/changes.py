@@ -168,6 +168,10 @@ def _verdicts(snapshot: Snapshot) -> Iterator[tuple[str, Fact]]:
                 terms += f", U = {_with_unit(limit.expanded, limit.unit)}"
             text = f"{WORDS[limit.verdict]} ({terms})"
             yield f"{key}.{limit.key}", Fact(f"{limit.label}: verdict", text, True, under=name)
+    for each in snapshot.conformity.for_lots:
+        label, text = f"{each.label}: limit for the lot", _with_unit(each.requirement, each.unit)
+        key = f"specification.{each.specification_id}.lot.{each.key}"
+        yield key, Fact(label, text, True, under=each.specification)
 
 
 def _with_unit(value: str, unit: str) -> str:

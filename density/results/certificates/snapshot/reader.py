@@ -145,10 +145,31 @@ class JudgedSpecification:
 
 
 @dataclass(frozen=True)
+class LimitForLots:
+    """A limit on a lot's characteristic value. One result neither passes nor fails it."""
+
+    specification_id: int
+    specification: str  # a user's own words
+    key: str  # this, the label and the unit are the result's
+    label: str
+    unit: str
+    requirement: str
+
+    @property
+    def in_words(self) -> str:
+        limit = f"{self.requirement}\N{NO-BREAK SPACE}{self.unit}".strip()
+        return (
+            f"{self.label} is judged for the whole lot, whose characteristic value must be "
+            f"{limit}. One result neither passes nor fails that limit."
+        )
+
+
+@dataclass(frozen=True)
 class Conformity:
     verdict: str = ""  # the worst of all, or blank with no specification
     # Each that covers the sample and has a limit on its method.
     specifications: list[JudgedSpecification] = field(default_factory=list)
+    for_lots: list[LimitForLots] = field(default_factory=list)
 
     @property
     def limits(self) -> list[tuple[JudgedSpecification, JudgedLimit]]:

@@ -112,7 +112,7 @@ def _make(
         "snapshot": draft.content,
         "form": form,
         "problem": problem,
-        "summary": summarise(draft.content.tests),
+        "summary": summarise(draft.content),
         "rows": [(each, reports_of.get(each.number, [])) for each in candidates],
         "usable": sum(not each.why_barred for each in candidates),
         "out_of_date": [] if scope.replaces else _out_of_date(scope),

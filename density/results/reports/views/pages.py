@@ -37,14 +37,18 @@ class ReportSearch(SearchFilterSet):
     project = ProjectFilter()
     state = django_filters.ChoiceFilter(
         label="Standing",
-        choices=[("current", "Current"), ("out-of-date", "Out of date")],
+        choices=[("current", "Current"), ("out-of-date", "Out of date"), ("in-doubt", "In doubt")],
         method="with_state",
         empty_label="All",
     )
 
     def with_state(self, rows: QuerySet[Report], name: str, state: str) -> QuerySet[Report]:
-        wanted = queries.current_reports() if state == "current" else queries.out_of_date_reports()
-        return rows.filter(pk__in=wanted.values("pk"))
+        wanted = {
+            "current": queries.current_reports,
+            "out-of-date": queries.out_of_date_reports,
+            "in-doubt": queries.reports_in_doubt,
+        }
+        return rows.filter(pk__in=wanted[state]().values("pk"))
 
 
 def report_list(request: LabRequest) -> HttpResponse:
@@ -67,14 +71,24 @@ def report_detail(request: LabRequest, number: str) -> HttpResponse:
     sha256 = ReportFile.objects.filter(report=report).values_list("sha256", flat=True).first()
     lapses = {each.certificate: each for each in queries.lapses(report)}
     reviewed, signed = queries.under_review(report), report.signed
+    why_out_of_date, changed = queries.why_out_of_date(report), queries.changed_lots(report)
+    is_current = report.standing == Standing.CURRENT
     context = {
         "report": report,
         "snapshot": signed,
-        "summary": summarise(signed.tests),
+        "summary": summarise(signed),
         "rows": [(t, lapses.get(t.certificate), t.certificate in reviewed) for t in signed.tests],
         "missing": group_missing(signed.missing),
-        "lapses": list(lapses.values()),
-        "is_out_of_date": bool(lapses) and report.standing == Standing.CURRENT,
+        "why_out_of_date": why_out_of_date,
+        "is_out_of_date": is_current and bool(why_out_of_date),
+        "is_in_doubt": is_current and bool(reviewed),
+        "changed_lots": changed,
+        "doubted_lots": [
+            lot.id
+            for lot in signed.lots
+            if not lot.why_withheld
+            and any(e.counts and e.certificate in reviewed for e in lot.entries)
+        ],
         "under_review": reviewed,
         "corrections": queries.corrections_since(report),
         "sha256": sha256,
@@ -89,7 +103,7 @@ def report_pdf(request: LabRequest, number: str) -> HttpResponse:
     name = report.number
     if report.standing != Standing.CURRENT:
         name = f"{report}-{report.standing}"
-    elif queries.lapses(report):
+    elif queries.why_out_of_date(report):
         name = f"{report}-out-of-date"
     try:
         content = bytes(printing.stored_file(report).pdf)
