@@ -5,7 +5,6 @@ told in the notes.
 """
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -17,6 +16,7 @@ from density.exchange.tables.problems import shortened
 from .editions import Edition, identify, looks_like_ags
 from .groups import Group, Row
 from .notes import Notes, at_line, list_some
+from .other_tests import MethodsInUse
 from .request_rows import RequestRow, read_requests
 from .sample_rows import SampleReader, SampleRow
 
@@ -37,7 +37,9 @@ def is_ags(content: bytes) -> bool:
     return looks_like_ags(decode(content[:40_000]))
 
 
-def read(content: bytes, order: DateOrder | None = None) -> AgsFile:
+def read(
+    content: bytes, order: DateOrder | None = None, in_use: MethodsInUse | None = None
+) -> AgsFile:
     """Read a file. `order` is for sampling dates, if the file does not say how they are written."""
     require_within_size_limit(len(content))
     text, notes = _CONTROL.sub(" ", decode(content)), Notes()
@@ -51,11 +53,11 @@ def read(content: bytes, order: DateOrder | None = None) -> AgsFile:
     _note_code_page(content, _rows(named["SAMP"]), notes)
     project = _project(_rows(named["PROJ"]), notes)
     samples = SampleReader(edition, groups, notes).read(order)
-    requests, other_tests = read_requests(named["LBST"], samples, notes)
+    requests, other_tests = read_requests(named["LBST"], samples, notes, in_use or MethodsInUse())
     all_notes = [
         *notes.listed(),
         *_unlisted_locations_note(named[edition.locations], edition, samples.values()),
-        *_other_tests_note(other_tests),
+        *other_tests,
     ]
     return AgsFile(edition, project, list(samples.values()), requests, all_notes)
 
@@ -108,10 +110,3 @@ def _unlisted_locations_note(
         unlisted = f"{edition.locations} does not list {list_some(lacking)}."
         return [f"{unlisted} The samples from there were read as usual."]
     return []
-
-
-def _other_tests_note(tests: Counter[str]) -> list[str]:
-    if not tests:
-        return []
-    names = list_some([f"{name} ({count})" for name, count in tests.most_common()])
-    return [f"LBST also asks for other tests than density, which were left out: {names}."]

@@ -1,4 +1,4 @@
-"""Reading the density requests in an AGS4 file's LBST group."""
+"""Reading the requests in an AGS4 file's LBST group."""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -16,7 +16,8 @@ from .dates import DateColumn
 from .editions import AGS4
 from .groups import Group, Row
 from .keys import HEADINGS, Identity, Keys
-from .notes import Notes, at_line
+from .notes import Notes, at_line, list_some
+from .other_tests import MethodsInUse
 from .sample_rows import LONGEST_NAME, RowFault, SampleRow, text_that_fits
 
 _INSTRUCTIONS = ("LBST_TTYP", "LBST_METH", "LBST_PREP", "LBST_DEPN", "LBST_REM")
@@ -32,18 +33,23 @@ class RequestRow:
 
 
 def read_requests(
-    groups: Sequence[Group], samples: Mapping[Identity, SampleRow], notes: Notes
-) -> tuple[list[RequestRow], Counter[str]]:
-    """The requests for our tests, and how many there are for each other test."""
+    groups: Sequence[Group],
+    samples: Mapping[Identity, SampleRow],
+    notes: Notes,
+    in_use: MethodsInUse,
+) -> tuple[list[RequestRow], list[str]]:
+    """The requests for our tests, and a note of any other tests."""
     requests: dict[tuple[int, str, str], RequestRow] = {}
     others = Counter[str]()
-    method_asked_for = cache(partial(schedule.method_asked_for, names=MethodNames()))
+    names, unwanted = MethodNames(), set[tuple[str, str, str]]()
+    method_asked_for = cache(partial(schedule.method_asked_for, names=names, in_use=in_use))
     for group in groups:
         dates = DateColumn(group, "LBST_DUE", AGS4)
         for row in group.rows:
             name, keys = row.text(_naming_the_test(row)), Keys(*(row[each] for each in HEADINGS))
-            method_id = method_asked_for(name, row.text("LBST_TTYP"), row.text("LBST_METH"))
-            if method_id is None:
+            words = (name, row.text("LBST_TTYP"), row.text("LBST_METH"))
+            if (method_id := method_asked_for(*words)) is None:
+                unwanted.add(words)
                 others[shortened(name) or "unnamed"] += 1
             elif sample := samples.get(keys.identity):
                 request = _request(row, sample, method_id, dates.day_in(row, notes))
@@ -55,7 +61,22 @@ def read_requests(
                 whose = f"“{shortened(name)}” is asked for on {shortened(str(keys))}"
                 note = f"{whose}, which is not in SAMP. It was left out."
                 notes.add("orphan", row.line, "LBST", note)
-    return list(requests.values()), others
+    kinds = {schedule.other_test_asked_for(*words, names) for words in unwanted} - {""}
+    unused = [method.name for kind in sorted(kinds) for method in in_use.to_run_first(kind)]
+    return list(requests.values()), _other_tests_note(others, unused)
+
+
+def _other_tests_note(tests: Counter[str], unused: Sequence[str]) -> list[str]:
+    if not tests:
+        return []
+    names = list_some([f"{name} ({count})" for name, count in tests.most_common()])
+    note = f"LBST also asks for other tests than density, which were left out: {names}."
+    if unused:
+        note += (
+            f" This lab has never run {' or '.join(unused)}. To take those requests too, start "
+            "one such test, and import this file again."
+        )
+    return [note]
 
 
 def _request(row: Row, sample: SampleRow, method_id: str, due_on: date | None) -> RequestRow:

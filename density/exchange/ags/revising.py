@@ -13,6 +13,9 @@ _BEGUN = (Stage.UNDER_WAY, Stage.TO_SIGN, Stage.DONE)
 def revise(by: User, request: DensityRequest, sent: AskedTest) -> AuditEntry | None:
     """Store what the client has changed, and give its entry. Send `tests_changed` afterwards."""
     test, before = request.requested_test, _last_sent(request)
+    if sent.instructions == before.instructions:
+        # The words are the same. If they now suggest another method, it is the lab's that changed.
+        sent = sent._replace(method_id=before.method_id)
     old, new = _shown(before), _shown(sent)
     if old == new:
         return None

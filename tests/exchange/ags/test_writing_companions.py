@@ -6,6 +6,7 @@ from density.bench.services import determinations
 from density.exchange.ags.figures import significant
 from tests.support import companion_runs as runs
 from tests.support.companion_runs import OVERSIZE, POINTS, certify_curve
+from tests.support.example_lab import ALL_PASSING, T127
 
 from .ags_files import bring_in
 from .exported import Exported
@@ -94,6 +95,16 @@ def test_a_fitted_peak_is_rounded_once(lab):
     ]
     certify_curve(lab, *even)
     assert peak(Exported(lab.project)) == [("1.80", "13")]
+
+
+def test_a_particle_density_from_a_certificate_is_not_marked_as_assumed(lab):
+    sample = lab.sample()
+    run = lab.start("rms-t127", *T127, options=ALL_PASSING, sample=sample)
+    measured = lab.approve(lab.submit(run))
+    certify_curve(lab, sample=sample, particle_test=measured.number)
+    (row,) = Exported(lab.project).groups["CMPG"]
+    assert row["CMPG_PDEN"] == "2.67"
+    assert f"CMPG_PDEN is from certificate {measured}." in row["CMPG_REM"]
 
 
 @pytest.mark.parametrize(

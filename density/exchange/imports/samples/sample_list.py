@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from zoneinfo import ZoneInfo
 
 from density.exchange.ags import reading
+from density.exchange.ags.other_tests import find_methods_in_use
 from density.exchange.ags.reading import AgsFile
 from density.exchange.asked_tests import AskedTest
 from density.exchange.tables import DateOrder
@@ -69,7 +70,7 @@ class SampleList:
 
 
 def samples_in_ags(content: bytes, lab: Lab, order: DateOrder | None = None) -> SampleList:
-    file = reading.read(content, order)
+    file = reading.read(content, order, find_methods_in_use(lab))
     reading.require_no_future_dates(file, lab.today())
     samples = {row.line: ListedSample.of(row.details, lab) for row in file.samples}
     tests, due = dict[int, list[AskedTest]](), dict[int, date]()
