@@ -220,13 +220,17 @@ def _out_of_step(use: Use, record: Event) -> Iterator[Doubt]:
 def _figures_in_words(record: Event) -> str:
     if record.pycnometer_calibration:
         return f"{record.pycnometer_calibration.volume} mL"
+    if record.volume:
+        return f"{record.mass} g, {record.volume} mL"
     return ", ".join(f"{density} g/mL at {t} °C" for t, density in record.densities)
 
 
 def differs(old: Event, new: Event, by: Fraction) -> bool:
-    """Whether two records' volumes, or densities, differ by more than the share `by`."""
+    """Whether two records' volumes, masses or densities differ by more than the share `by`."""
     if old.pycnometer_calibration and new.pycnometer_calibration:
         pairs = [(old.pycnometer_calibration.volume, new.pycnometer_calibration.volume)]
+    elif old.volume:
+        pairs = [(old.volume, new.volume), (old.mass, new.mass)]
     else:
         pairs = [(was, standing.density_at(new, Fraction(t))) for t, was in old.densities]
     return any(abs(Fraction(after) / Fraction(before) - 1) > by for before, after in pairs if after)

@@ -135,6 +135,7 @@ class EventForm(PairsForm):
         initial = {"kind": "calibration", "outcome": "passed", **initial}
         super().__init__(data, files, initial=initial)
         hint = "Of one filling to the mark" if instrument.is_pycnometer else "From its certificate"
+        hint = "Of the volume" if instrument.is_mould else hint
         self.fields["uncertainty"] = NumberField(
             label="Uncertainty, U (k = 2)",
             unit=instrument.unit,
@@ -155,6 +156,10 @@ class EventForm(PairsForm):
                 temperature = NumberField(label=f"Temperature {n}", unit="°C", required=False)
                 density = NumberField(label=f"Density {n}", unit="g/mL", required=False)
                 self.add_pair({f"t{n}": temperature, f"density{n}": density})
+        if instrument.is_mould:
+            mass = NumberField(label="Mass, empty", unit="g", plausible=30000, required=False)
+            volume = NumberField(label="Measured volume", unit="mL", plausible=9999, required=False)
+            self.add_pair({"mass": mass, "volume": volume})
 
     def log_entry(self) -> LogEntry:
         cleaned = self.cleaned_data
@@ -163,7 +168,9 @@ class EventForm(PairsForm):
             kind=EventKind(cleaned["kind"]),
             failed=cleaned["outcome"] == "failed",
             ice_point=cleaned.get("ice_point", ""),
-            densities=self.pairs(),
+            densities=[] if "mass" in cleaned else self.pairs(),
+            mass=cleaned.get("mass", ""),
+            volume=cleaned.get("volume", ""),
             **{name: cleaned[name] for name in names},
         )
 

@@ -22,13 +22,14 @@ class InstrumentKind(models.TextChoices):
     VACUUM = "vacuum", "Vacuum system"
     CONE = "cone", "Cone and tamper"
     LIQUID = "liquid", "Batch of liquid"
+    MOULD = "mould", "Mould"
 
 
 _KINDS = dict(InstrumentKind.choices)
 # The unit of each kind's capacity, readability and uncertainty.
 UNITS = {
     "balance": "g", "thermometer": "°C", "pycnometer": "mL", "graduate": "mL", "oven": "°C",
-    "bath": "°C", "vacuum": "kPa", "cone": "mm", "liquid": "g/mL",
+    "bath": "°C", "vacuum": "kPa", "cone": "mm", "liquid": "g/mL", "mould": "mL",
 }  # fmt: skip
 
 
@@ -88,6 +89,10 @@ class Instrument(Undeletable):
         return self.kind == InstrumentKind.LIQUID
 
     @property
+    def is_mould(self) -> bool:
+        return self.kind == InstrumentKind.MOULD
+
+    @property
     def all_events(self) -> list["Event"]:
         """Its events, void ones too, oldest first."""
         return list(self.events.all()) if self.fetched_events is None else self.fetched_events
@@ -126,6 +131,8 @@ class Event(AppendOnly):
     due_on = models.DateField(null=True)
     ice_point = models.CharField(max_length=40, blank=True)  # °C
     densities = models.JSONField(default=list)  # of a liquid: [°C, g/mL], coolest first
+    mass = models.CharField(max_length=40, blank=True)  # of an empty mould, in g
+    volume = models.CharField(max_length=40, blank=True)  # of a mould, in mL
     comment = models.TextField(blank=True)
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
     at = models.DateTimeField(default=clock.now)
@@ -156,8 +163,10 @@ class Event(AppendOnly):
 
     @property
     def gives_figures(self) -> bool:
-        """Whether a result can take a figure from it: a flask's Wa, or a liquid's density."""
-        return bool(self.densities or self.pycnometer_calibration) and not self.failed
+        """Whether a result can take a figure from it, such as a flask's Wa or a mould's volume."""
+        return (
+            bool(self.densities or self.volume or self.pycnometer_calibration) and not self.failed
+        )
 
     @property
     def what(self) -> str:

@@ -146,7 +146,7 @@ class MethodSettingsForm(forms.Form):
 
     def _add_repeatability(self, method: Method) -> None:
         deviations = repeatability(self.lab, method)
-        for output in (output for output in method.outputs if not output.borrows):
+        for output in (output for output in method.results if not output.borrows):
             self.fields[f"{method.id}.repeatability.{output.key}"] = NumberField(
                 label=with_decimal_mark(output.label, self.mark),
                 unit=output.unit,

@@ -120,6 +120,7 @@ class Output:
     mean_of: str = ""  # the key of each determination's own value, if it is their mean
     quantity: Quantity | None = None  # to offer it to other tests. Of two, the later is offered
     derived_from: str = ""  # where it borrows: the one result of this run that it is made from
+    for_comparison: bool = False  # it is printed, but has no uncertainty, limit or chart
 
 
 @dataclass(frozen=True)
@@ -237,6 +238,11 @@ class Method:
     def noun(self) -> str:
         """What a person calls one of its determinations."""
         return "point" if self.series else "determination"
+
+    @property
+    def results(self) -> tuple[Output, ...]:
+        """The outputs that can be judged and charted."""
+        return tuple(output for output in self.outputs if not output.for_comparison)
 
     @property
     def usual_determinations(self) -> int:

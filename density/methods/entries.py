@@ -60,6 +60,9 @@ class Entry:
     carried_over: bool = False  # words that seldom change: a new run is offered the last run's
     takes: Quantity | None = None  # what it is, where another test can give it
     fills: tuple[str, ...] = ()  # a link's entries. A result is on offer if it gives the first
+    of_mould: str = ""  # "mass" or "volume": the run's mould gives it, unless it is typed
+    in_mould: bool = False  # weighing it is a use of the run's mould
+    supplied: bool = False  # a figure from elsewhere: only its last digit enters a budget
 
     @cached_property
     def symbol(self) -> str:

@@ -145,6 +145,7 @@ class Outcome:
     each: dict[str, dict[int, Fraction]] = field(default_factory=dict)
     basis: tuple[str, ...] = ()  # the °C that a relative density refers to, as "20" or "25/25"
     curve: Curve | None = None
+    by_hand: bool = False  # a person read the results from the curve, so they have no budget
 
     @property
     def stops(self) -> list[Finding]:

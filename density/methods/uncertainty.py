@@ -55,7 +55,11 @@ def budgets(
     influences: Sequence[Influence],
     repeatability: Mapping[str, str],
 ) -> dict[str, Budget]:
-    """By result. `repeatability` is the standard deviation of one determination."""
+    """By result. `repeatability` is the standard deviation of one determination.
+
+    A series gives one result from all its points, so there it is that of one whole test.
+    """
+    repeats = 1 if method.series else len(columns)
     inputs = dict.fromkeys(each for influence in influences for each in influence.inputs)
     worksheet = _Worksheet(repr((method.id, run, columns)), method, run, columns)
     reported, exact, slopes = _sensitivities(worksheet, tuple(inputs))
@@ -67,9 +71,9 @@ def budgets(
             effect = influence.u * sum(slopes[each][key] for each in influence.inputs)
             parts[influence.source] = hypot(parts.get(influence.source, 0), effect)
         if key in repeatability:
-            parts[REPEATABILITY] = float(repeatability[key]) / sqrt(len(columns))
+            parts[REPEATABILITY] = float(repeatability[key]) / sqrt(repeats)
         elif (own := derived_from.get(key, "")) in repeatability and own in exact:
-            u = float(repeatability[own]) / sqrt(len(columns))
+            u = float(repeatability[own]) / sqrt(repeats)
             parts[REPEATABILITY] = u * _sensitivity_to_result(slopes, key, own)
         largest_first = sorted(parts.items(), key=lambda part: -part[1])
         found[key] = Budget({source: u for source, u in largest_first if u})

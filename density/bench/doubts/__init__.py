@@ -20,6 +20,7 @@ from . import (
     instrument_uses,
     linked_results,
     liquid,
+    mould,
     order,
     suitability,
 )
@@ -33,6 +34,7 @@ def rests_on(state: RunState) -> Iterator[object]:
     yield from instrument_uses.former_uses(state)
     yield suitability.Suitability(state)
     yield liquid.Liquid(state)
+    yield mould.Mould(state)
     yield dates.Dates(state)
     yield durations.Durations(state)
     yield from (order.Order(state, each.number) for each in state.active_determinations)

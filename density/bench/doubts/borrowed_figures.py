@@ -1,4 +1,4 @@
-"""Doubts about the figures that a run takes from a flask's calibration or a liquid's record."""
+"""Doubts about the figures that a run takes from the log of a flask, a liquid or a mould."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ from density.equipment.models import Event, Instrument, InstrumentKind
 from density.lab import clock
 from density.lab.doubts import Doubt, Level, Remedy, doubts_about
 
-from .instrument_uses import measurement_in_use
+from .instrument_uses import measurement_in_use, mould_record_in_use
 from .suitability import unsuitable_for
 
 
@@ -24,7 +24,7 @@ class BorrowedFigures:
     """A calibration or a measurement from which a run takes figures."""
 
     state: RunState
-    slot: Slot  # the box that names the flask or the batch
+    slot: Slot  # the box that names the flask, the batch or the mould
     record: Event
 
     @property
@@ -48,6 +48,8 @@ def used_by(state: RunState) -> Iterator[BorrowedFigures]:
             yield BorrowedFigures(state, slot, calibration.event)
     if measurement := measurement_in_use(state):
         yield BorrowedFigures(state, equipment_slot(InstrumentKind.LIQUID), measurement)
+    if record := mould_record_in_use(state):
+        yield BorrowedFigures(state, equipment_slot(InstrumentKind.MOULD), record)
 
 
 def readings_to_adopt(state: RunState, record_id: int) -> dict[Slot, Reading]:

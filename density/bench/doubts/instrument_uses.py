@@ -11,7 +11,7 @@ from density.bench.models import Run, Source
 from density.bench.state.run_state import RunState, once_per_state
 from density.bench.state.slots import DRYING, TESTED_ON, Slot, equipment_slot, is_needed
 from density.equipment.doubts import Use, faults
-from density.equipment.models import Event, Instrument
+from density.equipment.models import Event, Instrument, InstrumentKind
 from density.lab import clock
 from density.lab.clock import format_day
 from density.lab.doubts import Doubt, Level, Remedy, doubts_about
@@ -39,7 +39,10 @@ def _uses(state: RunState) -> Iterator[tuple[Slot | None, Use]]:
             if slot.key == DRYING:
                 yield from ((None, use) for use in _uses_while_drying(state, slot))
     for kind, instrument in state.equipment.items():
-        if instrument and kind not in state.kinds_read:  # an oven: it serves throughout
+        if instrument and instrument.is_mould:
+            for slot in state.weighed_in_mould:
+                yield None, use_at(state, slot, instrument, mould_record_in_use(state))
+        elif instrument and kind not in state.kinds_read:  # an oven: it serves throughout
             record = measurement_in_use(state) if instrument.is_liquid else None
             for end in dict.fromkeys(state.measured_slots[:1] + state.measured_slots[-1:]):
                 yield None, use_at(state, end, instrument, record)
@@ -77,18 +80,25 @@ def measurement_in_use(state: RunState) -> Event | None:
     return state.liquid_measurement if wanted else None
 
 
+def mould_record_in_use(state: RunState) -> Event | None:
+    """The record that gives the run its mould's figures. None if both are typed."""
+    return None if all(map(state.value, state.mould_slots)) else state.mould_record
+
+
 @once_per_state
 def upcoming_uses(state: RunState) -> list[Use]:
     """The uses still to come, so that a problem shows before two days' work, not after."""
     if state.stated_day:
         return []
-    empty = (state.entries[slot.key] for slot in state.slots() if not state.value(slot))
+    empty = [state.entries[slot.key] for slot in state.slots() if not state.value(slot)]
     waiting = {entry.read_on for entry in empty if is_needed(entry)}
     today, now = state.lab.today(), clock.now()
     upcoming = []
     for kind, item in state.equipment.items():
         # One that gives no readings, such as an oven, serves until every box is filled.
         still_needed = kind in waiting if kind in state.kinds_read else bool(waiting)
+        if kind == InstrumentKind.MOULD:
+            still_needed = any(entry.in_mould for entry in empty)
         if item and still_needed:
             upcoming.append(Use(item, today, now))
     return upcoming

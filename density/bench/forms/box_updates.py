@@ -6,6 +6,7 @@ from typing import Any
 from density.bench import progress
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import Slot, box_name
+from density.bench.state.wording import mould_advice
 from density.methods.outcome import Finding
 from density.methods.rounding import with_decimal_mark
 
@@ -28,10 +29,11 @@ def box_updates(before: RunState, after: RunState, sent: Slot, *, since: int) ->
 
 def _box(state: RunState, slot: Slot) -> dict[str, Any]:
     reading, mark = state.reading(slot), state.lab.decimal_mark
+    advice = [*advice_for(state, slot), *mould_advice(state, slot)]
     return {
         "data": data_attributes(state, slot),
         "instrument": reading.instrument.code if reading and reading.instrument else "",
-        "advice": [with_decimal_mark(each, mark) for each in advice_for(state, slot)],
+        "advice": [with_decimal_mark(each, mark) for each in advice],
     }
 
 

@@ -28,7 +28,7 @@ from density.bench.state.slots import (
 )
 from density.bench.state.steps import NOTES_STEP
 from density.bench.state.warning_comments import comment_on, finding_token
-from density.bench.state.wording import box_text
+from density.bench.state.wording import box_text, mould_advice
 from density.bench.summary.curves import summarise_curve
 from density.bench.summary.parts import CurveSummary
 from density.equipment.models import Instrument, InstrumentKind
@@ -188,7 +188,7 @@ class EntryForm(forms.Form):
             state.timers.get(slot, []),
             timers.startable_timer(state, slot),
             self.to_retype.get(slot, ""),
-            advice_for(state, slot),
+            [*advice_for(state, slot), *mould_advice(state, slot)],
             any(progress.names_box(fault, slot) for fault in state.outcome.faults),
         )
 

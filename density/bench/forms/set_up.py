@@ -35,6 +35,9 @@ class SetUpForm(forms.Form):
         if InstrumentKind.LIQUID in self.kinds:
             liquid = self.fields[equipment_field_name(InstrumentKind.LIQUID)]
             liquid.help_text = "Not for a test in water."
+        if InstrumentKind.MOULD in self.kinds:
+            mould = self.fields[equipment_field_name(InstrumentKind.MOULD)]
+            mould.help_text = "Its log gives its mass and volume. With none, you type them."
 
     def common(self) -> list[forms.BoundField]:
         """The fields of the options that are always shown."""

@@ -6,7 +6,7 @@ from functools import lru_cache
 from density.equipment.models import InstrumentKind
 from density.methods.catalogue import methods
 from density.methods.declaration import NOTES, Method, Step
-from density.methods.entries import Need, mass
+from density.methods.entries import Entry, Need, mass
 
 from .slots import DRYING
 
@@ -40,18 +40,20 @@ def with_drying_box(step: Step) -> Step:
 
 @lru_cache(maxsize=200)
 def bench_steps(
-    method_id: str, chosen: tuple[tuple[str, str], ...], liquid: bool
+    method_id: str, chosen: tuple[tuple[str, str], ...], liquid: bool, mould: bool
 ) -> tuple[Step, ...]:
-    """The steps as the bench shows them. A batch of liquid makes its density optional."""
-    hint = "Leave it blank to use the density measured for the batch."
+    """The steps as the bench shows them. What a liquid's or a mould's log gives is optional."""
+
+    def with_log(entry: Entry) -> Entry:
+        if liquid and entry.read_on == InstrumentKind.LIQUID:
+            hint = "Leave it blank to use the density measured for the batch."
+        elif mould and entry.of_mould:
+            hint = "Leave it blank to use the mould's log."
+        else:
+            return entry
+        return replace(entry, need=Need.OPTIONAL, help=hint)
 
     def at_the_bench(step: Step) -> Step:
-        entries = tuple(
-            replace(entry, need=Need.OPTIONAL, help=hint)
-            if liquid and entry.read_on == InstrumentKind.LIQUID
-            else entry
-            for entry in with_drying_box(step).entries
-        )
-        return replace(step, entries=entries)
+        return replace(step, entries=tuple(map(with_log, with_drying_box(step).entries)))
 
     return tuple(map(at_the_bench, methods()[method_id].steps(dict(chosen))))

@@ -15,6 +15,13 @@ def box_text(state: RunState, slot: Slot, *, as_of: int | None = None) -> str:
     return with_decimal_mark(value, state.lab.decimal_mark) if numeric else value
 
 
+def mould_advice(state: RunState, slot: Slot) -> list[str]:
+    """What goes under an empty box that the mould's log fills."""
+    if state.value(slot) or not (figure := state.mould_figure(slot)):
+        return []
+    return [f"The mould's log gives {figure} {state.entries[slot.key].unit}."]
+
+
 def describe_change(state: RunState, old: Reading, new: Reading) -> tuple[str, str]:
     """The two values, with their equipment where that has changed, or is all that differs."""
     was, now = describe_value(state, old), describe_value(state, new)

@@ -120,6 +120,7 @@ def _reading_row(state: RunState, step: Step, entry: Entry) -> ReadingRow:
     numbers = [WHOLE_RUN] if step.whole_run else [d.number for d in state.determinations]
     slots = [Slot(number, entry.key) for number in numbers]
     readings = list(map(state.reading, slots))
+    logged = ["" if state.value(slot) else state.mould_figure(slot) for slot in slots]
     return ReadingRow(
         key=entry.key,
         label=state.box_label(Slot(WHOLE_RUN, entry.key)),
@@ -130,9 +131,11 @@ def _reading_row(state: RunState, step: Step, entry: Entry) -> ReadingRow:
         is_statement=entry.kind in (Kind.TEXT, Kind.LINK) or entry.takes is Quantity.IS_CORRECTED,
         is_guide=bool(entry.times) or entry.key == DRYING,
         whole_run=step.whole_run,
-        values=list(map(state.value, slots)),
+        values=[figure or state.value(slot) for slot, figure in zip(slots, logged, strict=True)],
         lines=list(map(_balance_line, readings)),
-        sources=list(map(_source, readings)),
+        sources=[
+            "log" if figure else _source(r) for r, figure in zip(readings, logged, strict=True)
+        ],
         read_on=[_read_on(entry, reading) for reading in readings],
     )
 
@@ -232,7 +235,7 @@ def _equipment(state: RunState) -> list[EquipmentSummary]:
                 event = calibration.event
             elif event and event.pycnometer_calibration:
                 event = None
-        if use.instrument.is_liquid and use.record:
+        if use.record and not use.instrument.is_pycnometer:
             gave_density.add(use.instrument)
         used.setdefault((use.instrument, event), use.day)
     order = InstrumentKind.values.index
@@ -265,6 +268,7 @@ def _calibration(event: Event) -> CalibrationSummary:
         due=event.due_on.isoformat() if event.due_on else "",
         densities=event.densities,
         comment=event.comment,
+        volume=event.volume or None,
     )
     if not (calibration := event.pycnometer_calibration):
         return summary

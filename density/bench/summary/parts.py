@@ -142,7 +142,7 @@ class CalibrationSummary:
     due: str
     densities: list[list[str]]  # of a liquid: [°C, g/mL]
     comment: str
-    # Only a pycnometer that was weighed has these, in any release.
+    # Only a pycnometer that was weighed has these, in any release. A mould has a volume.
     empty: str | None = None
     weighings: list[list[str]] | None = None
     volume: str | None = None
@@ -157,7 +157,7 @@ class EquipmentSummary:
     description: str
     calibration: CalibrationSummary | None  # the one in force when it was used
     checked_on: str
-    gave_density: bool = True  # of a liquid: the run took its density from that record
+    gave_density: bool = True  # of a liquid or a mould: the run took figures from that record
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,11 @@ register = template.Library()
 register.filter("curve_chart", build_curve_chart)
 
 # For a number that was not typed here: a short word, and what it stands for.
-_SOURCES = {"import": ("imp", "Imported from a file"), "api": ("api", "Sent through the API")}
+_SOURCES = {
+    "import": ("imp", "Imported from a file"),
+    "api": ("api", "Sent through the API"),
+    "log": ("log", "From the mould's log"),
+}
 
 
 class Cell(NamedTuple):

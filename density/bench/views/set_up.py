@@ -127,7 +127,8 @@ def last_used(by: User, method: Method) -> dict[str, Any]:
     return {
         equipment_field_name(kind): default_instrument_id(kind, used.get(equipment_slot(kind).key))
         for kind in equipment_kinds(method)
-        if kind != InstrumentKind.LIQUID  # the wrong batch would be a wrong result
+        # The wrong batch, or the wrong mould, would be a wrong result.
+        if kind not in (InstrumentKind.LIQUID, InstrumentKind.MOULD)
     }
 
 

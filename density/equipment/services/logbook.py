@@ -19,6 +19,7 @@ from density.lab.clock import format_day
 from density.lab.models import Lab, Role, User
 
 ICE_POINT_WITHIN = Fraction("0.5")  # °C (AASHTO T 100 §5)
+MOULD_FIGURES = (50, 50_000)  # g or mL. It catches kilograms and litres
 
 
 @dataclass(frozen=True)
@@ -35,6 +36,8 @@ class LogEntry:
     ice_point: str = ""
     densities: Sequence[tuple[str, str]] = ()
     comment: str = ""
+    mass: str = ""  # these two are a mould's
+    volume: str = ""
 
 
 @write_transaction()
@@ -46,6 +49,7 @@ def record(
     ice_point = entry.ice_point
     if ice_point and abs(Fraction(ice_point)) > ICE_POINT_WITHIN and not entry.failed:
         raise Refused(f"An ice point of {ice_point} °C is outside 0.0 ± 0.5 °C, so it has failed.")
+    _check_mould(entry)
     event = Event(instrument=Instrument.objects.get(pk=instrument.pk), by=by, **vars(entry))
     event.done_by = entry.done_by or by.name
     event.densities = _clean_densities(entry.densities)
@@ -90,12 +94,25 @@ def save_event(event: Event) -> Event:
         "Certificate": event.reference,
         "Uncertainty": event.uncertainty and f"{event.uncertainty} {unit}",
         "Ice point": event.ice_point and f"{event.ice_point} °C",
+        "Mass": event.mass and f"{event.mass} g",
+        "Volume": event.volume and f"{event.volume} mL",
         "Next due": format_day(event.due_on) if event.due_on else "",
     } | {f"Density at {t} °C": f"{density} {unit}" for t, density in event.densities}
     code = f"{event.kind}-{'failed' if event.failed else 'passed'}"
     changes = [(what, "", text) for what, text in facts.items() if text]
     audit.log(event.by, event.instrument, code, changes, event.comment)
     return event
+
+
+def _check_mould(entry: LogEntry) -> None:
+    if bool(entry.mass) != bool(entry.volume):
+        raise Refused("A mould's record needs both its mass and its volume, or neither.")
+    low, high = MOULD_FIGURES
+    for text, unit in ((entry.mass, "g"), (entry.volume, "mL")):
+        if text and not low <= Fraction(text) <= high:
+            raise Refused(
+                f"{text} {unit} cannot be right for a mould: it must be {low} to {high} {unit}."
+            )
 
 
 def _clean_densities(densities: Sequence[tuple[str, str]]) -> list[list[str]]:

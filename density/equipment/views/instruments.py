@@ -46,7 +46,7 @@ def instrument_add(request: LabRequest, kind: str) -> HttpResponse:
             added = inventory.add(by=request.user, details={"kind": kind, **model_values(form)})
             messages.success(request, f"{added.title} is added.")
             onward = "?" + urlencode({"next": back}) if back else ""
-            if added.is_liquid:
+            if added.is_liquid or added.is_mould:
                 return redirect(reverse("event-add", args=[added.pk]) + onward)
             if added.is_pycnometer and (not back or "calibrate" in request.GET):
                 return redirect(reverse("calibrate", args=[added.pk]) + onward)

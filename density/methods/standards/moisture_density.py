@@ -75,6 +75,9 @@ def _steps(options: Options) -> Iterator[Step]:
     voids = "Optional. The apparent density, never a bulk one. It gives the zero-air-voids line."
     solids = _number("particle_density", "Particle density", "g/mL", optional, voids)
     solids = replace(solids, from_sample=True, takes=Quantity.PARTICLE_DENSITY)
+    parts = "With its base plate, if that is weighed with the soil."
+    empty = mass("mould_mass", "Empty mould", plausible=30000, help=parts)
+    volume = _number("mould_volume", "Volume of the mould", "mL", help="As measured, not nominal.")
     yield Step(
         "mould",
         "Method and mould",
@@ -85,8 +88,8 @@ def _steps(options: Options) -> Iterator[Step]:
             _named("compaction_method", "Compaction method", needed, "Such as AASHTO T 99."),
             _named("variant", "Variant", optional, "Such as Method A, if the method has variants."),
             _named("effort", "Effort", needed, "Such as standard, or the rammer and blows."),
-            mass("mould_mass", "Empty mould", plausible=30000, help="As it is weighed with soil."),
-            _number("mould_volume", "Volume of the mould", "mL", help="As measured, not nominal."),
+            replace(empty, of_mould="mass"),
+            replace(volume, of_mould="volume", supplied=True),
             link("particle_test", "Test of the particle density", solids),
             solids,
             text("particle_density_source", "Source of the particle density"),
@@ -99,7 +102,7 @@ def _steps(options: Options) -> Iterator[Step]:
         "",
         "Compact the soil by your method, trim it level, and weigh it in the mould. The points "
         "may be in any order.",
-        (mass("mould_and_soil", "Mould and soil", plausible=50000),),
+        (replace(mass("mould_and_soil", "Mould and soil", plausible=50000), in_mould=True),),
         Drawing("core"),
     )
     yield Step(
@@ -131,7 +134,7 @@ def _steps(options: Options) -> Iterator[Step]:
             "",
             "Enter the figures of the stones that were sieved out before compacting.",
             (
-                _number("oversize_percent", "Oversize, by dry mass", "%"),
+                replace(_number("oversize_percent", "Oversize, by dry mass", "%"), supplied=True),
                 link("oversize_test", "Test on the oversize", gravity),
                 gravity,
                 _number("oversize_moisture", "Moisture content of the oversize", "%"),
@@ -402,6 +405,7 @@ def _results(sheet: Sheet) -> tuple[Mark, ...]:
     fitted = Mark("Fitted peak", sheet["optimum"], sheet["maximum"])
     if not by_hand:
         return (fitted,)
+    sheet.outcome.by_hand = True
     _report(sheet, "fitted_", "maximum", "optimum", headline=False)
     return Mark("Peak read by hand", sheet[optimum], sheet[maximum]), fitted
 
@@ -466,8 +470,15 @@ METHOD = Method(
             borrows=True,
             quantity=Quantity.CORRECTED_OPTIMUM_MOISTURE,
         ),
-        Output("fitted_max_dry_density", "Fitted maximum dry density, not used", "kg/m³"),
-        Output("fitted_optimum_moisture", "Fitted optimum moisture, not used", "%"),
+        Output(
+            "fitted_max_dry_density",
+            "Fitted maximum dry density, not used",
+            "kg/m³",
+            for_comparison=True,
+        ),
+        Output(
+            "fitted_optimum_moisture", "Fitted optimum moisture, not used", "%", for_comparison=True
+        ),
     ),
     compute=_compute,
     ags4=Ags4(
@@ -483,7 +494,7 @@ METHOD = Method(
         },
         given={"CMPG_PDEN": "particle_density"},
     ),
-    apparatus=lambda options: (Apparatus("oven"),),
+    apparatus=lambda options: (Apparatus("oven"), Apparatus("mould")),
     most_determinations=MOST_POINTS,
     limits=(
         *USUAL_MAXIMUM.limits,

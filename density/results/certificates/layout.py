@@ -147,7 +147,7 @@ def _describe_equipment(item: EquipmentSummary, test: RunSummary) -> str:
     if not record:
         return name
     day = format_day(record.on)
-    if record.densities:
+    if record.densities or (record.volume and not record.weighings):
         return f"{name} (measured {day})" if item.gave_density else name
     return f"{name} (calibrated {day})" if record.weighings else name
 

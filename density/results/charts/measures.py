@@ -22,5 +22,5 @@ class Measure:
 
 
 def measures() -> dict[str, Measure]:
-    every = (Measure(method, output) for method in methods().values() for output in method.outputs)
+    every = (Measure(method, output) for method in methods().values() for output in method.results)
     return {measure.id: measure for measure in every}

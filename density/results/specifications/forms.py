@@ -115,7 +115,7 @@ class SpecificationForm(forms.Form):
 
     def sections(self, kind: str = EACH) -> Iterator[Section]:
         for method in methods().values():
-            boxes = [self[name] for o in method.outputs for name in _field_names(method, o, kind)]
+            boxes = [self[name] for o in method.results for name in _field_names(method, o, kind)]
             yield Section(method, boxes, any(box.value() for box in boxes))
 
     def lot_sections(self) -> list[Section]:
@@ -163,7 +163,7 @@ def _limit_field(unit: str, label: str) -> NumberField:
 
 
 def _results() -> Iterator[tuple[Method, Output]]:
-    return ((method, output) for method in methods().values() for output in method.outputs)
+    return ((method, output) for method in methods().values() for output in method.results)
 
 
 def _field_names(method: Method, output: Output, kind: str) -> list[str]:

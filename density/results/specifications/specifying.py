@@ -125,7 +125,7 @@ def each_lot_limit(specification: Specification) -> Iterator[tuple[Method, Outpu
 def _each(limits_on: Callable[[str], dict[str, Limits]]) -> Iterator[tuple[Method, Output, Limits]]:
     for method in methods().values():
         limits = limits_on(method.id)
-        for output in method.outputs:
+        for output in method.results:
             if output.key in limits:
                 yield method, output, limits[output.key]
 
@@ -223,7 +223,7 @@ def read_limit(text: str, *, unit: str = "", plausible: int = 0) -> str:
 
 def _clean_limits(method_id: str, key: str, limits: Limits, rule: str) -> list[str]:
     method = methods().get(method_id)
-    if not method or not (output := next((o for o in method.outputs if o.key == key), None)):
+    if not method or not (output := next((o for o in method.results if o.key == key), None)):
         raise Refused(f"There is no result “{key}” in a method “{method_id}”.")
     try:
         pair = [each and read_limit(each) for each in (limits.minimum, limits.maximum)]

@@ -30,7 +30,7 @@ from .reader import BudgetPart, Repeatability, ResultBudget, Uncertainty
 
 def calculate_budgets(state: RunState) -> tuple[dict[str, Budget], list[str]]:
     """The budget of each result, and the gaps: what the equipment register could not say."""
-    if not state.outcome.reportable:
+    if not state.outcome.reportable or state.outcome.by_hand:
         return {}, []
     errors = _ErrorSources(state)
     deviations = {key: each.s for key, each in _deviations(state).items()}
@@ -114,6 +114,10 @@ class _ErrorSources:
                 self._add_liquid(slot)
             elif state.entries[slot.key].read_on and state.value(slot):
                 self._add_reading(slot)
+            elif state.entries[slot.key].supplied and state.value(slot):
+                self._add_supplied(slot)
+            elif state.mould_figure(slot):
+                self._add_mould(slot)
         if any(entry.calibrated_as for entry in state.entries.values()):
             for number in (each.number for each in state.active_determinations):
                 if calibration := state.calibration(number):
@@ -187,6 +191,26 @@ class _ErrorSources:
             self.moved[source, step / sqrt(12), ("digit", slot.key)].append(Input(*slot))
             if u := self._standard_uncertainty(state.liquid, measurement.done_on):
                 self.moved[source, u, "calibration"].append(Input(*slot))
+
+    def _add_supplied(self, slot: Slot) -> None:
+        label, step = self.state.entries[slot.key].label, 10.0 ** -places_in(self.state.value(slot))
+        self.moved[label, step / sqrt(12), slot].append(Input(*slot))
+        self.gaps[f"“{label}” was typed, so only its last digit counts."] = None
+
+    def _add_mould(self, slot: Slot) -> None:
+        """A figure from a mould's log. The U in that log is of the volume."""
+        state, record = self.state, self.state.mould_record
+        if not record:
+            return
+        mould, step = record.instrument, 10.0 ** -places_in(state.mould_figure(slot))
+        self.moved[mould.title, step / sqrt(12), ("digit", slot)].append(Input(*slot))
+        if state.entries[slot.key].unit != mould.unit:
+            return
+        if record.uncertainty:
+            u = float(record.uncertainty) / COVERAGE
+        else:
+            u = self._standard_uncertainty(mould, record.done_on)
+        self.moved[mould.title, u, "calibration"].append(Input(*slot))
 
     def _standard_uncertainty(self, instrument: Instrument, day: date) -> float:
         """The standard uncertainty in the instrument's log. With none it is 0, and a gap."""
