@@ -132,8 +132,16 @@ def _slopes(
     moved: Input,
     exact: Mapping[str, Fraction],
 ) -> dict[str, float]:
-    """Tried both ways, keeping the gentler: on the edge of a rule, one way is a jump or a stop."""
-    sides = [(by, evaluate(method, *_move(run, columns, moved, by)).exact) for by in (HAIR, -HAIR)]
+    """Tried both ways, keeping the gentler: on the edge of a rule, one way is a jump or a stop.
+
+    A series has many inputs, and its curve has no jumps, so one way will do unless it is a stop.
+    """
+    sides = []
+    for by in (HAIR, -HAIR):
+        near = evaluate(method, *_move(run, columns, moved, by)).exact
+        sides.append((by, near))
+        if near and method.series:
+            break
     return {
         key: min(
             (float((near[key] - value) / by) for by, near in sides if near), key=abs, default=0

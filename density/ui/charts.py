@@ -19,6 +19,7 @@ SHAPES = {
     "second": "M-5-5h10v10h-10z",
     "flagged": "M0-8 7 5H-7z",
     "this": "M0-9 8 0 0 9-8 0z",
+    "peak": "M0-10 9 0 0 10-9 0z",
 }
 
 

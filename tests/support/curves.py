@@ -20,6 +20,11 @@ POINTS = [
 PEAK = {"max_dry_density": "1809", "optimum_moisture": "14.2"}
 
 
+def use_large_balance(lab):
+    lab.balance = lab.instrument("balance", "B20", capacity=20000, readability="0.1")
+    lab.log(lab.balance, days_ago=30)
+
+
 def start_curve(lab, points=POINTS, figures=MOULD, **more):
     run = lab.start(METHOD, *points, **more)
     lab.enter(run, {**NAMED, **figures}, 0)

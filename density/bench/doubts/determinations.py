@@ -53,7 +53,8 @@ def _set_aside(state: RunState) -> Iterator[Doubt]:
         f"{state.name_of(number)} was set aside, and gave: {describe_results(alone)}."
         for number, alone in aside.items()
     ]
-    if (everything := with_none_set_aside(state)) and (figures := describe_results(everything)):
+    everything = None if state.outcome.by_hand else with_none_set_aside(state)
+    if everything and (figures := describe_results(everything)):
         what = "result" if state.method.series else "mean"
         sentences.append(f"With none set aside, the {what} is: {figures}.")
     yield Doubt("set-aside", tuple(map(str, aside)), Level.ACCEPT, " ".join(sentences))

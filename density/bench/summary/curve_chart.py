@@ -12,7 +12,7 @@ from .parts import AxisSummary, CurveSummary, TraceSummary
 
 XY = tuple[Fraction, Fraction]
 MARGIN = Fraction(1, 16)  # of each axis, so that no dot lies on the frame
-MARK_KINDS = ("this", "second")
+MARK_KINDS = ("peak", "second")
 
 
 def build_curve_chart(curve: CurveSummary) -> Chart | None:
@@ -38,8 +38,8 @@ def build_curve_chart(curve: CurveSummary) -> Chart | None:
             lines.append(Line(kind, shown))
             key[kind] = trace.label
     for kind, mark, at in zip(MARK_KINDS, curve.marks, marks, strict=False):
-        dots.append(Dot(*at, f"{mark.label}: {_in_words(curve, at)}", kind=kind))
-        key[kind] = mark.label
+        key[kind] = f"{mark.label}: {_in_words(curve, at)}"
+        dots.append(Dot(*at, key[kind], kind=kind))
     summary = f"{curve.y.label} against {curve.x.label.lower()}"
     return Chart(summary, x, y, dots, lines, key)
 

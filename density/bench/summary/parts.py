@@ -212,6 +212,10 @@ class SummarySoFar:
         return "point" if self.curve else "determination"
 
     @property
+    def has_checklist(self) -> bool:
+        return any(row.is_task for row in self.readings)
+
+    @property
     def has_imported_readings(self) -> bool:
         return any("import" in row.sources for row in self.readings)
 

@@ -111,10 +111,11 @@ def _steps(options: Options) -> Iterator[Step]:
         "",
         "Take a moisture sample from the compacted soil. Weigh it at once, and put it to dry.",
         (
+            text("container", "Container's number"),
             mass("tare", "Empty container", help="0 if it is tared out."),
             mass("W", "Wet sample and container"),
         ),
-        Drawing("dish", soil=True),
+        Drawing("tin", soil=True),
     )
     yield Step(
         "dry",
@@ -122,7 +123,7 @@ def _steps(options: Options) -> Iterator[Step]:
         "",
         "Dry the moisture sample to constant mass, and weigh it in the same container.",
         (mass("D", "Dry sample and container", net_of="tare"), DRYING_TIME),
-        Drawing("dish", soil=True),
+        Drawing("tin", soil=True),
     )
     if options["oversize"] == "yes":
         source = "The test, and whose it was. This is printed."
