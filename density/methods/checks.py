@@ -76,14 +76,21 @@ def thermometer(d: Readings, entry: Entry, text: str) -> bool:
     return False
 
 
+def _decimals(d: Readings, entry: Entry) -> int:
+    """How many it must have: the method's, unless the lab weighs to another step."""
+    limit = next((each for each in d.declared_limits if each.key == entry.weigh_to), None)
+    return places_in(d.limit(limit).rstrip("0")) if limit else entry.decimals or 0
+
+
 def resolution(d: Readings, entries: Sequence[Entry]) -> None:
-    short = [e for e in entries if e.decimals and places_in(d.texts[e.key]) < e.decimals]
+    short = [e for e in entries if e.decimals and places_in(d.texts[e.key]) < _decimals(d, e)]
     if short:
-        decimals = max(entry.decimals or 0 for entry in short)
+        decimals = max(_decimals(d, entry) for entry in short)
+        whose = "the method" if decimals == max(e.decimals or 0 for e in short) else "this lab"
         names = listed([_quantity(d, entry.key) for entry in short])
         verb = "has" if len(short) == 1 else "have"
         step = digits(Fraction(1, 10**decimals), decimals)
-        message = f"{names} {verb} too few decimals: the method weighs to {step} g."
+        message = f"{names} {verb} too few decimals: {whose} weighs to {step} g."
         keys = [entry.key for entry in short]
         d.warn("resolution", keys, message, about="masses", judged_by={"step": step})
 

@@ -1,8 +1,10 @@
 """How a method declares itself. Forms, worksheets and certificates are all made from this."""
 
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property, lru_cache
+from math import ceil
 from typing import TYPE_CHECKING
 
 from .between_labs import Range
@@ -152,6 +154,18 @@ class Apparatus:
     reads_to: str = ""  # the coarsest step of its scale
     least: int = 0  # its capacity, in g or mL
     most: int = 0
+    # By these a lab can change `reads_to` and `least`.
+    reads_to_limit: "Limit | None" = None
+    least_limit: "Limit | None" = None
+
+    def under(self, limits: Mapping[str, str]) -> "Apparatus":
+        """With a lab's own limits, where it has set them."""
+        step, size = (
+            limits.get(limit.key) if limit else None
+            for limit in (self.reads_to_limit, self.least_limit)
+        )
+        least = ceil(Fraction(size)) if size else self.least
+        return replace(self, reads_to=step or self.reads_to, least=least)
 
 
 @dataclass(frozen=True)

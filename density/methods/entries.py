@@ -63,6 +63,8 @@ class Entry:
     of_mould: str = ""  # "mass" or "volume": the run's mould gives it, unless it is typed
     in_mould: bool = False  # weighing it is a use of the run's mould
     supplied: bool = False  # a figure from elsewhere: only its last digit enters a budget
+    names_vessel: bool = False  # its text, such as a tin's number, heads the later steps too
+    weigh_to: str = ""  # the key of a limit, in g, by which a lab can change `decimals`
 
     @cached_property
     def symbol(self) -> str:

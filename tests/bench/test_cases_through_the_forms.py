@@ -42,7 +42,8 @@ def start(lab, worksheet):
 
 def by_box(worksheet):
     """With what the bench asks for, and a worksheet may leave out."""
-    columns = [{"coarse_source": "B14, another lab"}] + [
+    words = {"coarse_source": "B14, another lab", "compaction_method": "T 99", "effort": "Standard"}
+    columns = [words] + [
         {"pycnometer": f"F{number}", "tare": "0", **each}
         for number, each in enumerate(worksheet["determinations"], 1)
     ]
@@ -62,9 +63,9 @@ def made_up_ones_are_thorough(case):
 def test_a_case_gives_its_digits_and_findings_step_by_step(lab, case):
     worksheet, expect = case["worksheet"], case["expect"]
     page = start(lab, worksheet)
-    if expect["findings"] == ["not-allowed"]:
+    if not Run.objects.exists():  # the choices themselves are refused
         assert "Nothing was saved" in page.errors
-        assert not Run.objects.exists()
+        assert expect["findings"] == ["not-allowed"]
         return
     typed = by_box(worksheet)
     for link in page.html.select(".steps li:not(.last) a"):

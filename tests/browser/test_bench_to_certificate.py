@@ -40,6 +40,11 @@ JOURNEYS = {
     ),
     # With the flask below, at 20 °C: 50.10 / (50.10 + 668.00 − 699.54) = 2.6994.
     "AASHTO T 100": ([["50.10"], None, ["699.54", "20"]], ["Specific gravity 2.70", "P1"]),
+    "AASHTO T 85": (
+        [None, ["4112"], ["2550", "23.0"], ["3982"]],
+        ["Bulk specific gravity 2.549", "SSD 2.633", "gravity 2.781", "absorption 3.3 %"],
+    ),
+    "AASHTO T 265": ([["30.5", "62.6"], ["58.2"]], ["Moisture content 15.9 %"]),
 }
 
 DROP = """bytes => {

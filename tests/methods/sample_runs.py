@@ -90,6 +90,8 @@ t100_kerosene = Run(
     "Wo=54.00 Wa=550.00 Wb=588.00 Tx=26 liquid_density=0.7880",
 )
 core = Run("core-displacement", "", "W=500 D=447 A=1400 V=695")
+t85 = Run("aashto-t85", "nominal_size=19.0", "B=4112 C=2550 T=23.0 A=3982")
+t265 = Run("aashto-t265", "largest_particle=4.75", "tare=50.0 W=170.0 D=150.0")
 calibration = Run("pycnometer-calibration", "vessel=flask Wf=37.56", "Wi=137.22 Ti=22")
 
 

@@ -31,8 +31,11 @@ def test_case_gives_its_results_and_findings(case):
 def test_result_agrees_with_the_figure_that_its_source_printed(case):
     found = calculate(case["worksheet"])["results"]
     for key, printed in case["published"].items():
-        places = min(len(text.partition(".")[2]) for text in (printed, found[key]))
-        assert round(Fraction(found[key]), places) == round(Fraction(printed), places)
+        ours = found[key]
+        if printed.endswith(" g/mL"):  # and ours is in kg/m³
+            printed, ours = printed.removesuffix(" g/mL"), f"{ours[:-3]}.{ours[-3:]}"
+        places = min(len(text.partition(".")[2]) for text in (printed, ours))
+        assert round(Fraction(ours), places) == round(Fraction(printed), places)
 
 
 def test_every_method_has_a_published_case():

@@ -117,20 +117,24 @@ def _between_weighings(state: RunState, number: int) -> Iterator[Doubt]:
 
 def _against_timers(state: RunState, number: int) -> Iterator[Doubt]:
     masses = state.soil_masses(number)
-    full = next((s for s in masses if state.entries[s.key].holds is Holds.SOIL_AND_LIQUID), None)
+    filled = next((s for s in masses if state.entries[s.key].holds is Holds.SOIL_AND_LIQUID), None)
+    has_flask = any(entry.holds for entry in state.entries.values())
     for slot in filter(state.value, _durations(state, number)):
         unit = state.entries[slot.key].unit
         value = state.value(slot)
         chain = state.readings_by_slot[slot]
         if not (timed := next((r for r in reversed(chain) if r.source == Source.TIMER), None)):
             continue
+        prepares = state.steps[state.step_index(slot)].tasks
+        full = masses[0] if masses and prepares and not has_flask else filled
         opening = f"{state.box_label(slot)} was timed as {timed.value} {unit}"
         figures = (str(number), slot.key, value)
         if Fraction(timed.value) < Fraction(value) * NEAR_ENOUGH:
             message = f"{opening}, but is given as {value} {unit}. Correct it, or say why."
             yield Doubt("longer-than-timed", figures, Level.WARN, message)
         elif timed is chain[-1] and full and state.step_index(slot) <= state.step_index(full):
-            # A soak ends when the flask is weighed full, even if its timer is stopped next day.
+            # A soak ends when the flask is weighed full, or with no flask at the first weighing,
+            # even if its timer is stopped next day.
             ran_on = timed.at - state.weighing(full).at
             allowance = float(Fraction(value) * (1 - NEAR_ENOUGH)) * UNITS[unit]
             if ran_on > max(TIME_TOLERANCE, allowance):

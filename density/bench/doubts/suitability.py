@@ -73,9 +73,10 @@ def unsuitable_for(item: Instrument, rule: Apparatus) -> Iterator[Doubt]:
     unit = item.unit
     size = item.capacity
     reads = item.readability
+    whose = "this lab" if rule.reads_to_limit or rule.least_limit else "the method"
     if rule.reads_to and reads and Fraction(reads) > Fraction(rule.reads_to):
         message = (
-            f"{item.title} reads to {reads} {unit}; the method needs {rule.reads_to} {unit} or "
+            f"{item.title} reads to {reads} {unit}; {whose} needs {rule.reads_to} {unit} or "
             f"finer{cited(rule.clause)}."
         )
         yield Doubt("too-coarse", (item.code, reads), Level.CONCEDE, message)
@@ -86,7 +87,7 @@ def unsuitable_for(item: Instrument, rule: Apparatus) -> Iterator[Doubt]:
             wanted = f"{rule.least} to {rule.most}"
         else:
             wanted = f"at least {rule.least}"
-        needs = f"the method needs {wanted} {unit}{cited(rule.clause)}"
+        needs = f"{whose} needs {wanted} {unit}{cited(rule.clause)}"
         message = f"{item.title} takes {size} {unit}; {needs}."
         yield Doubt("wrong-size", (item.code, str(size)), Level.CONCEDE, message)
 

@@ -52,7 +52,7 @@ class SharedBox:
     """A field of the batch's checklist, with what a template shows around it."""
 
     field: forms.BoundField
-    clause: str
+    clause: str | None  # None unless it is the tick of a task
     timer: Timer | None  # the first of those that are running
     can_time: bool
 
@@ -86,7 +86,7 @@ class ChecklistForm(forms.Form):
             boxes = self._boxes(entry)
             running = (timer for state, slot in boxes for timer in state.timers.get(slot, []))
             can_time = any(timers.startable_timer(state, slot) == 0 for state, slot in boxes)
-            clause = clauses.get(entry.key, "")
+            clause = clauses.get(entry.key)
             shared.append(SharedBox(self[entry.key], clause, next(running, None), can_time))
         return shared
 

@@ -53,12 +53,17 @@ class Box:
     number: int
     entry: Entry
     needed: bool
-    clause: str  # where it is the tick of a task
+    clause: str | None  # None unless it is the tick of a task
     timers: list[Timer]
     next_timer: int | None  # the beaker that can be started, or 0 where there are no beakers
     asked_again: str
     advice: list[str]
     flagged: bool  # a stop names it
+
+    @property
+    def is_folded(self) -> bool:
+        """Whether a batch's page keeps it under More."""
+        return not (self.needed or self.entry.names_vessel)
 
 
 @dataclass(frozen=True)
@@ -184,7 +189,7 @@ class EntryForm(forms.Form):
             number,
             entry,
             is_needed(entry),
-            next((task.clause for task in step.tasks if task.done.key == entry.key), ""),
+            next((task.clause for task in step.tasks if task.done.key == entry.key), None),
             state.timers.get(slot, []),
             timers.startable_timer(state, slot),
             self.to_retype.get(slot, ""),
@@ -210,6 +215,13 @@ class EntryForm(forms.Form):
             for determination in self.state.active_determinations
             if (reading := self.state.pycnometer(determination.number))
         ]
+
+    @property
+    def containers(self) -> list[tuple[int, str]]:
+        """Likewise for a tin or a tray that was named at another step."""
+        state = self.state
+        named = (s for s in state.slots() if state.entries[s.key].names_vessel)
+        return [(s.number, text) for s in named if s not in self.slots and (text := state.value(s))]
 
     @property
     def curve(self) -> CurveSummary | None:

@@ -75,6 +75,7 @@ def _attributes(state: RunState, slot: Slot, rank: int) -> dict[str, str]:
         "box": box_name(slot),
         "name": state.box_label(slot) if entry.kind is not Kind.TICK else "A tick",
         "needed": str(rank + slot.number) if is_needed(entry) else None,
+        "vessel": "" if entry.names_vessel else None,
         "mass": str(entry.decimals or 0) if entry.kind is Kind.MASS else None,
         **data_attributes(state, slot),
     }

@@ -61,7 +61,10 @@ class RunState:
             option.key: self._last_value(Slot(WHOLE_RUN, option.key)) or option.default or ""
             for option in self.method.options
         } | lab_options(lab, self.method)
-        self.apparatus = self.method.equipment(self.options)
+        self.apparatus = {
+            kind: rule.under(lab.limits)
+            for kind, rule in self.method.equipment(self.options).items()
+        }
         self.equipment: dict[str, Instrument | None] = {
             kind: named.instrument if (named := self.reading(equipment_slot(kind))) else None
             for kind in self.apparatus

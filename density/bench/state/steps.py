@@ -34,7 +34,8 @@ def with_drying_box(step: Step) -> Step:
     for entry in step.entries:
         entries.append(entry)
         if entry.net_of is not None:
-            entries.append(replace(DRYING_ENTRY, decimals=entry.decimals))
+            plausible = max(entry.plausible, DRYING_ENTRY.plausible)
+            entries.append(replace(DRYING_ENTRY, decimals=entry.decimals, plausible=plausible))
     return replace(step, entries=tuple(entries))
 
 

@@ -4,6 +4,7 @@ The standard could not be read whole, so nothing here cites a clause, an edition
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 from statistics import mean
 
@@ -20,7 +21,7 @@ from ..declaration import (
     Output,
     Step,
 )
-from ..entries import DRYING_TIME, mass, text
+from ..entries import DRYING_TIME, Entry, mass, text
 from ..rounding import digits_beside
 from ..sheet import Readings, Sheet
 
@@ -35,6 +36,7 @@ LEAST = {
     )
     for size, grams in LEAST_GRAMS.items()
 }
+STEP = Limit("t265_balance_step", "Weigh a moisture sample to", "g", "0.1")
 USUAL = checks.usual_range("moisture", "moisture content", "%", "1", "60")
 POINTS_APART = Limit(
     "repeatability_moisture", "Determinations of moisture may differ by", "points", "1"
@@ -54,7 +56,16 @@ OPTIONS = (
         help="It sets the least mass of the sample. Between two sizes, choose the larger.",
     ),
 )
-APPARATUS = (Apparatus("balance", reads_to="0.1"), Apparatus("oven"))
+APPARATUS = (Apparatus("balance", reads_to="0.1", reads_to_limit=STEP), Apparatus("oven"))
+CONTAINER = replace(
+    text("container", "Container's number", help="Optional. It is shown when you weigh it dry."),
+    longest=20,
+    names_vessel=True,
+)
+
+
+def _mass(key: str, label: str, net_of: str | None = None) -> Entry:
+    return replace(mass(key, label, 1, plausible=99999, net_of=net_of), weigh_to=STEP.key)
 
 
 def _steps(options: Options) -> Iterator[Step]:
@@ -66,9 +77,9 @@ def _steps(options: Options) -> Iterator[Step]:
         f"{LEAST_GRAMS[options['largest_particle']]} g or more of the moist soil, close it at "
         "once, and weigh again.",
         (
-            text("container", "Container's number", help="As marked on the tin and its lid."),
-            mass("tare", "Empty container and lid", 1),
-            mass("W", "Container, lid and moist soil", 1),
+            CONTAINER,
+            _mass("tare", "Empty container and lid"),
+            _mass("W", "Container, lid and moist soil"),
         ),
         Drawing("tin", soil=True),
     )
@@ -78,7 +89,7 @@ def _steps(options: Options) -> Iterator[Step]:
         "",
         "Take off the lid, and dry at 110 ± 5 °C overnight or to constant mass. Put the same lid "
         "back on, cool and weigh.",
-        (mass("D", "Container, lid and dry soil", 1, net_of="tare"), DRYING_TIME),
+        (_mass("D", "Container, lid and dry soil", net_of="tare"), DRYING_TIME),
         Drawing("tin", soil=True),
     )
 
@@ -136,7 +147,7 @@ METHOD = Method(
     compute=_compute,
     ags4=Ags4({"LNMC_MC": ("moisture_content",)}),
     apparatus=lambda options: APPARATUS,
-    limits=(*LEAST.values(), *USUAL.limits, POINTS_APART, SHARE_APART),
+    limits=(*LEAST.values(), STEP, *USUAL.limits, POINTS_APART, SHARE_APART),
     designation_is_open=True,
     unconfirmed=True,
     order=2,

@@ -56,6 +56,10 @@ SOAK = {
     "c127": _band("c127_soak", "Soak by ASTM C127", "h", "20", "28"),
 }
 WATER = _band("t85_water", "Water in the tank", "°C", "21.3", "24.7")
+STEP = Limit("t85_balance_step", "The balance for aggregate must read to", "g", "1")
+CAPACITY = Limit(
+    "t85_balance_capacity", "The balance for aggregate must take at least", "g", "5000"
+)
 
 
 def bulk_gravity(a: Fraction, b: Fraction, c: Fraction) -> Fraction:
@@ -101,7 +105,7 @@ OPTIONS = (
     ),
 )
 APPARATUS = (
-    Apparatus("balance", reads_to="1", least=5000),
+    Apparatus("balance", reads_to="1", least=5000, reads_to_limit=STEP, least_limit=CAPACITY),
     Apparatus("thermometer"),
     Apparatus("oven"),
 )
@@ -247,6 +251,8 @@ METHOD = Method(
         *SOAK["t85"],
         *SOAK["c127"],
         *WATER,
+        STEP,
+        CAPACITY,
         *checks.USUAL_APPARENT.limits,
         *checks.USUAL_BULK.limits,
         *checks.USUAL_ABSORPTION.limits,

@@ -43,6 +43,7 @@ def test_a_case_gives_its_digits_and_findings_through_the_template(lab, case, sa
     offered = {field.heading.rpartition("[")[2].rstrip("]") for field in blank.fields}
     # What the bench asks for, and a worksheet may leave out.
     asked = {"coarse_source": "B14, another lab", "tare": "0"}
+    asked |= {"compaction_method": "T 99", "effort": "Standard"}
     rows = [
         {
             k: text
@@ -51,7 +52,7 @@ def test_a_case_gives_its_digits_and_findings_through_the_template(lab, case, sa
         }
         for n, each in enumerate(worksheet["determinations"], 1)
     ]
-    if expect["findings"] == ["not-allowed"]:
+    if expect["findings"] == ["not-allowed"] and list(method.refusals(choices)):
         assert refusal(lab, saved(blank, rows)).startswith("Row 2, column ")
         return
     (run,) = bring_in(lab, saved(blank, rows))

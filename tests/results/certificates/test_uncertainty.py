@@ -124,6 +124,30 @@ def core(trial):
     }
 
 
+STONES = {"B": "4112", "C": "2550", "T": "23.0", "A": "3982"}
+
+
+def t85(trial):
+    a, b, c = (trial.mass(STONES[key]) for key in "ABC")
+    return {
+        "bulk_specific_gravity": a / (b - c),
+        "ssd_specific_gravity": b / (b - c),
+        "apparent_specific_gravity": a / (a - c),
+        "water_absorption": 100 * (b - a) / a,
+    }
+
+
+TINS = [{"tare": "17.31", "W": "43.52", "D": "39.86"}, {"tare": "30.5", "W": "62.6", "D": "58.2"}]
+
+
+def t265(trial):
+    def one(tin):
+        tare, wet, dry = (trial.mass(tin[key]) for key in ("tare", "W", "D"))
+        return 100 * (wet - dry) / (dry - tare)
+
+    return {"moisture_content": fmean(map(one, TINS))}
+
+
 @pytest.fixture
 def equipped(lab):
     lab.graduate = lab.instrument("graduate", "G1", readability="5")
@@ -164,6 +188,8 @@ STARTS = {
         "aashto-t100", KEROSENE, options={**WEIGHED, "liquid": "kerosene"}, liquid=lab.batch
     ),
     core: start_core,
+    t85: lambda lab: lab.start("aashto-t85", STONES),
+    t265: lambda lab: lab.start("aashto-t265", *TINS),
 }
 
 

@@ -3,6 +3,7 @@
 import pytest
 
 from density.bench.models import Run
+from density.lab import audit
 from density.methods.catalogue import methods
 from density.methods.conformity import Limits
 from density.results.models import Report, Rule
@@ -38,6 +39,7 @@ def limit_every_result(lab, method, rule):
 @pytest.mark.thorough
 @pytest.mark.parametrize("case", ONE_OF_EACH_KIND.values(), ids=name)
 def test_a_worked_case_with_a_limit_on_every_result(lab, case):
+    audit.edit(lab.manager, lab.balance, {"capacity": 10000})  # for a full mould
     for rule in Rule:
         limit_every_result(lab, methods()[case["worksheet"]["method"]], rule)
     typed = by_box(case["worksheet"])
