@@ -113,6 +113,13 @@ def take_out(*, by: User, lot: Lot, sample: Sample, reason: str = "") -> None:
     if not (member := present_members().filter(lot=lot, sample=sample).first()):
         raise Refused(f"{sample} is not in the lot “{lot}”.")
     state = LotState(lot, Lab.current())
+    for test in state.tests:
+        # Without what it repeats, the retest would count with no decision.
+        if test.original.sample == sample != test.sample and test.sample in state.samples:
+            raise Refused(
+                f"{test.sample} is in this lot as a retest of {sample}. To count it instead, "
+                f"record a decision on it. To count neither, take {test.sample} out first."
+            )
     if results := results_at_stake(state, sample):
         if not by.may_act_as(Role.SUPERVISOR):
             raise Refused(f"{sample} has a result, so only a supervisor can take it out.")

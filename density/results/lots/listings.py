@@ -30,7 +30,8 @@ def of_job(job: Job) -> dict[str, object]:
 
 
 def job_button(job: Job) -> dict[str, object]:
-    return {"grouping": _grouping(job.project_id, job=job.number)}
+    free = job.samples.filter(void_reason="").exclude(pk__in=queries.present_members().values("sample"))
+    return {"grouping": _grouping(job.project_id, job=job.number) if free.exists() else ""}
 
 
 def of_batch(batch: Batch) -> dict[str, object]:

@@ -50,7 +50,9 @@ class LotState:
         """The results that left with their samples, unless those have been put back."""
         gone = {m.sample: m.left_with for m in self.members if m.left_with}
         stored = (each for sample in gone if sample not in self.samples for each in gone[sample])
-        return [read_part(each, LotEntry) for each in stored]
+        present = {sample.number for sample in self.samples}
+        entries = (read_part(each, LotEntry) for each in stored)
+        return [entry for entry in entries if entry.sample not in present]
 
     @cached_property
     def _used(self) -> set[str]:
@@ -106,6 +108,7 @@ class LotState:
 
     def entry_of(self, test: LotTest) -> LotEntry:
         certificate, earlier = test.certificate, test.repeats
+        outside_the_lot = certificate.signed.retest_of if certificate else ""
         entry = LotEntry(
             sample=test.sample.number,
             known_as=certificate.known_as if certificate else test.sample.known_as,
@@ -114,7 +117,7 @@ class LotState:
             run=test.run.number,
             certificate=certificate.number if certificate else "",
             values=test.values if certificate or test.loss else {},
-            repeats=str(earlier.certificate or earlier.run) if earlier else "",
+            repeats=str(earlier.certificate or earlier.run) if earlier else outside_the_lot,
             came_from=self._came_from.get(test.sample.pk, ""),
         )
         if why := test.loss or (earlier and self.decisions.get(test.run.pk)):

@@ -33,7 +33,7 @@ PART_WORDS = {
     Part.RETEST_AWAITED: "Retest under way",
     Part.RETEST_UNDECIDED: "Not counted: no decision",
     Part.RETEST_DECLINED: "Not counted, by decision",
-    Part.VOIDED: "Voided before approval",
+    Part.VOIDED: "Voided, not approved",
     Part.WITHDRAWN: "Withdrawn",
     Part.MOVED: "Moved",
     Part.TAKEN_OUT: "Taken out of the lot",
@@ -128,6 +128,10 @@ class LotSummary:
     @property
     def limits(self) -> list[LotLimit]:
         return [limit for each in self.specifications for limit in each.limits]
+
+    @property
+    def undecided(self) -> list[LotEntry]:
+        return [entry for entry in self.entries if entry.part == Part.RETEST_UNDECIDED]
 
     @property
     def digest(self) -> str:

@@ -65,19 +65,20 @@ def _lay_out_lot(lot: LotSummary, mark: str) -> tuple[LotSummary, list[LotTable]
 
 
 def summarise(content: ReportContent) -> str:
-    """Such as "12 tests on 6 samples. Pass: 11. Fail: 1. Verdict on “Lot 4”: Fail."."""
+    """Such as "12 tests on 6 samples. Pass: 11. Fail: 1."."""
     tests = content.tests
     samples = {test.sample.number for test in tests}
     text = f"{_counted(len(tests), 'test')} on {_counted(len(samples), 'sample')}."
+    judged = (lot for lot in content.lots if lot.verdict)
+    text += "".join(f" Verdict on “{lot.name}”: {WORDS[lot.verdict]}." for lot in judged)
     verdicts = Counter(
         test.conformity.verdict or ("lot" if test.conformity.for_lots else "") for test in tests
     )
     if verdicts.keys() & WORDS.keys():
         words = {**WORDS, "lot": "Judged only in a lot", "": "With no specification"}
-        text += " Single results:" if content.lots else ""
+        text += " Each test on its own:" if content.lots else ""
         text += "".join(f" {words[each]}: {verdicts[each]}." for each in words if verdicts[each])
-    judged = (lot for lot in content.lots if lot.verdict)
-    return text + "".join(f" Verdict on “{lot.name}”: {WORDS[lot.verdict]}." for lot in judged)
+    return text
 
 
 def _counted(count: int, noun: str) -> str:

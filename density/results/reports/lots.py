@@ -15,6 +15,7 @@ from density.results.lots.queries import doubted_certificates
 from density.results.lots.state import LotState
 from density.results.lots.summary import LOST, LotEntry, LotLimit, LotSummary, Part
 from density.results.models import Lot, LotIndex
+from density.results.templatetags.specifications import NBSP
 from density.samples.models import Project
 
 from .scope import Candidate
@@ -84,8 +85,8 @@ def _facts(lot: LotSummary) -> Iterator[tuple[str, Fact]]:
 
 def _judged(limit: LotLimit) -> str:
     unit = limit.measure.unit
-    figure = f"{limit.compared} {unit}".strip() if limit.compared else "no figure"
-    terms = [f"{limit.requirement} {unit}".strip(), f"n = {limit.measure.count}"]
+    figure = f"{limit.compared}{NBSP}{unit}".strip() if limit.compared else "no figure"
+    terms = [f"{limit.requirement}{NBSP}{unit}".strip(), f"n = {limit.measure.count}"]
     if limit.k:
         terms.append(f"k = {limit.k}")
     return f"{figure}, {WORDS[limit.verdict]} ({'; '.join(terms)})"
@@ -93,9 +94,9 @@ def _judged(limit: LotLimit) -> str:
 
 def _fact_of_entry(lot: LotSummary, entry: LotEntry) -> Fact:
     figures = [
-        f"{entry.values[each.key]} {each.unit}".strip()
+        f"{entry.values[each.key]}{NBSP}{each.unit}".strip()
         for each in lot.measures
         if each.method == entry.method and each.key in entry.values
     ]
-    source = "; ".join([entry.certificate or entry.run, *figures])
-    return Fact(entry.sample, f"{entry.part_in_words.lower()} ({source})", True)
+    source = ", ".join([entry.certificate or entry.run, *figures])
+    return Fact(entry.sample, f"{source} ({entry.part_in_words.lower()})", True)

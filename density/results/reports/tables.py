@@ -140,7 +140,9 @@ class TableBuilder:
     def _about_lots(self, test: ReportedTest) -> str:
         """The lots that list it. With none, the limits that only a lot could have met."""
         if names := self.lots.get(test.certificate):
-            return " ".join(f"See the lot “{name}”, below." for name in names)
+            see = " ".join(f"See the lot “{name}”, below." for name in names)
+            is_judged = test.conformity.verdict
+            return f"{see} This row’s verdict is on this result alone." if is_judged else see
         limits = [
             f"“{e.specification}”: {self._ours(e.in_words)}" for e in test.conformity.for_lots
         ]

@@ -194,3 +194,14 @@ def test_voiding_a_low_core_and_testing_again_still_needs_a_decision(lab):
     grouping.decide(by=lab.supervisor, **decision)
     assert parts(lot) == [("counts", "98.0"), ("voided", "91.0"), ("counts", "99.0")]
     assert summary_of(lot).verdict == "pass"
+
+
+def test_taking_an_original_out_does_not_let_its_retest_count_with_no_decision(lab):
+    lot, [low] = lot_of_cores(lab, ["91.0"])
+    retest = issue(lab, weighed_retest(lab, low, "99.0"))
+    grouping.add_samples(by=lab.technician, lot=lot, samples=[retest.run.sample])
+    with pytest.raises(Refused, match="is in this lot as a retest"):
+        grouping.take_out(by=lab.supervisor, lot=lot, sample=low.run.sample, reason="Low")
+    for each in (retest, low):
+        grouping.take_out(by=lab.supervisor, lot=lot, sample=each.run.sample, reason="Verge")
+    assert parts(lot) == [("taken-out", "91.0"), ("taken-out", "99.0")]

@@ -73,8 +73,8 @@ def test_an_unfinished_lot_prints_no_statistics_and_finishing_it_outdates_nothin
 @pytest.mark.parametrize(
     ("change", "listed"),
     [
-        ("added", "Was not given; now counts (C-"),
-        ("amended", "99.1 %); now counts (C-"),
+        ("added", "99.0 % (counts)"),
+        ("amended", "99.1 % (counts); now C-"),
         ("withdrawn", "Lot 14: verdict: Was Fail; now No verdict"),
         ("decided", "now 97.4 %, Pass (at least 97.0 %; n = 5; k = 0.67)"),
         (

@@ -16,6 +16,7 @@ from density.results.lots.summary import LOST, Part
 from density.results.lots.tables import build_tables
 from density.results.models import Lot
 from density.results.reports import listings as report_listings
+from density.results.reports.queries import current_reports
 from density.samples.views.filters import ProjectFilter
 from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
 
@@ -67,7 +68,7 @@ def lot_detail(request: LabRequest, pk: int) -> HttpResponse:
         "samples": state.samples,
         "reportable": dict.fromkeys(e.sample for e in summary.entries if e.part != Part.TAKEN_OUT),
         "doubted": queries.doubted_certificates(state),
-        "undecided": [each for each in summary.entries if each.part == Part.RETEST_UNDECIDED],
+        "is_reported": current_reports().filter(lots__lot=lot, lots__digest=lot.digest).exists(),
         "lost": [number for number in summary.awaited if number in lost],
         "history": audit.history(lot),
         **report_listings.of_lot(lot),
