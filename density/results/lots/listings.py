@@ -30,7 +30,9 @@ def of_job(job: Job) -> dict[str, object]:
 
 
 def job_button(job: Job) -> dict[str, object]:
-    free = job.samples.filter(void_reason="").exclude(pk__in=queries.present_members().values("sample"))
+    free = job.samples.filter(void_reason="").exclude(
+        pk__in=queries.present_members().values("sample")
+    )
     return {"grouping": _grouping(job.project_id, job=job.number) if free.exists() else ""}
 
 

@@ -76,7 +76,7 @@ def _facts(lot: LotSummary) -> Iterator[tuple[str, Fact]]:
         yield f"{each.id}.least", Fact("least number of results", str(each.least_results), True)
         for limit in each.limits:
             key = f"{each.id}.{limit.measure.method}.{limit.measure.key}.{limit.is_for_each}"
-            kind = "each result" if limit.is_for_each else "characteristic value"
+            kind = "worst single result" if limit.is_for_each else "characteristic value"
             yield key, Fact(f"{limit.measure.label}, {kind}", _judged(limit), True)
     for entry in lot.entries:
         if entry.run and entry.part not in (Part.AWAITED, Part.RETEST_AWAITED):

@@ -136,10 +136,10 @@ def problem_with(limits: Limits, output: Output, rule: str) -> str:
         return f"A limit can have at most {MAX_DECIMALS} decimals."
     if limits.minimum and limits.maximum and Fraction(limits.minimum) > Fraction(limits.maximum):
         return "The minimum is above the maximum. Are they swapped?"
-    if rule == Rule.GUARD_BAND and output.borrows and not output.derived_from:
+    if rule == Rule.GUARD_BAND and output.borrows:
         return (
-            "This result rests on a figure from another test, so it has no U for a guard band. "
-            "Put it in a specification with simple acceptance."
+            "This result rests on a figure from another test, so there may be no U for a guard "
+            "band. Put it in a specification with simple acceptance."
         )
     return ""
 

@@ -178,3 +178,20 @@ def test_limits_take_either_sign_and_an_edit_keeps_the_terms_for_lots(lab):
     assert specification.lot_limits == {METHOD: {"compaction": ["97.0", ""]}}
     assert (specification.k_table, specification.k_source) == ([[4, None, "0.9"]], "Ours")
     assert "Least number of results: 4 → 5" in page.text
+
+
+def test_a_negative_result_is_judged_against_a_negative_limit(lab):
+    """The core's moisture is 11.9 %, which is 1.1 dry of 13.0 and 2.6 dry of 14.5."""
+    key = f"{METHOD}-moisture_from_optimum"
+    new_specification(
+        lab,
+        {LOT_MINIMUM: "90.0", f"{key}-minimum": "-2", f"{key}-maximum": "+2"},
+        least_results="1",
+    )
+    lot = make_lot(lab)
+    for optimum, expected in (("13.0", ("-1.1", "pass")), ("14.5", ("-2.6 to -1.1", "fail"))):
+        lab.enter(run := weighed_core(lab, "98.0"), {"optimum_moisture": optimum}, 0)
+        assert issue(lab, run).signed.conformity.verdict == expected[1]
+        grouping.add_samples(by=lab.technician, lot=lot, samples=[run.sample])
+        summary = summary_of(lot)
+        assert (summary.limits[1].compared, summary.verdict) == expected
