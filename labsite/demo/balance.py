@@ -7,7 +7,7 @@ from density.bench.state.run_state import RunState
 from density.bench.state.slots import DRYING, slot_from_box_name
 from density.lab.access import LabRequest
 
-from .weighings import RECIPES, made_up
+from .weighings import COMPANIONS, RECIPES, made_up
 
 
 def line(request: LabRequest) -> HttpResponse:
@@ -20,7 +20,7 @@ def line(request: LabRequest) -> HttpResponse:
         key, entries = slot.key, RunState.load(run.pk).entries.values()
         if key == DRYING:
             key = next((entry.key for entry in entries if entry.net_of is not None), "")
-        recipe = next((each for each in RECIPES if each.method_id == run.method_id), None)
+        recipe = next((r for r in (*RECIPES, *COMPANIONS) if r.method_id == run.method_id), None)
         grams = made_up(recipe, run.number, max(slot.number, 1)).get(key, "") if recipe else ""
     if not grams:
         return JsonResponse({"problem": "The simulated balance knows only the usual choices."})

@@ -31,7 +31,7 @@ LAB = {
 }
 # kind, code, description, capacity, readability, and the U of its calibration
 EQUIPMENT = (
-    ("balance", "B1", "Top-pan balance", 4200, "0.01", "0.02"),
+    ("balance", "B1", "Top-pan balance", 6200, "0.01", "0.02"),
     ("balance", "B2", "Analytical balance", 220, "0.001", "0.002"),
     ("thermometer", "T1", "Digital probe", None, "0.1", "0.2"),
     ("graduate", "G1", "Glass measuring cylinder", 1000, "5", "4"),
@@ -53,6 +53,8 @@ REPEATABILITY = {
     "rms-t129": {"particle_density": "0.014", "particle_density_ssd": "0.012"},
     "tmh1-b15": {"bulk_relative_density": "0.011", "apparent_relative_density": "0.009"},
     "core-displacement": {"moisture_content": "0.3", "wet_density": "0.012", "dry_density": "12"},
+    "aashto-t85": {"bulk_specific_gravity": "0.010", "apparent_specific_gravity": "0.008"},
+    "aashto-t265": {"moisture_content": "0.3"},
 }
 
 

@@ -1,4 +1,4 @@
-"""The demo lab's past: jobs in every state, and runs of every method in every state."""
+"""The demo lab's past: jobs in every state, and runs of each density method in every state."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -24,6 +24,7 @@ from . import copies, jobs
 from .empty_lab import PASSWORD, DemoLab, set_up
 from .runs import DemoRun
 from .weighings import (
+    COMPANIONS,
     CONTROL_SOIL,
     CORE,
     EARLIER_FILLINGS,
@@ -92,6 +93,7 @@ def _whole_story(demo: DemoLab, scenarios: list[tuple[Status, Recipe]], now: dat
         twice = ending == Status.APPROVED
         DemoRun(demo, recipe, began, n, twice=twice, sample=samples[n]).play(ending, now)
     _cores_to_sign(demo, samples, now)
+    _companions(demo, now)
     with clock.frozen_at(now - timedelta(days=4)):
         spilled = next(each.n for each in timetable if each.ending == Status.VOIDED)
         jobs.cancel(demo, samples[spilled], reason="Spilled, and the client has no more of it.")
@@ -189,6 +191,12 @@ def _cores_to_sign(demo: DemoLab, samples: dict[int, Sample], now: datetime) -> 
         run = DemoRun(demo, CORE, now - timedelta(days=2, hours=-place), n, sample=samples[n])
         run.columns[0].update(weighings)
         run.in_one_sitting(Status.SUBMITTED)
+
+
+def _companions(demo: DemoLab, now: datetime) -> None:
+    for n, recipe in enumerate(COMPANIONS, NOT_STARTED.stop):
+        run = DemoRun(demo, recipe, now - timedelta(days=3), n, twice=recipe is not COMPANIONS[-1])
+        run.in_one_sitting()
 
 
 def _amendment_and_withdrawal(demo: DemoLab, samples: dict[int, Sample], now: datetime) -> None:

@@ -112,13 +112,50 @@ def _core(rng: Random, solids: float, number: int) -> Entries:
     }
 
 
+def _t85(rng: Random, solids: float, number: int) -> Entries:
+    dry = rng.uniform(2300, 2700)
+    return {
+        "soak_h": "17",
+        "B": f"{dry * rng.uniform(1.011, 1.013):.1f}",
+        "C": f"{dry - dry / solids:.1f}",
+        "T": "23.0",
+        "A": f"{dry:.1f}",
+    }
+
+
+def _t265(rng: Random, solids: float, number: int) -> Entries:
+    tare, dry = rng.uniform(17, 19), rng.uniform(28, 36)
+    return {
+        "container": str(10 + number),
+        "tare": f"{tare:.2f}",
+        "W": f"{tare + dry * rng.uniform(1.18, 1.186):.2f}",
+        "D": f"{tare + dry:.2f}",
+    }
+
+
+def _curve(rng: Random, solids: float, number: int) -> Entries:
+    moisture = 6 + 2 * number + rng.uniform(-0.2, 0.2)
+    dry_density = 1.870 - 0.005 * (moisture - 12.3) ** 2
+    return {
+        "compaction_method": "AASHTO T 99",
+        "variant": "Method A",
+        "effort": "standard",
+        "mould_mass": "1980.0",
+        "mould_volume": "944",
+        "mould_and_soil": f"{1980 + 944 * dry_density * (1 + moisture / 100):.1f}",
+        "tare": "52.0",
+        "W": f"{52 + 200 * (1 + moisture / 100):.1f}",
+        "D": "252.0",
+    }
+
+
 @dataclass(frozen=True)
 class Recipe:
     method_id: str
     material: str
     entries: Callable[[Random, float, int], Entries]  # for a density of solids, and a determination
-    short_time: tuple[str, str]  # an entry that raises a warning
-    mass: str  # one to mistype and correct
+    short_time: tuple[str, str] = ("", "")  # an entry that raises a warning
+    mass: str = ""  # one to mistype and correct
 
 
 RECIPES = (
@@ -129,6 +166,12 @@ RECIPES = (
     Recipe("rms-t129", "Weathered sandstone, crushed", _t129, ("soak_h", "20"), "C"),
 )
 CORE = RECIPES[2]
+# The demo has one approved run of each of these, and a large lab has none.
+COMPANIONS = (
+    Recipe("aashto-t85", "Crushed gravel, 10 mm", _t85),
+    Recipe("aashto-t265", "Grey silty clay", _t265),
+    Recipe("moisture-density", "Clay fill, from the borrow pit", _curve),
+)
 
 
 def made_up(recipe: Recipe, run: str, determination: int, solids: float | None = None) -> Entries:

@@ -1,4 +1,4 @@
-"""The manual's example of a sixth method, from its one file to a certificate."""
+"""The manual's example of a lab's own method, from its one file to a certificate."""
 
 import re
 import sys
@@ -19,7 +19,7 @@ EXAMPLES = {
 
 
 @pytest.fixture(params=everyday_only("0.1.0", EXAMPLES))
-def sixth_method(request, tmp_path, monkeypatch):
+def own_method(request, tmp_path, monkeypatch):
     (tmp_path / "moisture.py").write_text(EXAMPLES[request.param], "utf-8")
     monkeypatch.setattr(standards, "__path__", [*standards.__path__, str(tmp_path)])
     catalogue.methods.cache_clear()
@@ -29,7 +29,7 @@ def sixth_method(request, tmp_path, monkeypatch):
 
 
 @needs_pango
-def test_one_file_gives_steps_a_worksheet_and_a_certificate(lab, sixth_method):
+def test_one_file_gives_steps_a_worksheet_and_a_certificate(lab, own_method):
     page = lab.bench.open(lab.sample()).follow("Start a test").follow("by oven drying")
     page = page.press("Start the test").press("Save and go on", {"d1-W": "500.0"})
     page.press("Save and go on", {"d1-D": "447.0"}).press("Submit for review")

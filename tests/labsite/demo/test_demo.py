@@ -24,13 +24,17 @@ from tests.support.visitor import Visitor
 def test_the_demo_has_every_method_in_every_state_every_chart_and_nothing_impossible(db):
     assert demo.fill()
     found = set(Run.objects.values_list("method_id", "status"))
-    assert found == {(method, status) for method in methods() for status in Status.values}
+    assert found == {
+        (method.id, status)
+        for method in methods().values()
+        for status in (["approved"] if method.order else Status.values)
+    }
     assert not [fault for run in Run.objects.all() for fault in state(run).outcome.faults]
     assert not any(unfit(run) for run in Run.objects.exclude(status="voided"))
     assert not list(verification.find_problems())
     assert not Reading.objects.filter(at__gt=clock.now()).exists()
     assert not demo.fill()
-    assert Run.objects.count() == 40
+    assert Run.objects.count() == 43
     assert {each.standing for each in Certificate.objects.all()} == set(Standing)
 
     office = Visitor().sign_in("supervisor", "demo")

@@ -9,7 +9,7 @@ from density.methods.evaluation import evaluate
 from density.methods.outcome import Column
 from density.results.charts import duplicates, materials, rules
 from density.results.models import ReferenceMaterial
-from labsite.demo.weighings import FLASKS, RECIPES, made_up
+from labsite.demo.weighings import COMPANIONS, FLASKS, RECIPES, made_up
 from tests.support.example_lab import ALL_PASSING, CORE, T100, T127, WEIGHED
 
 from .helpers import Drawn, copies, issue, set_result
@@ -218,7 +218,7 @@ def test_a_single_determination_is_no_pair_and_a_core_has_no_chart_of_pairs(lab)
     "measure", duplicates.averaged_measures().values(), ids=lambda each: each.id
 )
 def test_a_result_declared_as_a_mean_is_the_mean_of_that_line_of_working(measure):
-    recipe = next(each for each in RECIPES if each.method_id == measure.method.id)
+    recipe = next(each for each in (*RECIPES, *COMPANIONS) if each.method_id == measure.method.id)
     method = measure.method
     options = {option.key: option.choices[0].value for option in method.options}
     given = [made_up(recipe, "R", n) for n in (1, 2)]
