@@ -29,6 +29,7 @@ class AmongOthers:
     outputs: list[Output]
     charts: list[Chart]
     table: list[tuple[ChartedRun, list[str]]]
+    variant: str
     basis: str
     controls: list[tuple[ReferenceMaterial, list[str]]]  # and the rules that this run would break
     max_runs = MAX_RUNS
@@ -45,8 +46,11 @@ def compare_with_others(run: Run, draft: Snapshot) -> AmongOthers | None:
     same_method = current_certificates().filter(
         run__sample__in=recent, run__method_id=run.method_id
     )
-    others = points.newest(same_method.exclude(run=run), MAX_RUNS)
-    same_basis = [other for other in others if other.basis == this_run.basis]
+    also = ["readings"] if run.method.variant_keys else []
+    others = points.newest(same_method.exclude(run=run), MAX_RUNS, *also)
+    groups = points.by_variant([this_run, *others], run.method)
+    _, *alike = next(group for group in groups if group[0] is this_run)
+    same_basis = [other for other in alike if other.basis == this_run.basis]
     charts = [
         _strip_chart(Point(this_run, this_run.result(output)), other_points, output)
         for output in outputs
@@ -54,7 +58,8 @@ def compare_with_others(run: Run, draft: Snapshot) -> AmongOthers | None:
     ]
     charts[:-1] = [replace(chart, key={}) for chart in charts[:-1]]  # one key serves them all
     table = [(each, [each.result(output) for output in outputs]) for each in reversed(same_basis)]
-    return AmongOthers(outputs, charts, table, this_run.basis, _controls(run, this_run))
+    variant = this_run.variant(run.method)
+    return AmongOthers(outputs, charts, table, variant, this_run.basis, _controls(run, this_run))
 
 
 def _controls(run: Run, this_run: ChartedRun) -> list[tuple[ReferenceMaterial, list[str]]]:

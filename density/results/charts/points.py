@@ -12,7 +12,7 @@ from django.urls import reverse
 from density.bench.summary.parts import RunSummary
 from density.lab import old_wording
 from density.methods.checks import listed
-from density.methods.declaration import Output
+from density.methods.declaration import Method, Output
 from density.methods.rounding import places_in
 from density.results.certificates.snapshot.reader import SampleDetails, TestExcerpt, read_part
 from density.results.models import Certificate
@@ -53,6 +53,11 @@ class ChartedRun:
             return " ".join(declared)
         stated = (each.text for each in self.test.statements if each.label == "Basis")
         return old_wording.basis(next(stated, ""))
+
+    def variant(self, method: Method) -> str:
+        """Users' words for how it was done, such as a curve's effort. It needs `readings`."""
+        typed = {row.key: row.values[0] for row in self.test.readings if row.whole_run}
+        return ", ".join(filter(None, map(typed.get, method.variant_keys)))
 
     def result(self, output: Output) -> str:
         wanted, results = (output.key, output.unit), self.test.results
@@ -119,6 +124,14 @@ def by_basis(points: Iterable[Point]) -> dict[str, list[Point]]:
     for point in points:
         groups.setdefault(point.tested.basis, []).append(point)
     return dict(sorted(groups.items(), key=lambda group: -len(group[1])))
+
+
+def by_variant(runs: Iterable[ChartedRun], method: Method) -> list[list[ChartedRun]]:
+    """The runs grouped by their variant, whatever its capitals and spaces. The commonest is first."""
+    groups: dict[str, list[ChartedRun]] = {}
+    for run in runs:
+        groups.setdefault("".join(run.variant(method).casefold().split()), []).append(run)
+    return sorted(groups.values(), key=lambda group: -len(group))
 
 
 def basis_in_words(basis: str) -> str:

@@ -10,13 +10,24 @@ from density.ui.chart_axes import X_GAPS, Y_GAPS, Axis, axis_title, date_axis, n
 from density.ui.charts import Chart, horizontal_line, vertical_line
 
 from .bounds import Bounds
-from .points import ChartedRun, Point, by_basis, count_with_noun, describe_range, places, reported
+from .measures import Measure
+from .points import (
+    ChartedRun,
+    Point,
+    by_basis,
+    by_variant,
+    count_with_noun,
+    describe_range,
+    places,
+    reported,
+)
 
 
 @dataclass(frozen=True)
 class Profile:
-    """The results that share a basis."""
+    """The results that share a variant and a basis."""
 
+    variant: str
     basis: str
     points: list[Point]
     by_depth: Chart | None
@@ -27,10 +38,18 @@ class Profile:
         return sum(not point.tested.sample.depth for point in self.points)
 
 
-def build_profiles(runs: Sequence[ChartedRun], output: Output, bounds: Bounds) -> list[Profile]:
+def build_profiles(runs: Sequence[ChartedRun], measure: Measure, bounds: Bounds) -> list[Profile]:
+    method, output = measure.method, measure.output
     return [
-        Profile(basis, points, _by_depth(points, output, bounds), _by_date(points, output, bounds))
-        for basis, points in by_basis(reported(runs, output)).items()
+        Profile(
+            alike[0].variant(method),
+            basis,
+            points,
+            _by_depth(points, output, bounds),
+            _by_date(points, output, bounds),
+        )
+        for alike in by_variant(runs, method)
+        for basis, points in by_basis(reported(alike, output)).items()
     ]
 
 

@@ -48,14 +48,15 @@ def _charts_context(
         certificates = certificates.filter(there)
     if choices["until"]:
         certificates = certificates.filter(issued_at__date__lte=choices["until"])
-    runs = points.newest(certificates, MAX_RUNS, *(["readings"] if pair else []))
+    also = ["readings"] if pair or method.variant_keys else []
+    runs = points.newest(certificates, MAX_RUNS, *also)
     limits = build_bounds(project, method)
     context = {
         "asked": choices,
         "bounds": limits[measure.output.key],
         "shown": len(runs),
         "total": certificates.count(),
-        "profiles": build_profiles(runs, measure.output, limits[measure.output.key]),
+        "profiles": build_profiles(runs, measure, limits[measure.output.key]),
     }
     if pair:
         solids = cores.choose_particle_density(project, method, runs, choices["particle_density"])
