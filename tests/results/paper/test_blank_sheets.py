@@ -61,6 +61,13 @@ def test_it_is_in_the_labs_name_paper_and_decimal_mark(lab):
     assert "Determination 4" not in text
 
 
+def test_a_curve_has_room_for_every_point_and_a_plot(lab):
+    first, second = pages(sheet(lab, "moisture-density"))
+    assert "Point 7 Point 8 Mould and soil" in first
+    assert re.search("Plot the points.*Dry density, kg/m³ Moisture content, %", second)
+    assert "When you save" not in first
+
+
 def test_choices_that_cannot_go_together_are_refused_and_kept(lab):
     page = choices(lab, "rms-t127").press("Make the PDF", route="natural", liquid="kerosene")
     assert "water" in page.errors
