@@ -42,6 +42,8 @@ COLUMNS = {
     "Retest of": 14,
     "In doubt": 50,
     "Changed since signing": 50,
+    "Figures from": 17,
+    "Reference density": 12,
 }
 
 
@@ -56,6 +58,8 @@ def _rows(exported: ExportedCertificate, mark: str) -> Iterator[list[Value]]:
     method = snapshot.method
     reported = build_reported(snapshot, mark)
     demo = ["Demo: made-up data"] if snapshot.lab.is_demo else []
+    links = snapshot.test.links
+    reference = next((str(each.reference_number) for each in links if each.reference_number), "")
     common: dict[str, Value] = {
         "Sample": sample.number,
         "Reference": sample.reference,
@@ -76,6 +80,8 @@ def _rows(exported: ExportedCertificate, mark: str) -> Iterator[list[Value]]:
         "Retest of": snapshot.retest_of,
         "In doubt": " ".join(exported.doubts),
         "Changed since signing": " ".join(exported.changes),
+        "Figures from": " | ".join(each.certificate or "The client" for each in links),
+        "Reference density": number(reference),
     }
     for result in reported.results:
         label = f"{result.label} (beyond the method)" if result.beyond_method else result.label

@@ -59,7 +59,13 @@ class Table:
             }
             for row in self.rows
         ]
-        return {"method": self.method, "columns": columns.values(), "common": common, "rows": rows}
+        return {
+            "method": self.method,
+            "columns": columns.values(),
+            "roomy": len(columns) < 6,  # if not, a row's conditions take a line of their own
+            "common": common,
+            "rows": rows,
+        }
 
 
 def write(project: Project, file: BinaryIO) -> None:

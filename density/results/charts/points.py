@@ -127,7 +127,7 @@ def by_basis(points: Iterable[Point]) -> dict[str, list[Point]]:
 
 
 def by_variant(runs: Iterable[ChartedRun], method: Method) -> list[list[ChartedRun]]:
-    """The runs grouped by their variant, whatever its capitals and spaces. The commonest is first."""
+    """The runs grouped by their variant, ignoring capitals and spaces. The commonest first."""
     groups: dict[str, list[ChartedRun]] = {}
     for run in runs:
         groups.setdefault("".join(run.variant(method).casefold().split()), []).append(run)
