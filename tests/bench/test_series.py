@@ -99,7 +99,9 @@ def test_the_tins_stay_on_the_balance_that_weighed_the_first(lab):
 
 def test_eight_points_are_the_most(lab):
     run = start_curve(lab, [*POINTS, {}, {}])
-    page = lab.bench.open(run).press("Add a point")
+    page = lab.bench.open(run).press("Go on to point 6")
+    assert page.html.select_one("[autofocus]")["name"] == "d6-mould_and_soil"
+    page = page.press("Add a point")
     assert "Add a point" not in page.text
     assert len(state(run).determinations) == 8
 
@@ -128,7 +130,11 @@ def test_an_empty_point_goes_in_one_press_and_a_bad_one_prints_with_its_figures(
 @pytest.mark.parametrize("paper", ["A4", "Letter"])
 def test_the_certificate_is_one_page_and_its_curve_is_the_snapshots(lab, paper, monkeypatch):
     use_large_balance(lab)
-    lab.set(paper=paper, decimal_mark=",", address="1 Test Road\nTestville\nTestshire")
+    lab.set(
+        paper=paper,
+        decimal_mark=",",
+        address="1 Test Road\nTestville\nTestshire",
+    )
     run = start_curve(lab, figures=MOULD | {"particle_density": "2.65"})
     assert len(dots(lab.office.open(f"/runs/{lab.submit(run)}/review/"))) == 6
     certificate = lab.approve(run)

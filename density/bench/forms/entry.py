@@ -160,7 +160,7 @@ class EntryForm(forms.Form):
         Small tins and a heavy mould seldom share a balance, and the step comes up for each point.
         """
         state = self.state
-        if not state.method.series or all(state.value(s) for s in masses if s.key != DRYING):
+        if not state.method.series:
             return None
         keys = {key for slot in masses for key in (slot.key, state.entries[slot.key].net_of)}
         weighed = (slot for slot in state.weighed_slots if slot.key in keys)

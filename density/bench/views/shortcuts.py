@@ -49,7 +49,7 @@ def redirect_to_step(run: Run, step: Step | None) -> HttpResponse:
 
 
 def after_determination_button(request: LabRequest, state: RunState) -> HttpResponse | None:
-    """Add a determination or set one aside, if that is the button that sent the page."""
+    """Add a determination, go on to one or set one aside, if such a button sent the page."""
     by, run = request.user, state.run
     then, _, which = request.POST.get("then", "").partition(" ")
     if then == "set-aside" and which.isdecimal() and len(which) < 5:
@@ -57,6 +57,9 @@ def after_determination_button(request: LabRequest, state: RunState) -> HttpResp
             messages.success(request, f"{state.name_of(int(which))} is set aside.")
             return redirect(run)
         return redirect("set-aside", run.number, int(which))
+    first_step = next((step for step in state.steps if not step.whole_run), None)
+    if then == "points":
+        return redirect_to_step(run, first_step)
     if then != "add":
         return None
     try:
@@ -68,7 +71,7 @@ def after_determination_button(request: LabRequest, state: RunState) -> HttpResp
         messages.success(request, "Saved.")
         return redirect(run)
     messages.success(request, f"{state.name_of(number)} is added.")
-    return redirect_to_step(run, next(step for step in state.steps if not step.whole_run))
+    return redirect_to_step(run, first_step)
 
 
 def save_form(request: LabRequest, form: EntryForm) -> RunState | None:

@@ -127,7 +127,7 @@ def _steps(options: Options) -> Iterator[Step]:
     )
     if options["oversize"] == "yes":
         source = "The test, and whose it was. This is printed."
-        gravity = _number("oversize_gravity", "Bulk specific gravity of the oversize", "")
+        gravity = _number("oversize_gravity", "Oversize, bulk specific gravity", "")
         gravity = replace(gravity, takes=Quantity.COARSE_BULK_GRAVITY)
         yield Step(
             "oversize",
@@ -138,7 +138,7 @@ def _steps(options: Options) -> Iterator[Step]:
                 replace(_number("oversize_percent", "Oversize, by dry mass", "%"), supplied=True),
                 link("oversize_test", "Test on the oversize", gravity),
                 gravity,
-                _number("oversize_moisture", "Moisture content of the oversize", "%"),
+                _number("oversize_moisture", "Oversize, moisture content", "%"),
                 text("oversize_source", "Source of the oversize figures", help=source),
             ),
             whole_run=True,
@@ -378,10 +378,9 @@ def _state(sheet: Sheet) -> None:
     if sheet.has(*BY_HAND):
         sheet.state("Peak read by hand, because", said["hand_reason"], typed=True)
     else:
-        sheet.state("Peak", "The highest point of a natural cubic spline through the points")
+        sheet.state("Peak", "Of a natural cubic spline")
     if sheet.has(*OVERSIZE):
-        corrected = f"The result is corrected for {said['oversize_percent']} % oversize"
-        sheet.state("Oversize", f"{corrected}. The curve is of the soil without it")
+        sheet.state("Oversize", "The result is corrected for it. The curve is without it")
         if sheet.has("oversize_source") or not sheet.is_linked("oversize_gravity"):
             source = said.get("oversize_source", "Source not stated")
             sheet.state("Oversize figures, as supplied", source, typed=True)

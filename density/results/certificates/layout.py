@@ -53,6 +53,12 @@ class Layout:
     concessions: list[BlockingDoubt]
     sampled: str  # when, and by whom
     retest: str  # what it repeats, or blank
+    remarks: str
+
+    @property
+    def has_notes(self) -> bool:
+        """Whether it says anything that may be too long for the column beside a curve."""
+        return any((self.set_aside, self.retest, self.departures, self.concessions, self.remarks))
 
     @property
     def with_uncertainty(self) -> bool:
@@ -85,6 +91,7 @@ def build_layout(snapshot: Snapshot) -> Layout:
         concessions=[doubt for doubt in test.unfit if doubt.concession],
         sampled=describe_sampling(snapshot.sample),
         retest=_describe_retest(snapshot),
+        remarks=test.remarks,
     )
 
 

@@ -20,7 +20,7 @@ from .layout import build_layout
 from .snapshot.reader import Draft, LabDetails, PublicCheck, SignedSnapshot, Snapshot
 
 CATCH_UP = 50  # certificates. An older one's PDF is made when it is asked for
-CURVE_SIZE = (290, 160)
+CURVE_SIZE = (290, 144)
 
 
 def letterhead(lab: LabDetails, check: PublicCheck | None) -> dict[str, str]:
