@@ -261,7 +261,7 @@ def test_headings_have_the_standard_dictionarys_types_and_units():
 def test_the_demo_exports_validly_and_says_that_it_is_made_up(db, checked):
     demo.fill()
     file = checked(Project.objects.get(code="DEMO"))
-    assert {"LPDN", "LDEN", "LNMC", "AWAD"} <= set(file.groups)
+    assert {*dictionary.RESULTS, "CMPT"} <= set(file.groups)
     assert file.column("TRAN_STAT") == ["Demo: made-up data"]
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from density.exchange.imports.readings import reading_file
 from density.exchange.imports.readings.template_workbook import as_xlsx
+from tests.results.charts.helpers import Drawn
 from tests.support import companion_runs as runs
 from tests.support.companion_runs import MOULD, POINTS
 from tests.support.example_lab import CORE, results, state
@@ -30,6 +31,15 @@ def test_a_curve_has_only_the_points_that_were_filled_in(lab, saved):
     assert blank.fields[2].heading == "Point"
     (run,) = bring_in(lab, saved(blank, POINTS[0] | MOULD, *POINTS[1:]))
     assert (results(run), run.determinations.count()) == (PEAK, 5)
+
+
+def test_a_mould_from_the_register_gives_its_figures_and_the_preview_draws_the_curve(lab):
+    lab.log(lab.instrument("mould", "M1"), mass="1125", volume="1000")
+    head = CURVE.replace("mould_mass,mould_volume", "Mould")
+    rows = (row.replace("1125,1000", "M1") for row in curve_rows(lab.sample()))
+    page = lab.bench.open("/readings/import/").press("Preview", pasted="\n".join([head, *rows]))
+    assert "Maximum dry density 1973" in page.text
+    assert Drawn(page).dots("y")[:2] == pytest.approx([1857, 1959], abs=1)
 
 
 def test_points_keep_the_numbers_that_the_file_gives_them(lab):

@@ -149,6 +149,8 @@ def _entry_field(entry: Entry, step: Step | None = None) -> Field:
         advice, choices = [*advice, "Yes or no."], ["yes", "no"]
     elif entry.numeric:  # the zeros show, and no digit that is typed is hidden
         number_format = f"{cells.decimals(entry.decimals)}###" if entry.decimals else "General"
+    if entry.of_mould:
+        advice.append("Leave it blank to use the log of the mould whose code you give.")
     if not step or step.whole_run:
         advice.append(ONCE)
     text = " ".join(filter(None, advice))

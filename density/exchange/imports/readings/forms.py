@@ -26,7 +26,7 @@ class TemplateForm(SheetForm):
             label="List the untested samples of",
             required=False,
             empty_label="No project: leave the rows blank",
-            help_text=f"Those with no run by this method, up to the {MAX_RUNS} that a file takes.",
+            help_text=f"Those with no run by this method, up to {MAX_RUNS} in {MAX_ROWS} rows.",
         )
         if data is not None:
             self.data = {**self.data, "project": data.get("project")}

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from time import monotonic
 from uuid import UUID, uuid5
 
@@ -16,6 +16,8 @@ from density.bench.services import lifecycle
 from density.bench.services.readings import NewReadings, NotRecorded, save_readings
 from density.bench.state.run_state import RunState
 from density.bench.state.wording import box_text
+from density.bench.summary.curves import summarise_curve
+from density.bench.summary.parts import CurveSummary
 from density.core.refusals import Refused
 from density.core.transactions import write_transaction
 from density.exchange.exports.cells import one_line
@@ -46,6 +48,10 @@ class Imported:
     def unfit(self) -> list[str]:
         """The reasons that the run could not be submitted."""
         return [doubt.message for doubt in self.doubts if doubt.blocks]
+
+    @cached_property
+    def curve(self) -> CurveSummary | None:
+        return summarise_curve(self.state)
 
     def display_values(self) -> Iterator[tuple[str, str]]:
         """The run's choices, equipment and readings, as labels and values for a page."""
