@@ -2,23 +2,16 @@
 
 from density.results.links import references
 
+from . import curves
 from .addresses import issue
 from .example_lab import T100, WEIGHED
 
 # The published case "gravel, 4 kg": bulk 2.549, apparent 2.781, absorption 3.3 %.
 GRAVEL = {"A": "3982", "B": "4112", "C": "2550", "T": "23.0"}
-# The case "points given out of order", in a mould 2 kg lighter: 1809 kg/m³ at 14.2 %.
-MOULD = {"mould_mass": "2250", "mould_volume": "944"}
-COMPACTED_BY = {"compaction_method": "AASHTO T 99", "variant": "Method A", "effort": "standard"}
+# The curve of 1809 kg/m³ at 14.2 %, in a mould that is light enough for the lab's 5 kg balance.
+MOULD = curves.MOULD | {"mould_mass": "2250"}
 POINTS = [
-    {"mould_and_soil": full, "tare": "20.0", "W": wet, "D": "120.0"}
-    for full, wet in [
-        ("3990", "130.2"),
-        ("4110", "132.0"),
-        ("4198", "134.1"),
-        ("4190", "136.2"),
-        ("4140", "138.0"),
-    ]
+    each | {"mould_and_soil": str(int(each["mould_and_soil"]) - 2000)} for each in curves.POINTS
 ]
 
 
@@ -41,7 +34,7 @@ def signed_curve(lab, sample=None, **oversize):
     sample = sample or lab.sample(reference="Borrow pit", description="Red clay")
     options = {"oversize": "yes" if oversize else "no"}
     run = lab.start("moisture-density", *POINTS, options=options, sample=sample)
-    lab.enter(run, MOULD | COMPACTED_BY | oversize, number=0)
+    lab.enter(run, MOULD | curves.NAMED | oversize, number=0)
     return issue(lab, lab.submit(run))
 
 
