@@ -77,7 +77,8 @@ def test_ordinary_work_over_three_days_raises_no_doubt(lab):
 
 
 def test_a_new_run_is_offered_the_last_runs_method_but_only_in_its_boxes(lab):
-    first = start_curve(lab)
+    start_curve(lab, [], {"effort": "modified"})
+    first = start_curve(lab, [])
     run = lab.start(METHOD)
     assert not run.readings.filter(key="effort").exists()
     page = step(lab, run, "mould")

@@ -19,7 +19,7 @@ def words_to_offer(state: RunState) -> tuple[str, dict[Slot, str]]:
     readings = Reading.objects.filter(key__in=keys, determination=None)
     others = Run.objects.filter(method_id=state.method.id).exclude(status=Status.VOIDED)
     newest = list(others.order_by("-pk").values_list("pk", flat=True)[:RUNS_TO_SEARCH])
-    rows = readings.filter(run__in=newest).order_by("run", "pk")
+    rows = readings.filter(run__in=newest).order_by("run_id", "pk")
     by_run: dict[str, dict[Slot, str]] = {}
     for number, key, value in rows.values_list("run__number", "key", "value"):
         by_run.setdefault(number, {})[Slot(WHOLE_RUN, key)] = value
