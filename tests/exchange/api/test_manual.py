@@ -74,6 +74,7 @@ def test_the_examples_go_from_sample_to_certificate(live_server, shared_lab, tmp
 def test_the_manual_has_every_address_and_error():
     for path in document()["paths"]:
         written = re.escape(path.removeprefix(ROOT)).replace(r"\{number\}", "(?:[JSRC]|TR)-…")
+        written = written.replace(r"\{id\}", r"\d+")
         assert path == ROOT or re.search(f"[`/]{written}`", MANUAL), path
     listed = re.findall(r"^\| (\d{3}) \| `([a-z-]+)`", MANUAL, re.M)
     assert {code: int(status) for status, code in listed} == errors.STATUS

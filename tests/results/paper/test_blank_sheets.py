@@ -8,7 +8,7 @@ from pypdf import PdfReader
 
 from density.methods.catalogue import methods
 from density.results.paper import pango
-from tests.bench.test_adding_a_method import sixth_method  # noqa: F401
+from tests.bench.test_adding_a_method import own_method  # noqa: F401
 from tests.support.pdf_text import needs_pango, pages
 
 pytestmark = needs_pango
@@ -79,7 +79,7 @@ def test_a_choice_that_is_not_offered_is_refused(lab):
         assert "valid choice" in lab.bench.open(f"/sheets/aashto-t100.pdf?{query}").errors
 
 
-def test_a_new_method_gets_a_sheet_with_no_more_code(lab, sixth_method):  # noqa: F811
+def test_a_new_method_gets_a_sheet_with_no_more_code(lab, own_method):  # noqa: F811
     text = pages(lab.bench.open("/sheets/moisture.pdf").response.body)[0]
     assert re.search(r"Weigh it wet §2.*Wet sample \(W\).*Dry sample \(D\).*Remarks", text)
     lab.bench.open("/sheets/absent.pdf", 404)
