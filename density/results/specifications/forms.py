@@ -106,12 +106,12 @@ class SpecificationForm(forms.Form):
         names = ["name", "only_for", "rule"]
         if editing.lot_limits:
             names += ["least_results", "k_source"]
-        self.initial |= {name: getattr(editing, name) for name in names}
+        self.initial.update({name: getattr(editing, name) for name in names})
         self.initial["seen"] = specifying.version(editing)
         for kind, each in ((EACH, specifying.each_limit), (LOT, specifying.each_lot_limit)):
             for method, output, limits in each(editing):
                 typed = (with_decimal_mark(getattr(limits, side), mark) for side in SIDES)
-                self.initial |= dict(zip(_field_names(method, output, kind), typed, strict=True))
+                self.initial.update(zip(_field_names(method, output, kind), typed, strict=True))
 
     def sections(self, kind: str = EACH) -> Iterator[Section]:
         for method in methods().values():

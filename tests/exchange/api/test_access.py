@@ -15,13 +15,14 @@ from density.results.paper import pdf
 from density.samples import jobs
 from tests.support.addresses import issue
 from tests.support.example_lab import CORE, PASSWORD, days_ago, state
+from tests.support.lots import make_lot
 from tests.support.reports import report_of
 
 from .api_client import BENCH, Program, readings, secret_of
 
 READS = """root projects methods equipment jobs job samples sample runs run readings results
     certificates certificate certificate-pdf events reports report report-pdf
-    reference-densities""".split()  # noqa: SIM905
+    reference-densities lots lot""".split()  # noqa: SIM905
 
 
 @pytest.fixture
@@ -35,6 +36,7 @@ def routes(lab, monkeypatch):
     certificate, run = issue(lab), lab.start("core-displacement", {**CORE, "W": "200", "D": "199"})
     numbers = {"sample": run.sample, "certificate": certificate, "certificate-pdf": certificate}
     numbers["report"] = numbers["report-pdf"] = report_of(lab, certificate)
+    numbers["lot"] = make_lot(lab).pk
     numbers["job"] = jobs.book_in(
         by=lab.technician, project=lab.project, samples=[jobs.NewSample({"reference": "TP3"})]
     )
