@@ -168,6 +168,9 @@ class MethodSettingsForm(forms.Form):
     def shared_limits(self) -> list[forms.BoundField]:
         return [self[key] for key, limit in all_limits().items() if len(_users_of(limit)) != 1]
 
+    def shared_limits_have_errors(self) -> bool:
+        return any(field.errors for field in self.shared_limits())
+
     def clean(self) -> None:
         for name in (name for name in self.fields if ".repeatability." in name):
             if Fraction(self.cleaned_data.get(name) or 1) == 0:

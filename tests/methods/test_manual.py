@@ -1,4 +1,4 @@
-"""docs/users/methods.md must keep up with the methods."""
+"""docs/users/methods.md and companions.md must keep up with the methods."""
 
 import json
 import re
@@ -13,7 +13,10 @@ from .sample_runs import cases
 
 MANUAL = (ROOT / "docs" / "users" / "methods.md").read_text("utf-8")
 CALCULATE = (ROOT / "docs" / "developers" / "calculate.md").read_text("utf-8")
-SECTIONS = dict(part.split("\n", 1) for part in MANUAL.split("\n## ")[1:])
+COMPANIONS = (ROOT / "docs" / "users" / "companions.md").read_text("utf-8")
+SECTIONS = dict(
+    part.split("\n", 1) for page in (MANUAL, COMPANIONS) for part in page.split("\n## ")[1:]
+)
 each_method = pytest.mark.parametrize("method", worksheets().values(), ids=list(worksheets()))
 
 

@@ -58,7 +58,7 @@ OPTIONS = (
 )
 APPARATUS = (Apparatus("balance", reads_to="0.1", reads_to_limit=STEP), Apparatus("oven"))
 CONTAINER = replace(
-    text("container", "Container's number", help="Optional. It is shown when you weigh it dry."),
+    text("container", "Container's number", help="It is shown when you weigh it dry."),
     longest=20,
     names_vessel=True,
 )

@@ -247,12 +247,12 @@ METHOD = Method(
     ),
     apparatus=lambda options: APPARATUS,
     limits=(
-        *LEAST.values(),
         *SOAK["t85"],
         *SOAK["c127"],
         *WATER,
         STEP,
         CAPACITY,
+        *LEAST.values(),
         *checks.USUAL_APPARENT.limits,
         *checks.USUAL_BULK.limits,
         *checks.USUAL_ABSORPTION.limits,
