@@ -1,8 +1,9 @@
 """The forms for the first run and the lab's settings."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
@@ -77,7 +78,8 @@ class SettingsForm(LabForm):
         return model_values(self) | ({"logo": logo} if changed else {})
 
 
-class MethodSection(NamedTuple):
+@dataclass(frozen=True)
+class MethodSection:
     """The fields that belong to one method alone."""
 
     method: Method
