@@ -7,9 +7,9 @@ from density.ui.panels import Panel, register
 
 from .doubts.after_issue import awaiting_decision
 from .job_grid import grid_context
-from .links.queries import list_resting_on, reference_densities
+from .links.queries import reference_densities
 from .lots import listings as lots
-from .models import Certificate, ReferenceDensity, Specification
+from .models import Specification
 from .reports import listings
 from .specifications import specifying
 from .specifications.verdicts import judge_run
@@ -39,13 +39,6 @@ def _reference_densities(project: Project) -> dict[str, object]:
     return {"references": sorted(listed, key=lambda each: bool(each.why_not_on_offer))}
 
 
-def _resting_on(certificate: Certificate) -> dict[str, object]:
-    if not any(output.quantity for output in certificate.run.method.outputs):
-        return {}
-    reference = ReferenceDensity.objects.filter(certificate=certificate).first()
-    return {"reference": reference, **list_resting_on(certificate)}
-
-
 def _in_doubt(user: User) -> dict[str, object]:
     if not user.can_approve:
         return {"count": 0}
@@ -61,9 +54,6 @@ register(
 )
 register(
     "samples.project.sections", Panel("results/links/_project_section.html", _reference_densities)
-)
-register(
-    "results.certificate.sections", Panel("results/links/_certificate_section.html", _resting_on)
 )
 register("samples.job.sections", Panel("results/jobs/_grid.html", grid_context, position=10))
 register("bench.today.counts", Panel("results/doubts/_today_notice.html", _in_doubt))

@@ -109,8 +109,6 @@ class EntryForm(forms.Form):
         is_step_page = len(steps) == 1 and not prefix
         for slot in self.slots:
             self.fields[box_name(slot)] = field_for(state, slot, rank=rank, suggest=is_step_page)
-        if state.method.series:
-            self._label_as_points()
         if any(state.entries[slot.key].carried_over for slot in self.slots):
             self._offer_last_words()
         masses = [slot for slot in self.slots if state.entries[slot.key].kind is Kind.MASS]
@@ -138,14 +136,6 @@ class EntryForm(forms.Form):
             )
         balances = [run_balance, *others] if "balance" in self.fields else [run_balance]
         self.fields["seen"].widget.attrs["data-balances"] = serial_links_json(balances, run_balance)
-
-    def _label_as_points(self) -> None:
-        for slot in (slot for slot in self.slots if slot.number):
-            title = with_decimal_mark(
-                self.state.entries[slot.key].title, self.state.lab.decimal_mark
-            )
-            label = format_html('{}<span class="which">, point {}</span>', title, slot.number)
-            self.fields[box_name(slot)].label = label
 
     def _offer_last_words(self) -> None:
         run, words = carried_over.words_to_offer(self.state)

@@ -25,8 +25,9 @@ def field_for(state: RunState, slot: Slot, *, rank: int = 0, suggest: bool = Fal
     entry = state.entries[slot.key]
     mark = state.lab.decimal_mark
     value = box_text(state, slot)
-    determination = slot.number if len(state.determinations) > 1 else 0
-    label, help_text = _label_and_help(entry.title, entry.help, mark, determination)
+    is_one_of_several = slot.number and (len(state.determinations) > 1 or state.method.series)
+    which = f"{state.method.noun} {slot.number}" if is_one_of_several else ""
+    label, help_text = _label_and_help(entry.title, entry.help, mark, which)
     field: forms.Field
     if entry.kind is Kind.TICK:
         field = forms.BooleanField(label=label, required=False, initial=bool(value))
@@ -51,9 +52,9 @@ def field_for(state: RunState, slot: Slot, *, rank: int = 0, suggest: bool = Fal
 
 
 @lru_cache(maxsize=2000)
-def _label_and_help(title: str, help_text: str, mark: str, determination: int) -> tuple[str, str]:
-    which = format_html('<span class="which">, determination {}</span>', determination)
-    label = format_html("{}{}", with_decimal_mark(title, mark), which if determination else "")
+def _label_and_help(title: str, help_text: str, mark: str, which: str) -> tuple[str, str]:
+    suffix = format_html('<span class="which">, {}</span>', which) if which else ""
+    label = format_html("{}{}", with_decimal_mark(title, mark), suffix)
     return label, escape(with_decimal_mark(help_text, mark))
 
 

@@ -183,7 +183,11 @@ def _comparing() -> Step:
             *reference,
             link("particle_test", "Test of the particle density", solids),
             solids,
-            text("reference_source", "Source of typed figures", help="The test, and whose it was."),
+            text(
+                "reference_source",
+                "Source of these densities",
+                help="Of those that you type: the test, and whose it was.",
+            ),
         ),
         whole_run=True,
     )

@@ -40,3 +40,9 @@ def list_resting_on(source: Certificate | ReferenceDensity) -> dict[str, object]
     listed = list(latest[:MAX_LISTED])
     count = users.count() if len(listed) == MAX_LISTED else len(listed)
     return {"resting": listed, "resting_count": count}
+
+
+def of_certificate(certificate: Certificate) -> dict[str, object]:
+    """For a certificate's page: its place among the reference densities, and what rests on it."""
+    reference = ReferenceDensity.objects.filter(certificate=certificate).first()
+    return {"reference": reference, **list_resting_on(certificate)}

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from density.bench.summary.parts import ReadingRow
+from density.bench.summary.parts import ReadingRow, RunSummary
 from density.methods.catalogue import methods
+from density.methods.declaration import Method
 from density.methods.outcome import Statement
 from density.results.certificates.layout import Layout, build_layout
 from density.results.certificates.snapshot.reader import SignedSnapshot
@@ -58,12 +59,20 @@ def _references(signed: SignedSnapshot, layout: Layout) -> list[Statement]:
     borrowing = {output.key for output in method.outputs if output.borrows} if method else set()
     if method and not any(result.key in borrowing for result in test.results):
         return []
-    numbered = {key for link in test.links if link.reference_number for key in link.fills}
-    figures = [_figure(row) for row in layout.whole_run_rows if row.key not in numbered]
-    typed = {row.values[0] for row in test.readings if row.whole_run and row.is_statement}
+    left_out = {key for link in test.links if link.reference_number for key in link.fills}
+    left_out |= _own_figures(method, test) if method else set()
+    figures = [_figure(row) for row in layout.whole_run_rows if row.key not in left_out]
+    rows = (row for row in test.readings if row.whole_run and row.key not in left_out)
+    typed = {row.values[0] for row in rows if row.is_statement}
     linked = [link.statement for link in test.links]
     sources = [s for s in test.statements if s.typed and s.text in typed and s not in linked]
     return figures + sources + [link.statement for link in test.links if not link.reference_number]
+
+
+def _own_figures(method: Method, test: RunSummary) -> set[str]:
+    """The keys of what a run is asked once, and yet finds for itself: its mould, and its peak."""
+    steps = method.steps_for(test.option_values) if method.series else ()
+    return {e.key for step in steps for e in step.entries if e.of_mould or step.reads_curve}
 
 
 def _reference_density(signed: SignedSnapshot, layout: Layout) -> ReportedReference | None:
@@ -89,7 +98,7 @@ def _notes(signed: SignedSnapshot, layout: Layout) -> Iterator[Note]:
         yield Note(NoteKind.RETEST, typed=layout.retest)
     for determination, figures in layout.set_aside:
         gave = f" ({figures})" if figures else ""
-        opening = f"Determination {determination.number}{gave} was set aside:"
+        opening = f"{signed.test.noun.capitalize()} {determination.number}{gave} was set aside:"
         yield Note(NoteKind.OTHER, opening, determination.set_aside)
     if signed.test.remarks:
         yield Note(NoteKind.OTHER, typed=signed.test.remarks)

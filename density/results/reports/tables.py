@@ -196,7 +196,9 @@ def _column(result: ReportedResult) -> Column:
 
 def _columns(tests: Sequence[ReportedTest]) -> list[Column]:
     """The main results, and the others too if all fit."""
-    is_main = {_column(result): result.headline for test in tests for result in test.results}
+    is_main: dict[Column, bool] = defaultdict(bool)
+    for result in (result for test in tests for result in test.results):
+        is_main[_column(result)] |= result.headline
     main = [column for column in is_main if is_main[column]]
     if len(is_main) > MAX_COLUMNS:
         return main[:MAX_COLUMNS]

@@ -136,9 +136,9 @@ def problem_with(limits: Limits, output: Output, rule: str) -> str:
         return f"A limit can have at most {MAX_DECIMALS} decimals."
     if limits.minimum and limits.maximum and Fraction(limits.minimum) > Fraction(limits.maximum):
         return "The minimum is above the maximum. Are they swapped?"
-    if rule == Rule.GUARD_BAND and output.borrows:
+    if rule == Rule.GUARD_BAND and output.borrows and not output.derived_from:
         return (
-            "This result rests on a figure from another test, so there may be no U for a guard "
+            "This result rests on a figure from another test, and has no U for a guard "
             "band. Put it in a specification with simple acceptance."
         )
     return ""

@@ -86,7 +86,9 @@ class _JudgedRun:
         if rule is Rule.GUARD_BAND:
             expanded = build_budget(self.state).printable.get(output.key, "")
         if rule is Rule.GUARD_BAND and not expanded:
-            why = "it rests on another test" if output.borrows else "its repeatability is not known"
+            why = "its repeatability is not known"
+            if output.borrows:
+                why = "its repeatability, or the U of the test that it rests on, is not known"
             return replace(undecided, note=f"There is no U for the guard band: {why}.")
         exact = self.exact[output.key]
         judged = judge(exact, limits, expanded or "0")

@@ -261,3 +261,13 @@ def test_a_report_lists_each_reference_density_once_under_the_projects_number(la
     assert "Reference 2 Maximum dry density: 1900 kg/m³ · Optimum moisture: 13.0 % · Sand." in text
     assert text.count(f"Certificate {curve}") == 1
     assert "Not used" not in text
+
+
+def test_a_report_gives_corrected_and_plain_curves_their_columns_and_only_borrowed_sources(lab):
+    oversize = {"oversize_percent": "20", "oversize_moisture": "2", "oversize_gravity": "2.549"}
+    report = report_of(lab, signed_curve(lab), signed_curve(lab, **oversize))
+    page = BeautifulSoup(as_html(report.signed), "html.parser")
+    figures = [words(cell) for cell in page.select("td.figure")]
+    assert figures == ["1809", "14.2", "–", "–", "1809", "14.2", "1920", "11.7"]
+    assert "2.549" in words(page.select_one("table.key"))
+    assert "mould" not in words(page.select_one("table.key"))

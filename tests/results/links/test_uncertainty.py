@@ -6,7 +6,8 @@ import pytest
 
 from density.lab.method_settings import change_method_settings
 from density.results.certificates.snapshot.budget import build_budget
-from tests.results.doubts.helpers import good_run
+from density.results.specifications.verdicts import judge_run
+from tests.results.doubts.helpers import good_run, specify
 from tests.support.example_lab import state
 from tests.support.links import clients_reference, fine_fraction, signed_curve, signed_gravel
 
@@ -77,3 +78,13 @@ def test_no_u_is_printed_while_either_part_is_unknown(lab, known, source, why):
     source(lab)
     lab.enter(run := good_run(lab), {"reference_density": "1"}, number=0)
     assert why in budgets(run)["compaction"].why_not
+
+
+def test_a_guard_band_on_compaction_takes_the_carried_u_and_a_typed_maximum_gets_no_verdict(lab):
+    know_deviations(lab, "moisture-density", "core-displacement")
+    specify(lab, rule="guard-band", compaction=("98.0", ""))
+    signed_curve(lab)
+    lab.enter(linked := good_run(lab), {"reference_density": "1"}, number=0)
+    lab.enter(typed := good_run(lab), {"max_dry_density": "1809"}, number=0)
+    # 99.3 is 1.3 inside the limit, and U is over 2 × 99.3 × 15 / 1809 = 1.6.
+    assert [judge_run(state(run)).verdict for run in (linked, typed)] == ["fail", "undecided"]

@@ -272,7 +272,7 @@ def test_limits_that_could_not_be_used_are_refused_with_their_cause(lab):
         ({COMPACTION: ">95"}, "not a number"),
         ({COMPACTION: "95.0000001"}, "at most 6 decimals"),
         ({f"{CORES}-dry_density-minimum": "1,800"}, "ambiguous"),
-        ({COMPACTION: "95", "rule": "guard-band"}, "no U for a guard band"),
+        ({f"{CORES}-saturation-maximum": "95", "rule": "guard-band"}, "no U for a guard band"),
         ({COMPACTION: "95", "name": "TAKEN"}, "already has a specification called Taken"),
     ):
         form = lab.office.open(f"/projects/{lab.project.pk}/specifications/add/")

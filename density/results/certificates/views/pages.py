@@ -20,6 +20,7 @@ from density.results.certificates.snapshot import drafts
 from density.results.certificates.snapshot.drafts import build_draft
 from density.results.doubts.after_issue import about_certificate, is_open
 from density.results.doubts.related_records import BEING_AMENDED
+from density.results.links import queries as link_queries
 from density.results.lots import listings as lot_listings
 from density.results.models import Certificate, CertificateFile, Standing
 from density.results.paper import pdf
@@ -91,6 +92,7 @@ def certificate_detail(request: LabRequest, number: str) -> HttpResponse:
         "no_pdf": "" if sha256 else pdf.why_unavailable(),
         "history": audit.history(certificate.run),
         **listings.of_certificate(certificate),
+        **link_queries.of_certificate(certificate),
         **lot_listings.of_certificate(certificate),
     }
     return render(request, "results/certificates/certificate.html", context)
