@@ -8,6 +8,7 @@ from itertools import pairwise
 from django.urls import reverse
 
 from density.bench.models import Run, Source
+from density.bench.state import moulds
 from density.bench.state.run_state import RunState, once_per_state
 from density.bench.state.slots import DRYING, TESTED_ON, Slot, equipment_slot, is_needed
 from density.equipment.doubts import Use, faults
@@ -40,7 +41,7 @@ def _uses(state: RunState) -> Iterator[tuple[Slot | None, Use]]:
                 yield from ((None, use) for use in _uses_while_drying(state, slot))
     for kind, instrument in state.equipment.items():
         if instrument and instrument.is_mould:
-            for slot in state.weighed_in_mould:
+            for slot in moulds.weighings(state):
                 yield None, use_at(state, slot, instrument, mould_record_in_use(state))
         elif instrument and kind not in state.kinds_read:  # an oven: it serves throughout
             record = measurement_in_use(state) if instrument.is_liquid else None
@@ -82,7 +83,7 @@ def measurement_in_use(state: RunState) -> Event | None:
 
 def mould_record_in_use(state: RunState) -> Event | None:
     """The record that gives the run its mould's figures. None if both are typed."""
-    return None if all(map(state.value, state.mould_slots)) else state.mould_record
+    return None if moulds.is_all_typed(state) else moulds.record_in_force(state)
 
 
 @once_per_state

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
+from density.bench.state import moulds
 from density.bench.state.run_state import RunState
 from density.equipment import standing
 from density.equipment.doubts import differs
@@ -25,17 +26,17 @@ def _doubts_about_mould(used: Mould) -> Iterator[Doubt]:
     state = used.state
     if not (mould := state.mould):
         return
-    if not state.mould_record and not all(map(state.value, state.mould_slots)):
+    if not moulds.record_in_force(state) and not moulds.is_all_typed(state):
         message = (
             f"{mould.title} had no mass and volume in its log by the day of the test. Record them "
             "on its page, or type both."
         )
         remedy = Remedy(f"Open the log of {mould}", mould.get_absolute_url())
         yield Doubt("mould-unmeasured", (mould.code,), Level.STOP, message, remedy)
-    for slot in state.mould_slots:
+    for slot in moulds.boxes(state):
         typed, logged, unit = (
             state.value(slot),
-            state.mould_figure(slot),
+            moulds.logged_figure(state, slot),
             state.entries[slot.key].unit,
         )
         if typed and logged and abs(Fraction(typed) / Fraction(logged) - 1) > AGREEMENT:

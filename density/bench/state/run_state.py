@@ -14,7 +14,6 @@ from density.bench.models import Determination, Reading, Run, Source, Timer
 from density.core.transactions import current_transaction
 from density.equipment import liquids, standing
 from density.equipment.models import Calibration, Event, Instrument, InstrumentKind
-from density.lab import clock
 from density.lab.method_settings import lab_options, repeatability
 from density.lab.models import Lab, User
 from density.methods.declaration import Step
@@ -22,6 +21,7 @@ from density.methods.entries import Holds, Kind
 from density.methods.evaluation import evaluate
 from density.methods.outcome import Column, Outcome
 
+from . import moulds
 from .records import RunRecords, load_records
 from .slots import (
     DRYING,
@@ -210,38 +210,6 @@ class RunState:
         return standing.density_at(record, Fraction(t)) if record and not record.void_reason else ""
 
     @cached_property
-    def mould_slots(self) -> list[Slot]:
-        """The boxes that a mould's log can fill."""
-        return [slot for slot in self.slots() if self.entries[slot.key].of_mould]
-
-    @cached_property
-    def weighed_in_mould(self) -> list[Slot]:
-        slots = (slot for slot in self.weighed_slots if self.entries[slot.key].in_mould)
-        return sorted(slots, key=lambda slot: self.weighing(slot).at)
-
-    @cached_property
-    def mould_record(self) -> Event | None:
-        """The record that gives the mould's figures, as its log stood when it was first filled."""
-        named = self.reading(equipment_slot(InstrumentKind.MOULD))
-        if not self.mould or not named:
-            return None
-        if named.adopted_id:
-            return next(each for each in self.mould.all_events if each.pk == named.adopted_id)
-        if not self.weighed_in_mould:
-            day = self.stated_day or self.lab.today()
-            return standing.record_in_force(self.mould, day, clock.now())
-        first = self.weighed_in_mould[0]
-        known_at = max(named.at, self.weighing(first).at)
-        return standing.record_in_force(self.mould, self.day_of(first), known_at)
-
-    def mould_figure(self, slot: Slot) -> str:
-        """What the mould's log has for this box, whether or not a figure is typed in it."""
-        if not (figure := self.entries[slot.key].of_mould):
-            return ""
-        record = self.mould_record
-        return str(getattr(record, figure)) if record and not record.void_reason else ""
-
-    @cached_property
     def stated_day(self) -> date | None:
         """The date tested, if one was typed, as it is for readings from paper."""
         stated = self._last_value(TESTED_ON)
@@ -344,7 +312,9 @@ class RunState:
         """The run and its columns, as the method takes them."""
         values: dict[int, dict[str, str]] = {WHOLE_RUN: dict(self.options)}
         for slot in self.slots():
-            value = self.value(slot) or self.liquid_density(slot) or self.mould_figure(slot)
+            value = (
+                self.value(slot) or self.liquid_density(slot) or moulds.logged_figure(self, slot)
+            )
             values.setdefault(slot.number, {})[slot.key] = "" if slot.key == DRYING else value
         columns = []
         for number in (d.number for d in self.active_determinations):

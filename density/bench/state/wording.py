@@ -4,6 +4,7 @@ from density.bench.models import Reading
 from density.lab import clock
 from density.methods.rounding import with_decimal_mark
 
+from . import moulds
 from .run_state import RunState
 from .slots import DRYING, Slot, comes_from_instrument
 
@@ -17,7 +18,7 @@ def box_text(state: RunState, slot: Slot, *, as_of: int | None = None) -> str:
 
 def mould_advice(state: RunState, slot: Slot) -> list[str]:
     """What goes under an empty box that the mould's log fills."""
-    if state.value(slot) or not (figure := state.mould_figure(slot)):
+    if state.value(slot) or not (figure := moulds.logged_figure(state, slot)):
         return []
     return [f"The mould's log gives {figure} {state.entries[slot.key].unit}."]
 

@@ -9,7 +9,7 @@ from density.bench import doubts
 from density.bench.doubts.determinations import set_aside_with_figures
 from density.bench.doubts.instrument_uses import uses
 from density.bench.models import Reading, Source
-from density.bench.state import links
+from density.bench.state import links, moulds
 from density.bench.state.earlier_results import describe_results
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import (
@@ -120,7 +120,7 @@ def _reading_row(state: RunState, step: Step, entry: Entry) -> ReadingRow:
     numbers = [WHOLE_RUN] if step.whole_run else [d.number for d in state.determinations]
     slots = [Slot(number, entry.key) for number in numbers]
     readings = list(map(state.reading, slots))
-    logged = ["" if state.value(slot) else state.mould_figure(slot) for slot in slots]
+    logged = ["" if state.value(slot) else moulds.logged_figure(state, slot) for slot in slots]
     return ReadingRow(
         key=entry.key,
         label=state.box_label(Slot(WHOLE_RUN, entry.key)),

@@ -4,6 +4,7 @@ from collections import defaultdict
 from datetime import date
 from math import sqrt
 
+from density.bench.state import moulds
 from density.bench.state.run_state import RunState, once_per_state
 from density.bench.state.slots import DRYING, Slot
 from density.equipment import standing
@@ -116,7 +117,7 @@ class _ErrorSources:
                 self._add_reading(slot)
             elif state.entries[slot.key].supplied and state.value(slot):
                 self._add_supplied(slot)
-            elif state.mould_figure(slot):
+            elif moulds.logged_figure(state, slot):
                 self._add_mould(slot)
         if any(entry.calibrated_as for entry in state.entries.values()):
             for number in (each.number for each in state.active_determinations):
@@ -199,10 +200,10 @@ class _ErrorSources:
 
     def _add_mould(self, slot: Slot) -> None:
         """A figure from a mould's log. The U in that log is of the volume."""
-        state, record = self.state, self.state.mould_record
+        state, record = self.state, moulds.record_in_force(self.state)
         if not record:
             return
-        mould, step = record.instrument, 10.0 ** -places_in(state.mould_figure(slot))
+        mould, step = record.instrument, 10.0 ** -places_in(moulds.logged_figure(state, slot))
         self.moved[mould.title, step / sqrt(12), ("digit", slot)].append(Input(*slot))
         if state.entries[slot.key].unit != mould.unit:
             return
