@@ -123,6 +123,7 @@ class Output:
     quantity: Quantity | None = None  # to offer it to other tests. Of two, the later is offered
     derived_from: str = ""  # where it borrows: the one result of this run that it is made from
     for_comparison: bool = False  # it is printed, but has no uncertainty, limit or chart
+    signed: bool = False  # it can be below zero, and so can a limit on it
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Density of undisturbed soil cores by displacement: the field version of Test Method 102."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from .. import checks
@@ -362,7 +363,10 @@ METHOD = Method(
         Output("dry_density", "Dry density", "kg/m³"),
         Output("dry_density_pcf", "Dry density, in US units", "lb/ft³"),
         _beyond("compaction", "Compaction", "%", "dry_density"),
-        _beyond("moisture_from_optimum", "Moisture from optimum", "%", "moisture_content"),
+        replace(
+            _beyond("moisture_from_optimum", "Moisture from optimum", "%", "moisture_content"),
+            signed=True,
+        ),
         _beyond("void_ratio", "Void ratio", "", "dry_density"),
         _beyond("porosity", "Porosity", "%", "dry_density"),
         _beyond("saturation", "Saturation", "%"),

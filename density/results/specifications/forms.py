@@ -94,7 +94,7 @@ class SpecificationForm(forms.Form):
             for method, output in _results():
                 for side, name in zip(SIDES, _field_names(method, output, kind), strict=True):
                     label = f"{output.label}: {'characteristic ' if kind == LOT else ''}{side}"
-                    self.fields[name] = _limit_field(output.unit, with_decimal_mark(label, mark))
+                    self.fields[name] = _limit_field(output, with_decimal_mark(label, mark))
         k_rows = editing.k_rows if editing and editing.lot_limits else specifying.OFFERED_K
         self.initial["k_table"] = with_decimal_mark("\n".join(map(str, k_rows)), mark)
         if editing:
@@ -156,8 +156,9 @@ class SpecificationForm(forms.Form):
         return gathered
 
 
-def _limit_field(unit: str, label: str) -> NumberField:
-    field = result_field(unit, label=label, required=False, signed=True)
+def _limit_field(output: Output, label: str) -> NumberField:
+    unit = output.unit
+    field = result_field(unit, label=label, required=False, signed=output.signed)
     field.read = partial(specifying.read_limit, unit=unit, plausible=_plausible(unit))
     return field
 

@@ -134,6 +134,8 @@ def problem_with(limits: Limits, output: Output, rule: str) -> str:
     """Why these limits could not be used, if they could not."""
     if max(places_in(limits.minimum), places_in(limits.maximum)) > MAX_DECIMALS:
         return f"A limit can have at most {MAX_DECIMALS} decimals."
+    if not output.signed and "-" in limits.minimum + limits.maximum:
+        return "This result is never negative, so its limit cannot be."
     if limits.minimum and limits.maximum and Fraction(limits.minimum) > Fraction(limits.maximum):
         return "The minimum is above the maximum. Are they swapped?"
     if rule == Rule.GUARD_BAND and output.borrows and not output.derived_from:

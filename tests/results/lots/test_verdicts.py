@@ -164,7 +164,7 @@ def test_terms_that_could_not_judge_a_lot_are_refused(lab, typed, cause):
 def test_limits_take_either_sign_and_an_edit_keeps_the_terms_for_lots(lab):
     lab.set(decimal_mark=",")
     typed = {
-        f"{METHOD}-moisture_content-{side}": n
+        f"{METHOD}-moisture_from_optimum-{side}": n
         for side, n in (("minimum", "−2,0"), ("maximum", "+2 %"))
     }
     new_specification(
@@ -174,7 +174,7 @@ def test_limits_take_either_sign_and_an_edit_keeps_the_terms_for_lots(lab):
     assert page.value("k_table").strip() == "4 or more: 0,9"
     page = page.press("Save", least_results="5", reason="Addendum")
     specification = Specification.objects.get()
-    assert specification.limits == {METHOD: {"moisture_content": ["-2.0", "2"]}}
+    assert specification.limits == {METHOD: {"moisture_from_optimum": ["-2.0", "2"]}}
     assert specification.lot_limits == {METHOD: {"compaction": ["97.0", ""]}}
     assert (specification.k_table, specification.k_source) == ([[4, None, "0.9"]], "Ours")
     assert "Least number of results: 4 → 5" in page.text

@@ -269,6 +269,7 @@ def test_limits_that_could_not_be_used_are_refused_with_their_cause(lab):
     for typed, cause in (
         ({}, "at least one result"),
         ({COMPACTION: "98", f"{CORES}-compaction-maximum": "95"}, "swapped"),
+        ({COMPACTION: "-95"}, "never negative"),
         ({COMPACTION: ">95"}, "not a number"),
         ({COMPACTION: "95.0000001"}, "at most 6 decimals"),
         ({f"{CORES}-dry_density-minimum": "1,800"}, "ambiguous"),
