@@ -206,7 +206,11 @@ def _out_of_step(use: Use, record: Event) -> Iterator[Doubt]:
             f"from the later {record.what}."
         )
         yield Doubt("calibrated-later", (item.code, str(record.pk)), Level.ACCEPT, message)
-    if newer := next(iter(standing.successors(record)), None):
+    # A mould that measures just the same again has not been replaced.
+    later = (
+        e for e in standing.successors(record) if not e.volume or differs(record, e, Fraction(0))
+    )
+    if newer := next(later, None):
         yield Doubt(
             "replaced",
             (item.code, str(record.pk), str(newer.pk)),

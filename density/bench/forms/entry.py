@@ -222,6 +222,10 @@ class EntryForm(forms.Form):
         return doubts.about_run(self.state)
 
     @property
+    def has_entries(self) -> bool:
+        return any(map(self.state.value, self.slots))
+
+    @property
     def is_drying(self) -> bool:
         return any(self.state.value(slot) for slot in self.slots if slot.key == DRYING)
 

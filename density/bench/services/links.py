@@ -10,6 +10,7 @@ from density.bench.state.links import Link
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import WHOLE_RUN, Slot
 from density.methods.entries import Entry, Kind
+from density.methods.quantities import Quantity
 from density.methods.typed import Unreadable
 
 MAX_NAMED = 6  # of what is on offer, in a refusal
@@ -55,17 +56,17 @@ def _figures(state: RunState, entry: Entry, link: Link | None) -> dict[Slot, Rea
 def follow_links(state: RunState, readings: dict[Slot, Reading], reason: str) -> dict[Slot, str]:
     """Make `readings` agree with the run's links, and return what is wrong in each box.
 
-    A link that is chosen fills its boxes. One that is taken away empties those not typed in.
+    A link that is chosen fills its boxes, and they cannot be typed over while it stands.
     """
     problems: dict[Slot, str] = {}
     for entry in (each for each in state.entries.values() if each.kind is Kind.LINK):
         slot, link = Slot(WHOLE_RUN, entry.key), links.chosen(state).get(entry)
         if changed := readings.get(slot):
             link = Link(**changed.link) if changed.link else None
-            figures = _figures(state, entry, link)
             if not link:
-                readings |= {s: blank for s, blank in figures.items() if s not in readings}
+                readings |= _emptied_by_unlinking(state, entry, readings)
                 continue
+            figures = _figures(state, entry, link)
             replaced = [s for s in figures if state.value(s) and s not in readings]
             if replaced and not reason:
                 problems[slot] = (
@@ -81,6 +82,19 @@ def follow_links(state: RunState, readings: dict[Slot, Reading], reason: str) ->
         elif link:
             problems |= _typed_over(state, entry, link, readings, ignoring=[])
     return problems
+
+
+def _emptied_by_unlinking(
+    state: RunState, entry: Entry, readings: Mapping[Slot, Reading]
+) -> dict[Slot, Reading]:
+    """All that it filled; or, if a figure is typed at the same time, only the source's name.
+
+    Whoever types one figure sees the others beside it, and means them to stay.
+    """
+    blanks = {s: blank for s, blank in _figures(state, entry, None).items() if s not in readings}
+    if any(slot in readings and readings[slot].value for slot in _filled_by(entry)):
+        return {s: b for s, b in blanks.items() if state.entries[s.key].takes is Quantity.SOURCE}
+    return blanks
 
 
 def _filled_by(entry: Entry) -> list[Slot]:

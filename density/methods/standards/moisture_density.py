@@ -111,7 +111,7 @@ def _steps(options: Options) -> Iterator[Step]:
         "",
         "Take a moisture sample from the compacted soil. Weigh it at once, and put it to dry.",
         (
-            text("container", "Container's number"),
+            replace(text("container", "Container's number"), names_vessel=True),
             mass("tare", "Empty container", help="0 if it is tared out."),
             mass("W", "Wet sample and container"),
         ),
@@ -133,7 +133,8 @@ def _steps(options: Options) -> Iterator[Step]:
             "oversize",
             "Oversize",
             "",
-            "Enter the figures of the stones that were sieved out before compacting.",
+            "Enter the figures of the stones that were sieved out before compacting. Once a T 85 "
+            "of this sample is approved, you can choose it here.",
             (
                 replace(_number("oversize_percent", "Oversize, by dry mass", "%"), supplied=True),
                 link("oversize_test", "Test on the oversize", gravity),
@@ -378,9 +379,9 @@ def _state(sheet: Sheet) -> None:
     if sheet.has(*BY_HAND):
         sheet.state("Peak read by hand, because", said["hand_reason"], typed=True)
     else:
-        sheet.state("Peak", "Of a natural cubic spline")
+        sheet.state("Curve", "A natural cubic spline")
     if sheet.has(*OVERSIZE):
-        sheet.state("Oversize", "The result is corrected for it. The curve is without it")
+        sheet.state("Oversize", "In the result, not the curve")
         if sheet.has("oversize_source") or not sheet.is_linked("oversize_gravity"):
             source = said.get("oversize_source", "Source not stated")
             sheet.state("Oversize figures, as supplied", source, typed=True)

@@ -1,14 +1,20 @@
-"""Doubts about a particle density that was typed, which may be from a test of the same sample."""
+"""Doubts about a density that was typed, and may have been copied from another test."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 
-from density.bench.models import Status
+from django.db.models import QuerySet
+
+from density.bench.models import Run, Status
 from density.bench.state.links import link_behind
 from density.bench.state.run_state import RunState
+from density.bench.state.slots import WHOLE_RUN, Slot
 from density.lab.doubts import Doubt, Level, doubts_about
 from density.methods.checks import listed
+from density.methods.quantities import Quantity
+from density.results.links.figures import gives
+from density.results.links.queries import reference_densities
 from density.results.models import Certificate, Standing
 
 WITHIN = Fraction("0.01")  # g/mL: a gravity that is typed as it prints is this near its density
@@ -31,7 +37,7 @@ def lender(state: RunState) -> Certificate | None:
 
 @dataclass(frozen=True)
 class Borrower:
-    """A run in review, which may have taken its particle density from another test."""
+    """A run in review, which may have taken a density from another test."""
 
     state: RunState
 
@@ -39,6 +45,7 @@ class Borrower:
 @doubts_about.register
 def _doubts_about_borrower(borrower: Borrower) -> Iterator[Doubt]:
     state = borrower.state
+    yield from _withdrawn_maximum(state)
     if not (typed := _borrowed_density(state)) or lender(state):
         return
     others = state.run.sample.runs.exclude(method_id=state.run.method_id)
@@ -46,10 +53,34 @@ def _doubts_about_borrower(borrower: Borrower) -> Iterator[Doubt]:
     if approved := [f"{r.particle_density} g/mL ({r})" for r in others if r.particle_density]:
         message = f"{opening} this sample's approved figure is {listed(approved)}."
         yield Doubt("not-the-samples-figure", (typed,), Level.ACCEPT, message)
-    elif lapsed := others.exclude(status=Status.APPROVED).exclude(certificates=None).first():
+    elif lapsed := _lapsed_lender(others, state):
         problem = f"this sample's certificate from {lapsed} is withdrawn, or being amended."
         message = f"{opening} {problem}"
         yield Doubt("lender-lapsed", (lapsed.number,), Level.ACCEPT, message)
+
+
+def _withdrawn_maximum(state: RunState) -> Iterator[Doubt]:
+    """It may have been copied from the last core's sheet, or left when its link was taken away."""
+    keys = (key for key, entry in state.entries.items() if entry.takes is Quantity.MAX_DRY_DENSITY)
+    for key in (key for key in keys if not link_behind(state, key)):
+        if not (typed := state.value(Slot(WHOLE_RUN, key))):
+            continue
+        same = reference_densities(state.run.sample.project_id).filter(max_dry_density=typed)
+        if same and all(each.is_withdrawn for each in same):
+            message = (
+                f"The maximum dry density is typed as {typed} kg/m³. That is the figure of "
+                f"reference density {same[0].number}, which has been withdrawn."
+            )
+            yield Doubt("withdrawn-figure", (typed,), Level.ACCEPT, message)
+
+
+def _lapsed_lender(others: QuerySet[Run], state: RunState) -> Run | None:
+    """One that gave a particle density, and has since been withdrawn or reopened."""
+    lapsed = others.exclude(status=Status.APPROVED).exclude(certificates=None).order_by("pk")
+    for each in RunState.load_all(lapsed, state.lab):
+        if gives(each.method, Quantity.PARTICLE_DENSITY) or each.outcome.particle_density:
+            return each.run
+    return None
 
 
 @dataclass(frozen=True)

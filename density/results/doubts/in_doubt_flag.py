@@ -85,7 +85,9 @@ def _check_after_log_entry(event_id: int) -> None:
     if event.failed or event.void_reason:
         _check_again(Q(pk__in=could_rest_on(event).values("certificate")))
     if event.gives_figures and (older := standing.predecessor(event)):
-        replaced = CertificateUse.objects.filter(record=older)
+        # A mould's last few records may all have had the same figures.
+        of_mould = its_uses.exclude(record=None)
+        replaced = of_mould if event.volume else CertificateUse.objects.filter(record=older)
         _check_again(Q(pk__in=replaced.values("certificate")))
 
 

@@ -1,11 +1,17 @@
 """Doubts about the certificates and reference densities from which a result took figures."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from density.lab.doubts import Doubt, Level, doubts_about
+from django.urls import reverse
+
+from density.lab import audit
+from density.lab.doubts import Change, Doubt, Level, Remedy, doubts_about
+from density.results.certificates.snapshot import changes
 from density.results.links.figures import results_by_quantity
 from density.results.models import Certificate, ReferenceDensity, Standing
+
+from .related_records import BEING_AMENDED
 
 WITHDRAWN, AMENDED = "source-withdrawn", "source-amended"
 
@@ -45,22 +51,34 @@ def _doubts_about_source(source: Source) -> Iterator[Doubt]:
         yield doubt(WITHDRAWN, (latest.number,), f"has been withdrawn: {reason}")
         return
     if latest != used:
-        fate = f"has been replaced by {latest}. {_describe_amendment(used, latest)}"
-        yield doubt(AMENDED, (latest.number,), fate)
+        changed = [
+            c for c in changes.between(used.signed, latest.signed) if not changes.is_minor(c)
+        ]
+        fate = f"has been replaced by {latest}. {_describe_amendment(used, latest, changed)}"
+        address = reverse("certificate-follow", args=[latest.number])
+        remedy = Remedy(f"Amend what rests on it to use {latest}", address)
+        yield replace(
+            doubt(AMENDED, (latest.number,), fate.strip()), changes=changed, remedy=remedy
+        )
     for each in source.open_doubts:
-        fate = f"is in doubt. {each.message}"
-        yield doubt("source-in-doubt", (latest.number, each.token), fate)
+        which = _which_amendment(latest) if each.code == BEING_AMENDED else each.token
+        yield doubt("source-in-doubt", (latest.number, which), f"is in doubt. {each.message}")
 
 
-def _describe_amendment(used: Certificate, latest: Certificate) -> str:
+def _which_amendment(certificate: Certificate) -> str:
+    """So that accepting one amendment, which is then dropped, does not accept the next."""
+    dropped = audit.history(certificate.run).filter(code="dropped-amendment").count()
+    return f"amendment-{dropped + 1}"
+
+
+def _describe_amendment(used: Certificate, latest: Certificate, changed: Sequence[Change]) -> str:
+    """The figures that differ. With none, the doubt's list of changes says what does."""
     was, now = results_by_quantity(used.signed), results_by_quantity(latest.signed)
-    changed = {
+    figures = {
         f"{result.label} is now {result.value} {result.unit}".strip(): None
         for quantity, result in now.items()
         if quantity not in was or was[quantity].value != result.value
     }
-    if changed:
-        return f"{'; '.join(changed)}."
-    if was and used.signed.test.basis == latest.signed.test.basis:
-        return "Its figures have not changed."
-    return "Compare their figures."
+    if figures:
+        return f"{'; '.join(figures)}."
+    return "" if changed else "No result, reading or detail of its sample has changed."

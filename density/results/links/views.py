@@ -1,4 +1,4 @@
-"""The pages of a project's reference densities."""
+"""The pages of a project's reference densities, and of amending what rests on a source."""
 
 from collections.abc import Callable
 
@@ -6,14 +6,16 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
+from density.bench.models import Run
 from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
-from density.results.models import ReferenceDensity
+from density.results.models import Certificate, ReferenceDensity
 from density.samples.models import Project
+from density.ui.forms import ReasonForm
 from density.ui.pages import form_page, is_valid_post, reason_page, refusal_shown_on
 from density.ui.unsaved_forms import form_data
 
-from . import references
+from . import following, references
 from .forms import SuppliedReferenceForm
 from .queries import list_resting_on
 
@@ -68,6 +70,32 @@ def withdraw(request: LabRequest, pk: int) -> HttpResponse:
         "no run that uses it can be approved. This cannot be undone."
     )
     return _ask_why(request, pk, references.withdraw, "Withdraw", intro)
+
+
+@role_required(Role.SUPERVISOR)
+def follow(request: LabRequest, number: str) -> HttpResponse:
+    source = get_object_or_404(Certificate, number=number)
+    initial = {"reason": f"It took figures from a certificate that {source} has replaced"}
+    form, ticked = (
+        ReasonForm(form_data(request), initial=initial),
+        request.POST.getlist("certificate"),
+    )
+    if is_valid_post(request, form):
+        with refusal_shown_on(form):
+            amended = following.amend_to_follow(
+                by=request.user, source=source, numbers=ticked, reason=form.cleaned_data["reason"]
+            )
+            runs = Run.objects.filter(certificates__in=amended)
+            if held := ", ".join(run.number for run in runs if run.is_open):
+                messages.warning(request, f"These need a technician before review: {held}.")
+            messages.success(request, f"Reopened, and changed to {source}: {len(amended)}.")
+            return redirect("queue")
+    rows = [
+        (each, following.describe_effect(each), not request.POST or each.number in ticked)
+        for each in following.left_behind(source)[: following.MOST_AT_ONCE]
+    ]
+    context = {"source": source, "rows": rows, "form": form}
+    return render(request, "results/links/follow.html", context)
 
 
 def _ask_why(

@@ -41,10 +41,15 @@ class ReferenceDensity(Undeletable):
         return reverse("reference-density", args=[self.pk])
 
     @property
+    def is_withdrawn(self) -> bool:
+        curve = self.certificate
+        return bool(self.withdrawn_reason or (curve and curve.standing == Standing.WITHDRAWN))
+
+    @property
     def why_not_on_offer(self) -> str:
         """In a word or two. Blank if cores can choose it."""
         curve = self.certificate
-        if self.withdrawn_reason or (curve and curve.standing == Standing.WITHDRAWN):
+        if self.is_withdrawn:
             return "Withdrawn"
         if curve and curve.run.sample.project_id != self.project_id:
             return "In another project"

@@ -47,6 +47,7 @@ LEAST_ROLE = {
         material-edit specification-add specification-edit specification-retire comparison-void
         certificate-decide job-report sample-report project-report report-amend report-withdraw
         report-waive invoicing invoicing-export lot-decide
+        certificate-follow
         reference-density-retire reference-density-reinstate reference-density-withdraw
     """,
     "manager": """

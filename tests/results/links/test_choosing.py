@@ -190,8 +190,18 @@ def test_a_linked_figure_cannot_be_typed_over_while_it_names_its_source(lab):
     typed = {"d0-reference_density": "", "d0-max_dry_density": "1780", "reason": "Other soil"}
     compare_step(lab, run).press(GO, typed)
     assert results(run)["compaction"] == "100.9"
-    assert "moisture_from_optimum" not in results(run)
+    assert results(run)["moisture_from_optimum"] == "-1.1"  # the optimum was on the page, and stays
     assert "Clay fill" not in printed(issue(lab, run))
+
+
+def test_taking_a_link_away_takes_its_name_and_unless_one_is_typed_its_figures(lab):
+    gravel = signed_gravel(lab)
+    for typed, left in (({}, ["", "", ""]), ({"coarse_apparent": "2.80"}, ["2.80", "23", ""])):
+        run = fine_fraction(lab, gravel.run.sample)
+        lab.enter(run, {"coarse_test": gravel.number}, number=0)
+        lab.enter(run, {"coarse_test": "", **typed}, number=0, reason="Other stones")
+        given = state(run).method_inputs[0]
+        assert [given[f"coarse_{key}"] for key in ("apparent", "basis", "source")] == left
 
 
 def test_replacing_a_typed_figure_or_a_link_is_a_correction(lab):

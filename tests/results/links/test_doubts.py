@@ -18,8 +18,15 @@ from tests.results.doubts.helpers import (
     review,
     to_accept,
 )
+from tests.support import curves
 from tests.support.example_lab import PASSWORD, results
-from tests.support.links import clients_reference, fine_fraction, signed_curve, signed_gravel
+from tests.support.links import (
+    POINTS,
+    clients_reference,
+    fine_fraction,
+    signed_curve,
+    signed_gravel,
+)
 
 pytestmark = pytest.mark.each_database
 
@@ -100,8 +107,11 @@ def test_an_amended_curve_keeps_its_number_and_is_taken_up_in_one_press(lab):
 def test_a_decision_holds_until_the_source_changes_again(lab):
     curve = signed_curve(lab)
     signed = issue(lab, core_on(lab))
-    amended = amend(lab, curve, remarks="Sampled in rain")
-    assert "Its figures have not changed." in lab.office.open(signed).text
+    amended = amend(lab, curve, effort="modified")
+    (doubt,) = about_certificate(signed)
+    assert [(each.what, each.new) for each in doubt.changes] == [
+        ("Compacted by", "AASHTO T 99; variant: Method A; effort: modified")
+    ]
     let_stand(lab, signed)
     assert not awaiting_decision()
     withdraw(lab, amended)
@@ -160,3 +170,59 @@ def test_a_curve_whose_sample_leaves_the_project_is_no_longer_offered_there(lab)
     assert "source-elsewhere" in at_bench(run)
     with pytest.raises(Refused, match="not on offer"):
         core_on(lab)
+
+
+def test_accepting_one_amendment_of_the_source_does_not_accept_the_next(lab):
+    curve, run = signed_curve(lab), core_on(lab)
+    amending.reopen(by=lab.supervisor, certificate=curve, reason="A typing slip")
+    signed = issue(lab, run)
+    assert not awaiting_decision()
+    amending.drop(by=lab.supervisor, certificate=curve, reason="There was none")
+    amending.reopen(by=lab.supervisor, certificate=curve, reason="The wrong mould")
+    assert list(awaiting_decision()) == [signed]
+
+
+def test_the_signer_is_told_of_a_typed_maximum_only_if_it_is_a_withdrawn_ones(lab):
+    curve, runs = signed_curve(lab), [good_run(lab), good_run(lab)]
+    for run, maximum in zip(runs, ("1809", "1810"), strict=True):
+        lab.enter(run, {"max_dry_density": maximum}, number=0)
+    assert to_accept(runs[0]) == []
+    withdraw(lab, curve)
+    assert list(map(to_accept, runs)) == [["withdrawn-figure"], []]
+
+
+def test_a_withdrawn_test_that_gave_no_particle_density_casts_no_doubt_on_a_typed_one(lab):
+    withdraw(lab, gravel := signed_gravel(lab))
+    run = good_run(lab, sample=gravel.run.sample)
+    lab.enter(run, {"particle_density": "2.65"}, number=0)
+    assert to_accept(run) == []
+
+
+def test_a_mould_that_measures_the_same_again_raises_no_doubt(lab):
+    mould = lab.instrument("mould", "M1")
+    lab.log(mould, days_ago=30, mass="2250", volume="944")
+    run = lab.start("moisture-density", *POINTS, mould=mould)
+    lab.enter(run, curves.NAMED, number=0)
+    curve = issue(lab, run)
+    lab.log(mould, mass="2250", volume="944")
+    assert open_doubts(curve) == []
+    lab.log(mould, mass="2250", volume="934")
+    assert open_doubts(curve) == ["replaced"]
+
+
+def test_all_that_rest_on_an_amended_curve_are_amended_from_one_page(lab):
+    curve = signed_curve(lab)
+    first, second, standing = (issue(lab, core_on(lab)) for _ in range(3))
+    amended = amend(lab, curve, mould_volume="934")
+    let_stand(lab, standing)
+    page = lab.office.open(first).follow(f"Amend what rests on it to use {amended}")
+    assert page.text.count("Compaction = 98.3 %, not 99.3") == 2
+    page.press("Amend the ticked ones")
+    assert "Open this page again" in page.press("Amend the ticked ones").errors
+    for old in (first, second):
+        old.run.refresh_from_db()
+        assert old.run.status == "submitted"
+        new = issue(lab, old.run)
+        assert new.signed.test.links[0].certificate == amended.number
+    assert not awaiting_decision()
+    assert standing.run.certificates.count() == 1

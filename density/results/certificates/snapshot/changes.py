@@ -133,8 +133,9 @@ def _facts_of_snapshot(snapshot: Snapshot, several: bool) -> dict[str, Fact]:
 
 
 def _readings(test: RunSummary, layout: Layout, several: bool) -> Iterator[tuple[str, Fact]]:
+    sources = {link.statement: link.certificate for link in test.links}
     for statement in test.statements:
-        fact = Fact(statement.label, statement.text, not statement.typed)
+        fact = Fact(statement.label, sources.get(statement) or statement.text, not statement.typed)
         yield f"statement.{_FIRST_LABELS.get(statement.label, statement.label)}", fact
     for whole_run_row in layout.whole_run_rows:
         text = _with_unit(whole_run_row.values[0], whole_run_row.unit)
