@@ -118,6 +118,6 @@ class SharedLinksForm(forms.Form):
                 self.fields[entry.key] = forms.CharField(
                     label=f"{entry.label}, for the whole batch",
                     help_text="For every run below that has no figures of its own.",
-                    widget=forms.Select({"class": "wide"}, [("", "Choose…"), *shared]),
+                    widget=forms.Select({"data-link": ""}, [("", "Choose…"), *shared]),
                     required=False,
                 )

@@ -42,7 +42,7 @@ def field_for(state: RunState, slot: Slot, *, rank: int = 0, suggest: bool = Fal
         _offer_pycnometers(state, field, entry, value, suggest)
     elif entry.kind is Kind.LINK:
         choices = [("", "None: I will type it"), *link_choices(state, entry)]
-        field.widget = forms.Select({"class": "wide"}, choices)
+        field.widget = forms.Select({"data-link": ""}, choices)
     elif entry.longest > 200:
         field.widget = textarea(3)
     if entry.from_sample and not any(entry.key in each.fills for each in state.entries.values()):

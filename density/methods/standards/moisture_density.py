@@ -381,7 +381,7 @@ def _state(sheet: Sheet) -> None:
     else:
         sheet.state("Curve", "A natural cubic spline")
     if sheet.has(*OVERSIZE):
-        sheet.state("Oversize", "In the result, not the curve")
+        sheet.state("Oversize", "Corrected in the result only")
         if sheet.has("oversize_source") or not sheet.is_linked("oversize_gravity"):
             source = said.get("oversize_source", "Source not stated")
             sheet.state("Oversize figures, as supplied", source, typed=True)
