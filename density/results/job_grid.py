@@ -12,6 +12,7 @@ from density.methods.catalogue import methods
 from density.samples.models import OUTSTANDING, Job, RequestedTest, Sample, Stage
 
 from .certificates.queries import current_certificates
+from .certificates.snapshot.reader import Conformity, read_part
 from .models import Withdrawal
 
 
@@ -20,7 +21,7 @@ class Signed:
     """A run's current certificate."""
 
     number: str
-    verdict: str
+    conformity: Conformity
     in_doubt: bool
 
 
@@ -86,12 +87,12 @@ def _cells(job: Job) -> dict[tuple[int, str], Cell]:
 
 
 def _certificates(job: Job) -> dict[int, Signed]:
-    """By the id of its run. Only the verdict is fetched from each snapshot."""
+    """By the id of its run. Only the conformity is fetched from each snapshot."""
     rows: Any = current_certificates().filter(run__sample__job=job)
-    columns = ("run", "number", "snapshot__conformity__verdict", "index__in_doubt")
+    columns = ("run", "number", "snapshot__conformity", "index__in_doubt")
     return {
-        run_id: Signed(number, verdict or "", bool(in_doubt))
-        for run_id, number, verdict, in_doubt in rows.values_list(*columns)
+        run_id: Signed(number, read_part(conformity or {}, Conformity), bool(in_doubt))
+        for run_id, number, conformity, in_doubt in rows.values_list(*columns)
     }
 
 

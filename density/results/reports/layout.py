@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from density.methods.conformity import WORDS
+from density.methods.rounding import with_decimal_mark
 from density.results.certificates.layout import describe_sampling
 from density.results.certificates.snapshot.reader import SampleDetails
 from density.results.lots.summary import LOST, LotSummary
@@ -71,14 +72,22 @@ def summarise(content: ReportContent) -> str:
     text = f"{_counted(len(tests), 'test')} on {_counted(len(samples), 'sample')}."
     judged = (lot for lot in content.lots if lot.verdict)
     text += "".join(f" Verdict on “{lot.name}”: {WORDS[lot.verdict]}." for lot in judged)
-    verdicts = Counter(
-        test.conformity.verdict or ("lot" if test.conformity.for_lots else "") for test in tests
-    )
-    if verdicts.keys() & WORDS.keys():
-        words = {**WORDS, "lot": "Judged only in a lot", "": "With no specification"}
+    if any(test.conformity.verdict for test in tests):
+        order = [*WORDS, ""]
+        in_order = sorted(tests, key=lambda test: order.index(test.conformity.verdict))
+        verdicts = Counter(_verdict_in_words(test, content.lab.decimal_mark) for test in in_order)
         text += " Each test on its own:" if content.lots else ""
-        text += "".join(f" {words[each]}: {verdicts[each]}." for each in words if verdicts[each])
+        text += "".join(f" {words}: {count}." for words, count in verdicts.items())
     return text
+
+
+def _verdict_in_words(test: ReportedTest, mark: str) -> str:
+    conformity = test.conformity
+    if conformity.pass_covers:
+        return f"{WORDS[conformity.verdict]} for {with_decimal_mark(conformity.pass_covers, mark)}"
+    if conformity.verdict:
+        return WORDS[conformity.verdict]
+    return "Judged only in a lot" if conformity.for_lots else "With no specification"
 
 
 def _counted(count: int, noun: str) -> str:

@@ -41,7 +41,10 @@ def public_facts(report: Report) -> dict[str, object]:
                 "certificate": test.certificate,
                 "method": test.method,
                 "results": [result for result in test.results if result.headline],
-                "verdict": test.conformity.verdict,
+                "conformity": {
+                    "verdict": test.conformity.verdict,
+                    "pass_covers": test.conformity.pass_covers,
+                },
                 "lapse": lapsed.get(test.certificate),
                 "is_under_review": test.certificate in reviewed,
             }

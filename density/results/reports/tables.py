@@ -8,10 +8,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
+from density.methods.checks import listed
 from density.methods.conformity import WORDS, Verdict
 from density.methods.outcome import Statement
 from density.methods.rounding import with_decimal_mark
 from density.results.certificates.snapshot.reader import (
+    Conformity,
     JudgedLimit,
     JudgedSpecification,
     MethodDetails,
@@ -141,8 +143,7 @@ class TableBuilder:
         """The lots that list it. With none, the limits that only a lot could have met."""
         if names := self.lots.get(test.certificate):
             see = " ".join(f"See the lot “{name}”, below." for name in names)
-            is_judged = test.conformity.verdict
-            return f"{see} This row’s verdict is on this result alone." if is_judged else see
+            return f"{see} {self._ours(_beside_its_lot(test.conformity))}".strip()
         limits = [
             f"“{e.specification}”: {self._ours(e.in_words)}" for e in test.conformity.for_lots
         ]
@@ -188,6 +189,15 @@ class TableBuilder:
 
     def _ours(self, text: str) -> str:
         return with_decimal_mark(text, self.decimal_mark)
+
+
+def _beside_its_lot(conformity: Conformity) -> str:
+    """What a row's verdict does not say."""
+    if not conformity.verdict:
+        return ""
+    if labels := conformity.left_to_the_lot:
+        return f"Judged only for the whole lot, and not by this row’s verdict: {listed(labels)}."
+    return "This row’s verdict is against the limits on each result, not those for the lot."
 
 
 def _column(result: ReportedResult) -> Column:

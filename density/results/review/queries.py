@@ -53,6 +53,10 @@ class WaitingRun:
         return self.draft.conformity.verdict == Verdict.FAIL
 
     @property
+    def is_outside_lot_limit(self) -> bool:
+        return bool(self.draft.conformity.outside_lot_limits)
+
+    @property
     def failed_limits(self) -> list[JudgedLimit]:
         return [each for _, each in self.draft.conformity.limits if each.verdict == Verdict.FAIL]
 
@@ -77,6 +81,7 @@ class WaitingRun:
             test.has_imported_readings,
             self.draft.notes,
             self.passed_by_rounding,
+            self.is_outside_lot_limit,
         )
         return not self.can_be_ticked or self.failed or self.own_work or any(to_read)
 

@@ -33,7 +33,7 @@ def judge_run(state: RunState) -> Conformity:
     covering = [each for each in in_force if each.covers(sample)]
     with_limits = [judged for each in covering if (judged := run.against(each)).limits]
     for_lots = [
-        LimitForLots(each.pk, each.name, output.key, output.label, output.unit, str(limits))
+        run.for_lots(each, output, limits)
         for each in covering
         for output in state.method.outputs
         if (limits := each.lot_limits_on(state.method.id).get(output.key))
@@ -63,6 +63,27 @@ class _JudgedRun:
             partial_u=used_u and bool(build_budget(self.state).gaps),
             verdict=worst(limit.verdict for limit in limits),
             limits=limits,
+        )
+
+    def for_lots(
+        self, specification: Specification, output: Output, limits: Limits
+    ) -> LimitForLots:
+        """A lot takes each result as it is printed, so that is what is set beside its limit."""
+        outside = ""
+        if result := self.results.get(output.key):
+            value = Fraction(result.value)
+            if value < Fraction(limits.minimum or value):
+                outside = "below"
+            elif value > Fraction(limits.maximum or value):
+                outside = "above"
+        return LimitForLots(
+            specification_id=specification.pk,
+            specification=specification.name,
+            key=output.key,
+            label=output.label,
+            unit=output.unit,
+            requirement=str(limits),
+            outside=outside,
         )
 
     def _limit(self, output: Output, limits: Limits, rule: Rule) -> JudgedLimit:

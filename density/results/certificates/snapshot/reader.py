@@ -13,6 +13,8 @@ from cattrs import Converter
 
 from density.bench.summary.parts import DoubtSummary, Person, ReadingRow, RunSummary
 from density.lab.doubts import Change
+from density.methods.checks import listed
+from density.methods.conformity import Verdict
 from density.methods.outcome import Result, Statement, Working
 from density.methods.rounding import places_in
 
@@ -154,6 +156,7 @@ class LimitForLots:
     label: str
     unit: str
     requirement: str
+    outside: str = ""  # "below" or "above", if the result as printed is itself outside the limit
 
     @property
     def in_words(self) -> str:
@@ -174,6 +177,24 @@ class Conformity:
     @property
     def limits(self) -> list[tuple[JudgedSpecification, JudgedLimit]]:
         return [(each, limit) for each in self.specifications for limit in each.limits]
+
+    @property
+    def left_to_the_lot(self) -> list[str]:
+        """The labels of the results that have a limit for lots, and none of their own."""
+        judged = {limit.key for _, limit in self.limits}
+        return list(dict.fromkeys(each.label for each in self.for_lots if each.key not in judged))
+
+    @property
+    def pass_covers(self) -> str:
+        """Such as "moisture content only", if a Pass could be taken to cover more. Else blank."""
+        if self.verdict != Verdict.PASS or not self.left_to_the_lot:
+            return ""
+        labels = dict.fromkeys(limit.label for _, limit in self.limits)
+        return f"{listed([each[0].lower() + each[1:] for each in labels])} only"
+
+    @property
+    def outside_lot_limits(self) -> list[LimitForLots]:
+        return [each for each in self.for_lots if each.outside]
 
 
 @dataclass(frozen=True)

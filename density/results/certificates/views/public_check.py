@@ -92,6 +92,7 @@ def _public_facts(certificate: Certificate) -> dict[str, object]:
         "issued_at": snapshot.issued_at,
         "results": [result for result in printed_results(snapshot) if result.headline],
         "verdict": snapshot.conformity.verdict,
+        "pass_covers": snapshot.conformity.pass_covers,
         "limits": [
             {"label": limit.label, "verdict": limit.verdict}
             for _, limit in snapshot.conformity.limits

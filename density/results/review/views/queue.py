@@ -74,13 +74,14 @@ def _page(request: LabRequest, form: ApproveManyForm, ticked: Mapping[str, str])
         "can_tick": any(row.can_be_ticked for row in rows),
         "for_tick_all": [row for row in rows if _is_for_tick_all(row)],
         "can_tick_a_fail": any(row.can_be_ticked and row.failed for row in rows),
+        "can_tick_an_outlier": any(row.can_be_ticked and row.is_outside_lot_limit for row in rows),
         "form": form,
     }
     return render(request, "results/review/queue.html", context)
 
 
 def _is_for_tick_all(row: WaitingRun) -> bool:
-    return row.can_be_ticked and not row.failed
+    return row.can_be_ticked and not (row.failed or row.is_outside_lot_limit)
 
 
 def _why_unticked(run: Run) -> str:
