@@ -17,6 +17,7 @@ from .summary import LOST, LotEntry, LotSummary, Measure, Part
 class LotCell:
     value: str
     has_failed: bool
+    heading: str  # its column's, for a screen too narrow for columns
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,11 @@ def build_tables(lot: LotSummary, mark: str) -> list[LotTable]:
 
 def _row(entry: LotEntry, measures: list[Measure], mark: str) -> LotRow:
     cells = [
-        LotCell(with_decimal_mark(entry.values.get(each.key, "–"), mark), each.key in entry.failed)
+        LotCell(
+            value=with_decimal_mark(entry.values.get(each.key, "–"), mark),
+            has_failed=each.key in entry.failed,
+            heading=with_decimal_mark(", ".join(filter(None, [each.label, each.unit])), mark),
+        )
         for each in measures
     ]
     return LotRow(entry, cells, " · ".join(_notes(entry)))
