@@ -91,10 +91,19 @@ class LotLimit:
     is_for_each: bool  # it is on each single result, and not on the characteristic value
     verdict: str
     k: str = ""  # blank with one or two results
-    # What was set against each limit: the characteristic value, or else the worst single result.
+    # What was set against each limit: the characteristic value, or the lowest and highest result.
     low: str = ""
     high: str = ""
     note: str = ""  # why there is no verdict, or which results fail
+
+    @property
+    def kind(self) -> str:
+        """What `compared` is, in words."""
+        if not self.is_for_each:
+            return "characteristic value"
+        if self.minimum and self.maximum:
+            return "lowest to highest result"
+        return "lowest result" if self.minimum else "highest result"
 
     @property
     def compared(self) -> str:

@@ -7,14 +7,14 @@ from density.results.certificates.snapshot import changes
 from density.results.certificates.snapshot.changes import Fact
 from density.results.models import Certificate, Withdrawal
 
-from .lots import facts_of_lots
+from .lots import changes_to_lots
 from .snapshot import ABSENCE_WORDS, ChangedTest, ReportAmendment, ReportContent, SignedReport
 
 
 def describe_amendment(old: SignedReport, new: ReportContent) -> ReportAmendment:
     """The amendment, but for its reason, which is typed as it is signed."""
     tests = list(_changed_tests(old, new))
-    others = changes.differences(_facts(old), _facts(new))
+    others = [*changes.differences(_facts(old), _facts(new)), *changes_to_lots(old, new)]
     return ReportAmendment(old.number, old.issued_at, "", tests, others)
 
 
@@ -48,5 +48,4 @@ def _facts(report: ReportContent) -> dict[str, Fact]:
         "project": Fact("Project", f"{report.project.code}: {report.project.name}"),
         "order": Fact("Order number", ", ".join(orders)),
         **missing,
-        **facts_of_lots(report),
     }

@@ -70,7 +70,8 @@ def build_draft(
     candidates = find_candidates(scope) if candidates is None else candidates
     included = [each for each in candidates if each.number in chosen and not each.why_barred]
     left_out = [each for each in candidates if each.number not in chosen or each.why_barred]
-    left_out += omissions.linked_elsewhere(scope, included)
+    offered = {each.number for each in candidates}
+    left_out += [e for e in omissions.linked_elsewhere(scope, included) if e.number not in offered]
     project, client, lab = scope.project, scope.project.client, Lab.current()
     content = ReportContent(
         report_version=REPORT_VERSION,
@@ -81,13 +82,15 @@ def build_draft(
         jobs=_jobs(scope),
         samples=list(scope.samples.values_list("number", flat=True)),
         tests=[each.test for each in included],
-        missing=omissions.missing_tests(scope, left_out),
+        missing=omissions.missing_tests(scope, left_out, offered),
         lots=lots.reported_lots(project, included, lab),
     )
     if scope.replaces:
         amendment = changes.describe_amendment(scope.replaces.signed, content)
         content = replace(content, amendment=amendment)
     warnings = list(omissions.warnings(scope, included, left_out))
+    if scope.replaces:
+        warnings += omissions.dropped_for_doubt(scope.replaces, content)
     if content.lots and (outside := lots.outside_any_lot(content)):
         named = omissions.first_few(outside)
         warnings.append(f"These have a limit for lots, but are in no lot: {named}.")

@@ -4,13 +4,14 @@ It gives a lot whole, with every result of it, whichever of those tests are in t
 verdict never rests on a part of a lot.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 
+from density.lab.doubts import Change
 from density.lab.models import Lab
 from density.methods.checks import listed
 from density.methods.conformity import WORDS, Verdict
-from density.results.certificates.snapshot.changes import Fact
+from density.results.certificates.snapshot.changes import Fact, differences
 from density.results.lots.queries import doubted_certificates
 from density.results.lots.state import LotState
 from density.results.lots.summary import LOST, LotEntry, LotLimit, LotSummary, Part
@@ -56,13 +57,38 @@ def outside_any_lot(content: ReportContent) -> list[str]:
     return [t.certificate for t in content.tests if t.conformity.for_lots and t.run not in named]
 
 
-def facts_of_lots(content: ReportContent) -> dict[str, Fact]:
-    """What an amendment compares. The lots' names are in the labels, but not in the keys."""
-    return {
-        f"lot.{lot.id}.{key}": fact._replace(label=f"{lot.name}: {fact.label}")
-        for lot in content.lots
-        for key, fact in _facts(lot)
-    }
+def changes_since(reported: LotSummary) -> list[Change]:
+    """How a lot now differs from what a report gives."""
+    now = LotState.load(reported.id).summary
+    found = differences(dict(_facts(reported)), dict(_facts(now)))
+    return [replace(each, what=each.what[:1].upper() + each.what[1:]) for each in found]
+
+
+def changes_to_lots(old: ReportContent, new: ReportContent) -> Iterator[Change]:
+    """What an amendment lists. The lots' names are in the labels, but not in the keys."""
+    was, now = ({lot.id: lot for lot in each.lots} for each in (old, new))
+    in_both = {test.run for test in old.tests} & {test.run for test in new.tests}
+    for pk, lot in (was | now).items():
+        if pk in was and pk in now:
+            listed_already = _same_part(was[pk], now[pk], in_both)
+            found = differences(dict(_facts(was[pk])), dict(_facts(now[pk])))
+            for each in found:
+                if each.key not in listed_already:
+                    yield replace(each, what=f"{lot.name}: {each.what}", key=f"lot.{pk}.{each.key}")
+        else:
+            given = f"in the report ({WORDS[lot.verdict]})" if lot.verdict else "in the report"
+            before, after = (given if pk in each else "not in the report" for each in (was, now))
+            yield Change(lot.name, before, after, ours=True, key=f"lot.{pk}")
+
+
+def _same_part(old: LotSummary, new: LotSummary, runs: Collection[str]) -> set[str]:
+    """The keys of those runs that keep their part in the lot. Their own changes say the rest."""
+    was, now = ({(_key(e), e.part) for e in lot.entries if e.run in runs} for lot in (old, new))
+    return {key for key, _ in was & now}
+
+
+def _key(entry: LotEntry) -> str:
+    return f"{entry.sample}.{entry.run}"
 
 
 def _facts(lot: LotSummary) -> Iterator[tuple[str, Fact]]:
@@ -76,11 +102,10 @@ def _facts(lot: LotSummary) -> Iterator[tuple[str, Fact]]:
         yield f"{each.id}.least", Fact("least number of results", str(each.least_results), True)
         for limit in each.limits:
             key = f"{each.id}.{limit.measure.method}.{limit.measure.key}.{limit.is_for_each}"
-            kind = "worst single result" if limit.is_for_each else "characteristic value"
-            yield key, Fact(f"{limit.measure.label}, {kind}", _judged(limit), True)
+            yield key, Fact(f"{limit.measure.label}, {limit.kind}", _judged(limit), True)
     for entry in lot.entries:
         if entry.run and entry.part not in (Part.AWAITED, Part.RETEST_AWAITED):
-            yield f"{entry.sample}.{entry.run}", _fact_of_entry(lot, entry)
+            yield _key(entry), _fact_of_entry(lot, entry)
 
 
 def _judged(limit: LotLimit) -> str:

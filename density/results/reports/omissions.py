@@ -1,6 +1,6 @@
 """What a report leaves out: the tests that it must name, and what its signer must accept."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from django.db.models import QuerySet
 
@@ -8,12 +8,13 @@ from density.bench.models import Run
 from density.lab.models import AuditEntry
 from density.methods.conformity import Verdict
 from density.results.certificates.queries import current_certificates, project_certificates
-from density.results.models import Certificate
+from density.results.models import Certificate, Report
 from density.samples.models import Job, Sample
 
+from .queries import to_settle_first
 from .retests import samples_retested_on
 from .scope import Candidate, Scope, as_candidates
-from .snapshot import Absence, MissingTest
+from .snapshot import Absence, MissingTest, ReportContent
 from .unsigned import method_name, unsigned_tests
 
 MAX_NAMED = 10
@@ -32,11 +33,14 @@ def linked_elsewhere(scope: Scope, included: Sequence[Candidate]) -> list[Candid
     return [each for each in others if each.test.run in repeated or each.test.repeats in runs]
 
 
-def missing_tests(scope: Scope, left_out: Sequence[Candidate]) -> list[MissingTest]:
-    return [*map(_with_certificate, left_out), *unsigned_tests(scope)]
+def missing_tests(
+    scope: Scope, left_out: Sequence[Candidate], offered: Collection[str]
+) -> list[MissingTest]:
+    signed = [_with_certificate(each, was_offered=each.number in offered) for each in left_out]
+    return [*signed, *unsigned_tests(scope)]
 
 
-def _with_certificate(candidate: Candidate) -> MissingTest:
+def _with_certificate(candidate: Candidate, *, was_offered: bool) -> MissingTest:
     """A pass is not given, since nothing that it rests on is. Any other verdict is."""
     test, is_ours = candidate.test, candidate.absence != Absence.OTHER_PROJECT
     verdict = test.conformity.verdict
@@ -47,6 +51,7 @@ def _with_certificate(candidate: Candidate) -> MissingTest:
         candidate.absence,
         certificate=test.certificate if is_ours else "",
         verdict=verdict if is_ours and verdict != Verdict.PASS else "",
+        was_offered=was_offered,
     )
 
 
@@ -70,6 +75,20 @@ def warnings(
         if numbers := [n for n in failures.values_list("number", flat=True) if n not in named]:
             named.update(numbers)
             yield f"{words}: {first_few(numbers)}."
+
+
+def dropped_for_doubt(report: Report, new: ReportContent) -> Iterator[str]:
+    """What its amendment would lose only because a doubt, or another amendment, is still open."""
+    unsettled = {each.signed.run: each.number for each in to_settle_first(report)}
+    old = report.signed
+    if tests := [unsettled[test.run] for test in old.tests if test.run in unsettled]:
+        yield f"It takes out what is only in doubt, or being amended: {first_few(tests)}."
+    given = {lot.id for lot in new.lots if not lot.why_withheld}
+    for lot in old.lots:
+        is_dropped = not lot.why_withheld and lot.id not in given
+        if is_dropped and any(entry.run in unsettled for entry in lot.entries):
+            what = "verdict on" if lot.verdict else "statistics of"
+            yield f"It takes out the {what} “{lot.name}”."
 
 
 def _beyond_the_samples(scope: Scope) -> Iterator[tuple[str, QuerySet[Certificate]]]:

@@ -159,10 +159,20 @@ def under_review(report: Report) -> list[str]:
     """The numbers of the current certificates behind it that are being amended, or in doubt."""
     items = ReportItem.objects.filter(report=report).order_by().values("certificate")
     ids = items.union(behind_its_lots(report).order_by().values("pk"))
-    held = current_certificates().filter(pk__in=ids)
-    flagged = list(held.filter(~Q(run__amends="") | ~Q(index__in_doubt=False)))
+    return [each.number for each in _unsettled(current_certificates().filter(pk__in=ids))]
+
+
+def to_settle_first(report: Report) -> list[Certificate]:
+    """What its amendment could not yet use. Unlike `under_review`, it follows amendments."""
+    items = ReportItem.objects.filter(report=report).order_by().values("certificate__run")
+    runs = items.union(behind_its_lots(report).order_by().values("run"))
+    return _unsettled(current_certificates().filter(run__in=runs).order_by("run_id"))
+
+
+def _unsettled(certificates: QuerySet[Certificate]) -> list[Certificate]:
+    flagged = list(certificates.filter(~Q(run__amends="") | ~Q(index__in_doubt=False)))
     doubts = about_certificates(flagged) if flagged else {}
-    return [each.number for each in flagged if any(map(is_open, doubts[each.pk]))]
+    return [each for each in flagged if any(map(is_open, doubts[each.pk]))]
 
 
 def jobs_to_report() -> QuerySet[Job]:

@@ -35,6 +35,16 @@ def _repeated(run: Run) -> Run | None:
     return repeated_run(run, related_runs(run, Lab.current()) if must_look else [])
 
 
+def runs_and_retests(runs: QuerySet[Run]) -> set[str]:
+    """The numbers of these runs, of those that were started as their retests, and so on."""
+    found = set(runs.values_list("number", flat=True))
+    while True:
+        runs = Run.objects.filter(repeats__in=runs)
+        if not (new := set(runs.values_list("number", flat=True)) - found):
+            return found
+        found |= new
+
+
 def samples_retested_on(runs: QuerySet[Run]) -> set[int]:
     """The ids of the samples that may hold a retest of these runs, or a retest of such a retest."""
     found: set[int] = set()

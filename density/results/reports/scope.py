@@ -5,15 +5,16 @@ from dataclasses import dataclass, replace
 
 from django.db.models import Q, QuerySet
 
+from density.bench.models import Run
 from density.lab.doubts import Doubt
-from density.results.certificates.queries import current_certificates
+from density.results.certificates.queries import current_certificates, project_certificates
 from density.results.doubts.after_issue import about_certificates, is_open
 from density.results.doubts.related_records import BEING_AMENDED
 from density.results.models import Certificate, Report
 from density.samples.models import Job, Project, Sample
 
 from .excerpts import excerpt
-from .retests import signed_origins
+from .retests import runs_and_retests, samples_retested_on, signed_origins
 from .snapshot import Absence, ReportedTest
 
 MAX_TESTS = 500
@@ -45,7 +46,7 @@ class Scope:
 
 @dataclass(frozen=True)
 class Candidate:
-    """A current certificate that was signed for one of the samples."""
+    """A current certificate that was signed for one of the samples, or for a retest of one."""
 
     certificate_id: int
     test: ReportedTest
@@ -59,7 +60,20 @@ class Candidate:
 
 def find_candidates(scope: Scope) -> list[Candidate]:
     certificates = current_certificates().filter(index__sample__in=scope.samples)
-    return list(as_candidates(certificates, scope.project))
+    return [*as_candidates(certificates, scope.project), *_retests_elsewhere(scope)]
+
+
+def _retests_elsewhere(scope: Scope) -> Iterator[Candidate]:
+    """The retests of its samples' tests that were made on other samples of the project."""
+    runs = Run.objects.filter(sample__in=scope.samples)
+    if not (samples := samples_retested_on(runs)):
+        return
+    near = project_certificates(scope.project).filter(index__sample__in=samples)
+    line = runs_and_retests(runs)
+    for each in as_candidates(near.exclude(index__sample__in=scope.samples), scope.project):
+        if each.test.repeats in line:
+            line.add(each.test.run)
+            yield each
 
 
 def as_candidates(certificates: QuerySet[Certificate], project: Project) -> Iterator[Candidate]:

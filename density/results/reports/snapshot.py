@@ -4,8 +4,9 @@ It keeps the rules of a certificate's: fields are only ever added, each with a d
 renamed or changes its meaning. Numbers are text with a decimal point, and times are the lab's own.
 """
 
+from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 from enum import StrEnum
 from typing import Any
 
@@ -113,6 +114,7 @@ class MissingTest:
     reason: str = ""  # why it was cancelled
     certificate: str = ""
     verdict: str = ""  # unless it is a pass
+    was_offered: bool = False  # for a tick. If this is not stored, only its own samples' were
 
     @property
     def why(self) -> str:
@@ -153,6 +155,26 @@ class ReportAmendment:
     reason: str
     tests: list[ChangedTest]
     changes: list[Change]  # to anything else
+
+    @property
+    def shared(self) -> list[tuple[list[ChangedTest], list[Change]]]:
+        """The changes that several tests have alike, with those tests. A result is never shared."""
+        having: dict[Change, list[int]] = defaultdict(list)
+        for index, test in enumerate(self.tests):
+            for change in test.changes:
+                if not change.key.startswith(("result.", "specification.")):
+                    having[change].append(index)
+        groups: dict[tuple[int, ...], list[Change]] = defaultdict(list)
+        for change, indexes in having.items():
+            if len(indexes) > 1:
+                groups[tuple(indexes)].append(change)
+        return [([self.tests[i] for i in indexes], found) for indexes, found in groups.items()]
+
+    @property
+    def unshared(self) -> list[ChangedTest]:
+        """Each test, with only the changes that are not in `shared`."""
+        shared = {change for _, changes in self.shared for change in changes}
+        return [replace(t, changes=[c for c in t.changes if c not in shared]) for t in self.tests]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -130,7 +130,8 @@ def test_a_test_and_its_retest_are_not_parted_silently_even_on_two_samples(lab):
         (retest, first, f"It has the retest {retest}, but not {first}, which that repeats."),
         (first, retest, f"It has {first}, but not its retest {retest}."),
     ):
-        assert warning in lab.office.open(f"/samples/{one.run.sample}/report/").text
+        page = lab.office.open(f"/samples/{one.run.sample}/report/")
+        assert warning in page.press("Update", test=[one.number]).text
         assert [each.certificate for each in report_of(lab, one).signed.missing] == [other.number]
     text = words(printed(report_of(lab, first, retest)))
     assert f"This was repeated. The retest is {retest}" in text

@@ -11,6 +11,7 @@ from density.samples import register, requested_tests
 from density.samples.models import RequestedTest
 from tests.results.charts.helpers import issue
 from tests.support.example_lab import CORE
+from tests.support.lots import weighed_retest
 from tests.support.reports import METHOD, job_of_cores, report_of, signed_core
 
 from .helpers import compacted, printed, reopen, row_of, sign, specify, ticks, withdraw, words
@@ -167,3 +168,27 @@ def test_a_failure_that_an_amendment_takes_out_must_be_accepted(lab):
     assert f"It takes out what failed its specification: {failed}." in page.text
     assert "have left the job" not in page.text
     assert "Accept this" in sign(page, reason="Address").errors
+
+
+@pytest.mark.each_database
+def test_a_jobs_report_offers_retests_on_samples_outside_the_job(lab):
+    job, (first,) = job_of_cores(lab, 1)
+    retest = issue(lab, weighed_retest(lab, first, "94.0"))
+    again = issue(lab, weighed_retest(lab, retest, "98.0"))
+    signed_core(lab)  # which repeats nothing
+    page = lab.office.open(f"/jobs/{job}/report/")
+    assert ticks(page) == [first.number, retest.number, again.number]
+    sign(page)
+    assert not Report.objects.get().is_partial
+    report = report_of(lab, first, retest, replaces=Report.objects.get(), reason="Without one")
+    assert [each.certificate for each in report.signed.missing] == [again.number]
+    assert ticks(lab.office.open(f"/reports/{report}/amend/")) == [first.number, retest.number]
+
+
+def test_a_test_that_was_never_offered_is_ticked_once_its_sample_joins_the_job(lab):
+    job, _ = job_of_cores(lab, 1, signed=0)
+    first = signed_core(lab)
+    retest = issue(lab, weighed_retest(lab, first, "98.0", job.samples.get()))
+    report = report_of(lab, retest, job=job)
+    move(lab, first.run.sample, job)
+    assert ticks(lab.office.open(f"/reports/{report}/amend/")) == [retest.number, first.number]

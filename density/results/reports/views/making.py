@@ -19,7 +19,7 @@ from density.results.reports import issuing, printing
 from density.results.reports.drafts import ReportDraft, build_draft
 from density.results.reports.forms import SignReportForm
 from density.results.reports.layout import group_missing, summarise
-from density.results.reports.queries import current_reports, out_of_date_reports
+from density.results.reports.queries import current_reports, out_of_date_reports, to_settle_first
 from density.results.reports.scope import MAX_TESTS, Candidate, Scope, find_candidates
 from density.results.reports.snapshot import Absence
 from density.samples.models import Job, Project, Sample
@@ -89,7 +89,8 @@ def _make(
     subject: Job | Project | Report | Sample,
 ) -> HttpResponse:
     data, back = data or QueryDict(), subject.get_absolute_url()
-    candidates, reports_of = find_candidates(scope), _reports_by_certificate(scope)
+    candidates = find_candidates(scope)
+    reports_of = _reports_by_certificate(scope, candidates)
     was_shown = "seen" in data
     chosen = _numbers(data, "test") if was_shown else _usual_ticks(scope, candidates, reports_of)
     draft, reason = build_draft(scope, chosen, candidates), data.get("reason", "")
@@ -116,6 +117,7 @@ def _make(
         "rows": [(each, reports_of.get(each.number, [])) for each in candidates],
         "usable": sum(not each.why_barred for each in candidates),
         "out_of_date": [] if scope.replaces else _out_of_date(scope),
+        "to_settle": to_settle_first(scope.replaces) if scope.replaces else [],
         "most": MAX_TESTS,
         "missing": group_missing(draft.content.missing),
     }
@@ -132,13 +134,13 @@ def _draft_pdf(request: LabRequest, draft: ReportDraft, reason: str, back: str) 
     return pdf_response(content, 'inline; filename="draft-report.pdf"')
 
 
-def _reports_by_certificate(scope: Scope) -> dict[str, list[str]]:
-    """The other current reports that already hold the samples' certificates."""
+def _reports_by_certificate(scope: Scope, candidates: Sequence[Candidate]) -> dict[str, list[str]]:
+    """The other current reports that already hold these certificates."""
     others = current_reports().filter(project=scope.project)
     if scope.replaces:
         others = others.exclude(pk=scope.replaces.pk)
     items = ReportItem.objects.filter(
-        report__in=others, certificate__index__sample__in=scope.samples
+        report__in=others, certificate__in=[each.certificate_id for each in candidates]
     )
     found = defaultdict(list)
     for certificate, report in items.values_list("certificate__number", "report__number"):
@@ -173,6 +175,10 @@ def _unticked_runs(report: Report) -> set[str]:
     """The numbers of the runs that were unticked when a version of it last gave the choice."""
     earlier = _unticked_runs(report.replaces) if report.replaces else set()
     signed = report.signed
-    numbers = [each.certificate for each in signed.missing if each.absence == Absence.LEFT_OUT]
+    numbers = [
+        each.certificate
+        for each in signed.missing
+        if each.absence == Absence.LEFT_OUT and (each.was_offered or each.sample in signed.samples)
+    ]
     left_out = Certificate.objects.filter(number__in=numbers).values_list("run__number", flat=True)
     return earlier.union(left_out) - {test.run for test in signed.tests}

@@ -14,7 +14,7 @@ from density.results.certificates.forms import WithdrawForm
 from density.results.models import Report, ReportFile, Standing
 from density.results.paper import pdf
 from density.results.paper.views.responses import no_pdf_page, pdf_response
-from density.results.reports import issuing, printing, queries
+from density.results.reports import issuing, lots, printing, queries
 from density.results.reports.layout import group_missing, summarise
 from density.samples.views.filters import ProjectFilter
 from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
@@ -73,6 +73,8 @@ def report_detail(request: LabRequest, number: str) -> HttpResponse:
     reviewed, signed = queries.under_review(report), report.signed
     why_out_of_date, changed = queries.why_out_of_date(report), queries.changed_lots(report)
     is_current = report.standing == Standing.CURRENT
+    corrections = queries.corrections_since(report)
+    awaits_amendment = is_current and bool(why_out_of_date or corrections)
     context = {
         "report": report,
         "snapshot": signed,
@@ -90,7 +92,13 @@ def report_detail(request: LabRequest, number: str) -> HttpResponse:
             and any(e.counts and e.certificate in reviewed for e in lot.entries)
         ],
         "under_review": reviewed,
-        "corrections": queries.corrections_since(report),
+        "corrections": corrections,
+        "to_settle": queries.to_settle_first(report) if awaits_amendment else [],
+        "lot_changes": [
+            (lot.id, changed[lot.id], lots.changes_since(lot))
+            for lot in signed.lots
+            if is_current and lot.id in changed
+        ],
         "sha256": sha256,
         "no_pdf": "" if sha256 else pdf.why_unavailable(),
         "history": audit.history(report),
