@@ -3,7 +3,7 @@
 from django.urls import get_resolver, reverse
 
 from density.bench import doubts
-from density.bench.services import batches
+from density.bench.services import batches, lifecycle
 from density.core.tasks.models import Task
 from density.exchange.api import tokens
 from density.exchange.imports import uploads
@@ -15,6 +15,7 @@ from density.results.certificates.snapshot.drafts import build_draft
 from density.results.charts import materials
 from density.results.links import references
 from density.results.lots import grouping
+from density.results.lots.state import LotState
 from density.results.models import ReferenceMaterial
 from density.results.review import sign_off
 from density.results.specifications import comparing, specifying
@@ -87,6 +88,8 @@ def every_address(lab, visitor=None):
     reference = references.add_from_client(by=lab.technician, project=lab.project, figures=figures)
     lot, retest = lot_with_a_retest(lab)
     grouping.add_samples(by=lab.technician, lot=lot, samples=[spare := lab.sample()])
+    lost = lab.start("core-displacement", CORE, sample=lot.members.first().sample)
+    lifecycle.void(by=lab.technician, run_id=lost.pk, reason="Cracked")
     subjects = [
         (("lot-add",), lab.project.pk),
         (("lot",), lot.pk),
@@ -130,6 +133,7 @@ def every_address(lab, visitor=None):
     own = {
         "lot-take-out": {"sample": spare.number},
         "lot-decide": {"retest": retest.run.number},
+        "lot-loss": {"loss": LotState.load(lot.pk).summary.undecided_losses[0].loss},
         "duplicates": {"key": "apparent_density"},
         "import-readings-preview": {"upload": readings.pk},
     }

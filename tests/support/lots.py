@@ -8,6 +8,8 @@ from density.methods.rounding import digits
 from density.results.lots import grouping
 from density.results.lots.state import LotState
 from density.results.specifications import specifying
+from density.samples import register
+from density.samples.models import Project
 from tests.results.charts.helpers import issue
 
 from .example_lab import CORE
@@ -84,3 +86,12 @@ def summary_of(lot):
     state = LotState.load(lot.pk)
     assert (state.lot.verdict, state.lot.digest) == (state.summary.verdict, state.summary.digest)
     return state.summary
+
+
+def parts(lot):
+    return [(each.part, each.values.get("compaction")) for each in summary_of(lot).entries]
+
+
+def other_project(lab):
+    details = {"code": "J2", "name": "Dam", "client": lab.client}
+    return register.save(by=lab.manager, record=Project(), details=details)

@@ -134,16 +134,20 @@ def move_to_sample(*, by: User, run_id: int, sample: Sample, reason: str) -> Non
         raise Refused(f"{run} is already on {new}.")
     if new.void_reason:
         raise Refused(f"{new} is void, so it cannot be tested.")
+    repeats = run.repeats if run.repeats and run.repeats.sample_id != old.pk else None
+    if repeats and repeats.sample.project_id != new.project_id:
+        raise Refused(
+            f"{run} is a retest of {repeats}, and {new} is in another project. If it is no retest, "
+            "change its set-up to a separate test first."
+        )
     if SAMPLE not in state.readings_by_slot:
         first = run.readings.create(
             key=SAMPLE.key, text=old.number, value=old.number, by=by, source=Source.SET_UP
         )
         state = state.with_readings([first])
     append_readings(state, by, {SAMPLE: Reading(text=new.number, value=new.number)}, reason)
-    if run.repeats and run.repeats.sample_id == old.pk:
-        run.repeats = None
     run.retests.filter(sample=old).update(repeats=None)
-    run.sample, run.is_separate = new, False
+    run.sample, run.repeats, run.is_separate = new, repeats, False
     run.save(update_fields=["sample", "repeats", "is_separate"])
     requested_work.update_stages([old.pk])  # saving the run did so for its new sample
     audit.log(by, old, "run-moved-away", reason=reason, run=run.number, sample=new.number)

@@ -98,6 +98,7 @@ WORDS = {
     "left-lot": "Taken out of a lot",
     "took-out-sample": "Took {sample} out",
     "counted-retest": "Decided that the retest {certificate} counts",
+    "did-without-result": "Decided to judge the lot without the lost result of {run}",
     "declined-retest": "Decided that the retest {certificate} does not count",
     # Reports.
     "issued-report": "Issued {report}",

@@ -1,4 +1,4 @@
-"""Making a lot, putting samples in it and taking them out, and deciding on its retests."""
+"""Making a lot, putting samples in it and taking them out, and deciding on its results."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
@@ -100,8 +100,8 @@ def _require_free(lot: Lot, samples: Sequence[Sample]) -> None:
 
 
 def results_at_stake(state: LotState, sample: Sample) -> list[LotEntry]:
-    """The results, approved or not, that the lot would no longer show without this sample."""
-    tests = [test for test in state.tests if test.original.sample == sample]
+    """The results, approved or not, of this sample and of the retests that only it holds."""
+    tests = [t for t in state.tests if t.sample == sample or state.holders_of(t) == [sample]]
     work_out_values([test for test in tests if not test.values], state.lab)
     return [replace(state.entry_of(test), values=test.values) for test in tests if test.values]
 
@@ -113,13 +113,6 @@ def take_out(*, by: User, lot: Lot, sample: Sample, reason: str = "") -> None:
     if not (member := present_members().filter(lot=lot, sample=sample).first()):
         raise Refused(f"{sample} is not in the lot “{lot}”.")
     state = LotState(lot, Lab.current())
-    for test in state.tests:
-        # Without what it repeats, the retest would count with no decision.
-        if test.original.sample == sample != test.sample and test.sample in state.samples:
-            raise Refused(
-                f"{test.sample} is in this lot as a retest of {sample}. To count it instead, "
-                f"record a decision on it. To count neither, take {test.sample} out first."
-            )
     if results := results_at_stake(state, sample):
         if not by.may_act_as(Role.SUPERVISOR):
             raise Refused(f"{sample} has a result, so only a supervisor can take it out.")
@@ -136,15 +129,13 @@ def take_out(*, by: User, lot: Lot, sample: Sample, reason: str = "") -> None:
 
 def _taken_out(entry: LotEntry) -> LotEntry:
     """One that was already lost keeps the record of how."""
-    if entry.part in LOST:
-        before = f"{entry.part_in_words}: {entry.reason}"
-        return replace(entry, part=Part.TAKEN_OUT, earlier_loss=before)
-    return replace(entry, part=Part.TAKEN_OUT)
+    before = f"{entry.part_in_words}: {entry.reason}" if entry.part in LOST else ""
+    return replace(entry, part=Part.TAKEN_OUT, earlier_loss=before, awaits_decision=False)
 
 
 def retest_to_decide(state: LotState, run_number: str) -> LotTest:
     for test in (test for line in state.lines.values() for test in line[1:]):
-        if test.run.number == run_number and test.is_approved:
+        if test.run.number == run_number and test.is_approved and state.holders_of(test):
             return test
     raise Refused(f"{run_number} is not an approved retest in the lot “{state.lot}”.")
 
@@ -159,12 +150,36 @@ def decide(*, by: User, lot: Lot, run_number: str, replaces: bool, reason: str) 
     elsewhere = present_members().filter(sample=test.sample).exclude(lot=lot).first()
     if replaces and elsewhere:
         raise Refused(f"{test.sample} is in the lot “{elsewhere.lot}”, and cannot count in two.")
+    if replaces and test.sample.project_id != lot.project_id:
+        raise Refused(f"{test.sample} is now in another project, so it cannot count in this lot.")
+    last = state.decision_on(test)
     wanted = Part.COUNTS if replaces else Part.RETEST_DECLINED
-    if state.part_of(test) == wanted and state.decisions[test.run.pk].reason == reason:
+    if state.part_of(test) == wanted and last and last.reason == reason:
         return  # a double click
-    lot.decisions.create(retest=test.run, replaces=replaces, reason=reason, by=by)
+    lot.decisions.create(
+        retest=test.run, original=test.original.run, replaces=replaces, reason=reason, by=by
+    )
     code = "counted-retest" if replaces else "declined-retest"
     audit.log(by, lot, code, reason=reason, certificate=str(test.certificate))
+    indexing.refresh(lot.pk)
+
+
+def loss_to_decide(state: LotState, key: str) -> LotTest:
+    for test in state.undecided_losses:
+        if test.loss and test.loss.key == key:
+            return test
+    raise Refused(f"That result awaits no decision in the lot “{state.lot}”.")
+
+
+@write_transaction()
+def do_without(*, by: User, lot: Lot, key: str, reason: str) -> None:
+    """Record that the lot is judged without a result that it has lost. That result still prints."""
+    by.require(Role.SUPERVISOR)
+    state, reason = LotState(_in_use(by, lot), Lab.current()), require_reason(reason)
+    test = loss_to_decide(state, key)
+    authorisations.require(by, Act.SIGN, test.run.method, state.lab)
+    lot.loss_decisions.create(key=key, reason=reason, by=by)
+    audit.log(by, lot, "did-without-result", reason=reason, run=test.run.number)
     indexing.refresh(lot.pk)
 
 

@@ -11,9 +11,10 @@ from django.db.models import Q
 from density.bench.models import Run
 from density.core.base_models import AppendOnly
 from density.lab.models import AuditEntry
-from density.results.models import Lot, LotIndex, LotMember, Specification
+from density.results.models import LostResult, Lot, LotIndex, LotMember, Specification
 from density.samples.models import Sample
 
+from .records import SETTING_ASIDE
 from .state import LotState
 
 _OF_A_SAMPLE = ("corrected", "voided", "run-moved-away")
@@ -22,12 +23,19 @@ _OF_A_SAMPLE = ("corrected", "voided", "run-moved-away")
 def refresh(lot_id: int) -> LotState:
     """Call it in the transaction that changes the lot."""
     state = LotState.load(lot_id)
+    LostResult.objects.bulk_create(state.unstored_losses)
     summary, shown = state.summary, [test for line in state.lines.values() for test in line]
     Lot.objects.filter(pk=lot_id).update(verdict=summary.verdict, digest=summary.digest)
     LotIndex.objects.filter(lot=lot_id).delete()
     LotIndex.objects.bulk_create(
-        LotIndex(lot_id=lot_id, run=t.run, certificate=t.certificate, counts=t in state.counted)
-        for t in shown
+        LotIndex(
+            lot_id=lot_id,
+            run=test.run,
+            # A report of a test that is outside the lot does not carry the lot.
+            certificate=test.certificate if state.holders_of(test) else None,
+            counts=test in state.counted,
+        )
+        for test in shown
     )
     return state
 
@@ -63,7 +71,7 @@ def on_appended(records: Sequence[AppendOnly], **signal: Any) -> None:
     for entry in records:
         if not isinstance(entry, AuditEntry):
             continue
-        if entry.kind == Run._meta.label_lower and entry.code == "started":
+        if entry.kind == Run._meta.label_lower and entry.code in ("started", *SETTING_ASIDE):
             run = Run.objects.get(pk=entry.record_id)
             _refresh_around(run.sample_id, run.repeats_id)
         elif entry.kind == Sample._meta.label_lower and entry.code in _OF_A_SAMPLE:

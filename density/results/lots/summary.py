@@ -22,10 +22,12 @@ class Part(StrEnum):
     VOIDED = "voided"
     WITHDRAWN = "withdrawn"
     MOVED = "moved"
+    SET_ASIDE = "set-aside"
     TAKEN_OUT = "taken-out"
+    OUTSIDE = "outside"  # it is of another sample, and one of the lot's tests repeats it
 
 
-LOST = (Part.VOIDED, Part.WITHDRAWN, Part.MOVED, Part.TAKEN_OUT)
+LOST = (Part.VOIDED, Part.WITHDRAWN, Part.MOVED, Part.SET_ASIDE, Part.TAKEN_OUT)
 PART_WORDS = {
     Part.COUNTS: "Counts",
     Part.AWAITED: "No approved result yet",
@@ -36,7 +38,9 @@ PART_WORDS = {
     Part.VOIDED: "Voided, not approved",
     Part.WITHDRAWN: "Withdrawn",
     Part.MOVED: "Moved",
+    Part.SET_ASIDE: "Set aside",
     Part.TAKEN_OUT: "Taken out of the lot",
+    Part.OUTSIDE: "Not in this lot",
 }
 
 
@@ -45,7 +49,7 @@ class LotEntry:
     """A test of the lot, whether or not it counts, or a sample that awaits one."""
 
     sample: str
-    known_as: str
+    known_as: str  # blank if that is now another project's business
     method: str  # its id, or blank while the lot has no test at all
     part: Part
     run: str = ""
@@ -59,6 +63,12 @@ class LotEntry:
     on: str = ""
     came_from: str = ""  # another lot that it was taken out of with a result
     earlier_loss: str = ""  # what had become of it before it was taken out
+    loss: str = ""  # the key of its loss
+    awaits_decision: bool = False  # it is lost, and nothing else keeps its sample from counting
+    # A supervisor's decision that the lot is judged without it.
+    decided_reason: str = ""
+    decided_by: str = ""
+    decided_on: str = ""
 
     @property
     def counts(self) -> bool:
@@ -131,7 +141,7 @@ class LotSummary:
     measures: list[Measure]
     specifications: list[LotSpecification]
     verdict: str  # the worst of theirs, or blank if no specification judges the lot
-    awaited: list[str]  # the samples that still lack a result that counts
+    awaited: list[str]  # the samples that still lack a result that counts, or a decision
     why_withheld: str = ""  # why a report gives none of its statistics
 
     @property
@@ -143,10 +153,14 @@ class LotSummary:
         return [entry for entry in self.entries if entry.part == Part.RETEST_UNDECIDED]
 
     @property
+    def undecided_losses(self) -> list[LotEntry]:
+        return [entry for entry in self.entries if entry.awaits_decision]
+
+    @property
     def digest(self) -> str:
         """A hash of its figures and users' words, but not of ours, which a release may change."""
         entries = [
-            [e.sample, e.part, e.certificate, e.values, e.reason]
+            [e.sample, e.part, e.certificate, e.values, e.reason, e.decided_reason]
             for e in self.entries
             if e.part != Part.RETEST_AWAITED
         ]

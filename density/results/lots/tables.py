@@ -29,7 +29,7 @@ class LotRow:
     @property
     def can_be_decided(self) -> bool:
         entry = self.entry
-        return bool(entry.repeats and entry.certificate) and entry.part not in LOST
+        return bool(entry.repeats and entry.certificate) and entry.part not in (*LOST, Part.OUTSIDE)
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,11 @@ def _notes(entry: LotEntry) -> Iterator[str]:
             Part.VOIDED: "Voided",
             Part.WITHDRAWN: "Withdrawn",
             Part.MOVED: "Moved to another sample or project",
+            Part.SET_ASIDE: "Set aside",
             Part.TAKEN_OUT: "Taken out",
         }
         act = acts.get(entry.part, "Decided")
         yield f"{act} by {entry.by}, {format_day(entry.on)}: {entry.reason}"
+    if entry.decided_reason:
+        who = f"{entry.decided_by}, {format_day(entry.decided_on)}"
+        yield f"Left out of the verdict by {who}: {entry.decided_reason}"

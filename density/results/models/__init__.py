@@ -4,7 +4,7 @@ from .certificates import Certificate, CertificateFile, Standing, Withdrawal
 from .controls import ReferenceMaterial
 from .doubts import CertificateIndex, CertificateUse, Checkpoint, Decision
 from .links import CertificateLink, ReferenceDensity
-from .lots import Lot, LotIndex, LotMember, RetestDecision
+from .lots import LossDecision, LostResult, Lot, LotIndex, LotMember, RetestDecision
 from .reports import Report, ReportFile, ReportItem, ReportLot, ReportWithdrawal
 from .seals import SealKey
 from .specifications import Comparison, Rule, Specification
@@ -18,6 +18,8 @@ __all__ = [
     "Checkpoint",
     "Comparison",
     "Decision",
+    "LossDecision",
+    "LostResult",
     "Lot",
     "LotIndex",
     "LotMember",

@@ -1,4 +1,4 @@
-"""Lots: the samples that are accepted together, and the decisions on their retests."""
+"""Lots: the samples that are accepted together, and the decisions on their results."""
 
 from django.db import models
 from django.urls import reverse
@@ -61,6 +61,7 @@ class RetestDecision(AppendOnly):
 
     lot = models.ForeignKey(Lot, models.PROTECT, related_name="decisions")
     retest = models.ForeignKey(Run, models.PROTECT, related_name="+")
+    original = models.ForeignKey(Run, models.PROTECT, related_name="+")  # it holds only for this
     replaces = models.BooleanField()
     reason = models.TextField()
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -71,6 +72,32 @@ class RetestDecision(AppendOnly):
 
     def __str__(self) -> str:
         return f"{self.retest} in {self.lot}"
+
+
+class LostResult(Undeletable):
+    """What an unsigned run gave when a lot lost it, so that no later setting changes the figure."""
+
+    key = models.CharField(max_length=60, unique=True)  # that of a `lots.records.Loss`
+    values = models.JSONField()  # by the result's key
+
+    def __str__(self) -> str:
+        return self.key
+
+
+class LossDecision(AppendOnly):
+    """A supervisor's decision that a lot is judged without a result that it has lost."""
+
+    lot = models.ForeignKey(Lot, models.PROTECT, related_name="loss_decisions")
+    key = models.CharField(max_length=60)  # that of a `lots.records.Loss`
+    reason = models.TextField()
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=clock.now)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"{self.key} in {self.lot}"
 
 
 class LotIndex(models.Model):

@@ -1,6 +1,7 @@
 """A project's specifications, and comparisons with other labs."""
 
 import re
+from collections.abc import Iterable
 
 from django.db import models
 from django.urls import reverse
@@ -14,6 +15,9 @@ from density.methods.conformity import Limits
 from density.samples.models import Project, Sample
 
 from .certificates import Certificate
+
+# What follows is not the end of a longer name, such as "Sub-base" or "Sub base".
+_NO_PREFIX = r"(?<![^\W\d][-\u2010-\u2013])(?<!\bsub )"
 
 
 class Rule(models.TextChoices):
@@ -56,18 +60,23 @@ class Specification(Undeletable):
         return [KRow(*row) for row in self.k_table]
 
     def covers(self, sample: Sample, followed_by: str = r"\w") -> bool:
-        """Whether it applies to a sample."""
-        texts = (sample.reference, sample.location, sample.description)
-        return self.is_for(*texts, followed_by=followed_by)
-
-    def is_for(self, *texts: str, followed_by: str = r"\w") -> bool:
-        """Whether any text has its words. Only whole words match: "Lot 1" is not in "Lot 12".
+        """Whether it applies to a sample. Only whole words match: "Lot 1" is not in "Lot 12".
 
         `followed_by` is the pattern that shows a word to be going on.
         """
+        texts = (sample.reference, sample.location, sample.description)
+        return any(self._is_in(text, followed_by=followed_by) for text in texts)
+
+    def covers_lot(self, name: str, layer: str, samples: Iterable[Sample]) -> bool:
+        """Whether it applies to a lot. "Base" is not for a "Sub-base", whatever its samples say."""
+        if self._is_in(layer):
+            return self._is_in(layer, start=_NO_PREFIX)
+        return self._is_in(name, start=_NO_PREFIX) or any(map(self.covers, samples))
+
+    def _is_in(self, text: str, start: str = "", followed_by: str = r"\w") -> bool:
         words = r"\s+".join(map(re.escape, self.only_for.split()))
-        wanted = re.compile(rf"(?<!\w){words}(?!{followed_by})", re.IGNORECASE)
-        return not words or any(wanted.search(text) for text in texts)
+        wanted = rf"(?<!\w){start}{words}(?!{followed_by})"
+        return not words or bool(re.search(wanted, text, re.IGNORECASE))
 
 
 class Comparison(Undeletable):

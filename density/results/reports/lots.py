@@ -33,7 +33,8 @@ def _as_reported(state: LotState) -> LotSummary:
     """An unfinished or doubted lot gives only what it has lost, and no figure to be relied on."""
     lot = state.summary
     if lot.awaited:
-        why = f"The lot is not finished: it awaits a result for {listed(lot.awaited)}."
+        what = "a result or a decision" if state.undecided_losses else "a result"
+        why = f"The lot is not finished: it awaits {what} for {listed(lot.awaited)}."
     elif doubted := doubted_certificates(state):
         why = f"The laboratory is reviewing {listed(doubted)}, on which the lot rests."
     else:
@@ -53,7 +54,9 @@ def _as_reported(state: LotState) -> LotSummary:
 
 def outside_any_lot(content: ReportContent) -> list[str]:
     """The certificates that a limit for lots covers, and that none of the report's lots names."""
-    named = {entry.run for lot in content.lots for entry in lot.entries}
+    named = {
+        entry.run for lot in content.lots for entry in lot.entries if entry.part != Part.OUTSIDE
+    }
     return [t.certificate for t in content.tests if t.conformity.for_lots and t.run not in named]
 
 
@@ -88,7 +91,8 @@ def _same_part(old: LotSummary, new: LotSummary, runs: Collection[str]) -> set[s
 
 
 def _key(entry: LotEntry) -> str:
-    return f"{entry.sample}.{entry.run}"
+    aside = entry.loss if entry.part == Part.SET_ASIDE else ""  # a run may have several
+    return f"{entry.sample}.{entry.run}{aside}"
 
 
 def _facts(lot: LotSummary) -> Iterator[tuple[str, Fact]]:

@@ -46,7 +46,7 @@ LEAST_ROLE = {
         queue review concede certificate-amend certificate-drop certificate-withdraw material-add
         material-edit specification-add specification-edit specification-retire comparison-void
         certificate-decide job-report sample-report project-report report-amend report-withdraw
-        report-waive invoicing invoicing-export lot-decide
+        report-waive invoicing invoicing-export lot-decide lot-loss
         certificate-follow
         reference-density-retire reference-density-reinstate reference-density-withdraw
     """,

@@ -8,28 +8,20 @@ from density.methods.catalogue import methods
 from density.results.lots import grouping
 from density.results.models import Lot
 from density.samples import register
-from density.samples.models import Project
 from tests.results.charts.helpers import issue
 from tests.results.reports.helpers import reopen, withdraw
 from tests.support.lots import (
     FIVE,
     lot_of_cores,
     make_lot,
+    other_project,
+    parts,
     specify_lots,
     summary_of,
     weighed_core,
     weighed_retest,
 )
 from tests.support.reports import METHOD, job_of_cores
-
-
-def parts(lot):
-    return [(each.part, each.values.get("compaction")) for each in summary_of(lot).entries]
-
-
-def other_project(lab):
-    details = {"code": "J2", "name": "Dam", "client": lab.client}
-    return register.save(by=lab.manager, record=Project(), details=details)
 
 
 def lot_with_a_low_core_at_the_bench(lab):
@@ -167,7 +159,8 @@ def test_a_retest_counts_only_by_a_decision(lab, where):
     assert parts(lot)[2:4] == [("counts", "95.9"), ("retest-awaited", None)]
     retest = issue(lab, run)
     assert parts(lot)[2:4] == [("counts", "95.9"), ("retest-undecided", "98.0")]
-    assert (summary_of(lot).limits[0].low, summary_of(lot).verdict) == ("96.7", "fail")
+    verdict = "undecided" if where == "new sample in the lot" else "fail"
+    assert (summary_of(lot).limits[0].low, summary_of(lot).verdict) == ("96.7", verdict)
 
     form = lab.office.open(retest).follow("Lot 14").follow("Decide")
     assert form.press("Record the decision", replaces="yes").errors
@@ -179,6 +172,8 @@ def test_a_retest_counts_only_by_a_decision(lab, where):
             make_lot(lab, [run.sample], "Lot 15")
         withdraw(lab, retest)
         assert parts(lot)[2:4] == [("counts", "95.9"), ("withdrawn", "98.0")]
+        form = lab.office.open(lot).follow("Judge without it")
+        form.press("Judge the lot without it", reason="Wet")
     else:
         page.follow("Change the decision").press("Record the decision", replaces="no", reason="No")
         assert parts(lot)[2:4] == [("counts", "95.9"), ("retest-declined", "98.0")]
@@ -200,8 +195,7 @@ def test_taking_an_original_out_does_not_let_its_retest_count_with_no_decision(l
     lot, [low] = lot_of_cores(lab, ["91.0"])
     retest = issue(lab, weighed_retest(lab, low, "99.0"))
     grouping.add_samples(by=lab.technician, lot=lot, samples=[retest.run.sample])
-    with pytest.raises(Refused, match="is in this lot as a retest"):
-        grouping.take_out(by=lab.supervisor, lot=lot, sample=low.run.sample, reason="Low")
-    for each in (retest, low):
-        grouping.take_out(by=lab.supervisor, lot=lot, sample=each.run.sample, reason="Verge")
+    grouping.take_out(by=lab.supervisor, lot=lot, sample=low.run.sample, reason="Low")
+    assert parts(lot) == [("retest-undecided", "99.0"), ("taken-out", "91.0")]
+    grouping.take_out(by=lab.supervisor, lot=lot, sample=retest.run.sample, reason="Verge")
     assert parts(lot) == [("taken-out", "91.0"), ("taken-out", "99.0")]

@@ -8,6 +8,7 @@ from density.results.certificates import printing
 from density.results.lots import grouping
 from density.results.models import Specification
 from density.results.specifications import specifying
+from density.samples.models import Sample
 from tests.results.charts.helpers import Drawn, issue
 from tests.support.lots import (
     FIVE,
@@ -141,6 +142,22 @@ def test_a_specification_for_some_words_finds_them_in_the_lots_layer(lab):
     assert summary_of(lot).verdict == ""
     lab.bench.open(lot).follow("Correct").press("Save", layer="Base", reason="Wrong layer")
     assert summary_of(lot).verdict == "pass"
+
+
+@pytest.mark.parametrize(
+    ("name", "layer", "described", "is_covered"),
+    [
+        ("Lot 1", "Sub-base", "", False),
+        ("Lot 1", "Sub base", "Sub-base gravel", False),
+        ("Sub\N{EN DASH}base 1", "", "", False),
+        ("L14-Base", "", "", True),
+        ("Lot 1", "Upper base, left", "", True),
+        ("Lot 1", "", "BH-Base", True),
+    ],
+)
+def test_base_is_not_for_a_lot_of_sub_base(name, layer, described, is_covered):
+    samples = [Sample(description=described)]
+    assert Specification(only_for="Base").covers_lot(name, layer, samples) is is_covered
 
 
 @pytest.mark.parametrize(

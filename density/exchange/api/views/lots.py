@@ -50,6 +50,9 @@ class LotTestSerializer(ResponseSerializer):
     )
     retest_of = BlankAsNullField(source="repeats")
     reason = BlankAsNullField(help_text="Why it was lost, or the decision on it as a retest.")
+    left_out_because = BlankAsNullField(
+        source="decided_reason", help_text="Why a supervisor decided to do without a lost result."
+    )
 
 
 class LotStatisticsSerializer(LabelledSerializer):
@@ -88,8 +91,8 @@ class LotSerializer(LotSummarySerializer):
     samples = serializers.ListField(child=serializers.CharField(), help_text="Their numbers.")
     awaited = serializers.ListField(
         child=serializers.CharField(),
-        help_text="The samples with no result that counts. Until there are none, the figures are "
-        "only those so far, and there is no verdict.",
+        help_text="The samples that await a result or a decision. Until there are none, the "
+        "figures are only those so far, and there is no verdict.",
     )
     tests = LotTestSerializer(source="entries", many=True)
     statistics = LotStatisticsSerializer(source="measures", many=True)

@@ -1,4 +1,4 @@
-"""The pages that make a lot, change its samples or details, and decide on a retest."""
+"""The pages that make a lot, change its samples or details, and decide on its results."""
 
 from collections.abc import Iterable
 
@@ -123,10 +123,11 @@ def take_out(request: LabRequest, pk: int, sample: str) -> HttpResponse:
         with refusal_shown_on(form):
             grouping.take_out(by=request.user, lot=lot, sample=taken, **form.cleaned_data)
             return redirect(lot)
-    intro = f"{taken.known_as} has no result of its own in this lot, so nothing will print."
+    known_as = state.known_as(taken) or taken.number
+    intro = f"{known_as} has no result of its own in this lot, so nothing will print."
     if results:
         intro = (
-            f"{taken.known_as}. {_figures(state, results)} The result stays on the lot’s page and "
+            f"{known_as}. {_figures(state, results)} The result stays on the lot’s page and "
             "prints on its reports, with your name and your reason."
         )
     title, back = f"Take {taken} out of {lot}", lot.get_absolute_url()
@@ -151,6 +152,28 @@ def decide(request: LabRequest, pk: int, retest: str) -> HttpResponse:
     intro = f"{_figures(state, line)} All of them print, with your name and your reason."
     title, back = f"The retest {test.certificate} in {lot}", lot.get_absolute_url()
     return form_page(request, form, title, back=back, button="Record the decision", intro=intro)
+
+
+@role_required(Role.SUPERVISOR)
+def do_without(request: LabRequest, pk: int, loss: str) -> HttpResponse:
+    lot = get_object_or_404(Lot, pk=pk)
+    state = LotState(lot, request.lab)
+    try:
+        entry = state.entry_of(grouping.loss_to_decide(state, loss))
+    except Refused as refusal:
+        messages.info(request, str(refusal))
+        return redirect(lot)
+    intro = (
+        f"{_figures(state, [entry])} {entry.part_in_words} ({entry.by}): “{entry.reason}”. The "
+        "result stays on the lot’s page and prints on its reports, with your name and your reason."
+    )
+    return reason_page(
+        request,
+        lambda reason: grouping.do_without(by=request.user, lot=lot, key=loss, reason=reason),
+        "Judge the lot without it",
+        intro=intro,
+        back=lot.get_absolute_url(),
+    )
 
 
 def _figures(state: LotState, entries: Iterable[LotEntry]) -> str:

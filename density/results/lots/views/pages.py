@@ -12,7 +12,7 @@ from density.methods.conformity import WORDS
 from density.results.lots import queries
 from density.results.lots.plots import build_plots
 from density.results.lots.state import LotState
-from density.results.lots.summary import LOST, Part
+from density.results.lots.summary import Part
 from density.results.lots.tables import build_tables
 from density.results.models import Lot
 from density.results.reports import listings as report_listings
@@ -59,14 +59,19 @@ def lot_detail(request: LabRequest, pk: int) -> HttpResponse:
     lot = get_object_or_404(Lot.objects.select_related("project"), pk=pk)
     state = LotState(lot, request.lab)
     summary = state.summary
-    lost = {entry.sample for entry in summary.entries if entry.part in LOST}
+    counting = {(e.sample, e.method) for e in summary.entries if e.counts or e.awaits_decision}
+    lost = {e.sample for e in summary.entries if e.loss and (e.sample, e.method) not in counting}
+    left_out = (Part.TAKEN_OUT, Part.OUTSIDE)
+    reportable = (e.sample for e in summary.entries if e.known_as and e.part not in left_out)
     context = {
         "lot": lot,
         "summary": summary,
         "tables": build_tables(summary, request.lab.decimal_mark),
         "plots": build_plots(summary),
         "samples": state.samples,
-        "reportable": dict.fromkeys(e.sample for e in summary.entries if e.part != Part.TAKEN_OUT),
+        "reportable": dict.fromkeys(reportable),
+        "in_other_projects": state.in_other_projects,
+        "signed_for_others": state.signed_for_others,
         "doubted": queries.doubted_certificates(state),
         "is_reported": current_reports().filter(lots__lot=lot, lots__digest=lot.digest).exists(),
         "lost": [number for number in summary.awaited if number in lost],
