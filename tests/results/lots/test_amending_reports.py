@@ -1,8 +1,9 @@
 """Amending the report of a lot: doubts come first, and each change is said once."""
 
 from density.results.models import Report
-from tests.results.charts.helpers import issue
+from tests.results.doubts.helpers import good_run, issue
 from tests.results.reports.helpers import amended, printed, reopen, sign, ticks, words
+from tests.support.links import signed_curve
 from tests.support.lots import FIVE, lot_of_cores, specify_lots
 from tests.support.reports import report_of
 
@@ -48,3 +49,24 @@ def test_the_report_says_what_changed_in_its_lot_and_the_amendment_says_it_once(
     assert text.count("Compaction: Was 98.0 %; now 94.5 %") == 2
     assert "(counts)" not in text
     assert "Compaction, lowest result: Was 98.0 %" in text
+
+
+def test_the_cores_of_an_amended_curve_come_first_and_their_new_reference_prints_once(lab):
+    curve = signed_curve(lab)
+    runs = [good_run(lab), good_run(lab)]
+    for run in runs:
+        lab.enter(run, {"reference_density": "1"}, 0)
+    cores = [issue(lab, run) for run in runs]
+    report = report_of(lab, curve, *cores)
+    reopen(lab, curve)
+    lab.enter(curve.run, {"mould_volume": "934"}, 0, reason="Misread")
+    curve = issue(lab, curve.run)
+    assert "Deal with these certificates first" in lab.office.open(report).text
+    page = lab.office.open(f"/reports/{report}/amend/")
+    assert f"only in doubt, or being amended: {cores[0]}, {cores[1]}." in page.text
+    for each in cores:
+        reopen(lab, each)
+        lab.office.open(each.run).press(f"Use No. 1, {curve}")
+    cores = [issue(lab, each.run) for each in cores]
+    report = report_of(lab, curve, *cores, replaces=report, reason="Curve amended")
+    assert words(printed(report)).count("Reference density 1: Was") == 1
