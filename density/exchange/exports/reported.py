@@ -54,7 +54,7 @@ def build_reported(snapshot: Snapshot, mark: str) -> Reported:
         [_with_limits(result, snapshot, mark) for result in results.values()],
         conditions,
         [with_decimal_mark(text, mark) for text in (*layout.departures, *conceded)],
-        WORDS.get(snapshot.conformity.verdict, ""),
+        with_decimal_mark(snapshot.conformity.in_words, mark),
     )
 
 

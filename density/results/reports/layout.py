@@ -83,10 +83,8 @@ def summarise(content: ReportContent) -> str:
 
 def _verdict_in_words(test: ReportedTest, mark: str) -> str:
     conformity = test.conformity
-    if conformity.pass_covers:
-        return f"{WORDS[conformity.verdict]} for {with_decimal_mark(conformity.pass_covers, mark)}"
     if conformity.verdict:
-        return WORDS[conformity.verdict]
+        return with_decimal_mark(conformity.in_words, mark)
     return "Judged only in a lot" if conformity.for_lots else "With no specification"
 
 

@@ -1,7 +1,9 @@
 """A core's own Pass, when its compaction is judged only by its lot."""
 
+from density.exchange.exports.reported import build_reported
 from density.methods.conformity import Limits
 from density.results.specifications import specifying
+from tests.exchange.api.api_client import Program
 from tests.results.reports.helpers import check, printed, row_of, words
 from tests.results.review.helpers import boxes, row, ticked
 from tests.support.lots import lot_terms, make_lot, signed_cores, specify_lots, weighed_core
@@ -42,6 +44,17 @@ def test_the_job_and_the_report_say_what_the_pass_covers(lab):
     assert COVERS in row_of(report, low)
     assert f"Each test on its own: {COVERS}: 2." in words(printed(report))
     assert "and not by this row’s verdict: Compaction." in words(printed(report))
+
+
+def test_an_export_the_api_and_the_public_check_say_so_too(lab):
+    specify(lab)
+    second = {METHOD: {"dry_density": Limits("1750")}}  # with one limit, the check has no total
+    specifying.add(by=lab.supervisor, project=lab.project, name="B", limits=second)
+    [low] = signed_cores(lab, ["88.9"])
+    assert build_reported(low.signed, ".").verdict == COVERS
+    conformity = Program(lab.viewer).get(f"certificates/{low}/")["conformity"]
+    assert (conformity["verdict"], conformity["left_to_the_lot"]) == ("pass", ["Compaction"])
+    assert "For dry density only" in check(low).text
 
 
 def test_a_pass_is_plain_if_the_result_has_a_limit_of_its_own(lab):

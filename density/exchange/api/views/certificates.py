@@ -78,6 +78,10 @@ class SpecificationSerializer(ResponseSerializer):
 
 class ConformitySerializer(ResponseSerializer):
     verdict = serializers.ChoiceField(_VERDICTS, help_text="The worst of them all.")
+    left_to_the_lot = serializers.ListField(
+        child=serializers.CharField(),
+        help_text="The results that are judged only by its lot, and not by this verdict.",
+    )
     specifications = SpecificationSerializer(many=True)
 
 

@@ -14,7 +14,7 @@ from cattrs import Converter
 from density.bench.summary.parts import DoubtSummary, Person, ReadingRow, RunSummary
 from density.lab.doubts import Change
 from density.methods.checks import listed
-from density.methods.conformity import Verdict
+from density.methods.conformity import WORDS, Verdict
 from density.methods.outcome import Result, Statement, Working
 from density.methods.rounding import places_in
 
@@ -191,6 +191,12 @@ class Conformity:
             return ""
         labels = dict.fromkeys(limit.label for _, limit in self.limits)
         return f"{listed([each[0].lower() + each[1:] for each in labels])} only"
+
+    @property
+    def in_words(self) -> str:
+        """The verdict, with what it covers if need be. Blank if there is none."""
+        words = WORDS.get(self.verdict, "")
+        return f"{words} for {self.pass_covers}" if self.pass_covers else words
 
     @property
     def outside_lot_limits(self) -> list[LimitForLots]:
