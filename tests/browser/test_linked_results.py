@@ -131,6 +131,10 @@ def test_a_curve_leads_to_a_lots_verdict_and_withdrawing_it_doubts_them_all(shar
     office.goto(job.get_absolute_url())
     press(office, "Sign 5", "link")
     office.get_by_role("button", name="Tick all").click()
+    low = office.locator("tbody").filter(has_text="below the lot’s limit")
+    expect(low).to_have_count(2)
+    for row in low.all():  # Tick all leaves these to the signer
+        row.get_by_role("checkbox").check()
     sign(office, "Approve and issue")
     office.goto(lot)
     verdict = office.get_by_role("complementary", name="Verdict")

@@ -102,7 +102,7 @@ def test_verify_exits_1_and_names_a_reading_that_was_edited_by_sql(home):
 @pytest.mark.thorough
 def test_validation_report_needs_no_lab_and_gives_a_pdf_to_sign(home, tmp_path):
     done = home.run("validation_report", str(tmp_path / "report.pdf"))
-    assert (done.returncode, done.stdout.split(" worked")[0]) == (0, "65 of 65")
+    assert (done.returncode, done.stdout.split(" worked")[0]) == (0, "80 of 80")
     text = " ".join(pages((tmp_path / "report.pdf").read_bytes()))
     for words in ("DensityLab 0.", "Signature", "W 500, D 447", "1796.2 1796.2", "soiltestr"):
         assert words in text

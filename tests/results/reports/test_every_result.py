@@ -31,7 +31,7 @@ def test_a_limit_on_a_result_that_the_test_lacks_gives_no_verdict(lab):
 
 
 def limit_every_result(lab, method, rule):
-    outputs = [each for each in method.outputs if rule == Rule.SIMPLE or not each.borrows]
+    outputs = [each for each in method.results if rule == Rule.SIMPLE or not each.borrows]
     limits = {method.id: {each.key: Limits("2.6", "2000") for each in outputs}}
     specifying.add(by=lab.supervisor, project=lab.project, name=rule, limits=limits, rule=rule)
 
