@@ -10,12 +10,14 @@ from django.utils.text import Truncator
 from density.core.refusals import Refused, require_reason
 from density.core.transactions import write_transaction
 from density.lab import audit
-from density.lab.models import Role, User
+from density.lab.models import Restore, Role, User
 from density.methods.quantities import Quantity
 from density.results.models import Certificate, ReferenceDensity
 from density.samples.models import Project
 
 from .figures import describe_test, results_by_quantity
+
+NUMBERS_SKIPPED = 10  # by each restore, since the work that it lost may have held some
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ def add_from_client(
     if figures.optimum_moisture and not 1 <= Fraction(figures.optimum_moisture) <= 100:
         raise Refused("An optimum moisture must be within 1 to 100 %.")
     reference = ReferenceDensity.objects.create(
-        project=project, number=_next_number(project.pk), once=once, **vars(figures)
+        project=project, number=_next_number(project), once=once, **vars(figures)
     )
     _log(by, reference, "added-reference")
     return reference
@@ -56,11 +58,9 @@ def list_curve(certificate: Certificate) -> None:
     results = results_by_quantity(signed)
     if not (maximum := results.get(Quantity.MAX_DRY_DENSITY)):
         return
-    project_id = certificate.run.sample.project_id
-    listed = ReferenceDensity.objects.filter(project=project_id, certificate__run=certificate.run)
-    reference = listed.first() or ReferenceDensity(
-        project_id=project_id, number=_next_number(project_id)
-    )
+    project = certificate.run.sample.project
+    listed = project.reference_densities.filter(certificate__run=certificate.run)
+    reference = listed.first() or ReferenceDensity(project=project, number=_next_number(project))
     code = "updated-reference" if reference.pk else "added-reference"
     optimum, sample = results.get(Quantity.OPTIMUM_MOISTURE), signed.sample
     reference.certificate, reference.source = certificate, describe_test(signed)
@@ -115,9 +115,13 @@ def withdraw(*, by: User, reference: ReferenceDensity, reason: str) -> None:
     _log(by, reference, "withdrew-reference", reference.withdrawn_reason)
 
 
-def _next_number(project_id: int) -> int:
-    last = ReferenceDensity.objects.filter(project=project_id).aggregate(last=Max("number"))["last"]
-    return int(last or 0) + 1
+def _next_number(project: Project) -> int:
+    """A lost number may be on a bench sheet, so it must not come to mean another soil."""
+    last = project.reference_densities.aggregate(last=Max("number"))["last"] or 0
+    history = audit.history(project)
+    since = history.filter(code="added-reference").first() or history.last()
+    restores = Restore.objects.filter(at__gt=since.at).count() if since else 0
+    return int(last) + 1 + NUMBERS_SKIPPED * restores
 
 
 def _log(by: User, reference: ReferenceDensity, code: str, reason: str = "") -> None:

@@ -23,6 +23,8 @@ from labsite.backup import lost_work
 from tests.support import in_demo_lab
 from tests.support.example_lab import days_ago, history_of
 from tests.support.http_browser import HttpBrowser
+from tests.support.links import clients_reference, signed_curve
+from tests.support.lots import other_project
 from tests.support.visitor import Visitor
 
 pytestmark = pytest.mark.each_database
@@ -175,6 +177,17 @@ def test_an_amendment_skips_the_numbers_that_lost_ones_may_have_had(lab):
     second = amended(first)
     assert [second.number, amended(second).number] == [f"{first}-A11", f"{first}-A12"]
     assert amended(lab.certificate()).number.endswith("-A1")
+
+
+def test_a_reference_density_skips_the_numbers_that_lost_ones_may_have_had(lab):
+    clients_reference(lab)
+    had_none = other_project(lab)
+    restore(1)
+    assert [signed_curve(lab).reference_density.number, clients_reference(lab).number] == [12, 13]
+    assert clients_reference(lab, project=had_none).number == 11
+    details = {"code": "J3", "name": "Begun since", "client": lab.client}
+    new = register.save(by=lab.manager, record=Project(), details=details)
+    assert clients_reference(lab, project=new).number == 1
 
 
 def test_the_public_check_warns_until_a_manager_has_redone_the_work(lab):
