@@ -21,6 +21,7 @@ from .snapshot.reader import Draft, LabDetails, PublicCheck, SignedSnapshot, Sna
 
 CATCH_UP = 50  # certificates. An older one's PDF is made when it is asked for
 CURVE_SIZE = (290, 144)
+COMPACT = "results/certificates/compact.css"
 
 
 def letterhead(lab: LabDetails, check: PublicCheck | None) -> dict[str, str]:
@@ -43,15 +44,15 @@ def as_html(snapshot: Snapshot) -> str:
 
 
 def draft_pdf(draft: Draft) -> bytes:
-    return pdf.render(as_html(draft), draft.lab.paper)
+    return pdf.render(as_html(draft), draft.lab.paper, compact=COMPACT)
 
 
 def issued_pdf(certificate: Certificate) -> bytes:
     """The sealed PDF, with the snapshot attached just as it is stored."""
     signed = certificate.signed
     stored = json.dumps(certificate.snapshot, ensure_ascii=False, indent=1, sort_keys=True)
-    content = pdf.render(as_html(signed), signed.lab.paper, (f"{signed.number}.json", stored))
-    return seal.seal_pdf(content)
+    attached = (f"{signed.number}.json", stored)
+    return seal.seal_pdf(pdf.render(as_html(signed), signed.lab.paper, attached, compact=COMPACT))
 
 
 def stored_file(certificate: Certificate) -> CertificateFile:

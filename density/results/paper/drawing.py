@@ -21,7 +21,11 @@ _lock = threading.Lock()
 
 
 def draw(
-    html: str, paper: str, stylesheet: str, attached: tuple[str, str] | None = None
+    html: str,
+    paper: str,
+    stylesheet: str,
+    attached: tuple[str, str] | None = None,
+    compact: str = "",
 ) -> tuple[bytes, list[str]]:
     """The PDF, and the characters in it that no font has."""
     library = weasyprint()
@@ -31,10 +35,18 @@ def draw(
         file = library.Attachment(string=attached[1], name=attached[0], relationship="Source")
         options = {"pdf_variant": "pdf/a-3b", "attachments": [file]}
     html = _without_indentation(html)
+
+    def lay_out(*templates: str) -> Any:
+        sheets = [_stylesheet(template, paper) for template in templates]
+        source = library.HTML(string=html, url_fetcher=fetcher)
+        return source.render(stylesheets=sheets, font_config=_fonts(), **options)
+
     with _lock, _missing_glyphs() as missing:
-        pdf: bytes = library.HTML(string=html, url_fetcher=fetcher).write_pdf(
-            stylesheets=[_stylesheet(stylesheet, paper)], font_config=_fonts(), **options
-        )
+        document = lay_out(stylesheet)
+        if compact and len(document.pages) == 2:
+            tighter = lay_out(stylesheet, compact)
+            document = tighter if len(tighter.pages) == 1 else document
+        pdf: bytes = document.write_pdf(**options)
     return pdf, list(dict.fromkeys(missing))
 
 

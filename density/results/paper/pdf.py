@@ -42,14 +42,18 @@ def render(
     attached: tuple[str, str] | None = None,
     *,
     stylesheet: str = "results/certificates/certificate.css",
+    compact: str = "",
 ) -> bytes:
-    """With a file's name and text to attach, it is PDF/A-3b."""
+    """With a file's name and text to attach, it is PDF/A-3b.
+
+    `compact` is a second stylesheet, which is added only if it turns two pages into one.
+    """
     if problem := why_unavailable():
         raise CannotPrint(problem)
     if can_hand_over() and not attached:
-        pdf, missing = _draw_in_background(html, paper, stylesheet)
+        pdf, missing = _draw_in_background(html, paper, stylesheet, compact)
     else:
-        pdf, missing = drawing.draw(html, paper, stylesheet, attached)
+        pdf, missing = drawing.draw(html, paper, stylesheet, attached, compact)
     if missing:
         raise NoFont(missing)
     return pdf
@@ -62,23 +66,23 @@ def wait_for_pdf(queued: Task) -> Any:
         raise CannotPrint(str(failure)) from None
 
 
-def _draw_in_background(html: str, paper: str, stylesheet: str) -> tuple[bytes, list[str]]:
-    request = draw.build("Drawing a PDF", html=html, paper=paper, stylesheet=stylesheet)
+def _draw_in_background(html: str, paper: str, stylesheet: str, compact: str) -> tuple[bytes, list[str]]:
+    request = draw.build("Drawing a PDF", html=html, paper=paper, stylesheet=stylesheet, compact=compact)
     request.priority = AWAITED
     if len(html) > MAX_QUICK_HTML:
         request.queue = Queue.EXPORTS
     try:
         request.save()
     except DatabaseError:  # blank sheets are wanted most when nothing can be saved
-        return drawing.draw(html, paper, stylesheet)
+        return drawing.draw(html, paper, stylesheet, compact=compact)
     drawn = wait_for_pdf(request)
     request.delete()
     return b64decode(drawn["pdf"]), drawn["missing"]
 
 
 @task(Queue.QUICK)
-def draw(*, html: str, paper: str, stylesheet: str) -> dict[str, object]:
-    pdf, missing = drawing.draw(html, paper, stylesheet)
+def draw(*, html: str, paper: str, stylesheet: str, compact: str = "") -> dict[str, object]:
+    pdf, missing = drawing.draw(html, paper, stylesheet, compact=compact)
     return {"pdf": b64encode(pdf).decode(), "missing": missing}
 
 

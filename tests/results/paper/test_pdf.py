@@ -2,8 +2,10 @@
 
 from io import BytesIO
 
+import pytest
 from pypdf import PdfReader
 
+from density.results.certificates import printing
 from density.results.paper import pdf
 from tests.support.pdf_text import needs_pango
 
@@ -19,3 +21,16 @@ def test_a_templates_indentation_moves_nothing_on_the_page():
         return page.get_contents().get_data()
 
     assert drawn("\n    ") == drawn("")
+
+
+@needs_pango
+@pytest.mark.parametrize(("lines", "count", "is_closer"), [(9, 1, False), (70, 1, True), (99, 2, False)])
+def test_it_is_set_closer_only_if_that_makes_one_page(lines, count, is_closer):
+    """A4 holds 65 lines of 9 pt at 1.3, and 79 of 8.5 pt at 1.15."""
+
+    def drawn(**more):
+        content = pdf.render("<p>Line</p>" * lines, **more)
+        return [page.get_contents().get_data() for page in PdfReader(BytesIO(content)).pages]
+
+    fitted = drawn(compact=printing.COMPACT)
+    assert (len(fitted), fitted != drawn()) == (count, is_closer)
