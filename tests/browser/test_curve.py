@@ -23,6 +23,10 @@ def test_each_dry_mass_adds_its_point_on_a_phone(shared_lab, open_as):
     page.get_by_role("button", name="Submit for review").wait_for()
     expect(page.locator("figcaption")).to_contain_text("Fitted peak: 1809 kg/m³ at 14.2 %")
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+    page.goto(f"/runs/{run}/steps/peak/")
+    last = page.locator("[data-value-of='d5-W']")
+    expect(last).to_contain_text("138.0")
+    assert last.evaluate("cell => cell.getBoundingClientRect().right") < 360
 
     another = shared_lab.start(METHOD)
     page.goto(f"/runs/{another}/steps/mould/")

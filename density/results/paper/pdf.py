@@ -66,8 +66,12 @@ def wait_for_pdf(queued: Task) -> Any:
         raise CannotPrint(str(failure)) from None
 
 
-def _draw_in_background(html: str, paper: str, stylesheet: str, compact: str) -> tuple[bytes, list[str]]:
-    request = draw.build("Drawing a PDF", html=html, paper=paper, stylesheet=stylesheet, compact=compact)
+def _draw_in_background(
+    html: str, paper: str, stylesheet: str, compact: str
+) -> tuple[bytes, list[str]]:
+    request = draw.build(
+        "Drawing a PDF", html=html, paper=paper, stylesheet=stylesheet, compact=compact
+    )
     request.priority = AWAITED
     if len(html) > MAX_QUICK_HTML:
         request.queue = Queue.EXPORTS

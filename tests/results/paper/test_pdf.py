@@ -24,7 +24,9 @@ def test_a_templates_indentation_moves_nothing_on_the_page():
 
 
 @needs_pango
-@pytest.mark.parametrize(("lines", "count", "is_closer"), [(9, 1, False), (70, 1, True), (99, 2, False)])
+@pytest.mark.parametrize(
+    ("lines", "count", "is_closer"), [(9, 1, False), (70, 1, True), (99, 2, False)]
+)
 def test_it_is_set_closer_only_if_that_makes_one_page(lines, count, is_closer):
     """A4 holds 65 lines of 9 pt at 1.3, and 79 of 8.5 pt at 1.15."""
 
