@@ -125,7 +125,7 @@ class Curve:
     points: Sequence[Point]  # the sound ones, by x
     fit: Trace | None = None
     bound: Trace | None = None  # a line that no point should pass
-    marks: Sequence[Mark] = ()  # what was read from it. The first gives the result
+    marks: Sequence[Mark] = ()  # its peaks. The first gives the result, and the last is the fit's
 
 
 @dataclass

@@ -170,3 +170,33 @@ def test_a_batch_times_and_draws_each_runs_points(lab):
     assert page.path.endswith("/peak/")
     assert len(dots(page)) == 3
     assert "Compact the next wetter" in lab.bench.open(first.batch).text
+
+
+BY_HAND = {"hand_max_dry_density": "1810", "hand_optimum_moisture": "14.0", "hand_reason": "Flat"}
+
+
+def stale_hand_reading(run):
+    return [e.message for e in doubts.warnings(state(run)) if e.code == "hand-reading-stale"]
+
+
+def test_a_peak_read_by_hand_is_doubted_once_its_points_move(lab):
+    """1809 × 944 / 934 = 1828."""
+    run = start_curve(lab)
+    lab.enter(run, BY_HAND, 0)
+    lab.enter(run, {"variant": "Method B"}, 0, reason="Misnamed")
+    assert stale_hand_reading(run) == []
+    lab.enter(run, {"mould_volume": "934"}, 0, reason="Misread")
+    [message] = stale_hand_reading(run)
+    assert "was 1809 kg/m³ at 14.2 %, and is now 1828 kg/m³ at 14.2 %" in message
+    lab.enter(run, {"hand_max_dry_density": "1829"}, 0, reason="Read again")
+    assert stale_hand_reading(run) == []
+
+    determinations.set_aside(by=lab.technician, run_id=run.pk, number=3, reason="Spilt")
+    assert len(stale_hand_reading(run)) == 1
+
+
+def test_a_hand_reading_that_is_copied_in_before_its_points_is_not_doubted(lab):
+    run = start_curve(lab, [{}] * 5, MOULD | BY_HAND)
+    for number, each in enumerate(POINTS, 1):
+        lab.enter(run, each, number)
+    assert (results(run)["max_dry_density"], stale_hand_reading(run)) == ("1810", [])

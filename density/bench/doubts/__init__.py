@@ -17,6 +17,7 @@ from . import (
     determinations,
     durations,
     flasks,
+    hand_reading,
     instrument_uses,
     linked_results,
     liquid,
@@ -35,6 +36,7 @@ def rests_on(state: RunState) -> Iterator[object]:
     yield suitability.Suitability(state)
     yield liquid.Liquid(state)
     yield mould.Mould(state)
+    yield hand_reading.HandReading(state)
     yield dates.Dates(state)
     yield durations.Durations(state)
     yield from (order.Order(state, each.number) for each in state.active_determinations)

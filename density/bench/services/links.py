@@ -1,6 +1,6 @@
 """Filling a run's boxes from the approved result that a link's box names."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import asdict
 from fractions import Fraction
 
@@ -43,6 +43,16 @@ def figures_out_of_step(state: RunState) -> dict[Slot, Reading]:
     return {slot: reading for each in figures for slot, reading in each.items()}
 
 
+def figures_left_behind(before: RunState, after: RunState) -> dict[Slot, Reading]:
+    """Blanks for linked boxes that a change of options has taken out.
+
+    If they came back after the link had gone, they would pass for typed figures.
+    """
+    filled = (slot for entry in links.chosen(before) for slot in _filled_by(entry))
+    gone = (slot for slot in filled if slot.key not in after.entries and before.value(slot))
+    return {slot: Reading(text="", value="") for slot in gone}
+
+
 def _figures(state: RunState, entry: Entry, link: Link | None) -> dict[Slot, Reading]:
     filled = (state.entries[key] for key in entry.fills)
     values = {Slot(WHOLE_RUN, e.key): link.figure_for(e) if link else "" for e in filled}
@@ -53,10 +63,13 @@ def _figures(state: RunState, entry: Entry, link: Link | None) -> dict[Slot, Rea
     }
 
 
-def follow_links(state: RunState, readings: dict[Slot, Reading], reason: str) -> dict[Slot, str]:
+def follow_links(
+    state: RunState, readings: dict[Slot, Reading], reason: str, restated: Collection[Slot]
+) -> dict[Slot, str]:
     """Make `readings` agree with the run's links, and return what is wrong in each box.
 
     A link that is chosen fills its boxes, and they cannot be typed over while it stands.
+    `restated` are boxes whose figures were given on purpose, though they have not changed.
     """
     problems: dict[Slot, str] = {}
     for entry in (each for each in state.entries.values() if each.kind is Kind.LINK):
@@ -64,7 +77,7 @@ def follow_links(state: RunState, readings: dict[Slot, Reading], reason: str) ->
         if changed := readings.get(slot):
             link = Link(**changed.link) if changed.link else None
             if not link:
-                readings |= _emptied_by_unlinking(state, entry, readings)
+                readings |= _emptied_by_unlinking(state, entry, readings, restated)
                 continue
             figures = _figures(state, entry, link)
             replaced = [s for s in figures if state.value(s) and s not in readings]
@@ -85,14 +98,15 @@ def follow_links(state: RunState, readings: dict[Slot, Reading], reason: str) ->
 
 
 def _emptied_by_unlinking(
-    state: RunState, entry: Entry, readings: Mapping[Slot, Reading]
+    state: RunState, entry: Entry, readings: Mapping[Slot, Reading], restated: Collection[Slot]
 ) -> dict[Slot, Reading]:
     """All that it filled; or, if a figure is typed at the same time, only the source's name.
 
     Whoever types one figure sees the others beside it, and means them to stay.
     """
     blanks = {s: blank for s, blank in _figures(state, entry, None).items() if s not in readings}
-    if any(slot in readings and readings[slot].value for slot in _filled_by(entry)):
+    typed = {*restated, *(slot for slot, reading in readings.items() if reading.value)}
+    if typed & {*_filled_by(entry)}:
         return {s: b for s, b in blanks.items() if state.entries[s.key].takes is Quantity.SOURCE}
     return blanks
 

@@ -136,7 +136,9 @@ def _check(state: RunState, new: NewReadings, refusal: NotRecorded) -> dict[Slot
             readings[slot] = reading
             _check_correction(state, new, slot, refusal)
     _check_liquid(state, readings, refusal)
-    refusal.problems = follow_links(state, readings, new.reason) | refusal.problems
+    # A page sends back all that it showed. A program sends only what it means.
+    restated = [s for s, text in new.typed.items() if text.strip() and new.source == Source.API]
+    refusal.problems = follow_links(state, readings, new.reason, restated) | refusal.problems
     if new.first_typed is not None:
         asked = second_entry.boxes_to_retype(state, readings, new.first_typed)
         refusal.to_retype = {

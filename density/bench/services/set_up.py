@@ -57,8 +57,9 @@ def change(
         if earlier_too and kind != InstrumentKind.LIQUID and (kind in changed or not changed):
             readings |= _weighings_moved_to(state, kind, instrument)
     append_readings(state, by, readings, reason)
-    state = state.with_readings(readings.values())
-    append_readings(state, by, links.figures_out_of_step(state), reason)
+    after = state.with_readings(readings.values())
+    append_readings(state, by, links.figures_left_behind(state, after), reason)
+    append_readings(after, by, links.figures_out_of_step(after), reason)
 
 
 def _named_instrument(state: RunState, kind: str) -> Instrument | None:

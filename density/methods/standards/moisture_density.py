@@ -126,7 +126,9 @@ def _steps(options: Options) -> Iterator[Step]:
         Drawing("tin", soil=True),
     )
     if options["oversize"] == "yes":
-        source = "The test, and whose it was. This is printed."
+        hint = "The test, and whose it was. This is printed."
+        source = text("oversize_source", "Source of the oversize figures", help=hint)
+        source = replace(source, takes=Quantity.SOURCE)
         gravity = _number("oversize_gravity", "Oversize, bulk specific gravity", "")
         gravity = replace(gravity, takes=Quantity.COARSE_BULK_GRAVITY)
         yield Step(
@@ -137,10 +139,10 @@ def _steps(options: Options) -> Iterator[Step]:
             "of this sample is approved, you can choose it here.",
             (
                 replace(_number("oversize_percent", "Oversize, by dry mass", "%"), supplied=True),
-                link("oversize_test", "Test on the oversize", gravity),
+                link("oversize_test", "Test on the oversize", gravity, source),
                 gravity,
                 _number("oversize_moisture", "Oversize, moisture content", "%"),
-                text("oversize_source", "Source of the oversize figures", help=source),
+                source,
             ),
             whole_run=True,
         )
@@ -382,7 +384,7 @@ def _state(sheet: Sheet) -> None:
         sheet.state("Curve", "A natural cubic spline")
     if sheet.has(*OVERSIZE):
         sheet.state("Oversize", "Corrected in the result only")
-        if sheet.has("oversize_source") or not sheet.is_linked("oversize_gravity"):
+        if not sheet.is_linked("oversize_gravity"):
             source = said.get("oversize_source", "Source not stated")
             sheet.state("Oversize figures, as supplied", source, typed=True)
     else:

@@ -17,7 +17,8 @@ from density.lab.models import Act
 from density.methods.checks import listed
 from density.methods.conformity import WORDS, Verdict
 from density.results.certificates.snapshot.reader import Conformity, Draft
-from density.results.models import Checkpoint, Specification
+from density.results.links.figures import reference_used
+from density.results.models import Certificate, Checkpoint, Specification
 from density.results.specifications.verdicts import judge_run
 
 from .borrowed_density import Borrower
@@ -33,6 +34,7 @@ def about_draft(state: RunState, draft: Draft, others: list[OtherRun]) -> list[D
         Borrower(state),
         Specifications(state, draft.conformity),
         SampleRuns(state, others),
+        Retest(draft),
         Requests(state),
         People(state),
     ]
@@ -137,6 +139,28 @@ def _same_readings(state: RunState) -> Iterator[Doubt]:
     if numbers := [each["run__number"] for each in same[:3]]:
         message = f"The very same masses were entered in {listed(numbers)}. Is one a copy?"
         yield Doubt("same-readings", (), Level.NOTE, message)
+
+
+@dataclass(frozen=True)
+class Retest:
+    draft: Draft
+
+
+@doubts_about.register
+def _doubts_about_retest(retest: Retest) -> Iterator[Doubt]:
+    """The same core can pass against a lower maximum."""
+    draft = retest.draft
+    if not (draft.repeats and draft.repeats.certificate):
+        return
+    original = Certificate.objects.get(number=draft.repeats.certificate)
+    (before, then), (number, now) = reference_used(original.signed), reference_used(draft)
+    if before and number != before:
+        own = f"reference density {number} ({now})" if number else "none of the project's"
+        message = (
+            f"It repeats {original}, which used reference density {before} ({then}). This uses "
+            f"{own}."
+        )
+        yield Doubt("other-reference", (str(before), str(number)), Level.ACCEPT, message)
 
 
 @dataclass(frozen=True)

@@ -3,15 +3,15 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 
 from django.db.models import OuterRef, Q, Subquery
 
 from density.bench.models import OPEN, Run, Status
 from density.lab.doubts import Doubt, Level, doubts_about
-from density.methods.conformity import WORDS, Verdict, judge
-from density.results.certificates.snapshot.reader import JudgedLimit, Snapshot
+from density.methods.conformity import WORDS, Verdict
+from density.results.certificates.snapshot.reader import JudgedLimit
 from density.results.models import Certificate, CertificateIndex, Checkpoint, Specification
+from density.results.specifications.verdicts import judge_certificate
 
 from .borrowed_density import Lender
 
@@ -48,7 +48,7 @@ class RelatedRecords:
         if index.lender_id:
             yield Lender(self.lenders[index.lender_id])
         for signed, limit in certificate.signed.conformity.limits:
-            yield SignedLimit(certificate.signed, limit, self.specifications[signed.id])
+            yield SignedLimit(certificate, limit, self.specifications[signed.id])
         yield from map(FailedRetest, self.failed_retests[certificate.pk])
 
 
@@ -93,27 +93,28 @@ def _doubts_about_retest(retest: FailedRetest) -> Iterator[Doubt]:
 
 @dataclass(frozen=True)
 class SignedLimit:
-    snapshot: Snapshot
+    certificate: Certificate
     signed: JudgedLimit
     specification: Specification  # as it now is
 
 
 @doubts_about.register
 def _doubts_about_limit(limit: SignedLimit) -> Iterator[Doubt]:
-    """Doubt a verdict if its limit has changed and the printed result is now on the other side."""
+    """Doubt a verdict if its limit has changed and the result is now on the other side."""
     signed, specification = limit.signed, limit.specification
-    now = specification.limits_on(limit.snapshot.method.id).get(signed.key)
+    now = specification.limits_on(limit.certificate.signed.method.id).get(signed.key)
     if not now or (now.minimum, now.maximum) == (signed.minimum, signed.maximum):
         return
-    results = {each.key: each.value for each in limit.snapshot.test.results}
     if signed.verdict == Verdict.UNDECIDED:
         return
-    verdict = judge(Fraction(results[signed.key]), now, signed.expanded or "0").verdict
+    verdict = judge_certificate(limit.certificate, signed.key, now, signed.expanded or "0")
     if verdict != signed.verdict:
+        effect = f"That makes its {WORDS[signed.verdict]} a {WORDS[verdict]}."
+        if verdict == Verdict.UNDECIDED:
+            effect = "The result is too near that to judge from the digits printed."
         message = (
             f"{signed.label} was judged against {signed.requirement}, but the limit in "
-            f"“{specification}” is now {now}. That makes its {WORDS[signed.verdict]} a "
-            f"{WORDS[verdict]}."
+            f"“{specification}” is now {now}. {effect}"
         )
         figures = (str(specification.pk), signed.key, now.minimum, now.maximum)
         yield Doubt("limit-changed", figures, Level.ACCEPT, message, after_issue=True)

@@ -4,7 +4,7 @@ from density.methods.catalogue import methods
 from density.methods.declaration import Method
 from density.methods.outcome import Result
 from density.methods.quantities import Quantity
-from density.results.certificates.snapshot.reader import SignedSnapshot
+from density.results.certificates.snapshot.reader import SignedSnapshot, Snapshot
 
 _CORRECTED = {
     Quantity.CORRECTED_MAX_DRY_DENSITY: Quantity.MAX_DRY_DENSITY,
@@ -26,6 +26,15 @@ def results_by_quantity(signed: SignedSnapshot) -> dict[Quantity, Result]:
         if output.quantity and output.key in by_key
     }
     return found | {plain: found[each] for each, plain in _CORRECTED.items() if each in found}
+
+
+def reference_used(snapshot: Snapshot) -> tuple[int, str]:
+    """The number of its reference density and the maximum that it took. Zero and blank if none."""
+    for link in snapshot.test.links:
+        if link.reference_number:
+            row = next(row for row in snapshot.test.readings if row.key == link.fills[0])
+            return link.reference_number, f"{row.values[0]}\N{NO-BREAK SPACE}{row.unit}"
+    return 0, ""
 
 
 def describe_test(signed: SignedSnapshot) -> str:

@@ -1,5 +1,7 @@
 """The approved results and reference densities that a run can take figures from."""
 
+from collections.abc import Iterator
+
 from django.db.models import Q
 
 from density.bench.models import Run, Status
@@ -16,14 +18,24 @@ from .queries import reference_densities
 def find_links(run: Run, quantity: Quantity) -> list[Link]:
     """The project's reference densities, or for any other quantity the sample's own results."""
     if quantity is Quantity.MAX_DRY_DENSITY:
-        listed = reference_densities(run.sample.project_id)
-        links = [_from_reference(each) for each in listed if not each.why_not_on_offer]
+        offered = _references_for(run)
+        links = [_from_reference(each, offered) for each in offered]
     else:
         links = [_from_certificate(each) for each in _approved_for_sample(run, quantity)]
         links = [link for link in links if quantity in link.figures]
     # Nothing can rest on a run that has never had a certificate.
     resting = runs_resting_on(run) if links and run.amends else set()
     return [link for link in links if link.run not in resting]
+
+
+def _references_for(run: Run) -> list[ReferenceDensity]:
+    """One that is retired stays on offer to a run that has used it, to follow its amendments."""
+    listed = [each for each in reference_densities(run.sample.project_id) if not each.why_unusable]
+    if not any(each.retired_reason for each in listed):
+        return listed
+    links = run.readings.filter(link__isnull=False).values_list("link", flat=True)
+    used = {link["reference_id"] for link in links if link}
+    return [each for each in listed if not each.retired_reason or each.pk in used]
 
 
 def _approved_for_sample(run: Run, quantity: Quantity) -> list[Certificate]:
@@ -53,7 +65,7 @@ def _from_certificate(certificate: Certificate) -> Link:
     )
 
 
-def _from_reference(reference: ReferenceDensity) -> Link:
+def _from_reference(reference: ReferenceDensity, offered: list[ReferenceDensity]) -> Link:
     curve, number = reference.certificate, f"No. {reference.number}"
     whose = f"Certificate {curve}, by" if curve else "As supplied by the client:"
     corrected = "Corrected for oversize" if reference.is_corrected else "Not corrected for oversize"
@@ -62,7 +74,7 @@ def _from_reference(reference: ReferenceDensity) -> Link:
         # No two in the lab have one name, so a run that is moved cannot mistake them.
         name=f"{number}, {curve}" if curve else f"{number} of {reference.project.code}",
         source=". ".join(each.rstrip(".") for each in sentences),
-        about=f"{reference.material} · {reference.source}",
+        about=" · ".join([*_cautions(reference, offered), reference.material, reference.source]),
         figures={
             Quantity.MAX_DRY_DENSITY.value: reference.max_dry_density,
             Quantity.OPTIMUM_MOISTURE.value: reference.optimum_moisture,
@@ -73,6 +85,16 @@ def _from_reference(reference: ReferenceDensity) -> Link:
         reference_id=reference.pk,
         reference_number=reference.number,
     )
+
+
+def _cautions(reference: ReferenceDensity, offered: list[ReferenceDensity]) -> Iterator[str]:
+    """What tells apart two curves of one soil."""
+    if reference.is_corrected:
+        yield "corrected for oversize"
+    if curve := reference.certificate:
+        for other in (each for each in offered if each.number > reference.number):
+            if other.certificate and other.certificate.run.sample_id == curve.run.sample_id:
+                yield f"No. {other.number} is a later curve of this sample"
 
 
 def runs_resting_on(run: Run) -> set[str]:

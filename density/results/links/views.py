@@ -91,7 +91,7 @@ def follow(request: LabRequest, number: str) -> HttpResponse:
             messages.success(request, f"Reopened, and changed to {source}: {len(amended)}.")
             return redirect("queue")
     rows = [
-        (each, following.describe_effect(each), not request.POST or each.number in ticked)
+        (each, following.describe_effect(each, source), not request.POST or each.number in ticked)
         for each in following.left_behind(source)[: following.MOST_AT_ONCE]
     ]
     context = {"source": source, "rows": rows, "form": form}

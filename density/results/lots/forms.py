@@ -70,3 +70,6 @@ class DecisionForm(forms.Form):
         widget=forms.RadioSelect,
     )
     reason = reason_field()
+    decisions_seen = forms.IntegerField(
+        min_value=0, max_value=10**6, widget=forms.HiddenInput, required=False
+    )

@@ -141,8 +141,19 @@ def retest_to_decide(state: LotState, run_number: str) -> LotTest:
 
 
 @write_transaction()
-def decide(*, by: User, lot: Lot, run_number: str, replaces: bool, reason: str) -> None:
-    """Record whether a retest counts in place of what it repeats. A later decision overrules it."""
+def decide(
+    *,
+    by: User,
+    lot: Lot,
+    run_number: str,
+    replaces: bool,
+    reason: str,
+    decisions_seen: int | None = None,
+) -> None:
+    """Record whether a retest counts in place of what it repeats. A later decision overrules it.
+
+    `decisions_seen` is how many the lot had when the page was shown.
+    """
     by.require(Role.SUPERVISOR)
     state, reason = LotState(_in_use(by, lot), Lab.current()), require_reason(reason)
     test = retest_to_decide(state, run_number)
@@ -156,6 +167,15 @@ def decide(*, by: User, lot: Lot, run_number: str, replaces: bool, reason: str) 
     wanted = Part.COUNTS if replaces else Part.RETEST_DECLINED
     if state.part_of(test) == wanted and last and last.reason == reason:
         return  # a double click
+    if (
+        last
+        and decisions_seen is not None
+        and last in lot.decisions.order_by("pk")[decisions_seen:]
+    ):
+        raise Refused(
+            f"{last.by} has decided on this retest since you opened the page: “{last.reason}”. To "
+            "overrule that, go back to the lot and press Change the decision."
+        )
     lot.decisions.create(
         retest=test.run, original=test.original.run, replaces=replaces, reason=reason, by=by
     )

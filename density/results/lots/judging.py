@@ -13,10 +13,11 @@ from density.methods.characteristic import (
     mean_and_deviation,
 )
 from density.methods.checks import listed
-from density.methods.conformity import Limits, Verdict, judge, worst
+from density.methods.conformity import Limits, Verdict, worst
 from density.methods.declaration import Method, Output
 from density.results.models import Specification
 from density.results.specifications.specifying import each_limit, each_lot_limit
+from density.results.specifications.verdicts import judge_certificate
 
 from .records import LotTest
 from .summary import LotLimit, LotSpecification, Measure
@@ -137,7 +138,8 @@ class LotJudge:
         key = limit.measure.key
         if not (tests := [t for t in self._tests(limit.measure.method) if key in t.values]):
             return limit
-        failed = [t for t in tests if _verdict_on(t, specification, limit) == Verdict.FAIL]
+        verdicts = {test: _verdict_on(test, specification, limit) for test in tests}
+        failed = [test for test in tests if verdicts[test] == Verdict.FAIL]
         for test in failed:
             self.failed[test.run.number].add(key)
         values = sorted((test.values[key] for test in tests), key=Fraction)
@@ -145,6 +147,9 @@ class LotJudge:
         if failed:
             note = f"Outside the limit: {listed([test.sample.number for test in failed])}."
             return replace(judged, verdict=Verdict.FAIL.value, note=note)
+        if unsure := [str(t.certificate) for t in tests if verdicts[t] == Verdict.UNDECIDED]:
+            note = f"Too near the limit to judge from the digits printed: {listed(unsure)}."
+            return replace(judged, note=note)
         low, high = Fraction(values[0]), Fraction(values[-1])
         is_plain = Fraction(limit.minimum or low) <= low and high <= Fraction(limit.maximum or high)
         note = "" if is_plain else "Each result passes once it is rounded to the limit’s digits."
@@ -156,11 +161,11 @@ def _with_figures(limit: LotLimit, low: str, high: str) -> LotLimit:
 
 
 def _verdict_on(test: LotTest, specification: Specification, limit: LotLimit) -> str:
-    """Its certificate's verdict on this very limit, or else that of its reported result."""
+    """Its certificate's verdict on this very limit, or else the one that it would have had."""
     assert test.certificate
     wanted = (specification.pk, specification.rule, limit.measure.key, limit.minimum, limit.maximum)
     for under, signed in test.certificate.signed.conformity.limits:
         if (under.id, under.rule, signed.key, signed.minimum, signed.maximum) == wanted:
             return signed.verdict
-    reported = Fraction(test.values[limit.measure.key])
-    return judge(reported, Limits(limit.minimum, limit.maximum)).verdict
+    limits = Limits(limit.minimum, limit.maximum)
+    return judge_certificate(test.certificate, limit.measure.key, limits)

@@ -43,6 +43,7 @@ class LotTest:
     values: dict[str, str] = field(default_factory=dict)  # by the result's key
     loss: Loss | None = None
     repeats: "LotTest | None" = None
+    first_signed: int = 0  # the id of its first certificate, which amendments do not change
 
     @property
     def is_approved(self) -> bool:
@@ -105,9 +106,9 @@ class _Reader:
         self.samples, self.project = samples, project
         signed = Certificate.objects.filter(index__sample__in=samples, index__project=project)
         signed = signed.select_related("index", "successor", "withdrawal__by")
-        self.signed = {
-            (c.run_id, c.index.sample_id): c for c in signed.defer("successor__snapshot")
-        }
+        self.signed: dict[tuple[int, int], list[Certificate]] = defaultdict(list)
+        for each in signed.defer("successor__snapshot").order_by("pk"):
+            self.signed[each.run_id, each.index.sample_id].append(each)
         codes = ("run-moved-away", "run-moved-here", "corrected")
         history = _entries(Sample, list(samples), codes)
         self.moves: dict[tuple[str, int], list[AuditEntry]] = defaultdict(list)
@@ -132,7 +133,8 @@ class _Reader:
 
     def _test(self, run: Run, sample: Sample) -> LotTest | None:
         """A certificate stays with the sample and project that it names, until it is replaced."""
-        certificate = self.signed.get((run.pk, sample.pk))
+        issues = self.signed[run.pk, sample.pk]
+        certificate = issues[-1] if issues else None
         moves = self.moves.get((run.number, sample.pk), [])
         away = [each for each in moves if each.code == "run-moved-away"]
         loss = _loss(run, sample, certificate, away[-1] if away else None)
@@ -146,7 +148,8 @@ class _Reader:
             if not loss or loss.at > left.at:
                 loss = _moved(run, left)
         results = certificate.signed.test.results if certificate else []
-        return LotTest(run, sample, certificate, {r.key: r.value for r in results}, loss)
+        values, first = {r.key: r.value for r in results}, issues[0].pk if issues else 0
+        return LotTest(run, sample, certificate, values, loss, first_signed=first)
 
 
 def _entries(model: type[Run | Sample], ids: list[int], codes: Sequence[str]) -> list[AuditEntry]:
@@ -221,7 +224,22 @@ def _linked(tests: Sequence[LotTest]) -> list[LotTest]:
     for position, test in enumerate(tests):
         same = [t for t in tests[:position] if t.run.method_id == test.run.method_id]
         test.repeats = _repeated(test, [t for t in reversed(same) if t.run != test.run])
+    _link_those_signed_late(tests)
     return [test for test in tests if test.values or not test.loss]
+
+
+def _link_those_signed_late(tests: Sequence[LotTest]) -> None:
+    """A sample gives one result, unless someone has said that a test of it is separate.
+
+    A run that was started first may be finished last, or be moved here. No certificate then
+    names the other, so the one that was signed later is taken as the retest.
+    """
+    originals = (t for t in tests if t.certificate and not t.repeats and not t.run.is_separate)
+    first: dict[tuple[Sample, str], LotTest] = {}
+    for test in sorted(originals, key=lambda test: test.first_signed):
+        if not test.has_moved:
+            original = first.setdefault((test.sample, test.run.method_id), test)
+            test.repeats = None if original is test else original
 
 
 def _repeated(test: LotTest, earlier: Sequence[LotTest]) -> LotTest | None:

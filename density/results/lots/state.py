@@ -10,6 +10,7 @@ from density.bench.models import Status
 from density.lab.models import Lab, User
 from density.methods.conformity import worst
 from density.results.certificates.snapshot.reader import read_part
+from density.results.links.figures import reference_used
 from density.results.models import (
     Certificate,
     LossDecision,
@@ -102,7 +103,7 @@ class LotState:
         for test in self.tests:
             if test.run.method_id in self.method_ids:
                 lines[test.original].append(test)
-        return dict(lines)
+        return {first: sorted(line, key=lambda t: t is not first) for first, line in lines.items()}
 
     @cached_property
     def counted(self) -> list[LotTest]:
@@ -141,6 +142,7 @@ class LotState:
 
     def entry_of(self, test: LotTest) -> LotEntry:
         certificate, earlier, loss = test.certificate, test.repeats, test.loss
+        number, maximum = reference_used(certificate.signed) if certificate else (0, "")
         entry = LotEntry(
             sample=test.sample.number,
             known_as=certificate.known_as if certificate else self.known_as(test.sample),
@@ -150,6 +152,7 @@ class LotState:
             certificate=certificate.number if certificate else "",
             values=test.values if certificate or loss else {},
             repeats=str(earlier.certificate or earlier.run) if earlier else "",
+            reference=f"reference density {number} ({maximum})" if number else "",
             came_from=self._came_from.get(test.sample.pk, ""),
             loss=loss.key if loss else "",
         )

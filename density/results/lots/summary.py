@@ -57,6 +57,7 @@ class LotEntry:
     values: dict[str, str] = field(default_factory=dict)  # by the result's key
     failed: list[str] = field(default_factory=list)  # the keys that fail a limit on each result
     repeats: str = ""  # the certificate that it is a retest of, or the run if that has none
+    reference: str = ""  # the project's reference density that it used: its number and maximum
     # Why it was lost, or the decision on it as a retest.
     reason: str = ""
     by: str = ""
@@ -147,6 +148,10 @@ class LotSummary:
     @property
     def limits(self) -> list[LotLimit]:
         return [limit for each in self.specifications for limit in each.limits]
+
+    @property
+    def has_mixed_references(self) -> bool:
+        return len({entry.reference for entry in self.entries if entry.certificate}) > 1
 
     @property
     def undecided(self) -> list[LotEntry]:

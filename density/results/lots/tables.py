@@ -49,12 +49,16 @@ def build_tables(lot: LotSummary, mark: str) -> list[LotTable]:
     tables = []
     for method_id in method_ids:
         measures = [each for each in lot.measures if each.method == method_id]
-        rows = [_row(each, measures, mark) for each in lot.entries if each.method == method_id]
+        rows = [
+            _row(each, measures, mark, lot.has_mixed_references)
+            for each in lot.entries
+            if each.method == method_id
+        ]
         tables.append(LotTable(method_name(method_id) if method_ids[1:] else "", measures, rows))
     return tables
 
 
-def _row(entry: LotEntry, measures: list[Measure], mark: str) -> LotRow:
+def _row(entry: LotEntry, measures: list[Measure], mark: str, with_reference: bool) -> LotRow:
     cells = [
         LotCell(
             value=with_decimal_mark(entry.values.get(each.key, "–"), mark),
@@ -63,7 +67,10 @@ def _row(entry: LotEntry, measures: list[Measure], mark: str) -> LotRow:
         )
         for each in measures
     ]
-    return LotRow(entry, cells, " · ".join(_notes(entry)))
+    notes = list(_notes(entry))
+    if with_reference and entry.reference:
+        notes.insert(0, with_decimal_mark(f"Against {entry.reference}", mark))
+    return LotRow(entry, cells, " · ".join(notes))
 
 
 def _notes(entry: LotEntry) -> Iterator[str]:

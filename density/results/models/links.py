@@ -48,6 +48,10 @@ class ReferenceDensity(Undeletable):
     @property
     def why_not_on_offer(self) -> str:
         """In a word or two. Blank if cores can choose it."""
+        return self.why_unusable or ("Retired" if self.retired_reason else "")
+
+    @property
+    def why_unusable(self) -> str:
         curve = self.certificate
         if self.is_withdrawn:
             return "Withdrawn"
@@ -55,9 +59,7 @@ class ReferenceDensity(Undeletable):
             return "In another project"
         if curve and curve.standing == Standing.SUPERSEDED:
             return "Superseded"
-        if curve and curve.run.amends:
-            return "Being amended"
-        return "Retired" if self.retired_reason else ""
+        return "Being amended" if curve and curve.run.amends else ""
 
 
 class CertificateLink(Undeletable):

@@ -18,6 +18,7 @@ from .certificates import Certificate
 
 # What follows is not the end of a longer name, such as "Sub-base" or "Sub base".
 _NO_PREFIX = r"(?<![^\W\d][-\u2010-\u2013])(?<!\bsub )"
+_NO_SUB = r"(?<!\bsub[-\u2010-\u2013 ])"  # a sample's reference may well be "BH-Base"
 
 
 class Rule(models.TextChoices):
@@ -62,10 +63,10 @@ class Specification(Undeletable):
     def covers(self, sample: Sample, followed_by: str = r"\w") -> bool:
         """Whether it applies to a sample. Only whole words match: "Lot 1" is not in "Lot 12".
 
-        `followed_by` is the pattern that shows a word to be going on.
+        Nor is "Base" in "Sub-base". `followed_by` is the pattern that shows a word going on.
         """
         texts = (sample.reference, sample.location, sample.description)
-        return any(self._is_in(text, followed_by=followed_by) for text in texts)
+        return any(self._is_in(text, _NO_SUB, followed_by) for text in texts)
 
     def covers_lot(self, name: str, layer: str, samples: Iterable[Sample]) -> bool:
         """Whether it applies to a lot. "Base" is not for a "Sub-base", whatever its samples say."""

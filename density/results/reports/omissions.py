@@ -78,15 +78,17 @@ def warnings(
 
 
 def dropped_for_doubt(report: Report, new: ReportContent) -> Iterator[str]:
-    """What its amendment would lose only because a doubt, or another amendment, is still open."""
+    """What its amendment would lose only because a doubt, an amendment or a lot is still open."""
     unsettled = {each.signed.run: each.number for each in to_settle_first(report)}
     old = report.signed
     if tests := [unsettled[test.run] for test in old.tests if test.run in unsettled]:
         yield f"It takes out what is only in doubt, or being amended: {first_few(tests)}."
     given = {lot.id for lot in new.lots if not lot.why_withheld}
+    unfinished = {lot.id for lot in new.lots if lot.awaited}
     for lot in old.lots:
         is_dropped = not lot.why_withheld and lot.id not in given
-        if is_dropped and any(entry.run in unsettled for entry in lot.entries):
+        is_for_now = lot.id in unfinished or any(each.run in unsettled for each in lot.entries)
+        if is_dropped and is_for_now:
             what = "verdict on" if lot.verdict else "statistics of"
             yield f"It takes out the {what} “{lot.name}”."
 

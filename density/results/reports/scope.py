@@ -9,13 +9,14 @@ from density.bench.models import Run
 from density.lab.doubts import Doubt
 from density.results.certificates.queries import current_certificates, project_certificates
 from density.results.doubts.after_issue import about_certificates, is_open
+from density.results.doubts.linked_results import AMENDED, WITHDRAWN
 from density.results.doubts.related_records import BEING_AMENDED
 from density.results.models import Certificate, Report
 from density.samples.models import Job, Project, Sample
 
 from .excerpts import excerpt
 from .retests import runs_and_retests, samples_retested_on, signed_origins
-from .snapshot import Absence, ReportedTest
+from .snapshot import Absence, Note, NoteKind, ReportedTest
 
 MAX_TESTS = 500
 AT_A_TIME = 100  # certificates, whose snapshots are far larger than what a report keeps of them
@@ -88,7 +89,18 @@ def as_candidates(certificates: QuerySet[Certificate], project: Project) -> Iter
         for pk, test in tests.items():
             absence, why_barred = _check(loaded[pk], doubts[pk], project)
             repeats = origins.get(test.repeats, test.repeats)
-            yield Candidate(pk, replace(test, repeats=repeats), absence, why_barred)
+            notes = [*test.notes, *_about_sources(doubts[pk])]
+            yield Candidate(pk, replace(test, repeats=repeats, notes=notes), absence, why_barred)
+
+
+def _about_sources(doubts: list[Doubt]) -> Iterator[Note]:
+    """A result that was let stand still names its source as it was signed."""
+    stands = "The laboratory has reviewed this result, and it stands."
+    for doubt in (each for each in doubts if each.answer):
+        if doubt.code == AMENDED:
+            yield Note(NoteKind.OTHER, f"{stands} {doubt.message}")
+        elif doubt.code == WITHDRAWN:  # it ends with a person's own words
+            yield Note(NoteKind.OTHER, stands, doubt.message)
 
 
 def _check(certificate: Certificate, doubts: list[Doubt], project: Project) -> tuple[Absence, str]:

@@ -7,6 +7,7 @@ from functools import cached_property
 from density.bench.state.run_state import RunState
 from density.methods.conformity import Limits, Verdict, before_rounding, hidden_digits, judge, worst
 from density.methods.declaration import Output
+from density.methods.rounding import places_in
 from density.results.certificates.snapshot.budget import build_budget
 from density.results.certificates.snapshot.reader import (
     Conformity,
@@ -14,7 +15,7 @@ from density.results.certificates.snapshot.reader import (
     JudgedSpecification,
     LimitForLots,
 )
-from density.results.models import Rule, Specification
+from density.results.models import Certificate, Rule, Specification
 
 RULE_TEXT = {
     Rule.SIMPLE: "Simple acceptance (ILAC-G8 §4.2.1). The result, rounded to the limit’s digits "
@@ -22,6 +23,7 @@ RULE_TEXT = {
     Rule.GUARD_BAND: "Guard band (ILAC-G8 §4.2.2). The unrounded result passes if it is inside "
     "the limit by at least its expanded uncertainty, U (k = 2).",
 }
+_ALMOST_HALF = Fraction(1, 2) - Fraction(1, 10**12)
 
 
 def judge_run(state: RunState) -> Conformity:
@@ -39,6 +41,27 @@ def judge_run(state: RunState) -> Conformity:
         if (limits := each.lot_limits_on(state.method.id).get(output.key))
     ]
     return Conformity(worst(each.verdict for each in with_limits), with_limits, for_lots)
+
+
+def judge_certificate(
+    certificate: Certificate, key: str, limits: Limits, guard_band: str = "0"
+) -> Verdict:
+    """One of its results, against a limit that it was not signed under.
+
+    Rounding the printed figure again could mislead. Where it could, the readings are worked out
+    afresh, and there is no verdict unless they still give that figure.
+    """
+    printed = next(each.value for each in certificate.signed.test.results if each.key == key)
+    value, reach = Fraction(printed), _ALMOST_HALF / 10 ** places_in(printed)
+    possible = {judge(value + way * reach, limits, guard_band).verdict for way in (-1, 0, 1)}
+    if len(possible) == 1:
+        return possible.pop()
+    state = RunState.load(certificate.run_id)
+    signed = (each.pk for each in state.records.readings if each.at <= certificate.issued_at)
+    run = _JudgedRun(state.as_of(max(signed, default=0)))
+    if key not in run.results or run.results[key].value != printed:
+        return Verdict.UNDECIDED
+    return judge(run.exact[key], limits, guard_band).verdict
 
 
 class _JudgedRun:

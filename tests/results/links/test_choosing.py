@@ -13,6 +13,7 @@ from density.methods.worksheet import BadWorksheet, calculate
 from density.results.certificates import amending
 from density.results.links import offers
 from density.results.reports.printing import as_html
+from tests.exchange.api.api_client import Program, readings
 from tests.results.doubts.helpers import (
     B15,
     GO,
@@ -24,8 +25,16 @@ from tests.results.doubts.helpers import (
     to_accept,
 )
 from tests.results.reports.helpers import words
+from tests.support.curves import NAMED
 from tests.support.example_lab import CORE, T100, results, state
-from tests.support.links import clients_reference, fine_fraction, signed_curve, signed_gravel
+from tests.support.links import (
+    MOULD,
+    POINTS,
+    clients_reference,
+    fine_fraction,
+    signed_curve,
+    signed_gravel,
+)
 from tests.support.reports import report_of
 
 
@@ -281,3 +290,49 @@ def test_a_report_gives_corrected_and_plain_curves_their_columns_and_only_borrow
     assert figures == ["1809", "14.2", "–", "–", "1809", "14.2", "1920", "11.7"]
     assert "2.549" in words(page.select_one("table.key"))
     assert "mould" not in words(page.select_one("table.key"))
+
+
+def test_the_list_tells_two_curves_of_one_soil_apart(lab):
+    pit = signed_curve(lab).run.sample
+    signed_curve(lab, pit, oversize_percent="20", oversize_moisture="2", oversize_gravity="2.549")
+    signed_curve(lab)
+    first, second, other = links.on_offer(s := state(good_run(lab)), s.entries["reference_density"])
+    assert first.about.startswith("No. 2 is a later curve of this sample · Red clay")
+    assert second.about.startswith("corrected for oversize · Red clay")
+    assert other.about.startswith("Red clay")
+
+
+def test_the_source_of_a_typed_gravity_goes_when_a_link_replaces_it(lab):
+    gravel = signed_gravel(lab)
+    typed = {"oversize_percent": "20", "oversize_moisture": "2", "oversize_gravity": "2.65"}
+    run = lab.start(
+        "moisture-density", *POINTS, options={"oversize": "yes"}, sample=gravel.run.sample
+    )
+    lab.enter(run, MOULD | NAMED | typed | {"oversize_source": "Assumed"}, 0)
+    lab.enter(run, {"oversize_test": gravel.number}, 0, reason="Now tested")
+    text = printed(issue(lab, run))
+    assert text.count(f"Certificate {gravel}, by") == 1
+    assert "Assumed" not in text
+
+
+def test_linked_figures_do_not_come_back_as_typed_ones_with_another_route(lab):
+    def take_route(route):
+        more = {"equipment": {}, "earlier_too": False, "reason": "Asked for"}
+        set_up.change(by=lab.technician, run_id=run.pk, options={"route": route}, **more)
+        return state(run).method_inputs[0].get("coarse_bulk")
+
+    gravel, options = signed_gravel(lab), {"size": "large", "route": "full", "coarse": "yes"}
+    run = lab.start("tmh1-b15", options=options, sample=gravel.run.sample)
+    lab.enter(run, {"coarse_test": gravel.number}, 0)
+    assert [take_route("apparent-only"), take_route("full")] == [None, "2.549"]
+    take_route("apparent-only")
+    lab.enter(run, {"coarse_test": "", "coarse_apparent": "2.70"}, 0, reason="Another lab's")
+    assert take_route("full") == ""
+
+
+def test_a_program_can_take_a_link_away_and_keep_its_figure(lab):
+    clients_reference(lab)
+    lab.enter(run := good_run(lab), {"reference_density": "1"}, 0)
+    sent = readings({"reference_density": "", "max_dry_density": "1870"}, reason="Another report")
+    Program(lab.technician).post(f"runs/{run}/readings/", sent)
+    assert (links.chosen(state(run)), results(run)["compaction"]) == ({}, "96.1")

@@ -18,6 +18,7 @@ from tests.results.doubts.helpers import (
     review,
     to_accept,
 )
+from tests.results.reports.helpers import printed, words
 from tests.support import curves
 from tests.support.example_lab import PASSWORD, results
 from tests.support.links import (
@@ -27,6 +28,7 @@ from tests.support.links import (
     signed_curve,
     signed_gravel,
 )
+from tests.support.reports import report_of
 
 pytestmark = pytest.mark.each_database
 
@@ -226,3 +228,42 @@ def test_all_that_rest_on_an_amended_curve_are_amended_from_one_page(lab):
         assert new.signed.test.links[0].certificate == amended.number
     assert not awaiting_decision()
     assert standing.run.certificates.count() == 1
+
+
+def test_a_retired_curve_that_is_amended_can_still_be_followed(lab):
+    curve = signed_curve(lab)
+    core = issue(lab, core_on(lab))
+    references.retire(by=lab.supervisor, reference=curve.reference_density, reason="Used up")
+    amended = amend(lab, curve, mould_volume="934")
+    page = lab.office.open(core).follow("Amend what rests on it")
+    assert "Compaction = 98.3 %, not 99.3" in page.text
+    page.press("Amend the ticked ones")
+    assert issue(lab, core.run).signed.test.links[0].certificate == amended.number
+    with pytest.raises(Refused, match="not on offer"):
+        core_on(lab)
+
+
+def test_an_effect_that_cannot_be_worked_out_is_not_called_no_change(lab):
+    curve = signed_curve(lab)
+    core = issue(lab, core_on(lab))
+    amended = amend(lab, curve, mould_volume="934")
+    amending.reopen(by=lab.supervisor, certificate=amended, reason="Another slip")
+    text = lab.office.open(core).follow("Amend what rests on it").text
+    assert "The effect is not known" in text
+    assert "No result would change" not in text
+
+
+@pytest.mark.parametrize("is_withdrawn", [True, False])
+def test_a_report_says_what_became_of_the_source_of_a_result_that_stands(lab, is_withdrawn):
+    curve = signed_curve(lab)
+    core = issue(lab, core_on(lab))
+    assert "it stands" not in words(printed(report_of(lab, core)))
+    if is_withdrawn:
+        withdraw(lab, curve)
+        fate = "withdrawn: Mix-up"
+    else:
+        amend(lab, curve, mould_volume="934")
+        fate = f"replaced by {curve}-A1. Maximum dry density is now 1828 kg/m³"
+    let_stand(lab, core)
+    said = f"and it stands. It rests on reference density 1, {curve}, which has been {fate}"
+    assert said in words(printed(report_of(lab, core)))

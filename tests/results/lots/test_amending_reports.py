@@ -1,5 +1,6 @@
 """Amending the report of a lot: doubts come first, and each change is said once."""
 
+from density.results.lots import grouping
 from density.results.models import Report
 from tests.results.doubts.helpers import good_run, issue
 from tests.results.reports.helpers import amended, printed, reopen, sign, ticks, words
@@ -70,3 +71,13 @@ def test_the_cores_of_an_amended_curve_come_first_and_their_new_reference_prints
     cores = [issue(lab, each.run) for each in cores]
     report = report_of(lab, curve, *cores, replaces=report, reason="Curve amended")
     assert words(printed(report)).count("Reference density 1: Was") == 1
+
+
+def test_an_amendment_that_drops_a_verdict_for_a_new_sample_must_be_accepted(lab):
+    specify_lots(lab)
+    lot, certificates = lot_of_cores(lab, FIVE[:3])
+    report = report_of(lab, *certificates)
+    grouping.add_samples(by=lab.technician, lot=lot, samples=[lab.sample()])
+    page = lab.office.open(report).follow("Amend the report")
+    assert "It takes out the verdict on “Lot 14”." in page.text
+    assert "Accept this" in sign(page, reason="The lot has grown").errors

@@ -118,7 +118,9 @@ def test_a_change_to_the_lot_outdates_the_report_and_its_amendment_lists_it(lab,
     assert "1 report to amend" in lab.office.open("/").text
     assert "A lot in it has changed." in check(report).text
     assert "the lot “Lot 14” has changed" in Contents.sending([report]).why_not_sendable()
-    sign(lab.office.open(report).follow("Amend the report"), reason="The lot changed")
+    page = lab.office.open(report).follow("Amend the report")
+    assert ("accepted" in page.names) == (change == "withdrawn")  # it takes out the verdict
+    sign(page, reason="The lot changed", **({"accepted": True} if change == "withdrawn" else {}))
     assert listed in words(printed(report.latest))
     assert not out_of_date_reports()
 

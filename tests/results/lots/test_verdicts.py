@@ -2,14 +2,17 @@
 
 import pytest
 
+from density.bench.services import determinations
 from density.methods.characteristic import k_for, read_k_table
 from density.methods.conformity import Limits
 from density.results.certificates import printing
+from density.results.doubts.after_issue import about_certificate
 from density.results.lots import grouping
 from density.results.models import Specification
 from density.results.specifications import specifying
 from density.samples.models import Sample
 from tests.results.charts.helpers import Drawn, issue
+from tests.results.reports.helpers import reopen
 from tests.support.lots import (
     FIVE,
     lot_of_cores,
@@ -150,6 +153,8 @@ def test_a_specification_for_some_words_finds_them_in_the_lots_layer(lab):
         ("Lot 1", "Sub-base", "", False),
         ("Lot 1", "Sub base", "Sub-base gravel", False),
         ("Sub\N{EN DASH}base 1", "", "", False),
+        ("Lot 1", "Layer 2", "Sub-base, crushed rock", False),
+        ("Lot 1", "", "Sub base gravel", False),
         ("L14-Base", "", "", True),
         ("Lot 1", "Upper base, left", "", True),
         ("Lot 1", "", "BH-Base", True),
@@ -212,3 +217,50 @@ def test_a_negative_result_is_judged_against_a_negative_limit(lab):
         grouping.add_samples(by=lab.technician, lot=lot, samples=[run.sample])
         summary = summary_of(lot)
         assert (summary.limits[1].compared, summary.verdict) == expected
+
+
+@pytest.mark.parametrize(
+    ("compaction", "least", "verdict"),
+    [
+        ("93.46", "94", "fail"),
+        ("93.54", "94", "pass"),
+        ("94.54", "95", "pass"),
+        ("94.96", "95.00", "fail"),
+    ],
+)
+def test_a_limit_that_a_core_was_not_signed_under_rounds_it_only_once(
+    lab, compaction, least, verdict
+):
+    """The specification covers the lot by its layer, but none of the samples."""
+    specify_lots(lab, "90.0", least=1, each=least, only_for="Subgrade")
+    lot, [core] = lot_of_cores(lab, [compaction])
+    assert core.signed.conformity.verdict == ""
+    assert summary_of(lot).verdict == verdict
+
+
+def test_it_has_no_verdict_if_the_readings_no_longer_give_the_printed_figure(lab):
+    lot, [core] = lot_of_cores(lab, ["93.46"])
+    reopen(lab, core)
+    determinations.set_aside(by=lab.technician, run_id=core.run_id, number=1, reason="Cracked")
+    specify_lots(lab, "90.0", least=1, each="94")
+    assert summary_of(lot).verdict == "undecided"
+    assert (
+        f"Too near the limit to judge from the digits printed: {core}." in lab.office.open(lot).text
+    )
+
+
+def test_a_changed_limit_doubts_a_core_only_if_one_rounding_changes_its_verdict(lab):
+    found = specify_lots(lab, "90.0", each="95")
+    low, high = signed_cores(lab, ["93.46", "93.54"])
+    specifying.change(
+        by=lab.supervisor,
+        specification=found,
+        edited_version=specifying.version(found),
+        name=found.name,
+        rule=found.rule,
+        only_for="",
+        limits={METHOD: {"compaction": Limits("94")}},
+        reason="Addendum",
+    )
+    assert about_certificate(low) == []
+    assert "That makes its Fail a Pass." in about_certificate(high)[0].message

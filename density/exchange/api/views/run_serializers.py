@@ -7,7 +7,6 @@ from django.db.models import OuterRef, QuerySet, Subquery
 from rest_framework import serializers
 
 from density.bench import doubts, models
-from density.bench.other_runs import related_runs
 from density.bench.state import links
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import DRYING, is_needed
@@ -23,8 +22,7 @@ from density.lab.doubts import Level
 from density.lab.models import Lab
 from density.methods.entries import Kind
 from density.results.certificates.queries import current_certificates
-from density.results.certificates.snapshot.drafts import build_draft_without_doubts
-from density.results.doubts.at_review import about_draft
+from density.results.certificates.snapshot.drafts import draft_and_doubts
 
 from .lookups import OutputSerializer
 
@@ -166,9 +164,7 @@ def run_details(number: str, lab: Lab) -> dict[str, Any]:
 
 
 def _unapproved(state: RunState) -> dict[str, Any]:
-    others = related_runs(state.run, state.lab)
-    draft = build_draft_without_doubts(state)
-    all_doubts = about_draft(state, draft, others)
+    draft, all_doubts = draft_and_doubts(state)
     return {
         "results": state.outcome.results,
         "points": printed_points(draft.test),

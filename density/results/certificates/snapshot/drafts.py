@@ -12,7 +12,7 @@ from density.bench.other_runs import related_runs, repeated_run
 from density.bench.state.run_state import RunState
 from density.bench.summary.building import local_timestamp, summarise, summarise_doubt
 from density.lab.accounts import authorisations
-from density.lab.doubts import Level
+from density.lab.doubts import Doubt, Level
 from density.lab.method_settings import designation
 from density.lab.models import Act, Lab, User
 from density.methods.declaration import Method
@@ -41,16 +41,30 @@ from .reader import (
 
 def build_draft(state: RunState) -> Draft:
     """What the certificate would print now, with what its signer must accept or should read."""
-    draft = build_draft_without_doubts(state)
-    others = related_runs(state.run, state.lab)
-    doubts = at_review.about_draft(state, draft, others)
-    repeated = repeated_run(state.run, others)
+    draft, doubts = draft_and_doubts(state)
     return replace(
         draft,
-        repeats=_describe_repeated(repeated) if repeated else None,
         cautions=[summarise_doubt(doubt) for doubt in doubts if doubt.level is Level.ACCEPT],
         notes=[summarise_doubt(doubt) for doubt in doubts if doubt.level is Level.NOTE],
     )
+
+
+def draft_and_doubts(state: RunState) -> tuple[Draft, list[Doubt]]:
+    draft, others = build_draft_without_doubts(state), related_runs(state.run, state.lab)
+    repeated = repeated_run(state.run, others)
+    if repeated and not _was_finished_since(repeated, state.run):
+        draft = replace(draft, repeats=_describe_repeated(repeated))
+    return draft, at_review.about_draft(state, draft, others)
+
+
+def _was_finished_since(other: Run, run: Run) -> bool:
+    """An amendment is no retest of a run that gave its result after this one was signed."""
+    if not run.amends or run.repeats_id:
+        return False
+    signed = [each for each in run.certificates.all() if each.index.sample_id == run.sample_id]
+    if not signed or signed[-1].signed.repeats:
+        return False
+    return other.readings.filter(at__gt=signed[0].issued_at).exists()
 
 
 def _describe_repeated(run: Run) -> RepeatedRun:

@@ -126,10 +126,10 @@ def take_out(request: LabRequest, pk: int, sample: str) -> HttpResponse:
     known_as = state.known_as(taken) or taken.number
     intro = f"{known_as} has no result of its own in this lot, so nothing will print."
     if results:
-        intro = (
-            f"{known_as}. {_figures(state, results)} The result stays on the lot’s page and "
-            "prints on its reports, with your name and your reason."
-        )
+        fate = "stays on the lot’s page and prints on its reports, with your name and your reason"
+        if not any(each.method in state.method_ids for each in results):
+            fate = "is by a method that does not judge the lot, so it does not print"
+        intro = f"{known_as}. {_figures(state, results)} The result {fate}."
     title, back = f"Take {taken} out of {lot}", lot.get_absolute_url()
     return form_page(request, form, title, back=back, button="Take it out", intro=intro)
 
@@ -143,7 +143,7 @@ def decide(request: LabRequest, pk: int, retest: str) -> HttpResponse:
     except Refused as refusal:
         messages.warning(request, str(refusal))
         return redirect(lot)
-    form = DecisionForm(form_data(request))
+    form = DecisionForm(form_data(request), initial={"decisions_seen": lot.decisions.count()})
     if is_valid_post(request, form):
         with refusal_shown_on(form):
             grouping.decide(by=request.user, lot=lot, run_number=retest, **form.cleaned_data)
@@ -184,6 +184,8 @@ def _figures(state: LotState, entries: Iterable[LotEntry]) -> str:
         given = [each for each in methods()[entry.method].outputs if each.key in entry.values]
         outputs = [each for each in given if (entry.method, each.key) in shown] or given
         figures = "; ".join(f"{o.label} {entry.values[o.key]} {o.unit}".strip() for o in outputs)
+        if entry.reference and state.summary.has_mixed_references:
+            figures += f", against {entry.reference}"
         sentences.append(f"{entry.certificate or entry.run}: {figures}.")
     return with_decimal_mark(" ".join(sentences), state.lab.decimal_mark)
 
