@@ -6,6 +6,7 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing, contextmanager
+from itertools import groupby
 from pathlib import Path
 from time import monotonic, sleep
 
@@ -77,6 +78,14 @@ class Installation:
 
     def value(self, statement):
         return self.sql(statement)[0][0]
+
+    def numbers_with_no_gap(self, table):
+        """Each year must run 1, 2, 3 and so on. Early in January, the demo spans two years."""
+        numbers = sorted(number for (number,) in self.sql(f"SELECT number FROM {table}"))
+        for _, year in groupby(numbers, lambda number: number[:-4]):
+            serials = [int(number[-4:]) for number in year]
+            assert serials == list(range(1, len(serials) + 1))
+        return numbers
 
     @property
     def log(self):

@@ -83,7 +83,8 @@ def test_with_nothing_lost_the_numbers_run_on_and_today_asks_for_nothing(demo_fo
     (home := empty()).succeed("restore", "--nothing-lost", demo_folder / "demo.zip")
     with home.serving() as server:
         office = HttpBrowser(server.port).sign_in("manager")
-        assert office.post(*office.registration()).path.endswith("-0006/")
+        office.post(*office.registration())
+        assert len(home.numbers_with_no_gap("samples_sample")) == 6
         assert "restored" not in office.get("/").text
         assert "said that nothing was lost" in office.get("/audit/").text
 

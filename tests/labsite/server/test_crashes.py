@@ -107,7 +107,7 @@ class Crew:
         )
         assert [(run,) for run, _ in issued] == approved
         assert {*self.approved} <= {run for run, _ in issued}
-        assert sorted(int(number[-4:]) for _, number in issued) == [*range(1, len(issued) + 1)]
+        assert len(home.numbers_with_no_gap("results_certificate")) == len(issued)
         with home.serving(port=self.port):
             office = HttpBrowser(self.port, self.cookies["supervisor"])
             pdfs = [office.get(f"/certificates/{number}.pdf").content for _, number in issued]

@@ -44,27 +44,21 @@ def sending(browser, form):
     return lambda: browser.post(*form)
 
 
-def serials(home, table):
-    return sorted(int(number[-4:]) for (number,) in home.sql(f"SELECT number FROM {table}"))
-
-
 def test_twenty_registrations_get_twenty_numbers_with_no_gap(demo, servers):
     form = servers.browser("technician").registration()
     answers = at_once(*(sending(servers.browser("technician", n), form) for n in range(20)))
     assert len({answer.path for answer in answers}) == 20
-    assert serials(demo, "samples_sample") == list(range(1, 26))
+    assert len(demo.numbers_with_no_gap("samples_sample")) == 25
 
 
 @needs_pango
 def test_twenty_approvals_get_twenty_numbers_and_one_seal(demo, servers):
-    before, runs = (
-        len(serials(demo, "results_certificate")),
-        in_demo_lab.ask(demo, "to_approve", 20),
-    )
+    before = len(demo.numbers_with_no_gap("results_certificate"))
+    runs = in_demo_lab.ask(demo, "to_approve", 20)
     offices = [servers.browser("supervisor", n) for n in range(20)]
     answers = at_once(*(sending(o, o.approval(run)) for o, run in zip(offices, runs, strict=True)))
     assert all("is approved. Certificate" in answer.text for answer in answers)
-    assert serials(demo, "results_certificate") == list(range(1, before + 21))
+    assert len(demo.numbers_with_no_gap("results_certificate")) == before + 20
     assert demo.sql("SELECT count(*) FROM results_sealkey") == [(1,)]
     [(number,)] = demo.sql("SELECT max(number) FROM results_certificate")
     one, other = (offices[n].get(f"/certificates/{number}.pdf").content for n in (0, 1))
