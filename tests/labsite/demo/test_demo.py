@@ -88,7 +88,7 @@ def test_a_large_demo_is_made_of_copies_that_are_runs_like_any_other(db):
     demo.fill(80)
     assert (Run.objects.count(), Sample.objects.count()) == (80, 80)
     assert not list(verification.find_problems())
-    copy = Certificate.objects.get(number__endswith="-0030")
+    copy = Certificate.objects.order_by("pk")[29]
     assert "copy of" in audit.history(copy.run).get().action
     afresh = build_draft(state(copy.run)).as_json()
     assert all(copy.snapshot[part] == afresh[part] for part in ("run", "sample", "test"))

@@ -1,7 +1,7 @@
 """What the real PDF says."""
 
 import hashlib
-from datetime import UTC, date, datetime
+from datetime import UTC, date, datetime, timedelta
 from decimal import Decimal
 from io import BytesIO
 
@@ -93,9 +93,10 @@ def test_only_the_methods_own_limits_print_as_departures(lab):
 
 
 def test_a_calibrated_flask_is_named_with_the_wa_that_it_gave(lab):
-    lab.calibrate(lab.instrument("pycnometer", "P7"), on=date(2026, 1, 5))
+    day = datetime.now(UTC).date() - timedelta(days=30)
+    lab.calibrate(lab.instrument("pycnometer", "P7"), on=day)
     text = text_of(lab.approve(lab.submit(lab.start("aashto-t100", CALIBRATED))))
-    assert "Pycnometer P7 (calibrated 5 Jan 2026)" in text
+    assert f"Pycnometer P7 (calibrated {day.day} {day:%b %Y})" in text
     assert "(Wa), calculated 668.00 g" in text
 
 
