@@ -83,8 +83,9 @@ def test_with_nothing_lost_the_numbers_run_on_and_today_asks_for_nothing(demo_fo
     (home := empty()).succeed("restore", "--nothing-lost", demo_folder / "demo.zip")
     with home.serving() as server:
         office = HttpBrowser(server.port).sign_in("manager")
-        office.post(*office.registration())
-        assert len(home.numbers_with_no_gap("samples_sample")) == 6
+        registered = office.post(*office.registration())
+        samples = home.numbers_with_no_gap("samples_sample")
+        assert (len(samples), registered.path) == (6, f"/samples/{samples[-1]}/")
         assert "restored" not in office.get("/").text
         assert "said that nothing was lost" in office.get("/audit/").text
 

@@ -15,6 +15,7 @@ from density.core.refusals import Refused
 from density.equipment.services import logbook
 from density.lab import clock
 from density.lab.method_settings import change_method_settings
+from density.lab.models import Lab
 from density.results.certificates import printing
 from density.results.models import Certificate, CertificateFile
 from density.results.paper import pango
@@ -93,7 +94,7 @@ def test_only_the_methods_own_limits_print_as_departures(lab):
 
 
 def test_a_calibrated_flask_is_named_with_the_wa_that_it_gave(lab):
-    day = datetime.now(UTC).date() - timedelta(days=30)
+    day = Lab.current().today() - timedelta(days=30)
     lab.calibrate(lab.instrument("pycnometer", "P7"), on=day)
     text = text_of(lab.approve(lab.submit(lab.start("aashto-t100", CALIBRATED))))
     assert f"Pycnometer P7 (calibrated {day.day} {day:%b %Y})" in text
