@@ -1,4 +1,4 @@
-"""docs/users/methods.md and companions.md must keep up with the methods."""
+"""docs/reference/methods.md and companions.md must keep up with the methods."""
 
 import json
 import re
@@ -11,9 +11,9 @@ from tests.support.paths import ROOT
 
 from .sample_runs import cases
 
-MANUAL = (ROOT / "docs" / "users" / "methods.md").read_text("utf-8")
+MANUAL = (ROOT / "docs" / "reference" / "methods.md").read_text("utf-8")
 CALCULATE = (ROOT / "docs" / "developers" / "calculate.md").read_text("utf-8")
-COMPANIONS = (ROOT / "docs" / "users" / "companions.md").read_text("utf-8")
+COMPANIONS = (ROOT / "docs" / "reference" / "companions.md").read_text("utf-8")
 SECTIONS = dict(
     part.split("\n", 1) for page in (MANUAL, COMPANIONS) for part in page.split("\n## ")[1:]
 )
