@@ -59,3 +59,10 @@ if (document.activeElement === document.body) document.querySelector("[autofocus
 addEventListener("click", (event) => {
   for (const menu of all(".menu[open]")) menu.open = menu.contains(event.target);
 });
+addEventListener("keydown", (event) => {
+  if (event.key !== "Escape") return;
+  for (const menu of all(".menu[open]")) {
+    menu.open = false;
+    menu.querySelector("summary").focus();
+  }
+});

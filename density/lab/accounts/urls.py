@@ -4,13 +4,14 @@ from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import path
 
-from .views import authorisations, people
+from .views import authorisations, change_user, people
 
 sign_in = LoginView.as_view(template_name="lab/accounts/sign_in.html")
 
 urlpatterns = [
     path("sign-in/", sign_in, name="sign-in"),
     path("sign-out/", login_not_required(LogoutView.as_view()), name="sign-out"),
+    path("change-user/", change_user.change_user, name="change-user"),
     path("password/", people.own_password, name="password"),
     path("people/", people.person_list, name="people"),
     path("people/new/", people.person_add, name="person-add"),

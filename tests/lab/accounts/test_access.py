@@ -31,6 +31,7 @@ LEAST_ROLE = {
         deliveries messages message reports-to-send people-to-tell reference-density
     """,
     "technician": """
+        change-user
         sample-add sample-edit sample-void project-add project-edit client-add client-edit
         instrument-kinds instrument-add instrument-edit instrument-withdraw instrument-return
         calibrate event-add event-void connection start start-method run-set-up set-aside take-back
