@@ -1,4 +1,4 @@
-"""docs/reference/methods.md and companions.md must keep up with the methods."""
+"""docs/reference/methods.md, companions.md and findings.md must keep up with the methods."""
 
 import json
 import re
@@ -14,6 +14,7 @@ from .sample_runs import cases
 MANUAL = (ROOT / "docs" / "reference" / "methods.md").read_text("utf-8")
 CALCULATE = (ROOT / "docs" / "developers" / "calculate.md").read_text("utf-8")
 COMPANIONS = (ROOT / "docs" / "reference" / "companions.md").read_text("utf-8")
+FINDINGS = (ROOT / "docs" / "reference" / "findings.md").read_text("utf-8")
 SECTIONS = dict(
     part.split("\n", 1) for page in (MANUAL, COMPANIONS) for part in page.split("\n## ")[1:]
 )
@@ -54,7 +55,7 @@ def test_manual_lists_exactly_the_methods_misprints(method):
 
 def test_manual_explains_every_finding_that_a_case_expects():
     codes = {code for case in cases("rules") for code in case["expect"]["findings"]}
-    assert absent(codes, SECTIONS["Findings"]) == []
+    assert absent(codes, FINDINGS) == []
 
 
 def test_manuals_example_gives_the_answer_that_it_shows():
