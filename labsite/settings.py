@@ -119,6 +119,10 @@ CRISPY_ALLOWED_TEMPLATE_PACKS = CRISPY_TEMPLATE_PACK = "bootstrap5"
 CRISPY_FAIL_SILENTLY = False
 
 AUTH_USER_MODEL = "lab.User"
+PASSWORD_HASHERS = [
+    "density.lab.accounts.hasher.Argon2idHasher",
+    "django.contrib.auth.hashers.PBKDF2PasswordHasher",  # release 0.1.0's, until the next sign-in
+]
 AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("MinimumLength", "CommonPassword", "NumericPassword")

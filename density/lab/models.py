@@ -4,6 +4,7 @@ from base64 import b64encode
 from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
+from django.contrib.auth import hashers
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.core.exceptions import PermissionDenied
@@ -158,6 +159,10 @@ class User(AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name
+
+    def check_password(self, raw_password: str | None) -> bool:
+        """Unlike Django's, it leaves an old hash alone: a new one would sign out a signer."""
+        return hashers.check_password(raw_password, self.password)
 
     def name_at(self, moment: datetime) -> str:
         """The person's name at that moment, so that a change of name does not rewrite history."""

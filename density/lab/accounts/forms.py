@@ -4,6 +4,7 @@ from datetime import date
 from typing import Any
 
 from django import forms
+from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.password_validation import validate_password
 
 from density.core.refusals import Refused
@@ -12,6 +13,14 @@ from density.lab.models import Act, Lab, User
 from density.ui.fields import DateInput, password_field, reason_field
 
 from . import authorisations, passwords
+
+
+class SignInForm(AuthenticationForm):
+    def clean(self) -> dict[str, Any]:
+        cleaned = super().clean()
+        if person := self.get_user():
+            passwords.renew_hash(person, cleaned["password"])
+        return cleaned
 
 
 class AuthorisationForm(forms.Form):

@@ -6,9 +6,11 @@ from axes.handlers.proxy import AxesProxyHandler
 from axes.utils import reset
 from django.conf import settings
 from django.contrib.auth import authenticate
+from django.contrib.auth.hashers import get_hasher
 from django.http import HttpRequest
 
 from density.core.refusals import Refused
+from density.core.transactions import write_transaction
 from density.lab import audit
 from density.lab.models import User
 
@@ -27,6 +29,19 @@ def require_password(by: User, password: str) -> None:
         locked = getattr(attempt, "axes_locked_out", False)
         raise WrongPassword(lockout_message() if locked else "This is not your password.")
     unlock(by)
+
+
+def renew_hash(person: User, password: str) -> None:
+    """Hash a password that has just been checked again, if its hash is of an older kind.
+
+    That ends the person's other sign-ins, so it is done only as they sign in.
+    """
+    hasher = get_hasher()
+    if not person.password.startswith(hasher.algorithm) or hasher.must_update(person.password):
+        unchanged = User.objects.filter(pk=person.pk, password=person.password)
+        person.set_password(password)
+        with write_transaction():
+            unchanged.update(password=person.password)
 
 
 def is_locked(person: User) -> bool:

@@ -1,12 +1,11 @@
 """URLs for signing in, passwords, people and authorisations."""
 
 from django.contrib.auth.decorators import login_not_required
-from django.contrib.auth.views import LoginView, LogoutView
+from django.contrib.auth.views import LogoutView
 from django.urls import path
 
 from .views import authorisations, change_user, people
-
-sign_in = LoginView.as_view(template_name="lab/accounts/sign_in.html")
+from .views.sign_in import sign_in
 
 urlpatterns = [
     path("sign-in/", sign_in, name="sign-in"),

@@ -3,19 +3,19 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import AuthenticationForm
 from django.contrib.auth.views import LoginView
 from django.http import HttpResponse
 
 from density.lab.access import LabRequest, role_required
+from density.lab.accounts.forms import SignInForm
 from density.lab.models import Role, User
 
 
-class ChangeUserForm(AuthenticationForm):
+class ChangeUserForm(SignInForm):
     """Signing in, with a name to press in place of a user name to type."""
 
     error_messages = {
-        **AuthenticationForm.error_messages,
+        **SignInForm.error_messages,
         "invalid_login": "This is not that person's password. A manager can set a new one.",
     }
 
