@@ -101,9 +101,7 @@ register(
     Panel("delivery/_settings_section.html", lambda lab: {"server": MailServer.in_use()}),
 )
 register("samples.client.sections", Panel("delivery/_client_section.html"))
-register(
-    "samples.project.sections", Panel("delivery/_project_section.html", _recipients, position=80)
-)
+register("samples.project.side", Panel("delivery/_project_section.html", _recipients, position=80))
 register("samples.job.sections", Panel("delivery/_notices.html", _job_notices, position=1))
 register("samples.job.sections", Panel("delivery/_job_section.html", _job_log, position=80))
 register("bench.today.counts", Panel("delivery/_today_counts.html", _counts, position=70))

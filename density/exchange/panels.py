@@ -7,10 +7,13 @@ from density.samples.models import Project
 from density.ui.panels import Panel, register
 
 from .ags import progress
+from .models.ags import DensityRequest
 
 
 def _project_requests(project: Project) -> dict[str, object]:
-    return {"has_requests": progress.requests_of(project).exists()}
+    # The second question may read all the project's samples, so most labs are spared it.
+    has_requests = DensityRequest.objects.exists() and progress.requests_of(project).exists()
+    return {"has_requests": has_requests}
 
 
 def _read_pasted(text: str, lab: Lab) -> pasted_lists.PastedList:
@@ -22,7 +25,7 @@ def _read_pasted(text: str, lab: Lab) -> pasted_lists.PastedList:
 def _exports(project: Project) -> dict[str, object]:
     from .exports.formats import FORMATS  # every writer, which most commands do not need
 
-    return {"count": project_certificates(project).count(), "formats": FORMATS}
+    return {"has_certificates": project_certificates(project).exists(), "formats": FORMATS}
 
 
 pasted_lists.register_reader(_read_pasted)
@@ -34,6 +37,6 @@ register(
     Panel("exchange/ags/_project_button.html", _project_requests, position=15),
 )
 register(
-    "samples.project.sections",
+    "samples.project.side",
     Panel("exchange/exports/_project_section.html", _exports, position=90),
 )

@@ -79,7 +79,7 @@ def _cells(job: Job) -> dict[tuple[int, str], Cell]:
     for test, answer in with_runs(list(tests.select_related("sample__job", "assignee"))):
         cell = cells.setdefault((test.sample_id, test.method_id), Cell(test.method_id))
         cell.is_late |= test.is_late(today)
-        if not answer:
+        if not answer and not (cell.runs and test.stage == Stage.CANCELLED):
             cell.unanswered.append(test)
         if test.stage in OUTSTANDING and not cell.outstanding:
             cell.outstanding = test

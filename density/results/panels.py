@@ -5,6 +5,7 @@ from density.lab.models import User
 from density.samples.models import Project
 from density.ui.panels import Panel, register
 
+from .certificates.queries import latest_certificates
 from .doubts.after_issue import awaiting_decision
 from .job_grid import grid_context
 from .links.queries import reference_densities
@@ -15,10 +16,15 @@ from .specifications import specifying
 from .specifications.verdicts import judge_run
 
 MAX_NAMED = 5  # certificates in doubt, on Today
+MAX_LATEST = 5  # results, on a project's page
 
 
 def _conformity(state: RunState) -> dict[str, object]:
     return {"conformity": judge_run(state)}
+
+
+def _latest(project: Project) -> dict[str, object]:
+    return {"latest": latest_certificates(project, MAX_LATEST)}
 
 
 def _specifications(project: Project) -> dict[str, object]:
@@ -47,14 +53,15 @@ def _in_doubt(user: User) -> dict[str, object]:
     return {"numbers": numbers[:MAX_NAMED], "count": count, "more": count - MAX_NAMED}
 
 
+register(
+    "samples.project.sections", Panel("results/certificates/_latest.html", _latest, position=10)
+)
 register("samples.project.buttons", Panel("results/charts/_project_button.html"))
 register(
-    "samples.project.sections",
+    "samples.project.side",
     Panel("results/specifications/_project_section.html", _specifications),
 )
-register(
-    "samples.project.sections", Panel("results/links/_project_section.html", _reference_densities)
-)
+register("samples.project.side", Panel("results/links/_project_section.html", _reference_densities))
 register("samples.job.sections", Panel("results/jobs/_grid.html", grid_context, position=10))
 register("bench.today.counts", Panel("results/doubts/_today_notice.html", _in_doubt))
 register("bench.run.result", Panel("results/specifications/_conformity.html", _conformity))

@@ -9,7 +9,9 @@ from django.db import models
 from django.db.models import Count, Min, Q, QuerySet
 from django.db.models.functions import Coalesce
 
-from .models import OUTSTANDING, Job, RequestedTest, Stage
+from density.core.expressions import unindexed_id
+
+from .models import OUTSTANDING, Job, Project, RequestedTest, Stage
 
 
 class JobState(models.TextChoices):
@@ -54,6 +56,12 @@ def outstanding_tests() -> QuerySet[RequestedTest]:
     """The tests that are neither done nor cancelled. Each has `due`: its own date, or its job's."""
     tests = RequestedTest.objects.filter(stage__in=OUTSTANDING)
     return tests.annotate(due=Coalesce("due_on", "sample__job__due_on"))
+
+
+def count_outstanding(project: Project) -> int:
+    # Through the index by project, SQLite would read its finished tests too.
+    tests = outstanding_tests().alias(of_project=unindexed_id("sample__project"))
+    return tests.filter(of_project=project.pk).count()
 
 
 def open_jobs() -> QuerySet[Job]:

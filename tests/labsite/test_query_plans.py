@@ -7,6 +7,7 @@ from django.db import connection
 
 from density.bench.services import lifecycle
 from tests.support.addresses import issue
+from tests.support.reports import job_of_cores, signed_core
 
 pytestmark = pytest.mark.skipif(connection.vendor != "sqlite", reason="It is about SQLite's plans.")
 OTHERS = 100  # reading one takes several instructions
@@ -61,3 +62,14 @@ def test_a_certificates_page_does_not_read_other_finished_runs(lab):
         lifecycle.void(by=lab.technician, run_id=run.pk, reason="Spilt")
 
     assert growth(look, add_voided) < 1
+
+
+@pytest.mark.thorough
+def test_the_pages_of_a_project_and_a_job_do_not_read_its_other_certificates(lab):
+    job, _ = job_of_cores(lab, 6)
+
+    def look():
+        assert "1796.2" in lab.office.open(lab.project).text
+        assert "1796.2" in lab.office.open(job).text
+
+    assert growth(look, lambda name: signed_core(lab, lab.sample(reference=name))) < 1

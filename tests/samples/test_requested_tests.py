@@ -102,7 +102,7 @@ def test_a_job_is_late_while_a_test_past_its_date_is_outstanding(lab):
     assert row.startswith(late.number)
     assert "Late" in row
     assert len(rows(lab.bench.open("/jobs/?state=open"))) == 2
-    assert lab.bench.open(lab.project).text.count("Late") == 1
+    assert lab.bench.open(lab.project).text.split().count("Late") == 1
     issue(lab, lab.submitted(sample=late.samples.get()))
     assert not late_jobs(today)
     assert "Late" not in lab.bench.open(late).text

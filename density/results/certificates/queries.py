@@ -18,3 +18,9 @@ def current_certificates() -> QuerySet[Certificate]:
 def project_certificates(project: Project) -> QuerySet[Certificate]:
     """The current certificates signed for a project, wherever their samples have since moved."""
     return current_certificates().filter(index__project=project)
+
+
+def latest_certificates(project: Project, most: int) -> QuerySet[Certificate]:
+    """A project's newest current certificates, read in the order of the database's index."""
+    certificates = project_certificates(project).select_related("index", "run")
+    return certificates.order_by("-index__certificate_id")[:most]

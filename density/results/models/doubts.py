@@ -44,6 +44,9 @@ class CertificateIndex(Undeletable):
     # Whether a doubt awaits a decision, so that Today need not ask of each. None is not yet known.
     in_doubt = models.BooleanField(null=True, default=False, db_index=True)
 
+    class Meta:
+        indexes = [models.Index(fields=["project", "certificate"])]
+
     def __str__(self) -> str:
         return str(self.certificate)
 

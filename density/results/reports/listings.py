@@ -44,7 +44,9 @@ def of_sample(sample: Sample) -> dict[str, object]:
 
 
 def job_button(job: Job) -> dict[str, object]:
-    return {"has_certificates": current_certificates().filter(index__sample__job=job).exists}
+    certificates = current_certificates().filter(index__sample__job=job)
+    unreported = queries.unreported(certificates)
+    return {"has_certificates": certificates.exists, "has_unreported": unreported.exists}
 
 
 def counts(user: User) -> dict[str, object]:

@@ -175,14 +175,19 @@ def _unsettled(certificates: QuerySet[Certificate]) -> list[Certificate]:
     return [each for each in flagged if any(map(is_open, doubts[each.pk]))]
 
 
-def jobs_to_report() -> QuerySet[Job]:
-    """Finished jobs with a recent certificate whose test is in no current report."""
-    newest = Certificate.objects.order_by("-pk").values("pk")[:NEWEST_CERTIFICATES]
+def unreported(certificates: QuerySet[Certificate]) -> QuerySet[Certificate]:
+    """Those whose test is in no current report."""
     reported = ReportItem.objects.filter(
         Exists(current_reports().filter(pk=OuterRef("report"))), certificate__run=OuterRef("run")
     )
-    unreported = current_certificates().filter(
-        ~Exists(reported), pk__in=newest, issued_at__gt=clock.now() - AWAITED_FOR
-    )
+    return certificates.filter(~Exists(reported))
+
+
+def jobs_to_report() -> QuerySet[Job]:
+    """Finished jobs with a recent certificate whose test is in no current report."""
+    newest = Certificate.objects.order_by("-pk").values("pk")[:NEWEST_CERTIFICATES]
+    recent = current_certificates().filter(pk__in=newest, issued_at__gt=clock.now() - AWAITED_FOR)
     outstanding = outstanding_tests().filter(sample__job=OuterRef("pk"))
-    return Job.objects.filter(~Exists(outstanding), pk__in=unreported.values("index__sample__job"))
+    return Job.objects.filter(
+        ~Exists(outstanding), pk__in=unreported(recent).values("index__sample__job")
+    )

@@ -43,7 +43,7 @@ def project_detail(request: LabRequest, pk: int) -> HttpResponse:
         "project": project,
         "jobs": [(job, progress[job.pk]) for job in jobs[:MAX_JOBS]],
         "has_more_jobs": len(jobs) > MAX_JOBS,
-        "outstanding": job_progress.outstanding_tests().filter(sample__project=project).count(),
+        "outstanding": job_progress.count_outstanding(project),
         "history": audit.history(project),
     }
     return render(request, "samples/project.html", context)

@@ -235,7 +235,7 @@ def test_the_summary_says_what_it_is_and_repeats_its_head_on_each_page(lab):
 
 def test_a_viewer_downloads_from_the_project_page_under_a_safe_name(lab):
     visitor = lab.visit(lab.viewer)
-    assert "Nothing to export yet" in visitor.open(lab.project).text
+    assert "Export its results" not in visitor.open(lab.project).text
     core(lab)
     register.save(by=lab.manager, record=lab.project, details={"code": '../J"1/é'})
     response = visitor.open(lab.project).follow("The same rows").response

@@ -1,0 +1,72 @@
+"""What the pages of a project and of a job say of their results."""
+
+import pytest
+
+from density.methods.conformity import Limits
+from density.results.certificates import amending
+from density.results.specifications import specifying
+from density.samples import requested_tests
+from density.samples.models import RequestedTest
+from tests.support.example_lab import PASSWORD
+from tests.support.reports import METHOD, job_of_cores, report_of, signed_core
+
+
+def latest(lab):
+    rows = lab.office.open(lab.project).html.select("#latest-results li")
+    return [" ".join(row.get_text(" ").split()) for row in rows]
+
+
+@pytest.mark.each_database
+def test_a_project_shows_its_five_newest_results_with_their_verdicts(lab):
+    assert "None yet" in latest(lab)[0]
+    limits = {METHOD: {"dry_density": Limits("1800")}}
+    specifying.add(
+        by=lab.supervisor,
+        project=lab.project,
+        name="Fill",
+        rule="simple",
+        only_for="",
+        limits=limits,
+    )
+    job_of_cores(lab, 6)
+    rows = latest(lab)
+    assert [row.split()[0] for row in rows] == ["TP6", "TP5", "TP4", "TP3", "TP2"]
+    assert "Core density" in rows[0]
+    assert "Dry density 1796.2 kg/m³" in rows[0]
+    assert rows[0].endswith("Fail")
+
+
+def test_a_withdrawn_result_is_left_out_and_a_reopened_one_is_marked(lab):
+    _, (first, second) = job_of_cores(lab)
+    amending.withdraw(by=lab.supervisor, password=PASSWORD, certificate=second, reason="Mixed up")
+    amending.reopen(by=lab.supervisor, certificate=first, reason="Wrong tare")
+    (row,) = latest(lab)
+    assert first.number in row
+    assert "Being amended" in row
+
+
+def test_a_job_asks_for_its_report_only_while_a_result_is_in_none(lab):
+    def buttons(kind):
+        return [each.get_text() for each in lab.office.open(job).html.select(f"main .btn-{kind}")]
+
+    job, (first,) = job_of_cores(lab, 2, signed=1)
+    assert "Make the report" in buttons("outline-primary")
+    second = signed_core(lab, job.samples.latest("pk"))
+    assert buttons("primary") == ["Make the report"]
+    report_of(lab, first, second, job=job)
+    assert not buttons("primary")
+    assert "Make another report" in buttons("link")
+
+
+def test_a_cancelled_request_is_not_shown_beside_a_later_result(lab):
+    job, _ = job_of_cores(lab, 1, signed=0)
+    sample, first = job.samples.get(), RequestedTest.objects.get()
+    requested_tests.cancel(by=lab.technician, test_ids=[first.pk], reason="Asked in error")
+    assert "Asked in error" in lab.office.open(job).html.select_one(".job-grid").get_text()
+    requested_tests.request(
+        by=lab.technician, tests=[RequestedTest(sample=sample, method_id=METHOD)]
+    )
+    signed_core(lab, sample)
+    grid = lab.office.open(job).html.select_one(".job-grid").get_text()
+    assert "1796.2" in grid
+    assert "Cancelled" not in grid
