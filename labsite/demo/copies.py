@@ -6,7 +6,7 @@ printed, amended and verified like any other.
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from datetime import datetime, timedelta
+from datetime import timedelta
 from decimal import Decimal
 from functools import cache, partial
 from itertools import product
@@ -19,32 +19,22 @@ from django.db import connection, connections, models
 from django.db.models import Max
 from django.db.models.base import ModelState
 
-from density.bench import doubts
 from density.bench.models import Determination, FindingComment, Reading, Run
-from density.bench.services import lifecycle
-from density.bench.services.comments import save_comments
-from density.bench.services.readings import NewReadings, save_readings
 from density.bench.state import records
 from density.bench.state.records import load_records
-from density.bench.state.run_state import RunState
-from density.bench.state.slots import Slot
-from density.bench.state.warning_comments import finding_token
 from density.core import bulk
 from density.core.base_models import AppendOnly, appended
 from density.lab import audit, clock
 from density.lab.models import AuditEntry
 from density.lab.numbering import next_numbers
-from density.methods.catalogue import methods
 from density.results.certificates import check_codes
-from density.results.certificates.snapshot import drafts
-from density.results.certificates.snapshot.drafts import build_draft
 from density.results.models import Certificate, CertificateIndex, CertificateUse
-from density.results.review import sign_off
 from density.samples import register
 from density.samples.models import Sample
 
 from .empty_lab import DemoLab
-from .weighings import RECIPES, Recipe, made_up
+from .runs import DemoRun
+from .weighings import RECIPES, Recipe
 
 M = TypeVar("M", bound=models.Model)
 Pattern = tuple[records.RunRecords, Certificate, list[CertificateUse]]
@@ -62,12 +52,12 @@ _TABLES = (
 )
 
 
-def add(demo: DemoLab, count: int, now: datetime) -> None:
+def add(demo: DemoLab, count: int) -> None:
     """Add `count` approved runs, and at least `PATTERNS`. Call it inside `write_transaction()`."""
     if connection.vendor == "sqlite":
         with connection.cursor() as cursor:
             cursor.execute("PRAGMA cache_size = -300000")  # KiB, or the indexes spill to disk
-    with clock.frozen_at(now - timedelta(days=9, hours=6)):
+    with clock.frozen_at(demo.calendar.ago(days=9, hours=6)):
         patterns = [_pattern(demo, recipe) for _, recipe in product(range(EACH_METHOD), RECIPES)]
         for start in range(PATTERNS, count, AT_A_TIME):
             _copy(patterns, range(start, min(start + AT_A_TIME, count)))
@@ -78,26 +68,14 @@ def add(demo: DemoLab, count: int, now: datetime) -> None:
 
 
 def _pattern(demo: DemoLab, recipe: Recipe) -> Pattern:
-    by, method = demo.technician, methods()[recipe.method_id]
     received = clock.now() - timedelta(days=4)
     details = {"project": demo.project, "description": recipe.material, "received_at": received}
-    sample = register.register(by=by, details=details | _whereabouts(Sample.objects.count()))
-    run = lifecycle.start(by=by, sample=sample, method=method, options={}, equipment=demo.usual)
-    state = RunState.load(run.pk)
-    columns = [made_up(recipe, run.number, each.number) for each in state.active_determinations]
-    typed: dict[Slot, str] = {
-        slot: text for slot in state.slots() if (text := columns[slot.number - 1].get(slot.key))
-    }
-    warnings = doubts.warnings(save_readings(by=by, run_id=run.pk, new=NewReadings(typed)).state)
-    save_comments(by=by, run_id=run.pk, texts={finding_token(w): "Checked." for w in warnings})
-    lifecycle.submit(by=by, run_id=run.pk)
-    draft = build_draft(RunState.load(run.pk))
-    digest = drafts.digest(draft)
-    accepted = [w.token for w in sign_off.warnings_to_accept(draft)]
-    certificate = sign_off.issue(
-        by=demo.supervisor, run_id=run.pk, draft_digest=digest, accepted=accepted
-    )
-    return load_records([run.pk])[0], certificate, list(certificate.uses.all())
+    details |= _whereabouts(Sample.objects.count())
+    test = DemoRun.start(demo, register.register(by=demo.technician, details=details), recipe)
+    test.enter(test.state.steps)
+    test.submit()
+    certificate = test.approve()
+    return load_records([test.run.pk])[0], certificate, list(certificate.uses.all())
 
 
 def _whereabouts(n: int) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from typing import Any
 
 from density.equipment.models import EventKind, Instrument
 from density.equipment.serial_links import SIMULATED
@@ -18,7 +17,8 @@ from density.results.specifications import specifying
 from density.samples import register
 from density.samples.models import Client, Project
 
-from .weighings import FLASKS
+from .timeline import Calendar
+from .weighings import FLASKS, MOULD_MASS, MOULD_VOLUME
 
 PASSWORD = "demo"
 LAB = {
@@ -46,6 +46,7 @@ EQUIPMENT = (
     ("pycnometer", "P3", "Volumetric flask", 500, "", ""),
     ("pycnometer", "P4", "Volumetric flask", 500, "", ""),
     ("liquid", "K1", "Kerosene", None, "", "0.0002"),
+    ("mould", "M1", "101.6 mm, with its base plate", 944, "", "1.5"),
 )
 REPEATABILITY = {
     "aashto-t100": {"specific_gravity": "0.012"},
@@ -64,6 +65,7 @@ class DemoLab:
     supervisor: User
     project: Project
     usual: dict[str, Instrument]  # by kind
+    calendar: Calendar
 
 
 def set_up(now: datetime) -> DemoLab:
@@ -76,7 +78,7 @@ def set_up(now: datetime) -> DemoLab:
         }
         audit.edit(technician, equipment["B1"], {"make": SIMULATED})
         _calibrate_flask(technician, equipment, "P2")
-    with clock.frozen_at(now - timedelta(days=60)):
+    with clock.frozen_at(now - timedelta(days=100)):
         for number, (_, code, *_, uncertainty) in enumerate(EQUIPMENT, 1):
             if uncertainty:
                 _record_outside_calibration(
@@ -84,14 +86,19 @@ def set_up(now: datetime) -> DemoLab:
                 )
         for code in ("P1", "P3", "P4"):
             _calibrate_flask(technician, equipment, code)
-    with clock.frozen_at(now - timedelta(days=12)):
-        details: dict[str, Any] = {"name": "Example Roads (made up)", "contact": "site@example.org"}
-        client = register.save(by=technician, record=Client(), details=details)
-        details = {"code": "DEMO", "name": "Valley Road upgrade", "client": client}
-        project = register.save(by=technician, record=Project(), details=details)
+    with clock.frozen_at(now - timedelta(days=30)):
+        client = {"name": "Example Roads (made up)", "contact": "site@example.org"}
+        project = add_project(technician, "DEMO", "Valley Road upgrade", client)
         _add_specifications(supervisor, project)
     usual = {item.kind: item for item in reversed(equipment.values())}
-    return DemoLab(technician, supervisor, project, usual)
+    return DemoLab(technician, supervisor, project, usual, Calendar(now))
+
+
+def add_project(by: User, code: str, name: str, client: dict[str, str]) -> Project:
+    """Add a project, with the details of its new client."""
+    details = {"code": code, "name": name}
+    added = register.save(by=by, record=Client(), details=client)
+    return register.save(by=by, record=Project(), details=details | {"client": added})
 
 
 def _add_people(now: datetime) -> tuple[User, User]:
@@ -121,16 +128,23 @@ def _add_people(now: datetime) -> tuple[User, User]:
 
 
 def _add_specifications(by: User, project: Project) -> None:
-    sand = {"water_absorption": Limits(maximum="1.5")}
+    sand = {"water_absorption": Limits(maximum="2.0")}
     limits = {
         "core-displacement": {
-            "moisture_content": Limits("10.0", "14.0"),
-            "compaction": Limits(minimum="97"),
+            "moisture_content": Limits("11.0", "15.0"),
+            "compaction": Limits(minimum="95.0"),
         },
         "rms-t129": sand,
         "tmh1-b15": sand,
     }
-    specifying.add(by=by, project=project, name="Earthworks EW-1 (made up)", limits=limits)
+    for_lots = specifying.LotTerms(
+        limits={"core-displacement": {"compaction": Limits(minimum="97.0")}},
+        k_table=specifying.OFFERED_K,
+        k_source="EW-1, Table 4 (made up)",
+        least_results=3,
+    )
+    name = "Earthworks EW-1 (made up)"
+    specifying.add(by=by, project=project, name=name, limits=limits, for_lots=for_lots)
     solids = Limits(minimum="2.60")
     limits = {"aashto-t100": {"specific_gravity": solids}, "rms-t127": {"apparent_density": solids}}
     name = "Borrow material BM-2 (made up)"
@@ -150,6 +164,8 @@ def _record_outside_calibration(
             reference=reference,
             uncertainty=uncertainty,
             densities=[("18.0", "0.7932"), ("30.0", "0.7843")] if item.is_liquid else [],
+            mass=str(MOULD_MASS) if item.is_mould else "",
+            volume=str(MOULD_VOLUME) if item.is_mould else "",
         ),
     )
 

@@ -1,71 +1,53 @@
-"""The demo's jobs: the samples that each holds, their reports, and the client's contacts."""
+"""The demo's office work: clients, booking in, and reports."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
-from datetime import datetime, timedelta
+from collections.abc import Sequence
+from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
+from density.delivery.contents import Contents
+from density.delivery.services import log
 from density.lab import audit, clock
-from density.lab.working_days import add_working_days
 from density.results.certificates.queries import current_certificates
+from density.results.models import Report
 from density.results.reports import issuing
 from density.samples import jobs, requested_tests
-from density.samples.models import Contact, Job, RequestedTest, Sample
+from density.samples.models import Contact, Job, Project, RequestedTest, Sample
 
 from .empty_lab import DemoLab
-from .weighings import CORE, EMBANKMENT, Recipe
-
-CONTACTS = {
-    "Site engineer (made up)": "site@example.org",
-    "Quality manager (made up)": "quality@example.org",
-}
+from .weighings import CORE, Recipe
 
 
-@dataclass(frozen=True)
-class Order:
-    number: str
-    days_ago: float  # when it was received
-    working_days: int  # until it is due
-    recipes: Mapping[int, Recipe]  # by the number that gives a sample its reference
-
-
-def sample_details(recipe: Recipe, n: int, received_at: datetime) -> dict[str, Any]:
-    return {
-        "reference": f"TP{n // 2 + 1}-{n % 2 + 1}",
-        "location": f"Chainage {1200 + n // 2 * 150} m",
-        "depth": Decimal(EMBANKMENT.get(n, "1.20" if n % 2 else "0.50")),
-        "description": recipe.material,
-        "condition": "Moist, sealed",
-        "received_at": received_at,
-        "sampled_on": (received_at - timedelta(days=1)).date(),
+def new_sample(
+    reference: str, location: str, depth: str, *recipes: Recipe, **details: Any
+) -> jobs.NewSample:
+    """A sample that is to be tested by these recipes. The first says what it is."""
+    is_core = recipes[0] is CORE
+    usual = {
+        "reference": reference,
+        "location": location,
+        "depth": Decimal(depth) if depth else None,
+        "description": recipes[0].material,
+        "condition": "Intact, wrapped" if is_core else "Moist, bag sealed",
+        "sampled_on": (clock.now() - timedelta(hours=2)).date(),
         "sampled_by": "the client",
-        "sampling_method": "Driven tube" if recipe is CORE else "From a test pit",
+        "sampling_method": "Driven tube" if is_core else "Bulk sample",
     }
+    return jobs.NewSample(usual | details, [recipe.method_id for recipe in recipes])
 
 
-def book_in(demo: DemoLab, order: Order, now: datetime) -> dict[int, Sample]:
-    """Book an order in as a job. It gives the samples, by the numbers that `order` has for them."""
-    received_at = now - timedelta(days=order.days_ago)
-    samples = [
-        jobs.NewSample(sample_details(recipe, n, received_at), [recipe.method_id])
-        for n, recipe in order.recipes.items()
-    ]
-    with clock.frozen_at(received_at):
-        job = jobs.book_in(
-            by=demo.technician,
-            project=demo.project,
-            samples=samples,
-            order_number=order.number,
-            due_on=add_working_days(received_at.date(), order.working_days),
-        )
-    return dict(zip(order.recipes, job.samples.order_by("pk"), strict=True))
+def book_in(
+    demo: DemoLab, project: Project, order_number: str, samples: Sequence[jobs.NewSample]
+) -> tuple[Job, list[Sample]]:
+    job = jobs.book_in(
+        by=demo.technician, project=project, samples=samples, order_number=order_number
+    )
+    return job, list(job.samples.order_by("pk"))
 
 
-def add_contacts(demo: DemoLab) -> None:
-    for name, email in CONTACTS.items():
-        details = {"client": demo.project.client, "name": name, "email": email}
-        demo.project.recipients.add(audit.create(demo.technician, Contact(), details))
+def add_contact(demo: DemoLab, project: Project, post: str, email: str) -> None:
+    details = {"client": project.client, "name": f"{post} (made up)", "email": email}
+    project.recipients.add(audit.create(demo.technician, Contact(), details))
 
 
 def assign(demo: DemoLab, *samples: Sample) -> None:
@@ -77,11 +59,18 @@ def cancel(demo: DemoLab, *samples: Sample, reason: str) -> None:
     requested_tests.cancel(by=demo.supervisor, test_ids=_test_ids(samples), reason=reason)
 
 
-def report(demo: DemoLab, job: Job) -> None:
-    """Issue a report of all that a job has so far. Its PDF is made when it is first asked for."""
-    certificates = list(current_certificates().filter(index__sample__job=job))
-    issuing.issue(by=demo.supervisor, certificates=certificates, job=job)
-
-
 def _test_ids(samples: tuple[Sample, ...]) -> list[int]:
     return list(RequestedTest.objects.filter(sample__in=samples).values_list("pk", flat=True))
+
+
+def report(demo: DemoLab, job: Job) -> Report:
+    """Issue a report of all that a job has so far. Its PDF is left to the server."""
+    certificates = list(current_certificates().filter(index__sample__job=job))
+    return issuing.issue(by=demo.supervisor, certificates=certificates, job=job)
+
+
+def hand_over(demo: DemoLab, report: Report) -> None:
+    """A demo sends no mail."""
+    contents, to = Contents.sending([report]), list(report.project.recipients.all())
+    details = log.HandOver(to, note="Printed copy, at the site office.", digest=contents.digest)
+    log.hand_over(by=demo.supervisor, contents=contents, details=details)

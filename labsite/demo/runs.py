@@ -1,144 +1,122 @@
-"""Playing one of the demo's runs, from its start to any status."""
+"""Doing one of the demo's runs, as its technician and its supervisor would."""
 
-from datetime import datetime, timedelta
-from decimal import Decimal
+from collections.abc import Sequence
+from datetime import datetime
+from typing import Any, Self
 
 from density.bench import doubts
-from density.bench.models import Status
+from density.bench.models import Run
 from density.bench.services import lifecycle, timers
 from density.bench.services.comments import save_comments
 from density.bench.services.readings import NewReadings, save_readings
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import Slot
 from density.bench.state.warning_comments import finding_token
-from density.lab import clock
 from density.methods.catalogue import methods
 from density.methods.declaration import Step
 from density.results.certificates.snapshot import drafts
-from density.results.certificates.snapshot.drafts import build_draft
 from density.results.models import Certificate
 from density.results.review import sign_off
-from density.samples import register
 from density.samples.models import Sample
 
 from .empty_lab import DemoLab
-from .jobs import sample_details
-from .weighings import Recipe, made_up
+from .timeline import Story, later
+from .weighings import Entries, Recipe, made_up
+
+SOAK = "soak_h"
 
 
 class DemoRun:
-    """One sample and its run."""
+    def __init__(self, demo: DemoLab, run: Run) -> None:
+        self.demo, self.run, self.by = demo, run, demo.technician
+        self.state = RunState.load(run.pk)
+        self.columns: list[Entries] = []  # what is to be entered, for each determination
 
-    def __init__(
-        self,
+    @classmethod
+    def start(
+        cls,
         demo: DemoLab,
+        sample: Sample,
         recipe: Recipe,
-        began: datetime,
-        n: int,
         *,
-        twice: bool = False,
-        sample: Sample | None = None,
+        seed: str = "",
         solids: float | None = None,
-    ) -> None:
-        self.demo = demo
-        self.by = demo.technician
-        self.recipe = recipe
-        self.at = began
-        self.n = n
-        self.method = methods()[recipe.method_id]
-        with clock.frozen_at(began):
-            self.run_id = lifecycle.start(
-                by=self.by,
-                sample=sample or self._register(),
-                method=self.method,
-                options={},
-                equipment=demo.usual,
-                determinations=min(2, self.method.most_determinations) if twice else None,
-            ).pk
-        self.state = RunState.load(self.run_id)
-        run = str(self.state.run)
-        self.columns = [
-            made_up(recipe, run, d.number, solids) for d in self.state.active_determinations
+        **set_up: Any,
+    ) -> Self:
+        """Start a run, and make up its readings. `set_up` is as for `lifecycle.start`.
+
+        With a `seed` they are the same in any year. With none they are the simulated balance's.
+        """
+        set_up = {"options": recipe.options, "equipment": demo.usual} | set_up
+        method = methods()[recipe.method_id]
+        test = cls(
+            demo, lifecycle.start(by=demo.technician, sample=sample, method=method, **set_up)
+        )
+        test.columns = [
+            made_up(recipe, seed or test.run.number, each.number, solids)
+            for each in test.state.active_determinations
         ]
+        return test
 
-    def _register(self) -> Sample:
-        details = sample_details(self.recipe, self.n, self.at - timedelta(days=2))
-        return register.register(by=self.by, details={"project": self.demo.project, **details})
-
-    def play(self, ending: Status, now: datetime) -> None:
-        """Take the run step by step to the status `ending`."""
+    @property
+    def first_day(self) -> Sequence[Step]:
+        """The steps before it is left overnight, to soak or to dry."""
         steps = self.state.steps
-        if ending in (Status.IN_PROGRESS, Status.VOIDED):
-            self._leave_part_done(ending, now)
-            return
-        if ending == Status.SUBMITTED and self.n % 2:
-            self.columns[0].update([self.recipe.short_time])
-        right = self.columns[0][self.recipe.mass]
-        if self.n % 3 == 0:
-            self.columns[0][self.recipe.mass] = str(Decimal(right) + 9)
-        for step in steps:
-            self._enter(step)
-        if self.n % 3 == 0:
-            with clock.frozen_at(self.at):
-                typed = {Slot(1, self.recipe.mass): right}
-                save_readings(
-                    by=self.by, run_id=self.run_id, new=NewReadings(typed, reason="Keying slip")
-                )
-        self._submit_and_review(ending)
+        overnight = (
+            place
+            for place, step in enumerate(steps)
+            if any(entry.key == SOAK for entry in step.entries) or (place and step.key == "dry")
+        )
+        return steps[: next(overnight)]
 
-    def in_one_sitting(self, ending: Status = Status.APPROVED) -> None:
-        """Enter the run on the worksheet rather than step by step, and submit it."""
-        self._enter(*self.state.steps)
-        self._submit_and_review(ending)
+    @property
+    def second_day(self) -> Sequence[Step]:
+        return self.state.steps[len(self.first_day) :]
 
-    def _submit_and_review(self, ending: Status) -> None:
-        with clock.frozen_at(self.at):
-            message = "Checked against the bench note. The value stands."
-            if texts := dict.fromkeys(self._warnings(), message):
-                save_comments(by=self.by, run_id=self.run_id, texts=texts)
-            lifecycle.submit(by=self.by, run_id=self.run_id)
-        with clock.frozen_at(self.at + timedelta(hours=2)):
-            self.review(ending)
-
-    def _leave_part_done(self, ending: Status, now: datetime) -> None:
-        steps = self.state.steps
-        preparing = next(step for step in steps if step.tasks)
-        timed = [entry for entry in preparing.entries if entry.minutes]
-        for step in steps[: steps.index(preparing) if timed else 3]:
-            self._enter(step)
-        if ending == Status.VOIDED:
-            with clock.frozen_at(self.at):
-                lifecycle.void(by=self.by, run_id=self.run_id, reason="The sample was spilled.")
-        elif soak := next((entry for entry in timed if entry.key == "soak_h"), None):
-            with clock.frozen_at(max(self.at, now - timedelta(hours=14))):
-                for number in self.state.determination_numbers(preparing):
-                    timers.start(by=self.by, run_id=self.run_id, slot=Slot(number, soak.key))
-
-    def _enter(self, *steps: Step) -> None:
+    def enter(self, steps: Sequence[Step]) -> None:
         ticks = {task.done.key: "yes" for step in steps for task in step.tasks}
         typed = {
             slot: text
             for slot in self.state.slots(steps)
             if (text := (self.columns[max(slot.number, 1) - 1] | ticks).get(slot.key))
         }
-        soaks = any(slot.key == "soak_h" for slot in typed)
-        self.at += timedelta(hours=26) if soaks else timedelta(minutes=25)
-        with clock.frozen_at(self.at):
-            save_readings(by=self.by, run_id=self.run_id, new=NewReadings(typed))
+        self._save(NewReadings(typed))
 
-    def _warnings(self) -> list[str]:
-        return [finding_token(each) for each in doubts.warnings(RunState.load(self.run_id))]
+    def correct(self, key: str, text: str, reason: str) -> None:
+        self._save(NewReadings({Slot(1, key): text}, reason=reason))
 
-    def review(self, ending: Status) -> None:
-        by = self.demo.supervisor
-        if ending == Status.RETURNED:
-            comment = f"Please check {self.recipe.mass} against the bench note."
-            sign_off.return_to_bench(by=by, run_id=self.run_id, comment=comment)
-        elif ending == Status.APPROVED:
-            draft = build_draft(RunState.load(self.run_id))
-            digest = drafts.digest(draft)
-            accepted = [w.token for w in sign_off.warnings_to_accept(draft)]
-            sign_off.issue(by=by, run_id=self.run_id, draft_digest=digest, accepted=accepted)
+    def _save(self, new: NewReadings) -> None:
+        self.state = save_readings(by=self.by, run_id=self.run.pk, new=new).state
 
-    def certificate(self) -> Certificate:
-        return Certificate.objects.get(run=self.run_id)
+    def start_soaking(self) -> None:
+        for slot in (slot for slot in self.state.slots() if slot.key == SOAK):
+            timers.start(by=self.by, run_id=self.run.pk, slot=slot)
+
+    def submit(self, comment: str = "Checked against the bench note. The value stands.") -> None:
+        """The comment answers any warning."""
+        if texts := {finding_token(each): comment for each in doubts.warnings(self.state)}:
+            save_comments(by=self.by, run_id=self.run.pk, texts=texts)
+        lifecycle.submit(by=self.by, run_id=self.run.pk)
+
+    def approve(self) -> Certificate:
+        draft = drafts.build_draft(RunState.load(self.run.pk))
+        return sign_off.issue(
+            by=self.demo.supervisor,
+            run_id=self.run.pk,
+            draft_digest=drafts.digest(draft),
+            accepted=[each.token for each in sign_off.warnings_to_accept(draft)],
+        )
+
+    def send_back(self, comment: str) -> None:
+        sign_off.return_to_bench(by=self.demo.supervisor, run_id=self.run.pk, comment=comment)
+
+    def void(self, reason: str) -> None:
+        lifecycle.void(by=self.by, run_id=self.run.pk, reason=reason)
+
+    def carry_out(self, finished: datetime) -> Story:
+        """Do its first day now. Do the rest, and submit it, at that moment."""
+        yield later(35)
+        self.enter(self.first_day)
+        yield finished
+        self.enter(self.second_day)
+        self.submit()
