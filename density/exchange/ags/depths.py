@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from density.exchange.tables import BadFile
 from density.exchange.tables.problems import shortened
+from density.exchange.tables.units import METRES, unit_named
 
 from .editions import AGS3, Edition
 from .groups import Group
@@ -13,16 +14,7 @@ from .notes import Notes, at_line
 
 DEEPEST = Decimal("9999.99")
 METRE = Decimal(1)
-_SIZES = {
-    name: Decimal(size)
-    for size, names in {
-        "1": ("m", "metre", "metres", "meter", "meters", "mbgl"),
-        "0.01": ("cm",),
-        "0.001": ("mm",),
-        "0.3048": ("ft", "feet", "foot", "ftbgl"),
-    }.items()
-    for name in names
-}
+_ACCEPTED = ("m", "cm", "mm", "ft")
 _OTHER_DEPTHS = ("SAMP_TOP", "SAMP_BASE", "HOLE_FDEP", "LOCA_FDEP")
 
 
@@ -54,7 +46,8 @@ def unit_of_top(
 
 
 def _size(unit: str) -> Decimal | None:
-    return _SIZES.get("".join(filter(str.isalnum, unit.lower())))
+    named = unit_named("".join(filter(str.isalnum, unit)))
+    return Decimal(METRES[named.symbol]) if named and named.symbol in _ACCEPTED else None
 
 
 def _require_no_other_unit(groups: Sequence[Group], line: int) -> None:

@@ -16,7 +16,7 @@ class Month:
     number: int
 
     @classmethod
-    def of(cls, day: date) -> "Month":
+    def containing(cls, day: date) -> "Month":
         return cls(day.year, day.month)
 
     @classmethod

@@ -26,7 +26,7 @@ MAX_WITHDRAWALS = 100
 
 @role_required(Role.SUPERVISOR)
 def summary(request: LabRequest) -> HttpResponse:
-    this_month = Month.of(request.lab.today())
+    this_month = Month.containing(request.lab.today())
     form = MonthForm(request.GET.get("month", ""), this_month)
     context: dict[str, Any] = {"form": form, "this_month": this_month}
     if form.is_valid():

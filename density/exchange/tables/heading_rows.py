@@ -33,7 +33,10 @@ def heading_rows(sheet: Sheet, position: int, vocabulary: Vocabulary) -> slice:
 def joined(sheet: Sheet, rows: Sequence[Row], vocabulary: Vocabulary) -> Headings:
     """Each column's heading, with the words of any group heading that stands over it."""
     if len(rows) == 1:
-        return {column: Heading.of(column, [cell.text]) for column, cell in rows[0].cells.items()}
+        return {
+            column: Heading.from_parts(column, [cell.text])
+            for column, cell in rows[0].cells.items()
+        }
     headings: Headings = {}
     for row in reversed(rows):
         below = dict(headings)
@@ -41,7 +44,7 @@ def joined(sheet: Sheet, rows: Sequence[Row], vocabulary: Vocabulary) -> Heading
             for column in _columns_under(sheet, row, cell, below, vocabulary):
                 parts = below[column].parts if column in below else ()
                 if cell.text not in parts:  # some programs repeat a merged cell's text
-                    headings[column] = Heading.of(column, [_as_part(cell.text), *parts])
+                    headings[column] = Heading.from_parts(column, [_as_part(cell.text), *parts])
     return dict(sorted(headings.items()))
 
 

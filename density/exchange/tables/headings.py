@@ -37,7 +37,7 @@ class Heading:
     parts: tuple[str, ...] = ()  # from the top down, where the headings take several rows
 
     @classmethod
-    def of(cls, column: int, parts: Sequence[str]) -> "Heading":
+    def from_parts(cls, column: int, parts: Sequence[str]) -> "Heading":
         return cls(column, " ".join(parts), tuple(parts))
 
     def names(self) -> Iterator[str]:

@@ -55,6 +55,8 @@ _SPELLINGS = {
     },
     "share": {"%": "% percent"},
 }
+# How long each unit is that a depth may be in.
+METRES = {"m": "1", "mm": ".001", "cm": ".01", "ft": ".3048", "in": ".0254"}
 UNITS = {
     spelling: Unit(quantity, symbol)
     for quantity, symbols in _SPELLINGS.items()

@@ -8,10 +8,16 @@ from density.exchange.tables import BadFile, Heading, Layout, Problem, Table, no
 from density.exchange.tables.asides import Aside, Kind
 from density.exchange.tables.dittos import is_ditto
 from density.exchange.tables.problems import shortened
-from density.exchange.tables.units import UNITS, heads_units, unit_named, units_declared, units_in
+from density.exchange.tables.units import (
+    METRES,
+    UNITS,
+    heads_units,
+    unit_named,
+    units_declared,
+    units_in,
+)
 
 UNIT_COLUMN = "depth_unit"
-METRES = {"m": "1", "mm": ".001", "cm": ".01", "ft": ".3048", "in": ".0254"}
 IMPERIAL = {"ft", "in"}
 IN_WORDS = {"ft": "feet", "in": "inches", "yd": "yards"}
 CHOICES = "m, cm, mm, ft or in"

@@ -7,9 +7,10 @@ from decimal import ROUND_HALF_EVEN, Decimal
 
 from density.exchange.tables import BadFile, Cell, Heading, Layout, Problem
 from density.exchange.tables.problems import shortened
+from density.exchange.tables.units import METRES
 from density.methods.typed import Unreadable, read_number
 
-from .depth_units import CHOICES, IMPERIAL, IN_WORDS, METRES, UNIT_COLUMN, depth_unit, length_named
+from .depth_units import CHOICES, IMPERIAL, IN_WORDS, UNIT_COLUMN, depth_unit, length_named
 from .lengths import Length, top_and_base
 
 STEP = Decimal("0.01")

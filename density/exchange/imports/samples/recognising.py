@@ -44,7 +44,7 @@ def known_samples(project: Project, lab: Lab) -> dict[int, KnownSample]:
         for row in samples.order_by("pk").values(*_COLUMNS).iterator():
             pk, is_void = row["pk"], bool(row["void_reason"])
             known[pk] = KnownSample(
-                pk, row["number"], is_void, ListedSample.of(row, lab), as_imported.get(pk)
+                pk, row["number"], is_void, ListedSample.from_details(row, lab), as_imported.get(pk)
             )
     return known
 

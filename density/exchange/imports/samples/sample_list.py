@@ -29,7 +29,7 @@ class ListedSample(NamedTuple):
     received_on: str | None = None  # ISO
 
     @classmethod
-    def of(cls, details: Mapping[str, Any], lab: Lab) -> "ListedSample":
+    def from_details(cls, details: Mapping[str, Any], lab: Lab) -> "ListedSample":
         """A listed sample, made from details as the register has them."""
         texts: dict[str, Any] = {k: str(v) for k in cls._fields if (v := details.get(k))}
         if details.get("depth") is not None:
@@ -72,7 +72,7 @@ class SampleList:
 def samples_in_ags(content: bytes, lab: Lab, order: DateOrder | None = None) -> SampleList:
     file = reading.read(content, order, find_methods_in_use(lab))
     reading.require_no_future_dates(file, lab.today())
-    samples = {row.line: ListedSample.of(row.details, lab) for row in file.samples}
+    samples = {row.line: ListedSample.from_details(row.details, lab) for row in file.samples}
     tests, due = dict[int, list[AskedTest]](), dict[int, date]()
     for request in file.requests:
         line, test = request.sample_line, request.test
