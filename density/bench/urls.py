@@ -5,6 +5,7 @@ from django.urls import path
 from .views import (
     batches,
     boxes,
+    first_test,
     offline,
     remedies,
     run_actions,
@@ -17,6 +18,7 @@ from .views import (
 
 urlpatterns = [
     path("", today.today, name="today"),
+    path("first-test/<slug:method_id>/", first_test.first_test, name="first-test"),
     path("samples/<slug:number>/start/", set_up.choose_method, name="start"),
     path("samples/<slug:number>/start/<slug:method_id>/", set_up.start, name="start-method"),
     path("batches/new/", batches.choose_method, name="batch-methods"),

@@ -8,15 +8,19 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 
 from density.attachments.forms import AttachmentField
 from density.attachments.uploads import MAX_MB
-from density.lab.models import Lab
+from density.core.refusals import Refused
+from density.core.transactions import write_transaction
+from density.lab.models import Lab, User
 from density.methods.balance_lines import MAKES, read_line
 from density.methods.outcome import Fillings
 from density.methods.pycnometer import CALIBRATION, VESSEL
 from density.ui.fields import DateInput, NumberField, NumberInput, option_field, reason_field
+from density.ui.forms import model_values
 
 from .models import EventKind, Instrument, InstrumentKind
 from .queries import usable
 from .serial_links import SERIAL_SETTINGS, SIMULATED
+from .services import inventory, logbook
 from .services.logbook import LogEntry
 
 HAVE_CAPACITY = (InstrumentKind.BALANCE, InstrumentKind.PYCNOMETER, InstrumentKind.GRADUATE)
@@ -25,6 +29,12 @@ INTERVALS = {
     "check_months": "Blank means never. It counts from the last check or calibration.",
 }
 HAVE_A_SCALE = (InstrumentKind.BALANCE, InstrumentKind.THERMOMETER, InstrumentKind.GRADUATE)
+# The kinds whose calibration gives a result its figures, and what the uncertainty is of.
+MEASURED_HERE: dict[str, str] = {
+    InstrumentKind.PYCNOMETER: "Of one filling to the mark.",
+    InstrumentKind.MOULD: "Of the volume.",
+    InstrumentKind.LIQUID: "Of the densities.",
+}
 
 
 def instrument_field(kind: str, *, required: bool = False) -> "forms.ModelChoiceField[Instrument]":
@@ -42,6 +52,16 @@ def instrument_field(kind: str, *, required: bool = False) -> "forms.ModelChoice
 def _above_zero(text: str) -> None:
     if not Fraction(text):
         raise forms.ValidationError("This must be more than zero.")
+
+
+def _uncertainty_field(instrument: Instrument) -> NumberField:
+    return NumberField(
+        label="Uncertainty, U (k = 2)",
+        unit=instrument.unit,
+        required=False,
+        validators=[_above_zero],
+        help_text=MEASURED_HERE.get(instrument.kind, "From its certificate."),
+    )
 
 
 class PairsForm(forms.Form):
@@ -102,8 +122,56 @@ class EditInstrumentForm(InstrumentForm):
 
 
 class NewInstrumentForm(InstrumentForm):
+    """An instrument, with its last calibration unless that has a page of its own."""
+
     class Meta(InstrumentForm.Meta):
         fields = ["code", "description", "capacity", "readability"]
+
+    def __init__(self, data: Any, kind: str, **kwargs: Any) -> None:
+        super().__init__(data, instance=Instrument(kind=kind), **kwargs)
+        self.calibration_fields = {} if kind in MEASURED_HERE else self._calibration_fields()
+        self.fields.update(self.calibration_fields)
+
+    def _calibration_fields(self) -> dict[str, forms.Field]:
+        months = self.instance.calibration_months
+        return {
+            "done_on": forms.DateField(label="Calibrated on", widget=DateInput, required=False),
+            "done_by": forms.CharField(label="Calibrated by", max_length=200, required=False),
+            "reference": forms.CharField(
+                label="Certificate reference", max_length=100, required=False
+            ),
+            "uncertainty": _uncertainty_field(self.instance),
+            "due_on": forms.DateField(
+                label="Next due",
+                widget=DateInput,
+                required=False,
+                help_text=f"Blank means after {months} months.",
+            ),
+        }
+
+    def clean(self) -> None:
+        super().clean()
+        cleaned = self.cleaned_data
+        if not any(cleaned.get(name) for name in self.calibration_fields):
+            return
+        for name, what in (("done_on", "its date"), ("done_by", "who did it")):
+            if not cleaned.get(name) and not self.has_error(name):
+                self.add_error(name, f"To record the calibration, give {what}.")
+        if done_on := cleaned.get("done_on"):
+            try:
+                logbook.require_possible_dates(done_on, cleaned.get("due_on"))
+            except Refused as refusal:
+                self.add_error("done_on", str(refusal))
+
+    @write_transaction()
+    def add(self, by: User) -> Instrument:
+        added = inventory.add(by=by, details={"kind": self.instance.kind, **model_values(self)})
+        if self.cleaned_data.get("done_on"):
+            details = {name: self.cleaned_data[name] for name in self.calibration_fields}
+            logbook.record(
+                by=by, instrument=added, entry=LogEntry(EventKind.CALIBRATION, **details)
+            )
+        return added
 
 
 class EventForm(PairsForm):
@@ -134,15 +202,7 @@ class EventForm(PairsForm):
     ) -> None:
         initial = {"kind": "calibration", "outcome": "passed", **initial}
         super().__init__(data, files, initial=initial)
-        hint = "Of one filling to the mark" if instrument.is_pycnometer else "From its certificate"
-        hint = "Of the volume" if instrument.is_mould else hint
-        self.fields["uncertainty"] = NumberField(
-            label="Uncertainty, U (k = 2)",
-            unit=instrument.unit,
-            required=False,
-            validators=[_above_zero],
-            help_text="Of the densities." if instrument.is_liquid else f"{hint}.",
-        )
+        self.fields["uncertainty"] = _uncertainty_field(instrument)
         if instrument.kind == InstrumentKind.THERMOMETER:
             self.fields["ice_point"] = NumberField(
                 label="Reading in melting ice",

@@ -9,16 +9,18 @@ from zoneinfo import available_timezones
 from django import forms
 
 from density.core.refusals import Refused
+from density.core.transactions import write_transaction
 from density.methods.catalogue import methods
 from density.methods.declaration import Limit, Method
 from density.methods.rounding import with_decimal_mark
-from density.ui.fields import NumberField, option_field, reason_field, textarea
-from density.ui.forms import model_values
+from density.ui.fields import NumberField, method_field, option_field, reason_field, textarea
+from density.ui.forms import FormGroup, model_values
 
 from . import numbering, profile
-from .accounts.forms import PasswordForm
+from .accounts import people
+from .accounts.forms import FirstSupervisorForm, PasswordForm
 from .method_settings import all_limits, designations, lab_options, repeatability
-from .models import Lab, Logo, User
+from .models import Lab, Logo, Role, User
 
 LOGO_BYTES = 5 * 2**20
 IN_THOUSANDS = ("g", "kg/m³")  # the units in which a limit of 2,000 could be read two ways
@@ -225,8 +227,41 @@ class FirstRunForm(LabForm, PasswordForm):
         label="Your user name",
         max_length=60,
         validators=User._meta.get_field("username").validators,
+        widget=forms.TextInput({"data-user-name-from": "full_name"}),
     )
     field_order = [*LabForm.Meta.fields, "full_name", "username"]
 
+    def __init__(self, data: Any) -> None:
+        super().__init__(data)
+        self.fields["first_test"] = method_field(
+            "Which test will you do first?", methods().values(), ".", blank="Choose later"
+        )
+        self.fields["address"].widget = textarea(2)
+        self.fields["name"].widget.attrs["autofocus"] = not self.is_bound
+
     def clean_username(self) -> str:
         return User.normalize_username(str(self.cleaned_data["username"]))
+
+
+class NewLabForms(FormGroup):
+    """The lab, its manager and, unless that part is left blank, a supervisor."""
+
+    def __init__(self, data: Any) -> None:
+        self.lab = FirstRunForm(data)
+        self.supervisor = FirstSupervisorForm(data, taken=self.lab["username"].value() or "")
+        super().__init__(self.lab, self.supervisor)
+
+    @write_transaction()
+    def set_up(self) -> User:
+        cleaned = self.lab.cleaned_data
+        manager = profile.set_up(
+            details=model_values(self.lab),
+            username=cleaned["username"],
+            name=cleaned["full_name"],
+            password=cleaned["password"],
+        )
+        if self.supervisor.has_changed():
+            details = {**model_values(self.supervisor), "role": Role.SUPERVISOR}
+            password = self.supervisor.cleaned_data["password"]
+            people.add(by=manager, details=details, password=password)
+        return manager

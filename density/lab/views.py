@@ -7,7 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.crypto import constant_time_compare
 
-from density.ui.forms import ReasonForm, model_values
+from density.ui.forms import ReasonForm
 from density.ui.pages import form_page, is_valid_post, refusal_shown_on
 from density.ui.unsaved_forms import form_data
 
@@ -23,20 +23,14 @@ def first_run(request: HttpRequest, token: str) -> HttpResponse:
         return redirect("today")
     if not constant_time_compare(token, profile.first_run_token()):
         raise Http404
-    form = forms.FirstRunForm(form_data(request))
+    form = forms.NewLabForms(form_data(request))
     if is_valid_post(request, form):
         with refusal_shown_on(form):
-            cleaned = form.cleaned_data
-            manager = profile.set_up(
-                details=model_values(form),
-                username=cleaned["username"],
-                name=cleaned["full_name"],
-                password=cleaned["password"],
-            )
-            login(request, manager, "django.contrib.auth.backends.ModelBackend")
+            login(request, form.set_up(), "django.contrib.auth.backends.ModelBackend")
+            if method_id := form.lab.cleaned_data["first_test"]:
+                return redirect("first-test", method_id)
             return redirect("today")
-    intro = "The name and address head every certificate. All of this can be changed later."
-    return form_page(request, form, "Set up your lab", button="Set up the lab", intro=intro)
+    return render(request, "lab/first_run.html", {"form": form})
 
 
 @role_required(Role.MANAGER)

@@ -12,6 +12,7 @@ from .links.queries import reference_densities
 from .lots import listings as lots
 from .models import Specification
 from .reports import listings
+from .review.hand_over import hand_over_context
 from .specifications import specifying
 from .specifications.verdicts import judge_run
 
@@ -65,6 +66,7 @@ register("samples.project.side", Panel("results/links/_project_section.html", _r
 register("samples.job.sections", Panel("results/jobs/_grid.html", grid_context, position=10))
 register("bench.today.counts", Panel("results/doubts/_today_notice.html", _in_doubt))
 register("bench.run.result", Panel("results/specifications/_conformity.html", _conformity))
+register("bench.run.submitted", Panel("results/review/_hand_over.html", hand_over_context))
 register("bench.run.voided", Panel("results/certificates/_of_voided_run.html"))
 register("bench.sample_run.actions", Panel("results/certificates/_run_links.html"))
 

@@ -1,13 +1,13 @@
 """Form fields and widgets that several apps use."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import Any
 from uuid import uuid4
 
 from django import forms
 
-from density.methods.declaration import Option
+from density.methods.declaration import Method, Option
 from density.methods.rounding import with_decimal_mark
 from density.methods.typed import Unreadable, read_number
 
@@ -79,6 +79,14 @@ def password_field(
 def idempotency_key_field() -> forms.UUIDField:
     """A hidden key for one showing of a form, so that a double click makes one record."""
     return forms.UUIDField(initial=uuid4, required=False, widget=forms.HiddenInput)
+
+
+def method_field(
+    label: str, offered: Iterable[Method], mark: str, *, blank: str
+) -> forms.ChoiceField:
+    """An optional choice of method. `blank` is the words for choosing none."""
+    choices = [(each.id, with_decimal_mark(f"{each.name}: {each.title}", mark)) for each in offered]
+    return forms.ChoiceField(label=label, choices=[("", blank), *choices], required=False)
 
 
 def option_field(option: Option, mark: str) -> forms.ChoiceField:

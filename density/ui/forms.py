@@ -1,5 +1,6 @@
 """Base forms that several apps use."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from django import forms
@@ -28,6 +29,29 @@ class EditForm(forms.ModelForm):  # type: ignore[type-arg]
             for name, value in model_values(self).items()
             if name in self.changed_data or self.add_initial_prefix(name) not in self.data
         }
+
+
+class FormGroup:
+    """Forms that share a page and a button, and so one list of errors."""
+
+    def __init__(self, *parts: forms.BaseForm) -> None:
+        self.parts = parts
+
+    def __iter__(self) -> Iterator[forms.BoundField]:
+        return (field for part in self.parts for field in part)
+
+    def is_valid(self) -> bool:
+        return all(part.is_valid() for part in self.parts)
+
+    @property
+    def errors(self) -> bool:
+        return any(part.errors for part in self.parts)
+
+    def non_field_errors(self) -> list[str]:
+        return [str(error) for part in self.parts for error in part.non_field_errors()]
+
+    def add_error(self, field: str | None, message: str) -> None:
+        self.parts[0].add_error(field, message)
 
 
 class ReasonForm(forms.Form):

@@ -10,7 +10,7 @@ from django.utils.http import url_has_allowed_host_and_scheme
 
 from density.core.refusals import Refused
 
-from .forms import ReasonForm
+from .forms import FormGroup, ReasonForm
 from .unsaved_forms import form_data
 
 
@@ -21,12 +21,12 @@ def next_url(request: HttpRequest) -> str:
     return address if is_safe else ""
 
 
-def is_valid_post(request: HttpRequest, form: forms.BaseForm) -> bool:
+def is_valid_post(request: HttpRequest, form: forms.BaseForm | FormGroup) -> bool:
     return request.method == "POST" and form.is_valid()
 
 
 @contextmanager
-def refusal_shown_on(form: forms.BaseForm) -> Iterator[None]:
+def refusal_shown_on(form: forms.BaseForm | FormGroup) -> Iterator[None]:
     """Catch `Refused`, and show its message as an error on this form."""
     try:
         yield

@@ -1,6 +1,7 @@
 """What Today says about the installation. It says nothing while all is well."""
 
 from density.lab.models import Lab, Restore, User
+from density.results.models import Certificate
 from density.ui.panels import Panel, register
 
 
@@ -12,7 +13,8 @@ def _notices(user: User) -> dict[str, object]:
     lab = Lab.current()
     found = [
         checks.last_backup(lab),
-        checks.second_place(lab),
+        # A new lab is not asked for a second place until it has a certificate to lose.
+        *([checks.second_place(lab)] if lab.backup_folder or Certificate.objects.exists() else []),
         checks.last_verify(lab),
         checks.disk_space(),
         checks.seal(lab),

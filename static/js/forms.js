@@ -4,9 +4,20 @@ import { all } from "./dom.js";
 // Fields for something new are shown unless something that exists is chosen.
 for (const fields of all("fieldset[data-unless]")) {
   const choice = document.getElementById(fields.dataset.unless);
-  const follow = () => (fields.hidden = fields.disabled = choice.value !== "");
+  const isChosen = () => (choice.type === "checkbox" ? choice.checked : choice.value !== "");
+  const follow = () => (fields.hidden = fields.disabled = isChosen());
   choice.addEventListener("change", follow);
   follow();
+}
+
+// A user name follows the first word of the full name, until it is typed over.
+for (const userName of all("input[data-user-name-from]")) {
+  const fullName = userName.form.elements[userName.dataset.userNameFrom];
+  let suggested = "";
+  fullName.addEventListener("input", () => {
+    if (userName.value !== suggested) return;
+    userName.value = suggested = fullName.value.toLowerCase().match(/[\p{L}\p{N}]+/u)?.[0] ?? "";
+  });
 }
 
 for (const tickAll of all("input[data-ticks-all]")) {

@@ -60,7 +60,7 @@ def press(page, name, role="button"):
 
 
 def calibrate_a_flask(page):
-    press(page, "Add a pycnometer", "link")
+    page.goto("/equipment/new/pycnometer/")
     page.get_by_label("Code").fill("P1")
     page.get_by_label("Capacity").fill("500")
     press(page, "Save")

@@ -24,7 +24,7 @@ def test_only_the_printed_link_sets_a_lab_up_and_only_once(db):
     assert "not set up yet" in visitor.open("/samples/").text
     visitor.open("/first-run/guess/", status=404)
     page = visitor.open(profile.first_run_path()).press("Set up the lab", FIRST)
-    assert "Add a balance" in page.text
+    assert "Choose your first test" in page.text
     assert User.objects.get().role == "manager"
     assert Visitor().open(profile.first_run_path()).path == "/sign-in/"
 

@@ -81,15 +81,16 @@ def unsuitable_for(item: Instrument, rule: Apparatus) -> Iterator[Doubt]:
         )
         yield Doubt("too-coarse", (item.code, reads), Level.CONCEDE, message)
     if size and not rule.least <= size <= (rule.most or size):
-        if rule.least == rule.most:
-            wanted = str(rule.least)
-        elif rule.most:
-            wanted = f"{rule.least} to {rule.most}"
-        else:
-            wanted = f"at least {rule.least}"
-        needs = f"{whose} needs {wanted} {unit}{cited(rule.clause)}"
+        needs = f"{whose} needs {wanted_size(rule)} {unit}{cited(rule.clause)}"
         message = f"{item.title} takes {size} {unit}; {needs}."
         yield Doubt("wrong-size", (item.code, str(size)), Level.CONCEDE, message)
+
+
+def wanted_size(rule: Apparatus) -> str:
+    """The capacity that a method calls for, in words and with no unit."""
+    if rule.least == rule.most:
+        return str(rule.least)
+    return f"{rule.least} to {rule.most}" if rule.most else f"at least {rule.least}"
 
 
 def _untraced(state: RunState) -> Iterator[Doubt]:

@@ -39,6 +39,12 @@ class SetUpForm(forms.Form):
             mould = self.fields[equipment_field_name(InstrumentKind.MOULD)]
             mould.help_text = "Its log gives its mass and volume. With none, you type them."
 
+    def leave_out(self, kinds: Sequence[str]) -> None:
+        """Do not ask for these kinds of equipment."""
+        self.kinds = [kind for kind in self.kinds if kind not in kinds]
+        for kind in kinds:
+            del self.fields[equipment_field_name(kind)]
+
     def common(self) -> list[forms.BoundField]:
         """The fields of the options that are always shown."""
         return [self[option.key] for option in self.own_options if option.common]

@@ -11,9 +11,13 @@ from density.methods.entries import Entry, Need, mass
 from .slots import DRYING
 
 
+def usual_options(method: Method) -> dict[str, str]:
+    return {option.key: option.choices[0].value for option in method.options}
+
+
 def equipment_kinds(method: Method) -> list[str]:
     """Each kind of equipment that some choice calls for. A pycnometer is chosen at its step."""
-    usual = {option.key: option.choices[0].value for option in method.options}
+    usual = usual_options(method)
     varied = ({**usual, o.key: c.value} for o in method.options for c in o.choices)
     used = {kind for options in (usual, *varied) for kind in method.equipment(options)}
     return [k for k in InstrumentKind.values if k in used and k != InstrumentKind.PYCNOMETER]

@@ -13,11 +13,11 @@ from density.bench.queries.not_started import untested_samples, waiting_groups
 from density.bench.queries.open_work import open_work
 from density.bench.services.batches import MAX_SAMPLES
 from density.bench.services.lifecycle import review_queue
-from density.equipment.models import Instrument, InstrumentKind
 from density.equipment.queries import falling_due
 from density.equipment.services.logbook import open_recalls
 from density.lab.access import LabRequest
-from density.lab.models import User
+from density.lab.method_settings import methods_in_use
+from density.lab.models import Lab, User
 from density.samples.job_progress import Progress, outstanding_tests, progress_of
 from density.samples.models import Job, Sample
 from density.ui.progress import left_to_come_back_to
@@ -40,7 +40,7 @@ def today(request: LabRequest) -> HttpResponse:
         "today": day,
         "rows": ROWS,
         "tasks": left_to_come_back_to(request),
-        "first_steps": None if Run.objects.exists() else _first_steps(),
+        "first_steps": None if Run.objects.exists() else _first_steps(request.lab),
         "late": _late_jobs(day),
         "timers": _timers(),
         "work": open_work(user, request.lab),
@@ -93,11 +93,9 @@ def _timers() -> list[list[Timer]]:
     return list(lines.values())
 
 
-def _first_steps() -> dict[str, object]:
+def _first_steps(lab: Lab) -> dict[str, object]:
     return {
-        "balance": Instrument.objects.filter(kind=InstrumentKind.BALANCE).exists(),
-        "thermometer": Instrument.objects.filter(kind=InstrumentKind.THERMOMETER).exists(),
-        "pycnometer": Instrument.objects.filter(kind=InstrumentKind.PYCNOMETER).exists(),
-        "people": User.objects.count() > 1,
+        "methods": methods_in_use(lab),
+        "needs_second_person": not lab.self_approval and User.objects.count() == 1,
         "sample": Sample.objects.filter(void_reason="").order_by("pk").first(),
     }

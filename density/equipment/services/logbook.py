@@ -70,12 +70,16 @@ def _already_saved(event: Event, entry: LogEntry) -> Event | None:
     return last if is_repeat else None
 
 
+def require_possible_dates(done_on: date, due_on: date | None) -> None:
+    if not date(1900, 1, 1) <= done_on <= Lab.current().today():
+        raise Refused("The date that it was done is in the future, or before 1900.")
+    if due_on and due_on <= done_on:
+        raise Refused("The date that it is next due must be after the date that it was done.")
+
+
 def set_dates(event: Event) -> None:
     """Check an event's dates, and fill in when it is next due. A failure has no due date."""
-    if not date(1900, 1, 1) <= event.done_on <= Lab.current().today():
-        raise Refused("The date that it was done is in the future, or before 1900.")
-    if event.due_on and event.due_on <= event.done_on:
-        raise Refused("The date that it is next due must be after the date that it was done.")
+    require_possible_dates(event.done_on, event.due_on)
     item = event.instrument
     months = item.calibration_months if event.kind == EventKind.CALIBRATION else item.check_months
     if event.failed:

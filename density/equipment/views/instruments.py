@@ -39,11 +39,11 @@ def instrument_kinds(request: LabRequest) -> HttpResponse:
 def instrument_add(request: LabRequest, kind: str) -> HttpResponse:
     if kind not in InstrumentKind.values:
         raise Http404
-    form = forms.NewInstrumentForm(form_data(request), instance=Instrument(kind=kind))
+    form = forms.NewInstrumentForm(form_data(request), kind)
     back = next_url(request)
     if is_valid_post(request, form):
         with refusal_shown_on(form):
-            added = inventory.add(by=request.user, details={"kind": kind, **model_values(form)})
+            added = form.add(request.user)
             messages.success(request, f"{added.title} is added.")
             onward = "?" + urlencode({"next": back}) if back else ""
             if added.is_liquid or added.is_mould:
@@ -53,8 +53,8 @@ def instrument_add(request: LabRequest, kind: str) -> HttpResponse:
             return redirect(address_after_saving(request, added))
     name = InstrumentKind(kind).label.lower()
     title = f"Add {'an' if name[0] in 'aeiou' else 'a'} {name}"
-    intro = "Its calibration can be recorded later, on its own page."
-    return form_page(request, form, title, back=back or reverse("instruments"), intro=intro)
+    context = {"form": form, "title": title, "back": back or reverse("instruments")}
+    return render(request, "equipment/add.html", context)
 
 
 def instrument_detail(request: LabRequest, pk: int) -> HttpResponse:

@@ -102,3 +102,27 @@ class PersonForm(forms.ModelForm):  # type: ignore[type-arg]
 class NewPersonForm(PasswordForm, forms.ModelForm):  # type: ignore[type-arg]
     class Meta(PersonForm.Meta):
         fields = ["name", "username", "role"]
+        widgets = {"username": forms.TextInput({"data-user-name-from": "name"})}
+
+
+class FirstSupervisorForm(NewPersonForm):
+    """The second person of a new lab. It may be left wholly blank."""
+
+    prefix = "supervisor"
+
+    class Meta(NewPersonForm.Meta):
+        fields = ["name", "username"]
+        labels = {"name": "Their full name", "username": "Their user name"}
+        widgets = {"username": forms.TextInput({"data-user-name-from": "supervisor-name"})}
+
+    def __init__(self, data: Any, taken: str) -> None:
+        super().__init__(data, empty_permitted=True, use_required_attribute=False)
+        self.taken = User.normalize_username(taken.strip()).lower()
+        self.fields["password"].label = "Their password"
+        self.fields["password"].help_text = "Let them type it, since it signs in their name."
+        self.fields["password_again"].label = "Their password, again"
+
+    def clean_username(self) -> str:
+        if (username := str(self.cleaned_data["username"])).lower() == self.taken:
+            raise forms.ValidationError("This is your own user name. Give them another.")
+        return username

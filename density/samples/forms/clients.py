@@ -40,6 +40,12 @@ class ProjectChoiceForm(forms.Form):
     client_name = forms.CharField(label="Client's name", max_length=200, required=False)
     client_contact = forms.CharField(label="Client's contact", max_length=200, required=False)
 
+    def has_projects(self) -> bool:
+        return Project.objects.exists()
+
+    def has_clients(self) -> bool:
+        return Client.objects.exists()
+
     def clean(self) -> None:
         super().clean()
         cleaned = self.cleaned_data

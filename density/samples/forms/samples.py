@@ -7,7 +7,8 @@ from django import forms
 from django.db.models import Q
 
 from density.core.transactions import write_transaction
-from density.lab.models import User
+from density.lab.method_settings import methods_in_use
+from density.lab.models import Lab, User
 from density.samples import register
 from density.samples.models import Job, Sample
 from density.ui.fields import (
@@ -15,6 +16,7 @@ from density.ui.fields import (
     DateTimeInput,
     NumberField,
     idempotency_key_field,
+    method_field,
     reason_field,
 )
 from density.ui.forms import EditForm, model_values
@@ -83,6 +85,11 @@ class NewSampleForm(SampleForm, ProjectChoiceForm):
     """Registers a sample, and with it a new project and client if they are needed."""
 
     once = idempotency_key_field()
+
+    def offer_tests(self, lab: Lab) -> None:
+        self.fields["test"] = method_field(
+            "Test to start", methods_in_use(lab), lab.decimal_mark, blank="Choose on the next page"
+        )
 
     def clean(self) -> None:
         SampleForm.clean(self)

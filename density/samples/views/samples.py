@@ -30,6 +30,7 @@ def sample_add(request: LabRequest) -> HttpResponse:
         project = Project.objects.get().pk
     initial = {"project": project, "received_at": clock.now()}
     form = NewSampleForm(form_data(request), initial=initial)
+    form.offer_tests(request.lab)
     if is_valid_post(request, form):
         with refusal_shown_on(form):
             sample = form.register(request.user)
@@ -37,6 +38,8 @@ def sample_add(request: LabRequest) -> HttpResponse:
             then = request.POST.get("then")
             if then == "another":
                 return redirect("sample-add")
+            if then == "test" and (method_id := form.cleaned_data["test"]):
+                return redirect("start-method", sample.number, method_id)
             return redirect("start" if then == "test" else "sample", sample.number)
     return render(request, "samples/register.html", {"form": form})
 

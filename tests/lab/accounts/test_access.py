@@ -37,7 +37,7 @@ LEAST_ROLE = {
         calibrate event-add event-void connection start start-method run-set-up set-aside take-back
         run-void offline batch-methods batch-start batch-step import-samples
         import-samples-preview import-readings import-readings-preview
-        run-weigh-again run-adopt run-relink run-move run-retest
+        run-weigh-again run-adopt run-relink run-move run-retest first-test
         job-add job-edit job-add-samples job-request sample-request attachment-add attachment-remove
         contact-add contact-edit project-recipients project-send job-send certificate-send
         certificate-tell report-send report-tell lot-add lot-samples lot-take-out lot-edit lot-void

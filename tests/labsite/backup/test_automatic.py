@@ -16,6 +16,7 @@ from labsite.health import schedule
 from tests.support.example_lab import PASSWORD
 from tests.support.http_browser import HttpBrowser
 from tests.support.installation import wait_until
+from tests.support.addresses import issue
 
 Usage = namedtuple("Usage", "total used free")
 
@@ -83,6 +84,8 @@ def test_a_restore_is_backed_up_at_once_and_the_backup_before_it_stays(lab, untr
 def test_an_unplugged_drive_shows_on_today_until_a_later_try_succeeds(lab, untried, tmp_path):
     (drive := tmp_path / "drive").mkdir()
     manager = lab.visit(lab.manager)
+    assert "second place" not in manager.open("/").text
+    issue(lab)
     page = manager.open("/").follow("Name a second place")
     page.press("Save", folder=str(drive), password=PASSWORD)
     drive.rename(tmp_path / "away")

@@ -13,7 +13,7 @@ from density.lab.accounts.forms import NewPersonForm, OwnPasswordForm, PasswordF
 from density.lab.models import Role, User
 from density.ui.forms import model_values
 from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
-from density.ui.pages import form_page, is_valid_post, refusal_shown_on
+from density.ui.pages import form_page, is_valid_post, next_url, refusal_shown_on
 from density.ui.unsaved_forms import form_data
 
 
@@ -42,14 +42,17 @@ def person_list(request: LabRequest) -> HttpResponse:
 
 @role_required(Role.MANAGER)
 def person_add(request: LabRequest) -> HttpResponse:
-    form = NewPersonForm(form_data(request))
+    form = NewPersonForm(
+        form_data(request), initial={"role": request.GET.get("role", Role.TECHNICIAN)}
+    )
+    back = next_url(request) or reverse("people")
     if is_valid_post(request, form):
         with refusal_shown_on(form):
             password = form.cleaned_data["password"]
             person = people.add(by=request.user, details=model_values(form), password=password)
             messages.success(request, f"{person} can now sign in as {person.username}.")
-            return redirect("people")
-    return form_page(request, form, "Add a person", back=reverse("people"))
+            return redirect(back)
+    return form_page(request, form, "Add a person", back=back)
 
 
 @role_required(Role.MANAGER)
