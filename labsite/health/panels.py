@@ -13,12 +13,13 @@ def _notices(user: User) -> dict[str, object]:
     lab = Lab.current()
     found = [
         checks.last_backup(lab),
-        # A new lab is not asked for a second place until it has a certificate to lose.
-        *([checks.second_place(lab)] if lab.backup_folder or Certificate.objects.exists() else []),
         checks.last_verify(lab),
         checks.disk_space(),
         checks.seal(lab),
     ]
+    # A new lab is not asked for a second place until it has a certificate to lose.
+    if lab.backup_folder or (user.can_manage and Certificate.objects.exists()):
+        found.insert(1, checks.second_place(lab))
     # A supervisor is told of failures too, since a manager may seldom sign in.
     levels = (checks.Level.BAD, checks.Level.WARNING) if user.can_manage else (checks.Level.BAD,)
     return {

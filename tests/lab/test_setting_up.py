@@ -29,6 +29,53 @@ def test_only_the_printed_link_sets_a_lab_up_and_only_once(db):
     assert Visitor().open(profile.first_run_path()).path == "/sign-in/"
 
 
+SUPERVISOR = {
+    "supervisor-name": "The Signer",
+    "supervisor-username": "signer",
+    "supervisor-password": "silt and sand",
+    "supervisor-password_again": "silt and sand",
+}
+
+
+def test_the_first_page_also_takes_a_supervisor_and_leads_to_the_first_test(db):
+    form = Visitor().open(profile.first_run_path())
+    page = form.press("Set up the lab", FIRST | SUPERVISOR, first_test="rms-t127")
+    assert page.path == "/first-test/rms-t127/"
+    assert dict(User.objects.values_list("username", "role")) == {
+        "owner": "manager",
+        "signer": "supervisor",
+    }
+    assert not Lab.current().self_approval
+    today = Visitor().sign_in("signer", "silt and sand").open("/")
+    assert today.path == "/"
+    assert "second person" not in today.text
+
+
+@pytest.mark.parametrize(
+    ("slip", "error"),
+    [
+        ({"supervisor-username": "Owner"}, "your own user name"),
+        ({"supervisor-name": ""}, "leave their four boxes blank"),
+        ({"supervisor-password_again": "silt or sand"}, "two passwords differ"),
+    ],
+)
+def test_a_slip_in_the_supervisor_sets_nothing_up(db, slip, error):
+    form = Visitor().open(profile.first_run_path())
+    page = form.press("Set up the lab", FIRST | SUPERVISOR | slip)
+    assert error in page.errors
+    assert page.value("name") == "New Lab"
+    assert (Lab.objects.count(), User.objects.count()) == (0, 0)
+
+
+def test_first_steps_ask_for_a_second_person_until_there_is_one(db):
+    today = Visitor().open(profile.first_run_path()).press("Set up the lab", FIRST)
+    typed = {name.removeprefix("supervisor-"): text for name, text in SUPERVISOR.items()}
+    today = today.follow("Add a second person").press("Save", typed)
+    assert today.path == "/"
+    assert "second person" not in today.text
+    assert User.objects.get(username="signer").role == "supervisor"
+
+
 def test_a_weak_first_password_is_refused_and_the_rest_is_kept(db):
     weak = FIRST | {"password": "password", "password_again": "password"}
     page = Visitor().open(profile.first_run_path()).press("Set up the lab", weak)

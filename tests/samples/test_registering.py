@@ -120,3 +120,9 @@ def test_links_sorting_and_paging_work_for_1200_samples_in_a_decimal_comma_lab(l
     heights = [line["y1"] for line in page.html.select(".plot line[y1]")]
     assert len(heights) > 12
     assert not any("," in height for height in heights)
+
+
+def test_a_test_chosen_on_the_form_leads_straight_to_its_set_up(lab):
+    form = lab.bench.open("/samples/new/")
+    page = form.press("Save and start a test", NEW, test="rms-t127")
+    assert page.path == f"/samples/{Sample.objects.get()}/start/rms-t127/"

@@ -38,7 +38,10 @@ class FirstTestForms(FormGroup):
     def __init__(self, data: Any, method: Method, lab: Lab) -> None:
         self.method = method
         self.sample = NewSampleForm(data, prefix="sample", initial={"received_at": clock.now()})
-        self.sample.fields["project_code"].widget.attrs["autofocus"] = data is None
+        if not self.sample.has_clients():
+            for name in ("project_code", "project_name", "client_name"):
+                self.sample.fields[name].required = True
+            self.sample.fields["project_code"].widget.attrs["autofocus"] = data is None
         self.lacking = list(_lacking(data, method, lab))
         required = (kind for kind in equipment_kinds(method) if kind in REQUIRED_EQUIPMENT)
         initial = {

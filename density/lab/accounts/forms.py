@@ -118,6 +118,8 @@ class FirstSupervisorForm(NewPersonForm):
     def __init__(self, data: Any, taken: str) -> None:
         super().__init__(data, empty_permitted=True, use_required_attribute=False)
         self.taken = User.normalize_username(taken.strip()).lower()
+        for field in self.fields.values():
+            field.error_messages["required"] = "Fill this in too, or leave their four boxes blank."
         self.fields["password"].label = "Their password"
         self.fields["password"].help_text = "Let them type it, since it signs in their name."
         self.fields["password_again"].label = "Their password, again"

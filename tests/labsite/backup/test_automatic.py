@@ -13,10 +13,10 @@ from density.core.tasks.models import Queue, Task
 from density.lab import clock
 from labsite.backup import automatic, folders, lost_work, making, trial
 from labsite.health import schedule
+from tests.support.addresses import issue
 from tests.support.example_lab import PASSWORD
 from tests.support.http_browser import HttpBrowser
 from tests.support.installation import wait_until
-from tests.support.addresses import issue
 
 Usage = namedtuple("Usage", "total used free")
 
