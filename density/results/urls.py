@@ -3,6 +3,7 @@
 from django.urls import include, path
 
 urlpatterns = [
+    path("", include("density.results.lists.urls")),
     path("", include("density.results.review.urls")),
     # Before the certificates, or their page would take “in-doubt” for a number.
     path("", include("density.results.doubts.urls")),

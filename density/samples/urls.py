@@ -12,7 +12,6 @@ urlpatterns = [
     path("jobs/<slug:number>/samples/new/", booking_in.job_add_samples, name="job-add-samples"),
     path("jobs/<slug:number>/request/", requested_tests.request_for_job, name="job-request"),
     path("tests/", requested_tests.requested_test_list, name="requested-tests"),
-    path("samples/", samples.sample_list, name="samples"),
     path("samples/new/", samples.sample_add, name="sample-add"),
     path("samples/<slug:number>/", samples.sample_detail, name="sample"),
     path("samples/<slug:number>/edit/", samples.sample_edit, name="sample-edit"),

@@ -1,7 +1,8 @@
 """List pages, whose search, filters, sorting and paging are all in the query string."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import Any
 
 import django_filters
@@ -61,6 +62,28 @@ class SearchFilterSet(FilterSet):
         return matching_ids
 
 
+class ListTable(tables.Table):
+    """A list's headings, and how each sorts.
+
+    django-tables2 is slow to draw a cell. So a busy list names a template that extends this one,
+    and draws its own rows from `records`.
+    """
+
+    request: HttpRequest
+    template = "ui/_table.html"
+
+    @cached_property
+    def records(self) -> list[Any]:
+        """Those on this page."""
+        return [row.record for row in self.paginated_rows]
+
+    def cells(self) -> Iterator[list[tuple[str, object]]]:
+        """For each row, its cells' HTML attributes and contents."""
+        columns = [(column.name, column.attrs["td"].as_html()) for column in self.columns]
+        for row in self.paginated_rows:
+            yield [(attributes, row.get_cell(name)) for name, attributes in columns]
+
+
 class _LookAheadPaginator(Paginator):  # type: ignore[type-arg]
     """A paginator that counts only a little way past the page that was asked for."""
 
@@ -79,7 +102,7 @@ def list_page(
     request: HttpRequest,
     title: str,
     rows: QuerySet[Any],
-    table_class: type[tables.Table],
+    table_class: type[ListTable],
     search_class: type[SearchFilterSet],
     *,
     empty: str,
@@ -91,7 +114,7 @@ def list_page(
     `empty` says what to do first. `add` and `also` are each a button's words and URL name.
     """
     search = search_class(request.GET, rows)
-    table = table_class(search.qs, template_name="ui/_table.html", default="")
+    table = table_class(search.qs, template_name=table_class.template, default="")
     tables.RequestConfig(request, paginate=False).configure(table)
     if table.order_by:  # ties must not wander between pages
         table.data.data = table.data.data.order_by(*table.data.data.query.order_by, "-pk")

@@ -40,10 +40,10 @@ def office(lab):
 
 PAGES = {
     "/": 38,
-    "/samples/": 7,
-    "/samples/?q=TP1": 9,
-    "/runs/": 7,
-    "/certificates/": 7,
+    "/samples/": 11,
+    "/samples/?q=TP1": 13,
+    "/runs/": 9,
+    "/certificates/": 8,
     "/audit/": 6,
     "/runs/{run}/steps/{step}/": 11,
     "/runs/{run}/": 18,

@@ -8,7 +8,7 @@ import pytest
 from django.db import connection
 
 from density.bench.models import Run
-from density.bench.views.run_list import RunSearch
+from density.bench.views.filters import RunSearch
 from density.core import folding, text_index
 from density.exchange.imports.samples import importing
 from density.lab.audit.views import AuditSearch

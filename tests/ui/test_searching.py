@@ -3,11 +3,11 @@
 import pytest
 
 from density.bench.models import Run
-from density.bench.views.run_list import RunSearch
+from density.bench.views.filters import RunSearch
 from density.core import text_index
+from density.results.lists.views import SampleSearch
 from density.samples import register
 from density.samples.models import Project, Sample
-from density.samples.views.samples import SampleSearch
 from tests.support.tampering import drop_triggers
 
 pytestmark = pytest.mark.each_database

@@ -14,10 +14,10 @@ from density.lab.clock import MOMENT
 from density.results.reports.queries import for_listing
 from density.samples.models import Job
 from density.samples.views.filters import ProjectFilter
-from density.ui.lists import PER_PAGE, WIDE_SCREEN_ONLY, SearchFilterSet, list_page
+from density.ui.lists import PER_PAGE, WIDE_SCREEN_ONLY, ListTable, SearchFilterSet, list_page
 
 
-class DeliveryTable(tables.Table):
+class DeliveryTable(ListTable):
     document = tables.TemplateColumn(template_name="delivery/_document.html", orderable=False)
     name = tables.TemplateColumn(template_name="delivery/_who.html", verbose_name="Who")
     what = tables.TemplateColumn(
@@ -46,7 +46,7 @@ def delivery_list(request: LabRequest) -> HttpResponse:
     )
 
 
-class MessageTable(tables.Table):
+class MessageTable(ListTable):
     subject = tables.Column(linkify=True)
     state = tables.TemplateColumn(template_name="delivery/_state.html")
     by = tables.Column("By", order_by="by__name", attrs=WIDE_SCREEN_ONLY)

@@ -8,10 +8,10 @@ from django.shortcuts import render
 from density.equipment.models import InstrumentKind
 from density.equipment.queries import DUE_SOON, schedule, with_logs
 from density.lab.access import LabRequest
-from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
+from density.ui.lists import WIDE_SCREEN_ONLY, ListTable, SearchFilterSet, list_page
 
 
-class InstrumentTable(tables.Table):
+class InstrumentTable(ListTable):
     code = tables.Column(linkify=True)
     kind = tables.Column()
     description = tables.Column(attrs=WIDE_SCREEN_ONLY)

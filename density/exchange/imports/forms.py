@@ -1,9 +1,10 @@
-"""The form that takes a file or pasted cells, for either import."""
+"""The forms that take a file or pasted cells, for either import."""
 
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 
 from density.exchange.tables import require_within_size_limit
+from density.samples.models import Project
 
 from .samples.forms import PASTED
 
@@ -29,7 +30,7 @@ class SourceForm(forms.Form):
         pasted = self.cleaned_data.get("pasted", "").strip()
         if file and pasted:
             self.add_error("pasted", "Clear this and choose the file again, or use these alone.")
-        elif not (file or pasted or self.errors):
+        elif not (file or pasted or self.has_error("file") or self.has_error("pasted")):
             self.add_error("file", "Choose a file, or paste some cells.")
 
     def source(self) -> tuple[str, bytes]:
@@ -39,3 +40,13 @@ class SourceForm(forms.Form):
             return PASTED, self.cleaned_data["pasted"].encode()
         require_within_size_limit(file.size or 0)
         return file.name or "a file", file.read()
+
+
+class ProjectSourceForm(SourceForm):
+    """A list of samples, and the project that they are for."""
+
+    project = forms.ModelChoiceField(
+        Project.objects.all(),
+        empty_label="Choose…",
+        error_messages={"required": "Choose the project that these samples are for."},
+    )

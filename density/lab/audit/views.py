@@ -14,7 +14,7 @@ from density.lab.clock import MOMENT
 from density.lab.models import AuditEntry, Link
 from density.ui import progress
 from density.ui.fields import DateInput
-from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
+from density.ui.lists import WIDE_SCREEN_ONLY, ListTable, SearchFilterSet, list_page
 
 from . import verification
 
@@ -31,7 +31,7 @@ def verify(request: LabRequest) -> HttpResponse:
     return render(request, "lab/audit/verify.html", context)
 
 
-class AuditTable(tables.Table):
+class AuditTable(ListTable):
     at = tables.DateTimeColumn(MOMENT, verbose_name="When")
     who = tables.Column("Who", order_by="by__name", attrs=WIDE_SCREEN_ONLY)
     record = tables.Column(attrs={"td": {"class": "record"}})

@@ -7,7 +7,6 @@ from .views import amending, pages, public_check, seal
 urlpatterns = [
     path("runs/<slug:number>/draft.pdf", pages.draft_pdf, name="draft"),
     path("runs/<slug:number>/certificate/", pages.certificate_of_run, name="run-certificate"),
-    path("certificates/", pages.certificate_list, name="certificates"),
     path("certificates/<slug:number>/", pages.certificate_detail, name="certificate"),
     path("certificates/<slug:number>.pdf", pages.certificate_pdf, name="certificate-pdf"),
     path("certificates/<slug:number>/amend/", amending.amend, name="certificate-amend"),

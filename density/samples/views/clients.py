@@ -11,12 +11,12 @@ from density.lab.models import Role
 from density.samples import register
 from density.samples.forms.clients import ClientForm
 from density.samples.models import Client
-from density.ui.lists import SearchFilterSet, list_page
+from density.ui.lists import ListTable, SearchFilterSet, list_page
 from density.ui.pages import form_page, is_valid_post, refusal_shown_on
 from density.ui.unsaved_forms import form_data
 
 
-class ClientTable(tables.Table):
+class ClientTable(ListTable):
     name = tables.Column(linkify=True)
     contact = tables.Column()
 

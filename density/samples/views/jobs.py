@@ -20,14 +20,14 @@ from density.samples import job_progress, jobs
 from density.samples.forms.jobs import CorrectJobForm
 from density.samples.job_progress import Progress
 from density.samples.models import Job
-from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
+from density.ui.lists import WIDE_SCREEN_ONLY, ListTable, SearchFilterSet, list_page
 from density.ui.pages import form_page, is_valid_post, refusal_shown_on
 from density.ui.unsaved_forms import form_data
 
 from .filters import ProjectFilter
 
 
-class JobTable(tables.Table):
+class JobTable(ListTable):
     request: LabRequest
 
     number = tables.Column("Job", linkify=True, order_by="pk", attrs={"td": {"class": "id"}})
@@ -42,7 +42,7 @@ class JobTable(tables.Table):
 
     @cached_property
     def progress(self) -> Mapping[int, Progress]:
-        return job_progress.progress_of(row.record for row in self.paginated_rows)
+        return job_progress.progress_of(self.records)
 
     def render_state(self, record: Job) -> str:
         context = {"progress": self.progress[record.pk], "lab": self.request.lab}

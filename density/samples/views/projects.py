@@ -11,14 +11,14 @@ from density.lab.models import Role
 from density.samples import job_progress, register
 from density.samples.forms.clients import ProjectForm
 from density.samples.models import Project
-from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
+from density.ui.lists import WIDE_SCREEN_ONLY, ListTable, SearchFilterSet, list_page
 from density.ui.pages import form_page, is_valid_post, refusal_shown_on
 from density.ui.unsaved_forms import form_data
 
 MAX_JOBS = 8  # on a project's page
 
 
-class ProjectTable(tables.Table):
+class ProjectTable(ListTable):
     code = tables.Column(linkify=True)
     name = tables.Column()
     client = tables.Column(order_by="client__name", attrs=WIDE_SCREEN_ONLY)

@@ -1,25 +1,18 @@
-"""The list of samples, and the pages that register, show, correct and void one."""
+"""The pages that register, show, correct and void a sample."""
 
-import django_filters
-import django_tables2 as tables
 from django.contrib import messages
-from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from density.lab import audit, clock
 from density.lab.access import LabRequest, role_required
-from density.lab.clock import DAY
 from density.lab.models import Role
 from density.methods.rounding import with_decimal_mark
 from density.samples import register
 from density.samples.forms.samples import CorrectSampleForm, NewSampleForm
 from density.samples.models import Project, Sample
-from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
 from density.ui.pages import form_page, is_valid_post, reason_page, refusal_shown_on
 from density.ui.unsaved_forms import form_data
-
-from .filters import ProjectFilter
 
 
 @role_required(Role.TECHNICIAN)
@@ -85,32 +78,3 @@ def sample_void(request: LabRequest, number: str) -> HttpResponse:
         intro="For a sample registered by mistake. It stays on the record, and cannot be tested.",
         back=sample.get_absolute_url(),
     )
-
-
-class SampleTable(tables.Table):
-    number = tables.Column("Sample", linkify=True, order_by="pk", attrs={"td": {"class": "id"}})
-    project = tables.Column("Project", "project__code")
-    reference = tables.Column("Reference, location", "known_as", order_by=("reference", "location"))
-    description = tables.Column(attrs=WIDE_SCREEN_ONLY)
-    received_at = tables.DateTimeColumn(DAY, attrs=WIDE_SCREEN_ONLY)
-
-    def render_number(self, record: Sample) -> str:
-        return f"{record} (void)" if record.void_reason else record.number
-
-
-class SampleSearch(SearchFilterSet):
-    searched = ("number", "reference", "location", "description", "project__code")
-    project = ProjectFilter()
-    show = django_filters.ChoiceFilter(
-        label="Show", choices=[("untested", "With no test")], empty_label="All", method="untested"
-    )
-
-    def untested(self, rows: QuerySet[Sample], name: str, value: str) -> QuerySet[Sample]:
-        return rows.filter(runs=None, requested_tests=None, void_reason="")
-
-
-def sample_list(request: LabRequest) -> HttpResponse:
-    rows = Sample.objects.select_related("project").order_by("-pk")
-    empty = "Register the first sample to begin."
-    add = ("Register a sample", "sample-add")
-    return list_page(request, "Samples", rows, SampleTable, SampleSearch, empty=empty, add=add)

@@ -35,7 +35,7 @@ LEAST_ROLE = {
         sample-add sample-edit sample-void project-add project-edit client-add client-edit
         instrument-kinds instrument-add instrument-edit instrument-withdraw instrument-return
         calibrate event-add event-void connection start start-method run-set-up set-aside take-back
-        run-void offline batch-methods batch-start batch-step import-samples
+        run-void offline batch-methods batch-start batch-step import-samples import-samples-anywhere
         import-samples-preview import-readings import-readings-preview
         run-weigh-again run-adopt run-relink run-move run-retest first-test
         job-add job-edit job-add-samples job-request sample-request attachment-add attachment-remove

@@ -12,12 +12,12 @@ from density.lab.accounts import passwords, people
 from density.lab.accounts.forms import NewPersonForm, OwnPasswordForm, PasswordForm, PersonForm
 from density.lab.models import Role, User
 from density.ui.forms import model_values
-from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
+from density.ui.lists import WIDE_SCREEN_ONLY, ListTable, SearchFilterSet, list_page
 from density.ui.pages import form_page, is_valid_post, next_url, refusal_shown_on
 from density.ui.unsaved_forms import form_data
 
 
-class PeopleTable(tables.Table):
+class PeopleTable(ListTable):
     name = tables.Column(linkify=("person", [tables.A("pk")]))
     username = tables.Column(attrs=WIDE_SCREEN_ONLY)
     role = tables.Column()

@@ -48,6 +48,7 @@ class Fact(NamedTuple):
     ours: bool = False  # the text takes the lab's decimal mark, as a user's own words do not
     value: str = ""  # what is compared, where that is not the text
     under: str = ""  # the name of its specification
+    headline: bool = False  # a result that lists show
 
 
 Facts = Mapping[str, Sequence[Any]]  # by key. Read back from JSON, each Fact is a list
@@ -114,7 +115,9 @@ def facts_of_particulars(signed: Particulars) -> dict[str, Fact]:
 def _facts_of_snapshot(snapshot: Snapshot, several: bool) -> dict[str, Fact]:
     test, layout = snapshot.test, build_layout(snapshot)
     results = {
-        f"result.{r.key}": Fact(r.label, f"{r.value} {r.unit_and_uncertainty}".strip(), True)
+        f"result.{r.key}": Fact(
+            r.label, f"{r.value} {r.unit_and_uncertainty}".strip(), True, headline=r.headline
+        )
         for r in layout.results
     }
     return {

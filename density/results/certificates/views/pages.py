@@ -1,19 +1,15 @@
-"""Certificates: their list, their pages and their PDFs."""
+"""Certificates: their pages and their PDFs."""
 
 from dataclasses import replace
 
-import django_filters
-import django_tables2 as tables
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 
 from density.bench.models import Status
 from density.bench.other_runs import related_runs
-from density.bench.views.run_list import method_choices
 from density.bench.views.shortcuts import get_state_or_404
 from density.lab import audit
 from density.lab.access import LabRequest
-from density.lab.clock import DAY
 from density.results.certificates import printing
 from density.results.certificates.layout import printed_results
 from density.results.certificates.snapshot import drafts
@@ -26,49 +22,6 @@ from density.results.models import Certificate, CertificateFile, Standing
 from density.results.paper import pdf
 from density.results.paper.views.responses import no_pdf_page, pdf_response
 from density.results.reports import listings
-from density.samples.views.filters import ProjectFilter
-from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
-
-
-class CertificateTable(tables.Table):
-    number = tables.Column(
-        "Certificate", linkify=True, order_by="pk", attrs={"td": {"class": "id"}}
-    )
-    sample = tables.Column("Sample", "known_as", order_by="run__sample_id")
-    method = tables.Column(
-        "Method", "run__method__name", order_by="run__method_id", attrs=WIDE_SCREEN_ONLY
-    )
-    standing = tables.TemplateColumn(
-        '{% include "results/certificates/_standing.html" with standing=record.standing %}',
-        orderable=False,
-    )
-    result = tables.TemplateColumn(
-        '{% include "bench/_headline_results.html" with results=record.signed.test.results %}',
-        orderable=False,
-        attrs=WIDE_SCREEN_ONLY,
-    )
-    issued_at = tables.DateTimeColumn(DAY, verbose_name="Issued", attrs=WIDE_SCREEN_ONLY)
-
-
-class CertificateSearch(SearchFilterSet):
-    searched = (
-        "number",
-        "run__number",
-        *(f"run__sample__{field}" for field in ("number", "reference", "location")),
-    )
-    method = django_filters.ChoiceFilter(
-        "run__method_id", label="Method", choices=method_choices, empty_label="All"
-    )
-    project = ProjectFilter("index__project")
-
-
-def certificate_list(request: LabRequest) -> HttpResponse:
-    certificates = Certificate.objects.select_related("run__sample", "successor", "withdrawal")
-    rows = certificates.order_by("-pk")
-    empty = "A certificate is issued when a supervisor approves a run."
-    return list_page(
-        request, "Certificates", rows, CertificateTable, CertificateSearch, empty=empty
-    )
 
 
 def certificate_detail(request: LabRequest, number: str) -> HttpResponse:

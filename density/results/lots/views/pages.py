@@ -18,10 +18,10 @@ from density.results.models import Lot
 from density.results.reports import listings as report_listings
 from density.results.reports.queries import current_reports
 from density.samples.views.filters import ProjectFilter
-from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
+from density.ui.lists import WIDE_SCREEN_ONLY, ListTable, SearchFilterSet, list_page
 
 
-class LotTable(tables.Table):
+class LotTable(ListTable):
     name = tables.Column("Lot", linkify=True)
     project = tables.Column(order_by="project__code")
     layer = tables.Column(attrs=WIDE_SCREEN_ONLY)

@@ -17,12 +17,12 @@ from density.results.paper.views.responses import no_pdf_page, pdf_response
 from density.results.reports import issuing, lots, printing, queries
 from density.results.reports.layout import group_missing, summarise
 from density.samples.views.filters import ProjectFilter
-from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
+from density.ui.lists import WIDE_SCREEN_ONLY, ListTable, SearchFilterSet, list_page
 from density.ui.pages import form_page, is_valid_post, refusal_shown_on
 from density.ui.unsaved_forms import form_data
 
 
-class ReportTable(tables.Table):
+class ReportTable(ListTable):
     number = tables.Column("Report", linkify=True, order_by="pk", attrs={"td": {"class": "id"}})
     project = tables.Column(order_by="project__code")
     job = tables.Column(linkify=True, order_by="job_id", attrs=WIDE_SCREEN_ONLY)

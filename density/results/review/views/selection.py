@@ -12,7 +12,7 @@ from django.urls import reverse
 
 from density.bench.models import FindingComment, Reading, Run, Source
 from density.bench.services.lifecycle import review_queue
-from density.bench.views.run_list import RunSearch
+from density.bench.views.filters import RunSearch
 from density.lab.access import LabRequest
 
 

@@ -10,7 +10,7 @@ from density.lab.models import Role
 from density.results.models import Certificate, Comparison
 from density.results.specifications import comparing
 from density.results.specifications.forms import ComparisonForm
-from density.ui.lists import WIDE_SCREEN_ONLY, SearchFilterSet, list_page
+from density.ui.lists import WIDE_SCREEN_ONLY, ListTable, SearchFilterSet, list_page
 from density.ui.pages import is_valid_post, reason_page, refusal_shown_on
 from density.ui.unsaved_forms import form_data
 
@@ -53,7 +53,7 @@ def void(request: LabRequest, pk: int) -> HttpResponse:
     )
 
 
-class ComparisonTable(tables.Table):
+class ComparisonTable(ListTable):
     certificate = tables.Column(
         "Certificate",
         linkify=lambda record: record.get_absolute_url(),

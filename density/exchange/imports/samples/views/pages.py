@@ -10,7 +10,7 @@ from django.utils.safestring import mark_safe
 
 from density.core.tasks.queue import can_hand_over
 from density.exchange.imports import uploads
-from density.exchange.imports.forms import SourceForm
+from density.exchange.imports.forms import ProjectSourceForm, SourceForm
 from density.exchange.models.imports import Upload
 from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
@@ -26,14 +26,24 @@ FEW_BYTES, FEW_SAMPLES = 30_000, 1000
 
 
 @role_required(Role.TECHNICIAN)
-def choose(request: LabRequest, pk: int) -> HttpResponse:
-    project = get_object_or_404(Project, pk=pk)
-    form = SourceForm(form_data(request), request.FILES or None)
+def choose(request: LabRequest, pk: int | None = None) -> HttpResponse:
+    """With no project in its address, the page asks for one too."""
+    project = None if pk is None else get_object_or_404(Project, pk=pk)
+    data, files = form_data(request), request.FILES or None
+    if project:
+        form = SourceForm(data, files)
+    elif projects := list(Project.objects.all()[:2]):
+        initial = {"project": projects[0] if len(projects) == 1 else None}
+        form = ProjectSourceForm(data, files, initial=initial)
+    else:
+        messages.info(request, "Samples are imported into a project. Add one first.")
+        return redirect("project-add")
     if is_valid_post(request, form):
         with refusal_shown_on(form):
             name, content = form.source()
             upload = uploads.store(by=request.user, name=name, content=content)
-            return redirect("import-samples-preview", project.pk, upload.pk)
+            chosen = project or form.cleaned_data["project"]
+            return redirect("import-samples-preview", chosen.pk, upload.pk)
     return render(
         request, "exchange/imports/samples/choose.html", {"project": project, "form": form}
     )

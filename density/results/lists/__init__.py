@@ -1,0 +1,1 @@
+"""The lists of samples, runs and certificates, which show results and verdicts."""
