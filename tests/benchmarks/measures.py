@@ -12,13 +12,13 @@ from tests.support import in_demo_lab
 from tests.support.http_browser import HttpBrowser
 from tests.support.installation import COMMAND
 
+ROLES = ("technician", "supervisor", "manager")
 PAGES = {
-    "Today": "/",
+    "jobs": "/jobs/",
     "samples": "/samples/",
     "samples, sorted": "/samples/?sort=reference",
     "runs": "/runs/",
     "runs, filtered": "/runs/?status=approved&method=rms-t127",
-    "runs of a project": "/runs/?project=1",
     "certificates": "/certificates/",
     "audit trail": "/audit/",
     "search for one sample": "/samples/?q=BH9-3",
@@ -54,26 +54,35 @@ def in_ms(one, other):
     return f"{one * 1000:.1f} against {other * 1000:.1f} ms"
 
 
+def visits(lab, port):
+    """Who asks for each page that is timed, and at what address."""
+    browsers = {role: HttpBrowser(port).sign_in(role) for role in ROLES}
+    project = lab.value("SELECT id FROM samples_project WHERE code = 'DEMO'")
+    paths = PAGES | {
+        "runs of a project": f"/runs/?project={project}",
+        "a project": f"/projects/{project}/",
+        "a job": f"/jobs/{lab.value('SELECT number FROM samples_job ORDER BY id LIMIT 1')}/",
+        "a step": in_demo_lab.ask(lab, "to_weigh", 1)[0][1]["path"],
+        "a review": f"/runs/{in_demo_lab.ask(lab, 'to_approve', 1)[0]}/review/",
+    }
+    today = {f"Today, as a {role}": (browser, "/") for role, browser in browsers.items()}
+    return today | {name: (browsers["supervisor"], path) for name, path in paths.items()}
+
+
 def pages(labs):
     with ExitStack() as stack:
-        visits = []
-        for lab in (labs.large(), labs.small()):
-            browser = HttpBrowser(stack.enter_context(serving(lab)).port).sign_in("supervisor")
-            own = {"a step": in_demo_lab.ask(lab, "to_weigh", 1)[0][1]["path"]}
-            own["a review"] = f"/runs/{in_demo_lab.ask(lab, 'to_approve', 1)[0]}/review/"
-            visits.append((browser, PAGES | own))
-        visits[0][0].connection.close()  # it has been idle for longer than the server allows
-        for name in visits[0][1]:
-            rounds = [
-                [timed(browser.get, paths[name]) for browser, paths in visits] for _ in range(15)
-            ]
+        both = [
+            visits(lab, stack.enter_context(serving(lab)).port)
+            for lab in (labs.large(), labs.small())
+        ]
+        for name in both[0]:
+            pair = [each[name] for each in both]
+            for browser, _ in pair:
+                browser.connection.close()  # it may have been idle for longer than a server allows
+            rounds = [[timed(browser.get, path) for browser, path in pair] for _ in range(15)]
             large, small = map(median, zip(*rounds, strict=True))
-            yield (
-                f"{name}: {labs.runs:,} runs against 1,000",
-                large / small,
-                1.5,
-                in_ms(large, small),
-            )
+            what = f"{name}: {labs.runs:,} runs against 1,000"
+            yield what, large / small, 1.5, in_ms(large, small)
 
 
 def weighings(browser, runs, script=True):

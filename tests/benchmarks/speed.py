@@ -18,10 +18,10 @@ from tests.support import in_demo_lab, postgresql
 from tests.support.installation import Installation
 from tests.support.paths import ROOT
 
-from . import background, measures
+from . import background, everyday, measures
 
 DATABASES = ("sqlite", "postgresql")
-MEASURES = (*measures.ALL, *background.ALL)
+MEASURES = (*everyday.ALL, *measures.ALL, *background.ALL)
 RELEASE = "8d6e00f"
 
 

@@ -34,12 +34,12 @@ class HttpBrowser:
         assert answer.status == 302, answer.text
         return self
 
-    def registration(self):
+    def registration(self, reference="New"):
         """The address and the fields that register a sample in the demo's project."""
         page = self.get("/samples/new/")
         return page.path, {
             "project": 1,
-            "reference": "New",
+            "reference": reference,
             "received_at": page.hidden("received_at"),
         }
 
