@@ -69,7 +69,6 @@ class ListTable(tables.Table):
     and draws its own rows from `records`.
     """
 
-    request: HttpRequest
     template = "ui/_table.html"
 
     @cached_property

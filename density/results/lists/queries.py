@@ -108,7 +108,7 @@ def _as_submitted(run_ids: Sequence[int]) -> dict[int, list[Figure]]:
     figures = {}
     for run_id, facts in checkpoints.values_list("run", "facts"):
         results = [Fact(*fact) for key, fact in facts.items() if key.startswith("result.")]
-        figures[run_id] = [Figure(each.label, each.text) for each in results if each.headline]
+        figures[run_id] = [Figure(each.label, each.headline) for each in results if each.headline]
     return figures
 
 

@@ -38,7 +38,7 @@ class SampleTable(TestTable):
     number = tables.Column("Sample", order_by="pk")
     reference = tables.Column("Reference, location", order_by=("reference", "location"))
     description = tables.Column(visible=False)
-    project = tables.Column("Project", "project__code", attrs=WIDE_SCREEN_ONLY)
+    project = tables.Column("Project", "project__code")
     test = tables.Column(**UNSORTED)
     status = tables.Column(**UNSORTED)
     result = tables.Column(**UNSORTED)

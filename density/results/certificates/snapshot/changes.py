@@ -8,7 +8,7 @@ from density.bench.summary.parts import RunSummary
 from density.lab.clock import format_day
 from density.lab.doubts import Change
 from density.methods.conformity import WORDS
-from density.results.certificates.layout import Layout, build_layout
+from density.results.certificates.layout import Layout, PrintedResult, build_layout
 from density.results.models import Rule
 
 from .reader import LabDetails, Particulars, Snapshot
@@ -48,7 +48,7 @@ class Fact(NamedTuple):
     ours: bool = False  # the text takes the lab's decimal mark, as a user's own words do not
     value: str = ""  # what is compared, where that is not the text
     under: str = ""  # the name of its specification
-    headline: bool = False  # a result that lists show
+    headline: str = ""  # a headline result as lists show it, with no U
 
 
 Facts = Mapping[str, Sequence[Any]]  # by key. Read back from JSON, each Fact is a list
@@ -114,12 +114,7 @@ def facts_of_particulars(signed: Particulars) -> dict[str, Fact]:
 
 def _facts_of_snapshot(snapshot: Snapshot, several: bool) -> dict[str, Fact]:
     test, layout = snapshot.test, build_layout(snapshot)
-    results = {
-        f"result.{r.key}": Fact(
-            r.label, f"{r.value} {r.unit_and_uncertainty}".strip(), True, headline=r.headline
-        )
-        for r in layout.results
-    }
+    results = {f"result.{result.key}": _result(result) for result in layout.results}
     return {
         **results,
         **facts_of_lab(snapshot.lab),
@@ -133,6 +128,12 @@ def _facts_of_snapshot(snapshot: Snapshot, several: bool) -> dict[str, Fact]:
         "equipment": Fact("Equipment", "; ".join(layout.equipment)),
         **dict(_verdicts(snapshot)),
     }
+
+
+def _result(result: PrintedResult) -> Fact:
+    text = _with_unit(result.value, result.unit_and_uncertainty)
+    headline = _with_unit(result.value, result.unit) if result.headline else ""
+    return Fact(result.label, text, True, headline=headline)
 
 
 def _readings(test: RunSummary, layout: Layout, several: bool) -> Iterator[tuple[str, Fact]]:
