@@ -106,7 +106,7 @@ NOTES = (
     text(
         "tested_at",
         "Place of test",
-        help="Blank means the laboratory. For a field test, blank prints nothing.",
+        help="Blank means the laboratory. For a field test, say where.",
     ),
     Entry("remarks", "Remarks", Kind.TEXT, need=Need.OPTIONAL, longest=4000),
 )

@@ -11,7 +11,7 @@ from .charts import SHAPES, Chart, Dot
 
 @dataclass(frozen=True)
 class PrintedChart:
-    """Sizes are of the plot alone, in units of 0.25 mm. Its labels lie in the margins around it."""
+    """Sizes are of the plot alone, in its own units. Its labels lie in the margins around it."""
 
     chart: Chart
     width: int

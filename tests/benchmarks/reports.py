@@ -48,7 +48,7 @@ def draw(report_id):
     from density.results.paper import pdf
     from density.results.reports import printing
 
-    seal.seal_pdf(pdf.render("<p>Warm</p>", attached=("a", "b"), stylesheet=printing.STYLESHEET))
+    seal.seal_pdf(pdf.render("<p>Warm</p>", attached=("a", "b"), stylesheets=printing.STYLESHEETS))
     began = process_time()
     content = bytes(printing.stored_file(Report.objects.get(pk=report_id)).pdf)
     figures = {"seconds": process_time() - began, "megabytes": peak_megabytes()}

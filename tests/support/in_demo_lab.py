@@ -166,7 +166,7 @@ def time_certificates(count):
     from density.results.certificates import printing
     from density.results.models import Certificate
 
-    css, times = render_to_string("results/certificates/certificate.css"), []
+    css, times = "".join(map(render_to_string, printing.STYLESHEETS)), []
     for certificate in Certificate.objects.filter(file=None).order_by("-pk")[: count + 1]:
         html, began = printing.as_html(certificate.signed), perf_counter()
         printing.stored_file(certificate)

@@ -18,9 +18,14 @@ class ReportedResult:
     expanded: str | None  # U, if the certificate prints it
     headline: bool
     beyond_method: bool
-    verdict: str  # in words
+    verdict_code: str  # the worst of its limits', or blank if it has none
     specifications: list[str]  # each that limits it, with the limit
     rules: list[str]  # the decision rule of each of those
+
+    @property
+    def verdict(self) -> str:
+        """In words."""
+        return WORDS.get(self.verdict_code, "")
 
     @property
     def uncertainty(self) -> str:
@@ -91,7 +96,7 @@ def _with_limits(result: PrintedResult, snapshot: Snapshot, mark: str) -> Report
         expanded=result.expanded,
         headline=result.headline,
         beyond_method=result.beyond_method,
-        verdict=WORDS[worst(limit.verdict for _, limit in limits)] if limits else "",
+        verdict_code=worst(limit.verdict for _, limit in limits),
         specifications=specifications,
         rules=rules,
     )

@@ -21,6 +21,7 @@ from .reported import ReportedResult, build_reported
 
 # A document is laid out whole, in memory.
 MAX_CERTIFICATES = 1000
+STYLESHEETS = (pdf.DOCUMENT, "exchange/exports/summary.css")
 
 
 @dataclass(frozen=True)
@@ -94,9 +95,7 @@ def write(project: Project, file: BinaryIO) -> None:
     }
     report_progress("Laying out the pages")
     html = render_to_string("exchange/exports/summary_pdf.html", context)
-    file.write(
-        pdf.render(html, f"{lab.paper} landscape", stylesheet="exchange/exports/summary.css")
-    )
+    file.write(pdf.render(html, f"{lab.paper} landscape", stylesheets=STYLESHEETS))
 
 
 def _row(exported: ExportedCertificate, mark: str) -> Row:

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from math import ceil
+from typing import TypeVar
 
 from density.bench.models import Status
 from density.bench.summary.parts import (
@@ -15,8 +17,12 @@ from density.bench.summary.parts import (
 from density.lab.clock import format_day
 from density.methods.conformity import worst
 from density.methods.outcome import Result
+from density.methods.rounding import places_in
 
 from .snapshot.reader import SampleDetails, Snapshot, unit_and_uncertainty
+
+FIGURES_ACROSS = 4
+Item = TypeVar("Item")
 
 
 @dataclass(frozen=True)
@@ -27,6 +33,20 @@ class PrintedResult(Result):
     @property
     def unit_and_uncertainty(self) -> str:
         return unit_and_uncertainty(self.value, self.unit, self.expanded)
+
+    @property
+    def _has_u_apart(self) -> bool:
+        return bool(self.expanded) and places_in(self.expanded or "") != places_in(self.value)
+
+    @property
+    def beside(self) -> str:
+        """What follows a large figure: its unit, and U if that can go after ±."""
+        return self.unit if self._has_u_apart else self.unit_and_uncertainty
+
+    @property
+    def beneath(self) -> str:
+        u = f"U = {self.expanded} {self.unit}".strip() if self._has_u_apart else ""
+        return " ".join(f"({part})" for part in (u, self.also) if part)
 
 
 @dataclass(frozen=True)
@@ -40,6 +60,10 @@ class PrintedRow:
     numeric: bool
     derived: bool
 
+    @property
+    def title(self) -> str:
+        return f"{self.label}, calculated" if self.derived else self.label
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -51,24 +75,44 @@ class Layout:
     equipment: list[str]
     departures: list[str]
     concessions: list[BlockingDoubt]
-    sampled: str  # when, and by whom
     retest: str  # what it repeats, or blank
-    remarks: str
-
-    @property
-    def has_notes(self) -> bool:
-        """Whether it says anything that may be too long for the column beside a curve."""
-        return any((self.set_aside, self.retest, self.departures, self.concessions, self.remarks))
 
     @property
     def with_uncertainty(self) -> bool:
         return any(result.expanded for result in self.results)
 
     @property
-    def tables(self) -> list[list[PrintedRow]]:
-        """The rows in two tables side by side, if there are few enough columns."""
-        half = (len(self.rows) + 1) // 2
-        return [self.rows[:half], self.rows[half:]] if len(self.columns) <= 2 else [self.rows]
+    def goes_beyond_method(self) -> bool:
+        return any(result.beyond_method for result in self.results)
+
+    @property
+    def further_results(self) -> list[PrintedResult]:
+        """Those that are not set large: the supporting ones, unless all fit in one row."""
+        if len(self.results) <= FIGURES_ACROSS:
+            return []
+        return [result for result in self.results if not result.headline]
+
+    @property
+    def figures(self) -> list[list[PrintedResult]]:
+        """The results that are set large, in rows."""
+        large = [result for result in self.results if result not in self.further_results]
+        across = FIGURES_ACROSS + 1 if len(large) == FIGURES_ACROSS + 1 else FIGURES_ACROSS
+        return [large[start : start + across] for start in range(0, len(large), across)]
+
+    @property
+    def has_words_beneath(self) -> bool:
+        return any(result.beneath for row in self.figures for result in row)
+
+    @property
+    def reading_lines(self) -> list[list[PrintedRow]]:
+        """The rows two abreast, if there are few enough columns."""
+        return two_abreast(self.rows) if len(self.columns) <= 2 else [[row] for row in self.rows]
+
+
+def two_abreast(items: list[Item]) -> list[list[Item]]:
+    """Lines that read down the left column, and then down the right."""
+    half = ceil(len(items) / 2)
+    return [items[line::half] for line in range(half)]
 
 
 def build_layout(snapshot: Snapshot) -> Layout:
@@ -89,9 +133,7 @@ def build_layout(snapshot: Snapshot) -> Layout:
         equipment=[_describe_equipment(item, test) for item in test.equipment],
         departures=[*test.departures, *(f.message for f in test.findings if f.departure)],
         concessions=[doubt for doubt in test.unfit if doubt.concession],
-        sampled=describe_sampling(snapshot.sample),
         retest=_describe_retest(snapshot),
-        remarks=test.remarks,
     )
 
 

@@ -15,13 +15,14 @@ from density.results.models import Certificate, CertificateFile
 from density.results.paper import pdf
 from density.ui.printed_charts import PrintedChart
 
-from . import seal
+from . import facts, seal
 from .layout import build_layout
 from .snapshot.reader import Draft, LabDetails, PublicCheck, SignedSnapshot, Snapshot
+from .type_size import choose_type
 
 CATCH_UP = 50  # certificates. An older one's PDF is made when it is asked for
-CURVE_SIZE = (290, 144)
-COMPACT = "results/certificates/compact.css"
+CURVE_SIZE = (380, 189)
+STYLESHEETS = (pdf.DOCUMENT, "results/certificates/certificate.css")
 
 
 def letterhead(lab: LabDetails, check: PublicCheck | None) -> dict[str, str]:
@@ -37,14 +38,22 @@ def letterhead(lab: LabDetails, check: PublicCheck | None) -> dict[str, str]:
 def as_html(snapshot: Snapshot) -> str:
     check = snapshot.check if isinstance(snapshot, SignedSnapshot) else None
     layout = build_layout(snapshot)
-    context = {**vars(snapshot), **letterhead(snapshot.lab, check), "layout": layout}
+    particulars, statements = facts.particulars(snapshot), list(facts.statements(snapshot, layout))
+    context = {
+        **vars(snapshot),
+        **letterhead(snapshot.lab, check),
+        "layout": layout,
+        "particulars": particulars,
+        "statements": statements,
+        "type": choose_type(snapshot, layout, particulars, statements),
+    }
     if snapshot.test.curve and (chart := build_curve_chart(snapshot.test.curve)):
         context["printed"] = PrintedChart(chart, *CURVE_SIZE)
     return render_to_string("results/certificates/certificate_pdf.html", context)
 
 
 def draft_pdf(draft: Draft) -> bytes:
-    return pdf.render(as_html(draft), draft.lab.paper, compact=COMPACT)
+    return pdf.render(as_html(draft), draft.lab.paper, stylesheets=STYLESHEETS, compact=True)
 
 
 def issued_pdf(certificate: Certificate) -> bytes:
@@ -52,7 +61,11 @@ def issued_pdf(certificate: Certificate) -> bytes:
     signed = certificate.signed
     stored = json.dumps(certificate.snapshot, ensure_ascii=False, indent=1, sort_keys=True)
     attached = (f"{signed.number}.json", stored)
-    return seal.seal_pdf(pdf.render(as_html(signed), signed.lab.paper, attached, compact=COMPACT))
+    return seal.seal_pdf(
+        pdf.render(
+            as_html(signed), signed.lab.paper, attached, stylesheets=STYLESHEETS, compact=True
+        )
+    )
 
 
 def stored_file(certificate: Certificate) -> CertificateFile:

@@ -45,7 +45,7 @@ def as_pdf(lab: Lab, method: Method, chosen: Options, determinations: int) -> by
         ],
     }
     html = render_to_string("results/paper/blank_sheet_pdf.html", context)
-    return pdf.render(html, lab.paper, stylesheet="results/paper/blank_sheet.css")
+    return pdf.render(html, lab.paper, stylesheets=["results/paper/blank_sheet.css"])
 
 
 def _ruled(every: int) -> str:

@@ -3,7 +3,7 @@
 import logging
 import re
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
@@ -12,9 +12,14 @@ from django.template.loader import render_to_string
 
 from .pango import weasyprint
 
-_BLOCKS = "p|div|td|th|li|h[1-6]|br"
+ELEMENTS = "results/paper/elements.css"
+COMPACT = "results/paper/compact.css"
+
+_BLOCKS = "body|section|table|thead|tbody|tr|td|th|p|div|h[1-6]|br"
 _SPACE_AFTER_TAG = re.compile(rf"(<(?:{_BLOCKS})\b[^>]*>)[ \n]+")
 _SPACE_BEFORE_TAG = re.compile(rf"(?<![ \n])[ \n]+(?=</?(?:{_BLOCKS})\b)")
+_UNITS = "mm|µm|m|g|kg|kg/m³|t/m³|lb/ft³|mL|%|°C|h|min"
+_SPACE_BEFORE_UNIT = re.compile(rf"(?<=\d) (?=(?:{_UNITS})(?!\w))(?![^<]*>)")  # not within a tag
 
 # One font configuration for the process is fastest and keeps memory flat, but is not thread-safe.
 _lock = threading.Lock()
@@ -23,9 +28,9 @@ _lock = threading.Lock()
 def draw(
     html: str,
     paper: str,
-    stylesheet: str,
+    stylesheets: Sequence[str],
     attached: tuple[str, str] | None = None,
-    compact: str = "",
+    compact: bool = False,
 ) -> tuple[bytes, list[str]]:
     """The PDF, and the characters in it that no font has."""
     library = weasyprint()
@@ -34,17 +39,19 @@ def draw(
     if attached:
         file = library.Attachment(string=attached[1], name=attached[0], relationship="Source")
         options = {"pdf_variant": "pdf/a-3b", "attachments": [file]}
-    html = _without_indentation(html)
+    html = _SPACE_BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", _without_indentation(html))
 
     def lay_out(*templates: str) -> Any:
         sheets = [_stylesheet(template, paper) for template in templates]
         source = library.HTML(string=html, url_fetcher=fetcher)
+        # Its own defaults make it style six pseudo-elements of each element, all unused.
+        source._ua_stylesheets = lambda forms=False: [_stylesheet(ELEMENTS, paper)]
         return source.render(stylesheets=sheets, font_config=_fonts(), **options)
 
     with _lock, _missing_glyphs() as missing:
-        document = lay_out(stylesheet)
+        document = lay_out(*stylesheets)
         if compact and len(document.pages) == 2:
-            tighter = lay_out(stylesheet, compact)
+            tighter = lay_out(*stylesheets, COMPACT)
             document = tighter if len(tighter.pages) == 1 else document
         pdf: bytes = document.write_pdf(**options)
     return pdf, list(dict.fromkeys(missing))

@@ -73,7 +73,7 @@ def _render(labels: Sequence[Label], paper: str | None, no_font: Collection[str]
     html = render_to_string(
         "results/paper/labels_pdf.html", {"pages": pages, "sheets": bool(paper)}
     )
-    return pdf.render(html, paper or ONE_LABEL, stylesheet="results/paper/labels.css")
+    return pdf.render(html, paper or ONE_LABEL, stylesheets=["results/paper/labels.css"])
 
 
 def _type_size(code: str) -> str:

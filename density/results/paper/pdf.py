@@ -3,6 +3,7 @@
 import string
 import unicodedata
 from base64 import b64decode, b64encode
+from collections.abc import Sequence
 from html import escape
 from typing import Any
 
@@ -15,6 +16,7 @@ from density.core.tasks.queue import TaskFailed, can_hand_over, result_of, task
 
 from . import drawing, pango
 
+DOCUMENT = "results/paper/document.css"
 AWAITED = 1  # the priority of a task that someone is waiting for
 MAX_QUICK_HTML = 100_000  # characters. A longer document would hold certificates up
 
@@ -41,19 +43,19 @@ def render(
     paper: str = "A4",
     attached: tuple[str, str] | None = None,
     *,
-    stylesheet: str = "results/certificates/certificate.css",
-    compact: str = "",
+    stylesheets: Sequence[str] = (DOCUMENT,),
+    compact: bool = False,
 ) -> bytes:
     """With a file's name and text to attach, it is PDF/A-3b.
 
-    `compact` is a second stylesheet, which is added only if it turns two pages into one.
+    With `compact`, it is set closer if that turns two pages into one.
     """
     if problem := why_unavailable():
         raise CannotPrint(problem)
     if can_hand_over() and not attached:
-        pdf, missing = _draw_in_background(html, paper, stylesheet, compact)
+        pdf, missing = _draw_in_background(html, paper, stylesheets, compact)
     else:
-        pdf, missing = drawing.draw(html, paper, stylesheet, attached, compact)
+        pdf, missing = drawing.draw(html, paper, stylesheets, attached, compact)
     if missing:
         raise NoFont(missing)
     return pdf
@@ -67,10 +69,10 @@ def wait_for_pdf(queued: Task) -> Any:
 
 
 def _draw_in_background(
-    html: str, paper: str, stylesheet: str, compact: str
+    html: str, paper: str, stylesheets: Sequence[str], compact: bool
 ) -> tuple[bytes, list[str]]:
     request = draw.build(
-        "Drawing a PDF", html=html, paper=paper, stylesheet=stylesheet, compact=compact
+        "Drawing a PDF", html=html, paper=paper, stylesheets=list(stylesheets), compact=compact
     )
     request.priority = AWAITED
     if len(html) > MAX_QUICK_HTML:
@@ -78,15 +80,15 @@ def _draw_in_background(
     try:
         request.save()
     except DatabaseError:  # blank sheets are wanted most when nothing can be saved
-        return drawing.draw(html, paper, stylesheet, compact=compact)
+        return drawing.draw(html, paper, stylesheets, compact=compact)
     drawn = wait_for_pdf(request)
     request.delete()
     return b64decode(drawn["pdf"]), drawn["missing"]
 
 
 @task(Queue.QUICK)
-def draw(*, html: str, paper: str, stylesheet: str, compact: str = "") -> dict[str, object]:
-    pdf, missing = drawing.draw(html, paper, stylesheet, compact=compact)
+def draw(*, html: str, paper: str, stylesheets: list[str], compact: bool) -> dict[str, object]:
+    pdf, missing = drawing.draw(html, paper, stylesheets, compact=compact)
     return {"pdf": b64encode(pdf).decode(), "missing": missing}
 
 

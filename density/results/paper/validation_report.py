@@ -13,6 +13,8 @@ from density.methods.outcome import CALCULATION_VERSION
 
 from . import pdf
 
+STYLESHEETS = (pdf.DOCUMENT, "results/paper/validation.css")
+
 
 def build_report(lab: Lab | None) -> dict[str, Any]:
     cases, now = validation.run_all(), clock.now()
@@ -30,4 +32,4 @@ def build_report(lab: Lab | None) -> dict[str, Any]:
 
 def as_pdf(report: dict[str, Any]) -> bytes:
     html = render_to_string("results/paper/validation_pdf.html", report)
-    return pdf.render(html, report["lab"].paper if report["lab"] else "A4")
+    return pdf.render(html, report["lab"].paper if report["lab"] else "A4", stylesheets=STYLESHEETS)

@@ -19,7 +19,9 @@ def excerpt(signed: SignedSnapshot) -> ReportedTest:
     statements = [each for each in test.statements if each not in (*references, *numbered)]
     if test.tested_at or not signed.method.in_the_field:
         place = test.tested_at or f"The laboratory, {', '.join(signed.lab.address.splitlines())}"
-        statements.append(Statement("Place of test", place, typed=True))
+    else:
+        place = "Not recorded"
+    statements.append(Statement("Place of test", place, typed=True))
     return ReportedTest(
         certificate=signed.number,
         run=signed.run,

@@ -32,12 +32,19 @@ class MissingGroup:
 
 
 @dataclass(frozen=True)
+class PrintedLot:
+    summary: LotSummary
+    tables: list[LotTable]
+    given_above: list[str]  # its certificates, if they are named in place of its tables
+
+
+@dataclass(frozen=True)
 class ReportLayout:
     summary: str
     is_partial: bool
     missing: list[MissingGroup]
     tables: list[MethodTable]
-    lots: list[tuple[LotSummary, list[LotTable]]]
+    lots: list[PrintedLot]
     samples: list[SampleGroup]
     has_client_samples: bool
     with_uncertainty: bool
@@ -51,7 +58,7 @@ def build_layout(content: ReportContent) -> ReportLayout:
         is_partial=content.is_partial,
         missing=group_missing(content.missing),
         tables=TableBuilder(tests, mark, content.lots).build(),
-        lots=[_lay_out_lot(lot, mark) for lot in content.lots],
+        lots=[_lay_out_lot(lot, tests, mark) for lot in content.lots],
         samples=_samples(tests),
         has_client_samples=not all(test.sample.sampled_by_lab for test in tests),
         with_uncertainty=any(result.expanded for test in tests for result in test.results),
@@ -59,10 +66,19 @@ def build_layout(content: ReportContent) -> ReportLayout:
     )
 
 
-def _lay_out_lot(lot: LotSummary, mark: str) -> tuple[LotSummary, list[LotTable]]:
-    """A lot whose statistics are withheld lists only the results that it has lost."""
+def _lay_out_lot(lot: LotSummary, tests: Sequence[ReportedTest], mark: str) -> PrintedLot:
+    """A lot whose statistics are withheld lists only the results that it has lost.
+
+    A table that would only repeat rows of the report is left out.
+    """
     shown = [each for each in lot.entries if each.part in LOST or not lot.why_withheld]
-    return lot, build_tables(replace(lot, entries=shown), mark)
+    tables = build_tables(replace(lot, entries=shown), mark)
+    reported = {test.certificate for test in tests}
+    rows = [row for table in tables for row in table.rows]
+    is_repeat = all(r.entry.counts and r.entry.certificate in reported and not r.note for r in rows)
+    if rows and is_repeat and lot.specifications:
+        return PrintedLot(lot, [], [row.entry.certificate for row in rows])
+    return PrintedLot(lot, tables, [])
 
 
 def summarise(content: ReportContent) -> str:

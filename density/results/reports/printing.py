@@ -16,7 +16,7 @@ from density.results.paper import pdf
 from .layout import build_layout
 from .snapshot import ReportContent, SignedReport
 
-STYLESHEET = "results/reports/report_styles.txt"
+STYLESHEETS = (pdf.DOCUMENT, "results/reports/report.css")
 # A longer report would hold certificates up. It is drawn by a helper process, which then ends, and
 # so gives its memory back.
 MAX_QUICK_ROWS = 20
@@ -29,14 +29,16 @@ def as_html(content: ReportContent) -> str:
 
 
 def draft_pdf(content: ReportContent) -> bytes:
-    return pdf.render(as_html(content), content.lab.paper, stylesheet=STYLESHEET)
+    return pdf.render(as_html(content), content.lab.paper, stylesheets=STYLESHEETS, compact=True)
 
 
 def issued_pdf(report: Report) -> bytes:
     """The sealed PDF, with the snapshot attached just as it is stored."""
     stored = json.dumps(report.snapshot, ensure_ascii=False, indent=1, sort_keys=True)
     signed, attached = report.signed, (f"{report}.json", stored)
-    content = pdf.render(as_html(signed), signed.lab.paper, attached, stylesheet=STYLESHEET)
+    content = pdf.render(
+        as_html(signed), signed.lab.paper, attached, stylesheets=STYLESHEETS, compact=True
+    )
     return seal.seal_pdf(content)
 
 

@@ -93,6 +93,7 @@ class Absence(StrEnum):
     UNDER_REVIEW = "under-review"
     OTHER_PROJECT = "other-project"
     UNFINISHED = "unfinished"
+    WITHDRAWN = "withdrawn"
     CANCELLED = "cancelled"
 
 
@@ -101,6 +102,7 @@ ABSENCE_WORDS = {
     Absence.UNDER_REVIEW: "The laboratory is reviewing the result",
     Absence.OTHER_PROJECT: "Reported under another project or client",
     Absence.UNFINISHED: "Not yet finished",
+    Absence.WITHDRAWN: "Withdrawn, and not yet repeated",
     Absence.CANCELLED: "Cancelled",
 }
 

@@ -5,7 +5,7 @@ All text here is ready to print, in the lab's decimal mark.
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 from density.methods.checks import listed
@@ -25,6 +25,8 @@ from density.results.templatetags.specifications import NBSP, as_compared
 from .snapshot import Note, NoteKind, ReportedReference, ReportedResult, ReportedTest
 
 MAX_COLUMNS = 5  # of results. Any more go in a line under each row
+# By their keys: a result, and another that only gives it in a second unit. They share a column.
+IN_SECOND_UNIT = {"dry_density": "dry_density_pcf"}
 SPECIFICATION, REFERENCE, SOURCE = "Spec.", "Reference", "Source"
 _MARKS = {NoteKind.DEPARTURE: "Departure", NoteKind.RETEST: "Retest", NoteKind.OTHER: "Note"}
 _ORDER = [SPECIFICATION, SOURCE, *_MARKS.values()]
@@ -36,6 +38,7 @@ class Column:
     label: str
     unit: str
     beyond_method: bool
+    second_unit: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,7 @@ class Cell:
     value: str = "–"
     uncertainty: str = ""
     has_failed: bool = False
+    in_second_unit: str = ""
 
 
 @dataclass(frozen=True)
@@ -128,7 +132,7 @@ class TableBuilder:
             marks.insert(0, self._mark_reference(test.reference_density))
         if note := self._about_lots(test):
             marks.append(self._mark(_MARKS[NoteKind.OTHER], note))
-        further = [_in_words(each) for each in test.results if _column(each) not in columns]
+        further = [_in_words(each) for each in _own_results(test) if _column(each) not in columns]
         own = [self._statement(each) for each in test.statements if each not in shared]
         specifications = test.conformity.specifications
         return Row(
@@ -151,11 +155,20 @@ class TableBuilder:
 
     def _cells(self, test: ReportedTest, columns: list[Column]) -> list[Cell]:
         results = {_column(result): result for result in test.results}
-        return [self._cell(results[each]) if each in results else Cell() for each in columns]
+        conversions = _conversions(test)
+        return [
+            self._cell(results[each], conversions.get(each.key)) if each in results else Cell()
+            for each in columns
+        ]
 
-    def _cell(self, result: ReportedResult) -> Cell:
+    def _cell(self, result: ReportedResult, conversion: ReportedResult | None) -> Cell:
         uncertainty = self._ours(unit_and_uncertainty(result.value, "", result.expanded))
-        return Cell(self._ours(result.value), uncertainty, result.verdict == Verdict.FAIL)
+        return Cell(
+            self._ours(result.value),
+            uncertainty,
+            result.verdict == Verdict.FAIL,
+            self._ours(conversion.value) if conversion else "",
+        )
 
     def _mark(self, kind: str, text: str) -> str:
         if (kind, text) not in self.key:
@@ -204,15 +217,32 @@ def _column(result: ReportedResult) -> Column:
     return Column(result.key, result.label, result.unit, result.beyond_method)
 
 
+def _conversions(test: ReportedTest) -> dict[str, ReportedResult]:
+    """Each by the key of the main result that it converts. One that is judged stands alone."""
+    results = {result.key: result for result in test.results}
+    pairs = ((results.get(key), results.get(other)) for key, other in IN_SECOND_UNIT.items())
+    return {
+        main.key: conversion
+        for main, conversion in pairs
+        if main and main.headline and conversion and not conversion.verdict
+    }
+
+
+def _own_results(test: ReportedTest) -> list[ReportedResult]:
+    conversions = _conversions(test).values()
+    return [result for result in test.results if result not in conversions]
+
+
 def _columns(tests: Sequence[ReportedTest]) -> list[Column]:
     """The main results, and the others too if all fit."""
     is_main: dict[Column, bool] = defaultdict(bool)
-    for result in (result for test in tests for result in test.results):
+    for result in (result for test in tests for result in _own_results(test)):
         is_main[_column(result)] |= result.headline
     main = [column for column in is_main if is_main[column]]
-    if len(is_main) > MAX_COLUMNS:
-        return main[:MAX_COLUMNS]
-    return main + [column for column in is_main if not is_main[column]]
+    others = [column for column in is_main if not is_main[column]]
+    columns = main[:MAX_COLUMNS] if len(is_main) > MAX_COLUMNS else main + others
+    units = {key: each.unit for test in tests for key, each in _conversions(test).items()}
+    return [replace(column, second_unit=units.get(column.key, "")) for column in columns]
 
 
 def _in_words(result: ReportedResult) -> str:

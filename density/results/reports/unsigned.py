@@ -2,13 +2,15 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from django.db.models import F, Q
 
 from density.bench.models import Run, Status
 from density.bench.requested_work import with_runs
 from density.methods.catalogue import methods
-from density.results.certificates.queries import current_certificates
+from density.results.certificates.queries import WITHDRAWN, current_certificates
+from density.results.models import Certificate
 from density.samples.models import OUTSTANDING, RequestedTest, Sample, Stage
 
 from .scope import Scope
@@ -32,6 +34,7 @@ def unsigned_tests(scope: Scope) -> Iterator[MissingTest]:
     cancelled = _cancelled(
         requested, moved_away + Counter((r.sample_id, r.method_id) for r in runs)
     )
+    withdrawn = _withdrawn(scope)
     answering = set()
     for test, run in with_runs(requested):
         if test in cancelled:
@@ -39,6 +42,9 @@ def unsigned_tests(scope: Scope) -> Iterator[MissingTest]:
             yield _missing(test.sample, cancelled[test], Absence.CANCELLED, reason)
         elif not run and test.stage in OUTSTANDING and moved_away[test.sample_id, test.method_id]:
             moved_away[test.sample_id, test.method_id] -= 1  # it is named by its certificate
+        elif not run and test.stage in OUTSTANDING and withdrawn[test.sample_id, test.method_id]:
+            number = withdrawn[test.sample_id, test.method_id].pop()
+            yield replace(_missing(test.sample, str(test), Absence.WITHDRAWN), certificate=number)
         elif test.stage in OUTSTANDING:
             answering.add(run)
             yield _missing(test.sample, str(test), Absence.UNFINISHED)
@@ -50,6 +56,17 @@ def unsigned_tests(scope: Scope) -> Iterator[MissingTest]:
 
 def _missing(sample: Sample, name: str, absence: Absence, reason: str = "") -> MissingTest:
     return MissingTest(sample.number, sample.known_as, name, absence, reason)
+
+
+def _withdrawn(scope: Scope) -> dict[tuple[int, str], list[str]]:
+    """The numbers of the project's withdrawn certificates, by sample and method, oldest first."""
+    found = Certificate.objects.filter(
+        WITHDRAWN, index__project=scope.project, index__sample__in=scope.samples
+    ).order_by("pk")
+    numbers = defaultdict(list)
+    for number, sample, method in found.values_list("number", "index__sample", "run__method_id"):
+        numbers[sample, method].append(number)
+    return numbers
 
 
 def _moved_since_signed(scope: Scope) -> tuple[set[int], Tally]:

@@ -65,6 +65,14 @@ def test_it_carries_what_iso_17025_asks_for_on_one_page(lab):
     assert "one-person" not in text
 
 
+def test_a_blank_detail_has_a_row_only_if_the_standard_asks_for_it(lab):
+    text = text_of(lab.certificate())
+    for words in ("Description Not given", "Sampled* Date not given", "Place of test Not recorded"):
+        assert words in text
+    for label in ("Location", "Depth", "Condition", "How sampled"):
+        assert label not in text
+
+
 def test_trailing_zeros_survive_on_every_page_and_in_the_pdf(lab):
     run = lab.start("aashto-t100", T100, options=WEIGHED)
     texts = [lab.bench.open(f"/runs/{run}/steps/dry/").text, lab.bench.open(run).text]

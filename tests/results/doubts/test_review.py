@@ -201,7 +201,7 @@ def test_a_u_with_fewer_decimals_than_its_value_stands_apart(lab):
 @each_method
 def test_only_a_laboratory_method_is_taken_to_be_done_in_the_laboratory(lab, method):
     text = printed(issue(lab, good_run(lab, method)))
-    assert ("Place of test" in text) == ("The laboratory, at" in text) == (method != CORES)
+    assert f"Place of test {'Not recorded' if method == CORES else 'The laboratory, at'}" in text
 
 
 def test_a_cores_place_of_test_prints_when_it_is_given(lab):

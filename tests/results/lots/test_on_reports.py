@@ -46,6 +46,20 @@ def test_the_pdf_has_the_statistics_the_verdict_the_rule_and_all_that_does_not_c
         assert expected in text
 
 
+@needs_pango
+@pytest.mark.thorough
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_a_lot_of_five_cores_takes_one_page_and_gives_each_result_once(lab, paper):
+    lab.set(paper=paper)
+    specify_lots(lab)
+    _, certificates = lot_of_cores(lab)
+    report = report_of(lab, *certificates)
+    (text,) = pages(bytes(printing.stored_file(report).pdf))
+    assert [text.count(compaction) for compaction in FIVE] == [1] * 5
+    assert ", ".join(map(str, certificates)) in lot_section(report)
+    assert "characteristic value 5 97.56 1.305 0.67 96.7 at least 97.0 Fail" in text
+
+
 def test_a_report_of_some_cores_gives_the_whole_lot_and_the_check_names_nothing(lab):
     specify_lots(lab)
     _, certificates = lot_of_cores(lab)

@@ -1,12 +1,14 @@
 """HTML to PDF."""
 
+import re
 from io import BytesIO
 
 import pytest
+from django.template.loader import render_to_string
 from pypdf import PdfReader
 
-from density.results.certificates import printing
-from density.results.paper import pdf
+from density.results.paper import drawing, pdf
+from tests.support.paths import ROOT
 from tests.support.pdf_text import needs_pango
 
 TABLE = (
@@ -25,14 +27,46 @@ def test_a_templates_indentation_moves_nothing_on_the_page():
 
 @needs_pango
 @pytest.mark.parametrize(
-    ("lines", "count", "is_closer"), [(9, 1, False), (70, 1, True), (99, 2, False)]
+    ("lines", "count", "is_closer"), [(9, 1, False), (74, 1, True), (99, 2, False)]
 )
 def test_it_is_set_closer_only_if_that_makes_one_page(lines, count, is_closer):
-    """A4 holds 65 lines of 9 pt at 1.3, and 79 of 8.5 pt at 1.15."""
+    """A4 holds 68 lines of 9 pt at 1.25, and 79 of 8.5 pt at 1.15."""
 
     def drawn(**more):
         content = pdf.render("<p>Line</p>" * lines, **more)
         return [page.get_contents().get_data() for page in PdfReader(BytesIO(content)).pages]
 
-    fitted = drawn(compact=printing.COMPACT)
+    fitted = drawn(compact=True)
     assert (len(fitted), fitted != drawn()) == (count, is_closer)
+
+
+@needs_pango
+def test_a_line_never_ends_between_a_number_and_its_unit():
+    content = pdf.render('<p style="width: 20mm">passing 4.75 mm and 1870 kg/m³</p>')
+    lines = [
+        line.split() for line in PdfReader(BytesIO(content)).pages[0].extract_text().split("\n")
+    ]
+    assert lines[:3] == [["passing"], ["4.75", "mm", "and"], ["1870", "kg/m³"]]
+
+
+def test_templates_use_no_block_that_the_default_styles_leave_inline():
+    styled = set(re.findall(r"^(\w+)(?:,| \{|::)", render_to_string(drawing.ELEMENTS), re.M))
+    inline = {
+        "span",
+        "small",
+        "i",
+        "meta",
+        "title",
+        "path",
+        "line",
+        "rect",
+        "text",
+        "g",
+        "polyline",
+    }
+    waiting = [f for f in (ROOT / "templates").rglob("*_pdf.html") if f.name != "no_pdf.html"]
+    assert waiting
+    while waiting:
+        source = waiting.pop().read_text(encoding="utf-8")
+        assert set(re.findall(r"<([a-z]\w*)", source)) <= styled | inline
+        waiting += [ROOT / "templates" / name for name in re.findall(r'include "(.*?)"', source)]

@@ -74,7 +74,7 @@ def test_a_withdrawn_certificate_is_taken_out_and_what_was_left_out_stays_out(la
     assert f"{lost} has been withdrawn." in check(report).errors
     page = lab.office.open(f"/jobs/{job}/report/").follow(f"Amend {report}")
     assert ticks(page) == [kept.number]
-    assert "Tests not in it (not yet finished): Was 0; now 1" in page.text
+    assert "Tests not in it (withdrawn, and not yet repeated): Was 0; now 1" in page.text
     assert f"{lost} was withdrawn, and is taken out." in sign(page, reason="Withdrawn").text
 
 

@@ -10,9 +10,11 @@ from webtest import Upload
 from density.core.tasks.models import Queue
 from density.lab.method_settings import change_method_settings
 from density.lab.models import Lab
+from density.methods.conformity import Limits
 from density.results.paper import pdf
 from density.results.reports import printing
 from density.results.reports.snapshot import read_report
+from density.results.specifications import specifying
 from tests.results.charts.helpers import copies, issue
 from tests.support.example_lab import ALL_PASSING, CORE, T100, T127, WEIGHED
 from tests.support.pdf_text import needs_pango, pages
@@ -39,13 +41,23 @@ def test_a_row_has_its_certificates_figures_in_the_labs_decimal_mark(lab):
     report = report_of(lab, certificate)
     row = row_of(report, certificate)
     assert row.startswith(f"{sample} TP1.5* Ch 1.20* 0,50 m*")
-    assert "11,9 2,01 1796,2 112,1" in row
+    assert "11,9 2,01 1796,2 (112,1)" in row
     text = words(printed(report))
-    assert "Moisture content % Wet density g/mL Dry density kg/m³" in text
+    assert "Moisture content % Wet density g/mL Dry density kg/m³ (lb/ft³)" in text
     assert "Field version of Test Method 102" in text
     assert "Departures from the method: none" in text
     assert "Verdict" not in text
     assert "±" not in text
+
+
+def test_a_second_unit_shares_its_column_unless_it_is_judged(lab):
+    plain = compacted(lab, "1800", optimum_moisture="12.5")
+    assert "US units" not in words(printed(report_of(lab, plain)))
+    limits = {METHOD: {"dry_density_pcf": Limits("115")}}
+    specifying.add(by=lab.supervisor, project=lab.project, name="In pounds", limits=limits)
+    judged = signed_core(lab)
+    row = row_of(report_of(lab, judged), judged)
+    assert "1796.2 112.1 Fail" in row
 
 
 def test_what_the_lab_sampled_is_not_marked_as_the_clients(lab):
@@ -156,7 +168,7 @@ def test_a_page_that_begins_a_section_is_not_headed_by_the_one_before(lab):
     Lab.objects.update(is_demo=True)  # for its watermark
     html = printing.as_html(report_of(lab).signed)
     html = html.replace("<h2>The samples", '<h2 style="break-before: page">The samples')
-    first, second = pages(pdf.render(html, "A4", stylesheet=printing.STYLESHEET))
+    first, second = pages(pdf.render(html, "A4", stylesheets=printing.STYLESHEETS))
     assert "soil cores" in first
     assert "soil cores" not in second
     assert "DEMO" in first

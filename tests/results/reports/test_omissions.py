@@ -56,6 +56,18 @@ def test_a_cancelled_test_whose_run_goes_on_has_the_status_of_its_run(lab):
     assert missing(job) == [(sample.number, "Cancelled: Crumbled")]
 
 
+@pytest.mark.each_database
+def test_a_withdrawn_test_is_called_that_until_it_is_started_again(lab):
+    job, (lost, kept) = job_of_cores(lab)
+    sample = lost.run.sample
+    withdraw(lab, lost)
+    text = words(printed(report_of(lab, kept, job=job)))
+    assert f"Withdrawn, and not yet repeated {sample} (TP1), certificate {lost}" in text
+    assert "This is a partial report" in text
+    lab.start(METHOD, sample=sample)
+    assert missing(job, kept) == [(sample.number, "Not yet finished")]
+
+
 def test_a_test_that_is_requested_anew_is_no_longer_cancelled(lab):
     job, _ = job_of_cores(lab, 1, signed=0)
     sample = job.samples.get()

@@ -45,6 +45,11 @@ class ClientDetails:
     contact: str
     address: str
 
+    @property
+    def in_lines(self) -> str:
+        address = ", ".join(filter(None, self.address.splitlines()))
+        return "\n".join(filter(None, [self.name, self.contact, address]))
+
 
 @dataclass(frozen=True)
 class ProjectDetails:
