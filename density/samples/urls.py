@@ -20,7 +20,7 @@ urlpatterns = [
         "samples/<slug:number>/request/", requested_tests.request_for_sample, name="sample-request"
     ),
     path("projects/", projects.project_list, name="projects"),
-    path("projects/new/", projects.project_edit, name="project-add"),
+    path("projects/new/", projects.project_add, name="project-add"),
     path("projects/<int:pk>/", projects.project_detail, name="project"),
     path("projects/<int:pk>/edit/", projects.project_edit, name="project-edit"),
     path("clients/", clients.client_list, name="clients"),

@@ -90,6 +90,7 @@ def test_an_overdue_calibration_still_blocks_the_run(visitor):
     [
         ({"sample-reference": ""}, "reference or a location"),
         ({"sample-depth": "deep"}, "Depth"),
+        ({"thermometer1-readability": ""}, "Thermometer needs this"),
         ({"balance1-readability": "0"}, "more than zero"),
         ({"balance1-done_by": "Metrology Ltd"}, "give its date"),
         ({"thermometer1-code": "b1"}, "already has this code"),

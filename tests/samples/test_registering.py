@@ -126,3 +126,18 @@ def test_a_test_chosen_on_the_form_leads_straight_to_its_set_up(lab):
     form = lab.bench.open("/samples/new/")
     page = form.press("Save and start a test", NEW, test="rms-t127")
     assert page.path == f"/samples/{Sample.objects.get()}/start/rms-t127/"
+
+
+def test_a_project_is_added_with_its_new_client_or_not_at_all(lab):
+    form = lab.bench.open("/projects/new/")
+    assert "give the new one's name" in form.press("Save", code="J3", name="Yard").errors
+    taken = form.press("Save", code=lab.project.code, name="Yard", client_name="Harbour Works")
+    assert "already a project" in taken.errors
+    assert "Harbour Works" in taken.press("Save", code="J3").text
+    assert Project.objects.get(code="J3").client.name == "Harbour Works"
+
+
+def test_a_project_added_from_a_clients_page_is_that_clients(lab):
+    form = lab.bench.open(lab.project.client).follow("Add a project")
+    form.press("Save", code="J3", name="Yard")
+    assert Project.objects.get(code="J3").client == lab.project.client

@@ -98,7 +98,10 @@ def _lacking(data: Any, method: Method, lab: Lab) -> Iterator[Lacking]:
         requirement = _in_words(rules[kind].under(lab.limits)) if kind in rules else ""
         for number in range(1, count + 1):
             form = NewInstrumentForm(data, kind, prefix=f"{kind}{number}")
-            yield Lacking(f"{name} {number}" if count > 1 else name, requirement, form)
+            title = f"{name} {number}" if count > 1 else name
+            for field in form.fields.values():  # the page's list of errors has no headings
+                field.error_messages["required"] = f"{title} needs this."
+            yield Lacking(title, requirement, form)
 
 
 def _in_words(rule: Apparatus) -> str:

@@ -9,7 +9,7 @@ from density.lab import audit
 from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
 from density.samples import job_progress, register
-from density.samples.forms.clients import ProjectForm
+from density.samples.forms.clients import NewProjectForm, ProjectForm
 from density.samples.models import Project
 from density.ui.lists import WIDE_SCREEN_ONLY, ListTable, SearchFilterSet, list_page
 from density.ui.pages import form_page, is_valid_post, refusal_shown_on
@@ -50,13 +50,23 @@ def project_detail(request: LabRequest, pk: int) -> HttpResponse:
 
 
 @role_required(Role.TECHNICIAN)
-def project_edit(request: LabRequest, pk: int | None = None) -> HttpResponse:
-    project = Project() if pk is None else get_object_or_404(Project, pk=pk)
-    title = f"Edit {project.code}" if pk else "Add a project"
+def project_add(request: LabRequest) -> HttpResponse:
+    form = NewProjectForm(form_data(request), initial={"client": request.GET.get("client")})
+    if is_valid_post(request, form):
+        with refusal_shown_on(form):
+            code, name = form.cleaned_data["code"], form.cleaned_data["name"]
+            return redirect(form.add_project(request.user, code, name))
+    return render(request, "samples/add_project.html", {"form": form})
+
+
+@role_required(Role.TECHNICIAN)
+def project_edit(request: LabRequest, pk: int) -> HttpResponse:
+    project = get_object_or_404(Project, pk=pk)
+    title = f"Edit {project.code}"
     form = ProjectForm(form_data(request), instance=project)
     if is_valid_post(request, form):
         with refusal_shown_on(form):
             details = form.changed_values()
             return redirect(register.save(by=request.user, record=project, details=details))
     other = ("Add a client", reverse("client-add"))
-    return form_page(request, form, title, back=reverse("projects"), other=other)
+    return form_page(request, form, title, back=project.get_absolute_url(), other=other)
