@@ -27,8 +27,8 @@ def first_test(request: LabRequest, method_id: str) -> HttpResponse:
             run = form.start(request.user)
             messages.success(request, f"Registered as {run.sample}.")
             return redirect(_first_page(request, run))
-    if run := form.already_started():
-        return redirect(_first_page(request, run))
+    if started := form.already_started():
+        return redirect(_first_page(request, started))
     return render(request, "bench/first_test.html", {"form": form, "method": method})
 
 
