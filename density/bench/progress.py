@@ -1,11 +1,37 @@
 """How far a run has got, and where to go next."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 from density.methods.declaration import Step
 from density.methods.outcome import Finding
 
 from . import doubts
 from .state.run_state import RunState
 from .state.slots import DRYING, Slot, is_needed
+
+
+@dataclass(frozen=True)
+class StepMark:
+    """How a step is shown in the list of steps."""
+
+    step: Step
+    is_done: bool
+    is_stopped: bool  # a stop names one of its boxes
+
+
+def step_marks(states: Sequence[RunState]) -> list[StepMark]:
+    """Each step that any of the runs has. It is done once they have all done it."""
+    by_key: dict[str, list[tuple[RunState, Step]]] = {}
+    for state in states:
+        for step in state.steps:
+            by_key.setdefault(step.key, []).append((state, step))
+    marks = []
+    for runs in by_key.values():
+        is_stopped = any(stopped_boxes(state, state.slots([step])) for state, step in runs)
+        all_done = all(is_done(state, step) for state, step in runs)
+        marks.append(StepMark(runs[0][1], all_done and not is_stopped, is_stopped))
+    return marks
 
 
 def is_done(state: RunState, step: Step) -> bool:
@@ -65,6 +91,12 @@ def _needed_slots(state: RunState, step: Step) -> list[Slot]:
 
 def names_box(finding: Finding, slot: Slot) -> bool:
     return finding.determination in (None, slot.number) and slot.key in finding.readings
+
+
+def stopped_boxes(state: RunState, slots: Sequence[Slot]) -> list[Slot]:
+    """Those of these boxes that a stop names."""
+    faults = state.outcome.faults
+    return [slot for slot in slots if any(names_box(fault, slot) for fault in faults)]
 
 
 def new_warnings(before: RunState, after: RunState) -> list[Finding]:

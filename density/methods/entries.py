@@ -65,6 +65,8 @@ class Entry:
     supplied: bool = False  # a figure from elsewhere: only its last digit enters a budget
     names_vessel: bool = False  # its text, such as a tin's number, heads the later steps too
     weigh_to: str = ""  # the key of a limit, in g, by which a lab can change `decimals`
+    next_pour: str = ""  # the key of the reading that takes what its graduate could not hold
+    usual_capacity: int = 0  # of that graduate, unless the run names one that has its own
 
     @cached_property
     def symbol(self) -> str:

@@ -9,6 +9,7 @@ import {
   say,
   setValue,
   sibling,
+  unfold,
   valueOf,
 } from "./dom.js";
 import * as drafts from "./drafts.js";
@@ -42,6 +43,7 @@ export function showState(box) {
   const item = outbox.entryIn(box) || inSeries || null;
   box.classList.toggle("unsent", Boolean(item?.waited || item?.problem));
   setNotes(holder, "problem", item?.problem ? [item.problem] : [], "error");
+  if (item) unfold(box);
   if (box.type === "checkbox") return;
   const [className, words] = stateOf(box, item);
   let line = holder.querySelector(".save-state");
@@ -111,6 +113,7 @@ function update(box, answer, wasSent) {
     say(box, box.dataset.overtaken);
     drafts.remember(box);
   }
+  if (hasChanged) unfold(box);
   if (wasSent ? answer.saved : hasChanged) savedHere.set(box, instrument);
   setNotes(holderOf(box), "advice", advice, "info");
   const unit = box.parentElement.querySelector(".input-group-text")?.textContent.trim() ?? "";

@@ -31,7 +31,7 @@ export function showReasonsIfNeeded(form) {
       reason !== document.activeElement &&
       !document.querySelector(".errors");
     if (boxes.some((box) => "weighed" in box.dataset))
-      holder.querySelector("[data-weighed-again]")?.removeAttribute("hidden");
+      for (const each of all("[data-weighed-again]", holder)) each.hidden = false;
   }
 }
 
@@ -53,6 +53,20 @@ export function hasReason(box) {
   reason.focus();
   reason.select();
   return false;
+}
+
+// Put a ready-made reason in its field, before any words that were typed there, and give the field.
+export function takeReadyReason(button) {
+  const holder = button.closest("[data-reason]");
+  const [reason, again] = all("input", holder);
+  const typed = reason.value.trim() === last.get(reason)?.words ? "" : reason.value.trim();
+  const earlier = all("button", holder).find((each) => typed.split(": ")[0] === each.value);
+  const ownWords = earlier ? typed.slice(earlier.value.length + 2) : typed;
+  reason.value = ownWords ? `${button.value}: ${ownWords}` : button.value;
+  reason.dispatchEvent(new Event("input")); // which drops a tick that came with the last reason
+  if (earlier?.matches("[data-weighed-again]")) again.checked = false;
+  if (button.matches("[data-weighed-again]")) again.checked = true;
+  return reason;
 }
 
 // A number is no reason: it is the next weighing, typed without looking up.

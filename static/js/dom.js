@@ -7,11 +7,18 @@ export function element(tag, properties = {}, ...children) {
   return made;
 }
 
+export function unfold(box) {
+  const fold = box.closest("details");
+  if (fold) fold.open = true;
+}
+
 // A sentence under a box, or none.
 export function say(box, words = "") {
   const holder = box.closest(".box") ?? box.closest(".mb-3");
   holder.querySelector(".query")?.remove();
-  if (words) holder.append(element("p", { className: "note warning query", role: "alert" }, words));
+  if (!words) return;
+  holder.append(element("p", { className: "note warning query", role: "alert" }, words));
+  unfold(box);
 }
 
 export const runOf = (box) => box.closest("[data-run]").dataset.run;
@@ -19,6 +26,7 @@ export const runIdOf = (box) => box.closest("[data-run]").dataset.runId ?? "";
 // Release 0.1.0 kept no id with an entry.
 export const isOfRun = (item, box) =>
   item.run === runOf(box) && (item.run_id ?? runIdOf(box)) === runIdOf(box);
+export const keyOf = (box) => box.dataset.box.replace(/^d\d+-/, "");
 // Each weighing while drying is one more in a series.
 export const isSeries = (box) => box.dataset.box.endsWith("-drying");
 export const valueOf = (box) => (box.type === "checkbox" ? (box.checked ? "yes" : "") : box.value);

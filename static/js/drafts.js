@@ -8,6 +8,7 @@ import {
   say,
   setValue,
   sibling,
+  unfold,
   valueOf,
 } from "./dom.js";
 import * as outbox from "./outbox.js";
@@ -17,8 +18,10 @@ const MOST = 500;
 const stored = storedList("densitylab-drafts");
 const me = document.body.dataset.user;
 
-// Boxes, comments on warnings and a batch's checklist. A reason belongs to its moment.
-const FIELDS = "input:enabled:not([type=hidden], [data-reason] *), textarea, select[data-box]";
+// Boxes, comments on warnings and a batch's checklist. A reason belongs to its moment, and so does
+// a value for a whole batch.
+const FIELDS =
+  "input:enabled:not([type=hidden], [data-reason] *, [data-shared]), textarea, select[data-box]";
 
 function keyOf(field) {
   if (field.dataset.box) return `${me} ${runIdOf(field) || runOf(field)} ${field.dataset.box}`;
@@ -57,6 +60,7 @@ export function restore(form) {
     if (draft.over !== savedText(field)) forget(field);
     else if (!isTyped(field)) {
       setValue(field, draft.text);
+      unfold(field);
       const choice = draft.balance ? sibling(field, "balance") : null;
       if (choice?.querySelector(`[value="${Number(draft.balance)}"]`)) choice.value = draft.balance;
       if (field.dataset.box && field.type === "text") askToCheck(field);

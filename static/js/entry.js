@@ -1,12 +1,23 @@
 // Keying readings. Enter sends its box and moves on; from the last box it sends the form.
 import { clearFormError, showState, watch } from "./box_states.js";
 import * as corrections from "./corrections.js";
-import { all, differs, element, firstEntry, isSeries, isTyped, say, setValue } from "./dom.js";
+import {
+  all,
+  differs,
+  element,
+  firstEntry,
+  isSeries,
+  isTyped,
+  keyOf,
+  say,
+  setValue,
+} from "./dom.js";
 import * as drafts from "./drafts.js";
-import { firstToDo, focus, nextAfter } from "./next_box.js";
+import { focus, nextAfter, toDo } from "./next_box.js";
 import { hasCopy } from "./offline.js";
 import * as outbox from "./outbox.js";
 import { passes } from "./second_looks.js";
+import { fillBeside, sharedValue } from "./shared_values.js";
 import { collectingBox, mayBeginPrintout, whenComplete } from "./typed_lines.js";
 import { holdKeys, isHeld, releaseKeys } from "./typing_ahead.js";
 
@@ -31,8 +42,9 @@ export function moveOn(box, isChecked = false) {
   delete box.dataset.unchecked;
   delete box.dataset.overtaken;
   if (!passes(box, isConnected()) || !corrections.hasReason(box)) return;
+  const filled = fillBeside(box);
   const next = nextAfter(box);
-  enter([box]);
+  enter([box, ...filled]);
   goTo(next);
 }
 
@@ -197,12 +209,30 @@ function onKey(event) {
   if (event.key !== "Enter" || event.isComposing) return;
   const isBox = field.matches("[data-box]:not(textarea, [type=checkbox])");
   const isReason = field.matches("[data-reason] input");
-  if (!isBox && !isReason && field !== document.body) return;
+  const isShared = field.matches("[data-shared]");
+  if (!isBox && !isReason && !isShared && field !== document.body) return;
   event.preventDefault();
   if (collectingBox() || isBounce(event)) return;
   if (isBox) moveOn(field);
   else if (isReason) enterCorrections(field.closest("[data-reason]").querySelector("input"));
+  else if (isShared) goTo(afterShared(field));
   else form.requestSubmit();
+}
+
+// Down the values for all while the runs need one of them, and then to the first run's own reading.
+function afterShared(field) {
+  const shared = all("[data-shared]", form);
+  const own = toDo(form).find((box) => !sharedValue(box));
+  const next = shared.slice(shared.indexOf(field) + 1).find((each) => each.type === "text");
+  const isWanted = toDo(form).some((box) => keyOf(box) === next?.dataset.shared);
+  return (isWanted || !own) && next ? next : own;
+}
+
+function onClick(event) {
+  const ready = event.target.closest("[data-reason] button");
+  if (!ready) return;
+  event.preventDefault();
+  if (!isHeld && !collectingBox()) enterCorrections(corrections.takeReadyReason(ready));
 }
 
 function onSubmit(event) {
@@ -224,8 +254,10 @@ function onSubmit(event) {
 function focusFirstToDo() {
   const chosen = document.activeElement;
   const isTaken = chosen.dataset.box && chosen.value && !typedEarly.includes(chosen);
-  const first = firstToDo(form);
-  if (first && (isTaken || (isCopy && chosen === document.body))) focus(first);
+  const [first] = toDo(form);
+  if (chosen.closest(".flagged") && !typedEarly.includes(chosen))
+    focus(chosen); // a stop keeps it
+  else if (first && (isTaken || (isCopy && chosen === document.body))) focus(first);
 }
 
 const typedEarly = form ? boxes().filter(isTyped) : []; // before this script had loaded
@@ -242,6 +274,7 @@ if (form) {
 
   form.addEventListener("input", onInput);
   form.addEventListener("change", onChange);
+  form.addEventListener("click", onClick);
   form.addEventListener("submit", onSubmit);
   addEventListener("keydown", onKey);
   outbox.events.addEventListener("change", () => corrections.showReasonsIfNeeded(form));

@@ -2,6 +2,7 @@
 import "./forms.js";
 import "./timers.js";
 import "./entry.js";
+import "./save_bar.js";
 import "./outbox_banner.js";
 import "./balance.js";
 import "./offline.js";

@@ -75,7 +75,7 @@ def test_a_batch_of_tins_shows_each_ones_number_when_it_comes_out_of_the_oven(la
     assert not page.html.select("details [data-vessel]")
     wet = boxes(runs, container=("<7>", "12"), tare=("30.5", "50.0"), W=("62.6", "170.0"))
     page = page.press(GO, wet)
-    assert [each.get_text() for each in page.html.select("legend .status")] == [
+    assert [" ".join(each.get_text().split()) for each in page.html.select("legend .vessel")] == [
         "Container <7>",
         "Container 12",
     ]

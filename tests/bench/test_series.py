@@ -165,7 +165,7 @@ def test_a_batch_times_and_draws_each_runs_points(lab):
     assert list(state(first).timers) == [(1, "drying_h")]
 
     page = lab.bench.open(f"/batches/{first.batch}/steps/dry/")
-    assert "TP2 , point 3" in page.text
+    assert "TP2 Point 3" in page.text
     page = page.press("Save and go on", {f"{second}-d{n}-D": "120.0" for n in (1, 2, 3)})
     assert page.path.endswith("/peak/")
     assert len(dots(page)) == 3

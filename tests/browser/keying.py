@@ -37,6 +37,10 @@ def key_in(page, *texts):
     page.keyboard.type("".join(f"{text}\n" for text in texts))
 
 
+def unfold(page, title):
+    page.locator("summary", has_text=title).click()
+
+
 def paste(box, text):
     box.evaluate(PASTE, text)
 

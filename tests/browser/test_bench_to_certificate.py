@@ -12,7 +12,7 @@ from tests.support.pdf_text import needs_pango, pages
 # For each step: what is keyed, with Enter after each. None is a step with nothing to weigh.
 JOURNEYS = {
     "Core density": (
-        [None, ["0", "500"], ["1400"], ["695"], ["447"], None],
+        [None, ["0", "500"], ["1400"], ["500", "195", ""], ["447"], None],
         ["Moisture content 11.9 %", "Wet density 2.01 g/mL", "Dry density 1796.2 kg/m³"],
     ),
     "RMS T127": (

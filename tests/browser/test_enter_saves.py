@@ -9,7 +9,17 @@ from playwright.sync_api import expect
 from density.lab import audit
 from tests.support.example_lab import CORE, history_of
 
-from .keying import delay_each_request, key_in, kill, reopen, rows, start_batch, states, stored
+from .keying import (
+    delay_each_request,
+    key_in,
+    kill,
+    reopen,
+    rows,
+    start_batch,
+    states,
+    stored,
+    unfold,
+)
 
 pytestmark = pytest.mark.thorough
 
@@ -106,12 +116,14 @@ def test_a_draft_is_dropped_by_escape_or_by_someone_elses_reading(shared_lab, pa
     page.goto(f"/runs/{run}/")
     page.get_by_label("Core (A)").fill("14")
     page.get_by_label("Overflow").fill("69")
+    unfold(page, "Notes")
     page.get_by_label("Remarks").fill("Stony")
     kill(page)
     shared_lab.enter(run, {"A": "1410"}, by=shared_lab.supervisor)
     page = reopen(page, f"/runs/{run}/")
     expect(page.get_by_label("Core (A)")).to_have_value("1410")
     expect(page.get_by_label("Remarks")).to_have_value("Stony")
+    expect(page.get_by_label("Remarks")).to_be_visible()
     page.get_by_label("Overflow").press("Escape")
     expect(page.get_by_label("Overflow")).to_have_value("")
     expect(states(page)).to_have_text(["Not yet saved"])
@@ -194,8 +206,9 @@ def test_a_result_is_not_left_on_show_once_a_reading_has_changed(shared_lab, pag
     other_tab = reopen(page, f"/runs/{run}/steps/volume/")
     other_tab.get_by_label("Second pour").fill("20")
     with other_tab.expect_navigation():
-        other_tab.keyboard.press("Enter")
+        key_in(other_tab, "", "")
     expect(page.get_by_label("Second pour")).to_have_value("20")
+    expect(page.get_by_label("Second pour")).to_be_visible()
     expect(page.locator(".results")).to_be_hidden()
 
 

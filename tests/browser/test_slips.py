@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from tests.support.example_lab import CORE, PASSWORD, history_of
 
-from .keying import delay_each_request, key_in, reopen, rows, start_batch, states, stored
+from .keying import delay_each_request, key_in, reopen, rows, start_batch, states, stored, unfold
 
 pytestmark = pytest.mark.thorough
 
@@ -109,6 +109,7 @@ def test_save_waits_for_a_printout_to_end(shared_lab, page):
 def test_a_colleagues_remarks_are_shown_before_they_are_replaced(shared_lab, page):
     run = shared_lab.start("core-displacement", ALL_BUT_D)
     page.goto(f"/runs/{run}/")
+    unfold(page, "Notes")
     page.get_by_label("Remarks").fill("Mine")
     shared_lab.enter(run, {"remarks": "Core cracked"}, 0, by=shared_lab.supervisor)
     page.get_by_label("Dry sample").focus()

@@ -1,6 +1,5 @@
-"""The forms that start a batch, and that tick its checklist or choose a link for every run."""
+"""The forms that start a batch, and that tick its checklist for every run."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -12,7 +11,7 @@ from density.bench.queries.samples_on_offer import Offer
 from density.bench.services import timers
 from density.bench.services.batches import MAX_SAMPLES
 from density.bench.state.run_state import RunState
-from density.bench.state.slots import WHOLE_RUN, Slot
+from density.bench.state.slots import Slot
 from density.bench.state.wording import box_text
 from density.methods.declaration import Method, Step
 from density.methods.entries import Entry, Kind
@@ -20,7 +19,7 @@ from density.methods.rounding import with_decimal_mark
 from density.methods.typed import Unreadable
 from density.samples.models import Sample
 
-from .entry_fields import field_for, link_choices
+from .entry_fields import field_for
 from .sample_picker import PickerRow, picker_rows
 from .set_up import StartForm
 
@@ -104,20 +103,3 @@ class ChecklistForm(forms.Form):
             for key, value in self.cleaned_data.items()
             if value
         }
-
-
-class SharedLinksForm(forms.Form):
-    """One choice for the whole batch, for each link of a step that its runs could share."""
-
-    def __init__(self, data: Any, states: Sequence[RunState], step: Step) -> None:
-        super().__init__(data, prefix="all")
-        for entry in (each for each in step.entries if each.kind is Kind.LINK):
-            empty = [s for s in states if not s.value(Slot(WHOLE_RUN, entry.key))]
-            offered = Counter(choice for state in empty for choice in link_choices(state, entry))
-            if shared := [choice for choice, runs in offered.items() if runs > 1]:
-                self.fields[entry.key] = forms.CharField(
-                    label=f"{entry.label}, for the whole batch",
-                    help_text="For every run below that has no figures of its own.",
-                    widget=forms.Select({"data-link": ""}, [("", "Choose…"), *shared]),
-                    required=False,
-                )

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from density.bench import progress
+from density.bench.state import pours
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import Slot, box_name
-from density.bench.state.wording import mould_advice
 from density.methods.outcome import Finding
 from density.methods.rounding import with_decimal_mark
 
@@ -20,6 +20,7 @@ def box_updates(before: RunState, after: RunState, sent: Slot, *, since: int) ->
         for slot in after.slots()
         if slot == sent or ((reading := after.reading(slot)) and reading.pk > since)
     ]
+    changed += {*pours.awaited(before)} ^ {*pours.awaited(after)}  # their advice has changed
     return {
         "seen": after.last_reading_id,
         "boxes": {box_name(slot): _box(after, slot) for slot in changed},
@@ -29,11 +30,10 @@ def box_updates(before: RunState, after: RunState, sent: Slot, *, since: int) ->
 
 def _box(state: RunState, slot: Slot) -> dict[str, Any]:
     reading, mark = state.reading(slot), state.lab.decimal_mark
-    advice = [*advice_for(state, slot), *mould_advice(state, slot)]
     return {
         "data": data_attributes(state, slot),
         "instrument": reading.instrument.code if reading and reading.instrument else "",
-        "advice": [with_decimal_mark(each, mark) for each in advice],
+        "advice": [with_decimal_mark(each, mark) for each in advice_for(state, slot)],
     }
 
 

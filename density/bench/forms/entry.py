@@ -1,10 +1,9 @@
-"""The form for a step or a whole worksheet, made from the method's entries.
+"""The form for a run's boxes, made from the method's entries.
 
 It only carries text. `save_readings` reads it, so that every way in meets the same rules.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 
 from django import forms
@@ -12,28 +11,24 @@ from django.http import QueryDict
 from django.utils.html import format_html
 
 from density.bench import doubts, progress
-from density.bench.models import Timer
 from density.bench.services import timers
 from density.bench.services.readings import NewReadings, NotRecorded
-from density.bench.state import carried_over
+from density.bench.state import carried_over, pours
 from density.bench.state.links import has_choice
 from density.bench.state.run_state import RunState, was_weighed
 from density.bench.state.slots import (
-    DRYING,
     Slot,
     box_name,
     is_needed,
     needs_reason,
     slot_from_box_name,
 )
-from density.bench.state.steps import NOTES_STEP
-from density.bench.state.warning_comments import comment_on, finding_token
-from density.bench.state.wording import box_text, mould_advice
+from density.bench.state.wording import box_text
 from density.bench.summary.curves import summarise_curve
 from density.bench.summary.parts import CurveSummary
 from density.equipment.models import Instrument, InstrumentKind
 from density.equipment.serial_links import serial_links_json
-from density.lab.doubts import Doubt, Remedy
+from density.lab.doubts import Doubt
 from density.methods.declaration import Step
 from density.methods.entries import Entry, Kind
 from density.methods.outcome import Finding
@@ -41,41 +36,10 @@ from density.methods.rounding import with_decimal_mark
 from density.ui.fields import reason_field
 
 from .entry_fields import advice_for, field_for
+from .layout import Box, Column, Section, Vessel
+from .reasons import MEASURED_AGAIN, READY_REASONS, with_ready_reason
 
-_COMMENT, _FIRST = "comment-", "first-"
-
-
-@dataclass(frozen=True)
-class Box:
-    """A field, with what a template shows around it."""
-
-    field: forms.BoundField
-    number: int
-    entry: Entry
-    needed: bool
-    clause: str | None  # None unless it is the tick of a task
-    timers: list[Timer]
-    next_timer: int | None  # the beaker that can be started, or 0 where there are no beakers
-    asked_again: str
-    advice: list[str]
-    flagged: bool  # a stop names it
-
-    @property
-    def is_folded(self) -> bool:
-        """Whether a batch's page keeps it under More."""
-        return not (self.needed or self.entry.names_vessel)
-
-
-@dataclass(frozen=True)
-class Section:
-    """A step's boxes, as a template lays them out."""
-
-    step: Step
-    columns: list[list[Box]]  # one for each determination
-
-    @property
-    def rows(self) -> list[tuple[Box, ...]]:
-        return list(zip(*self.columns, strict=True))
+_FIRST = "first-"
 
 
 class EntryForm(forms.Form):
@@ -90,6 +54,7 @@ class EntryForm(forms.Form):
         help_text="If not, a changed reading keeps the time and the balance of the first.",
         required=False,
     )
+    ready_reasons, measured_again = READY_REASONS, MEASURED_AGAIN
 
     def __init__(
         self,
@@ -102,7 +67,7 @@ class EntryForm(forms.Form):
     ) -> None:
         """A batch's page has one of these for each run, with a `prefix` and a `rank` of its own."""
         initial = {"seen": state.last_reading_id, "opened": state.last_reading_id}
-        super().__init__(data, initial=initial, prefix=prefix)
+        super().__init__(with_ready_reason(data, prefix), initial=initial, prefix=prefix)
         self.state, self.steps = state, steps
         self.slots = [s for s in state.slots(steps) if has_choice(state, state.entries[s.key])]
         self.to_retype: dict[Slot, str] = {}
@@ -169,8 +134,23 @@ class EntryForm(forms.Form):
 
     def _section(self, step: Step) -> Section:
         entries = [entry for entry in step.entries if has_choice(self.state, entry)]
-        numbers = self.state.determination_numbers(step)
-        return Section(step, [[self._box(step, n, entry) for entry in entries] for n in numbers])
+        columns = []
+        for number in self.state.determination_numbers(step):
+            is_named_here = any(map(_names_vessel, entries))  # its own box says it then
+            vessel = None if is_named_here else self.vessels.get(number)
+            columns.append(Column(number, vessel, [self._box(step, number, e) for e in entries]))
+        return Section(step, columns)
+
+    @cached_property
+    def vessels(self) -> dict[int, Vessel]:
+        """The pycnometer, tin or tray of each determination that has named one."""
+        found = {}
+        for slot in self.state.slots():
+            entry = self.state.entries[slot.key]
+            if _names_vessel(entry) and (code := self.state.value(slot)):
+                kind = "Container" if entry.names_vessel else entry.label
+                found[slot.number] = Vessel(kind, code, box_name(slot))
+        return found
 
     def _box(self, step: Step, number: int, entry: Entry) -> Box:
         state, slot = self.state, Slot(number, entry.key)
@@ -183,8 +163,9 @@ class EntryForm(forms.Form):
             state.timers.get(slot, []),
             timers.startable_timer(state, slot),
             self.to_retype.get(slot, ""),
-            [*advice_for(state, slot), *mould_advice(state, slot)],
-            any(progress.names_box(fault, slot) for fault in state.outcome.faults),
+            advice_for(state, slot),
+            bool(progress.stopped_boxes(state, [slot])),
+            self.stops.get(slot, []),
         )
 
     @property
@@ -198,22 +179,6 @@ class EntryForm(forms.Form):
         return any(was_weighed(self.state, slot) for slot in self.slots)
 
     @property
-    def pycnometers(self) -> list[tuple[int, str]]:
-        """The pycnometer that each determination is in, so that a row can be matched to it."""
-        return [
-            (determination.number, reading.value)
-            for determination in self.state.active_determinations
-            if (reading := self.state.pycnometer(determination.number))
-        ]
-
-    @property
-    def containers(self) -> list[tuple[int, str]]:
-        """Likewise for a tin or a tray that was named at another step."""
-        state = self.state
-        named = (s for s in state.slots() if state.entries[s.key].names_vessel)
-        return [(s.number, text) for s in named if s not in self.slots and (text := state.value(s))]
-
-    @property
     def curve(self) -> CurveSummary | None:
         return summarise_curve(self.state)
 
@@ -221,27 +186,34 @@ class EntryForm(forms.Form):
     def doubts(self) -> list[Doubt]:
         return doubts.about_run(self.state)
 
-    @property
-    def has_entries(self) -> bool:
-        return any(map(self.state.value, self.slots))
+    @cached_property
+    def stops(self) -> dict[Slot, list[Finding]]:
+        """The stops that name a box of this form, each by the last saved of its boxes here."""
+        found: dict[Slot, list[Finding]] = {}
+        for fault in self.state.outcome.faults:
+            if named := [slot for slot in self.slots if progress.names_box(fault, slot)]:
+                found.setdefault(max(named, key=self._reading_id), []).append(fault)
+        return found
 
-    @property
-    def is_drying(self) -> bool:
-        return any(self.state.value(slot) for slot in self.slots if slot.key == DRYING)
+    def _reading_id(self, slot: Slot) -> int:
+        reading = self.state.reading(slot)
+        return reading.pk if reading else 0
 
-    @property
-    def faults(self) -> list[Finding]:
-        """The stops that name a box of this form."""
-        keys = {slot.key for slot in self.slots}
-        return [fault for fault in self.state.outcome.faults if keys & {*fault.readings}]
+    def focus_stop(self) -> bool:
+        """Focus the box of the latest stop. True if there is one."""
+        return self._focus_first(sorted(self.stops, key=self._reading_id, reverse=True))
 
     def focus_first_gap(self) -> bool:
-        """Focus the first needed box that is empty, unless there are errors. True if any is."""
+        """Focus the first box that is wanted and empty. True if there is one."""
         needed = [slot for slot in self.slots if is_needed(self.state.entries[slot.key])]
-        gaps = [slot for slot in (*self.to_retype, *needed) if not self[box_name(slot)].value()]
-        if gaps and not self.errors:
-            self.fields[box_name(gaps[0])].widget.attrs["autofocus"] = True
-        return bool(gaps)
+        poured = [slot for slot in pours.awaited(self.state) if slot in self.slots]
+        wanted = (*self.to_retype, *needed, *poured)
+        return self._focus_first([slot for slot in wanted if not self[box_name(slot)].value()])
+
+    def _focus_first(self, slots: Sequence[Slot]) -> bool:
+        if slots and not self.errors:  # the list of errors takes the focus itself
+            self.fields[box_name(slots[0])].widget.attrs["autofocus"] = True
+        return bool(slots)
 
     @property
     def state_when_opened(self) -> RunState:
@@ -302,36 +274,18 @@ class EntryForm(forms.Form):
             self.add_error(box_name(slot) if slot in self.slots else None, problem)
 
 
-class WorksheetForm(EntryForm):
-    """Every box of a run, with one for a comment on each warning."""
+def _names_vessel(entry: Entry) -> bool:
+    return entry.names_vessel or entry.kind is Kind.PYCNOMETER
 
-    def __init__(self, data: QueryDict | None, state: RunState) -> None:
-        super().__init__(data, state, [*state.steps, NOTES_STEP])
-        for warning in doubts.warnings(state):
-            self.fields[_COMMENT + finding_token(warning)] = forms.CharField(
-                label="Your comment",
-                max_length=500,
-                required=False,
-                initial=str(comment_on(state, warning) or ""),
-            )
 
-    def warnings(self) -> list[tuple[Finding, forms.BoundField, Remedy | None]]:
-        """Each warning, with the field for its comment and any remedy."""
-        remedies = {doubt.token: doubt.remedy for doubt in self.doubts}
-        warnings = doubts.warnings(self.state)
-        return [
-            (warning, self[_COMMENT + finding_token(warning)], remedies.get(warning.subject))
-            for warning in warnings
-        ]
-
-    def comments(self) -> dict[str, str]:
-        """The comments by token.
-
-        They come from the raw data, since a warning may have gone while its comment was being
-        typed.
-        """
-        names = [name for name in self.data if name.startswith(_COMMENT)]
-        return {name.removeprefix(_COMMENT): str(self.data[name]) for name in names}
+def set_focus(entry_forms: Sequence[EntryForm]) -> None:
+    """A stop keeps the focus of a page, unless a mass is to be typed again. Then comes a gap."""
+    to_retype = [form for form in entry_forms if form.to_retype]
+    if not to_retype and any(form.focus_stop() for form in entry_forms):
+        return
+    for form in to_retype or entry_forms:
+        if form.focus_first_gap():
+            return
 
 
 def orphaned_inputs(

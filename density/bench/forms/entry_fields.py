@@ -8,10 +8,10 @@ from django.utils.html import escape, format_html
 
 from density.bench.doubts.suitability import unsuitable_for
 from density.bench.models import Status
-from density.bench.state import drying, links, second_entry
+from density.bench.state import drying, links, pours, second_entry
 from density.bench.state.run_state import RunState, was_weighed
 from density.bench.state.slots import DRYING, Slot, box_name, is_needed, needs_reason
-from density.bench.state.wording import box_text
+from density.bench.state.wording import box_text, mould_advice
 from density.methods.entries import Entry, Kind
 from density.methods.rounding import with_decimal_mark
 from density.ui.fields import DateInput, NumberInput, textarea
@@ -80,6 +80,10 @@ def _attributes(state: RunState, slot: Slot, rank: int) -> dict[str, str]:
         "mass": str(entry.decimals or 0) if entry.kind is Kind.MASS else None,
         **data_attributes(state, slot),
     }
+    if entry.next_pour:
+        least, most = pours.full_between(state, entry)
+        data["next-pour"] = box_name(Slot(slot.number, entry.next_pour))
+        data["full"] = f"{least} {most}"
     return {f"data-{name}": text for name, text in data.items() if text is not None}
 
 
@@ -88,6 +92,9 @@ def advice_for(state: RunState, slot: Slot) -> list[str]:
     advice = [a.message for a in state.outcome.advice if (a.determination, a.key) == slot]
     if (density := state.liquid_density(slot)) and not state.value(slot):
         advice.append(f"The batch gives {density} g/mL.")
+    advice += mould_advice(state, slot)
+    if slot in pours.awaited(state):
+        advice.append("The graduate was full. Enter the next pour, if there was one.")
     if slot.key == DRYING:
         _, sentence = drying.judge_constant_mass(state, slot.number)
         if sentence:

@@ -48,19 +48,9 @@ def open_states(batch: Batch, lab: Lab) -> list[RunState]:
     return states
 
 
-def steps(states: Sequence[RunState]) -> list[tuple[Step, bool]]:
-    """Each step that any of the runs has, and whether they have all done it."""
-    by_key: dict[str, tuple[Step, bool]] = {}
-    for state in states:
-        for step in state.steps:
-            first, done = by_key.get(step.key, (step, True))
-            by_key[step.key] = (first, done and progress.is_done(state, step))
-    return list(by_key.values())
-
-
 def next_step(states: Sequence[RunState], after: str = "") -> Step | None:
     """The batch's next step: the earliest that any run needs, after `after` if there is one."""
-    order = [step.key for step, _ in steps(states)]
+    order = list(dict.fromkeys(step.key for state in states for step in state.steps))
     wanted = []
     for state in states:
         done = next((step for step in state.steps if step.key == after), None)

@@ -11,13 +11,15 @@ from django.urls import reverse
 
 from density.bench import progress
 from density.bench.doubts.flasks import load_runs_sharing_flasks
-from density.bench.forms.batches import ChecklistForm, SharedLinksForm, StartBatchForm
-from density.bench.forms.entry import EntryForm, orphaned_inputs
+from density.bench.forms.batches import ChecklistForm, StartBatchForm
+from density.bench.forms.entry import EntryForm, orphaned_inputs, set_focus
 from density.bench.forms.sample_picker import SampleFilterForm
+from density.bench.forms.shared_values import SharedValuesForm
 from density.bench.models import Batch, Run
 from density.bench.queries.not_started import by_sample, requests_for, tests_to_start
 from density.bench.queries.samples_on_offer import next_to_start, samples_on_offer
 from density.bench.services import batches, lifecycle
+from density.bench.state import pours
 from density.bench.state.run_state import RunState
 from density.core.refusals import Refused
 from density.lab.access import LabRequest, role_required
@@ -131,7 +133,7 @@ def overview(request: LabRequest, number: str) -> HttpResponse:
             lifecycle.submit(by=request.user, run_id=run.pk)
         messages.success(request, f"Submitted for review: {', '.join(map(str, sent)) or 'none'}.")
         return redirect(batch)
-    steps = batches.steps([state for state in states if state.run.is_open])
+    steps = progress.step_marks([state for state in states if state.run.is_open])
     samples = [state.run.sample for state in states]
     requests = by_sample(requests_for([sample.pk for sample in samples], batch.method_id))
     context = {
@@ -171,7 +173,7 @@ def step(request: LabRequest, number: str, key: str) -> HttpResponse:
     context: dict[str, Any] = {
         "batch": batch,
         "step": current_step,
-        "steps": batches.steps(open_states),
+        "steps": progress.step_marks(open_states),
     }
     context["states"] = states = [state for state, _ in at_step]
     if current_step.tasks:
@@ -181,31 +183,47 @@ def step(request: LabRequest, number: str, key: str) -> HttpResponse:
                 return _after_checklist(request, batch, form)
         return render(request, "bench/batch_step.html", context)
 
+    shared = context["shared"] = SharedValuesForm(data, at_step)
+    if request.method == "POST":
+        data = shared.copy_into_runs()
     forms = [
         _form_for_run(data, state, run_step, rank) for rank, (state, run_step) in enumerate(at_step)
     ]
-    context["shared"] = SharedLinksForm(data, states, current_step)
     if request.method == "POST":
         failed = {
             form.prefix: form for form in forms if form.is_bound and not save_form(request, form)
         }
-        if not failed:
+        is_saved = not failed and not shared.errors
+        if is_saved:
+            _report_passed_over(request, shared)
             _link_all(request, batch, current_step)
         after = batches.open_states(batch, request.lab)
         before = [(form.state_when_opened, form.steps[0]) for form in forms]
-        if not _report_warnings(request, before, after) and not failed:
-            return _redirect_to_step(batch, batches.next_step(after, key))
-        if not failed:
-            return _redirect_to_step(batch, current_step)
+        stays = _report_warnings(request, before, after) or _awaits_pour(states, after)
+        if is_saved:
+            return _redirect_to_step(
+                batch, current_step if stays else batches.next_step(after, key)
+            )
         fresh = _runs_at_step(after, key)
         forms = [
             failed.get(state.run.number) or _form_for_run(None, state, run_step, rank)
             for rank, (state, run_step) in enumerate(fresh)
         ]
-    for entry_form in forms:
-        if entry_form.focus_first_gap():
-            break
+    if not shared.errors:
+        set_focus(forms)
     return render(request, "bench/batch_step.html", {**context, "forms": forms})
+
+
+def _report_passed_over(request: LabRequest, shared: SharedValuesForm) -> None:
+    for label, samples in shared.passed_over.items():
+        name = with_decimal_mark(label, request.lab.decimal_mark)
+        whose = "; ".join(dict.fromkeys(samples))
+        messages.info(request, f"{name} was not filled in for: {whose}. Each has its own.")
+
+
+def _awaits_pour(before: Sequence[RunState], after: Sequence[RunState]) -> bool:
+    earlier = {state.run: state for state in before}
+    return any(pours.newly_awaited(earlier[s.run], s) for s in after if s.run in earlier)
 
 
 def _link_all(request: LabRequest, batch: Batch, step: Step) -> None:

@@ -11,8 +11,7 @@ from django.http import HttpRequest, HttpResponse
 from django.http.response import HttpResponseBase
 from django.shortcuts import redirect, render
 
-from density.bench.forms.entry import EntryForm
-from density.bench.state.steps import NOTES_STEP
+from density.bench.forms.worksheet import OfflineForm
 from density.lab.access import LabRequest, View, role_required
 from density.lab.models import Role
 
@@ -50,5 +49,5 @@ def offline_worksheet(request: LabRequest, number: str) -> HttpResponse:
     state = get_state_or_404(request, number)
     if not state.run.is_open:
         return redirect(state.run)
-    form = EntryForm(None, state, [*state.steps, NOTES_STEP])
+    form = OfflineForm(None, state)
     return render(request, "bench/offline.html", {"run": state.run, "state": state, "form": form})

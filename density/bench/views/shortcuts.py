@@ -1,5 +1,6 @@
 """Helpers that the views of a run share."""
 
+import re
 from collections.abc import Callable
 
 from django.contrib import messages
@@ -11,10 +12,11 @@ from django.utils.html import format_html
 from density.bench import doubts, progress
 from density.bench.forms.entry import EntryForm, orphaned_inputs
 from density.bench.models import Run, Status
-from density.bench.services import determinations, lifecycle
+from density.bench.services import determinations, lifecycle, timers
 from density.bench.services.readings import NotRecorded, save_readings
 from density.bench.state.records import load_records_by_number
 from density.bench.state.run_state import RunState
+from density.bench.state.slots import slot_from_box_name
 from density.bench.summary.building import summarise
 from density.bench.summary.parts import SummarySoFar
 from density.core.refusals import Refused
@@ -74,6 +76,17 @@ def after_determination_button(request: LabRequest, state: RunState) -> HttpResp
     return redirect_to_step(run, first_step)
 
 
+def operate_timer(request: LabRequest, run: Run) -> str:
+    """Act on a timer's button, if one was pressed, and return the name of its box."""
+    pressed = re.fullmatch(r"(\w+) (\S+) ([0-9]{1,2})", request.POST.get("timer", ""))
+    if not pressed or not (slot := slot_from_box_name(pressed[2])):
+        return ""
+    timers.operate(
+        by=request.user, run_id=run.pk, action=pressed[1], slot=slot, beaker=int(pressed[3])
+    )
+    return pressed[2]
+
+
 def save_form(request: LabRequest, form: EntryForm) -> RunState | None:
     """Save a form's readings, and return the run as it now is.
 
@@ -127,5 +140,5 @@ def run_context(
         "state": state,
         "summary": summary(state),
         "doubts": [] if state.run.status == Status.VOIDED else doubts.about_run(state),
-        "steps": [(each, progress.is_done(state, each)) for each in state.steps],
+        "steps": progress.step_marks([state]),
     }

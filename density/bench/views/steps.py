@@ -1,6 +1,5 @@
 """The page of one step, where weighings are entered."""
 
-import re
 from contextlib import nullcontext
 
 from django.contrib import messages
@@ -8,17 +7,15 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 
 from density.bench import progress
-from density.bench.forms.entry import EntryForm, WorksheetForm
-from density.bench.models import Run
-from density.bench.services import timers
+from density.bench.forms.entry import EntryForm, set_focus
+from density.bench.forms.worksheet import WorksheetForm
+from density.bench.state import pours
 from density.bench.state.records import attach_people, load_records_for_step
 from density.bench.state.run_state import RunState
-from density.bench.state.slots import slot_from_box_name
 from density.bench.summary.building import summarise_so_far
 from density.core.transactions import write_transaction
 from density.equipment.models import InstrumentKind
 from density.lab.access import LabRequest
-from density.methods.declaration import Step
 from density.methods.rounding import with_decimal_mark
 from density.ui.pages import refusal_shown_on
 from density.ui.unsaved_forms import form_data
@@ -28,6 +25,7 @@ from .shortcuts import (
     after_determination_button,
     equipment_just_added,
     may_write,
+    operate_timer,
     redirect_to_add_equipment,
     redirect_to_step,
     report_stale_page,
@@ -52,23 +50,23 @@ def step(request: LabRequest, number: str, key: str) -> HttpResponse:
         saved = save_form(request, form) if request.method == "POST" else None
     if saved:
         with refusal_shown_on(form):
-            return _after_step(request, form.state_when_opened, saved, current_step)
+            return _after_step(request, form, saved)
     if added := equipment_just_added(request):
         form.choose(added)
     return _show_step(request, form)
 
 
 def _show_step(request: LabRequest, form: EntryForm) -> HttpResponse:
-    form.focus_first_gap()
-    context = {"step": form.steps[0], "form": form, "shown": [f.message for f in form.faults]}
+    set_focus([form])
+    shown = [stop.message for stops in form.stops.values() for stop in stops]
+    context = {"step": form.steps[0], "form": form, "shown": shown}
     return render(request, "bench/step.html", run_context(form.state, summarise_so_far) | context)
 
 
-def _after_step(
-    request: LabRequest, before: RunState, state: RunState, current_step: Step
-) -> HttpResponse:
+def _after_step(request: LabRequest, form: EntryForm, state: RunState) -> HttpResponse:
     """Move on, unless there is something here to read or to finish."""
-    if box := _operate_timer(request, before.run):
+    before, current_step = form.state_when_opened, form.steps[0]
+    if box := operate_timer(request, before.run):
         state = RunState.load(before.run.pk, request.lab)
     outcome = state.outcome
     for warning in progress.new_warnings(before, state):
@@ -86,7 +84,11 @@ def _after_step(
         messages.info(request, f"Saved. Still to enter here: {names}.")
     if advice := next((each for each in outcome.advice if each not in before.outcome.advice), None):
         return redirect(f"{request.path}#div_id_d{advice.determination}-{advice.key}")
-    if progress.needs_attention(before, state, current_step) or request.POST.get("then") == "stay":
+    if (
+        progress.needs_attention(before, state, current_step)
+        or pours.newly_awaited(form.state, state)  # after Enter, the page itself has asked
+        or request.POST.get("then") == "stay"
+    ):
         return redirect_to_step(state.run, current_step)
     next_step = progress.next_step(state, after=current_step)
     # A page's script asks for the next page as the answer, and then puts the address right.
@@ -97,14 +99,3 @@ def _after_step(
         return _show_step(request, EntryForm(None, state, [next_step]))
     attach_people([state.records])
     return show_worksheet(request, WorksheetForm(None, state))
-
-
-def _operate_timer(request: LabRequest, run: Run) -> str:
-    """Act on a timer's button, if one was pressed, and return the name of its box."""
-    pressed = re.fullmatch(r"(\w+) (\S+) ([0-9]{1,2})", request.POST.get("timer", ""))
-    if not pressed or not (slot := slot_from_box_name(pressed[2])):
-        return ""
-    timers.operate(
-        by=request.user, run_id=run.pk, action=pressed[1], slot=slot, beaker=int(pressed[3])
-    )
-    return pressed[2]

@@ -4,7 +4,7 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
-from density.bench.forms.entry import WorksheetForm
+from density.bench.forms.worksheet import WorksheetForm
 from density.bench.models import Status
 from density.bench.services import lifecycle
 from density.bench.services.comments import save_comments
@@ -20,6 +20,7 @@ from .shortcuts import (
     after_determination_button,
     get_state_or_404,
     may_write,
+    operate_timer,
     report_stale_page,
     run_context,
     save_form,
@@ -60,6 +61,8 @@ def _after_worksheet(request: LabRequest, form: WorksheetForm) -> HttpResponse:
     by, run = request.user, form.state.run
     for text in save_comments(by=by, run_id=run.pk, texts=form.comments()):
         messages.warning(request, f"A warning has changed or gone, so this was not kept: {text}")
+    if box := operate_timer(request, run):
+        return redirect(f"{request.path}#div_id_{box}")
     if response := after_determination_button(request, form.state):
         return response
     then = request.POST.get("then")

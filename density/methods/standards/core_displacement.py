@@ -71,8 +71,9 @@ OPTIONS = (
 APPARATUS = (Apparatus("balance", "§A", reads_to="0.5"), Apparatus("oven"), Apparatus("liquid"))
 
 
-def _volume(key: str, label: str, need: Need) -> Entry:
-    return Entry(key, label, Kind.NUMBER, "mL", need, plausible=9999, read_on="graduate")
+def _volume(key: str, label: str, need: Need, next_pour: str = "") -> Entry:
+    entry = Entry(key, label, Kind.NUMBER, "mL", need, plausible=9999, read_on="graduate")
+    return replace(entry, next_pour=next_pour, usual_capacity=500)  # §A
 
 
 def _steps(options: Options) -> Iterator[Step]:
@@ -118,9 +119,9 @@ def _steps(options: Options) -> Iterator[Step]:
         "under the outlet. Soak the core and carrier in the can until no bubbles come, and drain "
         "them. Lower them in gently, wholly under, spilling nothing over the top.",
         (
-            _volume("V", "Overflow", Need.REQUIRED),
-            _volume("pour_2", "Second pour", Need.OPTIONAL),
-            _volume("pour_3", "Third pour", Need.OPTIONAL),
+            _volume("V", "Overflow", Need.REQUIRED, "pour_2"),
+            _volume("pour_2", "Second pour", Need.OPTIONAL, "pour_3"),
+            _volume("pour_3", "Third pour", Need.OPTIONAL, "pour_4"),
             _volume("pour_4", "Fourth pour", Need.OPTIONAL),
         ),
         Drawing("graduate", liquid=True),

@@ -40,12 +40,14 @@ def squeezed(text):
 @pytest.mark.thorough
 def test_it_has_every_line_of_the_worksheet_page_in_the_same_order(lab, method_id, options):
     html = lab.bench.open(lab.start(method_id, options=options)).html
-    lines = [each.get_text() for each in html.select(".worksheet h2, .worksheet .line > span")]
-    assert len(lines) > 10
-    rest = squeezed("".join(pages(sheet(lab, method_id, **options))))
-    for line in filter(None, map(squeezed, lines)):
-        _, found, rest = rest.partition(line)
-        assert found, line
+    tables = [[each.get_text() for each in t.select("th .name")] for t in html.select(".lab-sheet")]
+    assert sum(map(len, tables)) > 6
+    printed = squeezed("".join(pages(sheet(lab, method_id, **options))))
+    for lines in tables:
+        rest = printed
+        for line in map(squeezed, lines):
+            _, found, rest = rest.partition(line)
+            assert found, line
 
 
 def test_it_is_in_the_labs_name_paper_and_decimal_mark(lab):
