@@ -14,9 +14,9 @@ from .summary import LotEntry, LotSummary, Measure
 
 MAX_TICKS = 10
 _KEY = {
-    "plain": "Counts",
+    "plain": "Counted result",
     "flagged": "Fails the limit on each result",
-    "second": "Does not count",
+    "second": "Result not counted",
     "faint": "Mean",
     "trace": "Characteristic value",
     "limit": "Limit for the lot",

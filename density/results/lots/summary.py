@@ -29,7 +29,7 @@ class Part(StrEnum):
 
 LOST = (Part.VOIDED, Part.WITHDRAWN, Part.MOVED, Part.SET_ASIDE, Part.TAKEN_OUT)
 PART_WORDS = {
-    Part.COUNTS: "Counts",
+    Part.COUNTS: "Counted",
     Part.AWAITED: "No approved result yet",
     Part.REPLACED: "Replaced by a retest",
     Part.RETEST_AWAITED: "Retest under way",

@@ -32,6 +32,13 @@ class MissingGroup:
 
 
 @dataclass(frozen=True)
+class Summary:
+    count: str  # "12 tests on 6 samples."
+    lots: list[str]  # the verdict on each that has one
+    tests: str  # "Pass: 11. Fail: 1.", or blank if no test has a verdict
+
+
+@dataclass(frozen=True)
 class PrintedLot:
     summary: LotSummary
     tables: list[LotTable]
@@ -40,7 +47,7 @@ class PrintedLot:
 
 @dataclass(frozen=True)
 class ReportLayout:
-    summary: str
+    summary: Summary
     is_partial: bool
     missing: list[MissingGroup]
     tables: list[MethodTable]
@@ -81,20 +88,26 @@ def _lay_out_lot(lot: LotSummary, tests: Sequence[ReportedTest], mark: str) -> P
     return PrintedLot(lot, tables, [])
 
 
-def summarise(content: ReportContent) -> str:
-    """Such as "12 tests on 6 samples. Pass: 11. Fail: 1."."""
+def summarise(content: ReportContent) -> Summary:
     tests = content.tests
     samples = {test.sample.number for test in tests}
-    text = f"{_counted(len(tests), 'test')} on {_counted(len(samples), 'sample')}."
-    judged = (lot for lot in content.lots if lot.verdict)
-    text += "".join(f" Verdict on “{lot.name}”: {WORDS[lot.verdict]}." for lot in judged)
-    if any(test.conformity.verdict for test in tests):
-        order = [*WORDS, ""]
-        in_order = sorted(tests, key=lambda test: order.index(test.conformity.verdict))
-        verdicts = Counter(_verdict_in_words(test, content.lab.decimal_mark) for test in in_order)
-        text += " Each test on its own:" if content.lots else ""
-        text += "".join(f" {words}: {count}." for words, count in verdicts.items())
-    return text
+    return Summary(
+        count=f"{_counted(len(tests), 'test')} on {_counted(len(samples), 'sample')}.",
+        lots=[
+            f"Verdict on “{lot.name}”: {WORDS[lot.verdict]}." for lot in content.lots if lot.verdict
+        ],
+        tests=_tally_verdicts(content),
+    )
+
+
+def _tally_verdicts(content: ReportContent) -> str:
+    if not any(test.conformity.verdict for test in content.tests):
+        return ""
+    order = [*WORDS, ""]
+    in_order = sorted(content.tests, key=lambda test: order.index(test.conformity.verdict))
+    verdicts = Counter(_verdict_in_words(test, content.lab.decimal_mark) for test in in_order)
+    tally = " ".join(f"{words}: {count}." for words, count in verdicts.items())
+    return f"Each test on its own: {tally}" if content.lots else tally
 
 
 def _verdict_in_words(test: ReportedTest, mark: str) -> str:

@@ -48,7 +48,7 @@ def test_the_report_says_what_changed_in_its_lot_and_the_amendment_says_it_once(
     assert f"2 tests alike In {new[0]}, {new[1]}: Maximum dry density: Was" in text
     assert text.count("Maximum dry density: Was") == 1
     assert text.count("Compaction: Was 98.0 %; now 94.5 %") == 2
-    assert "(counts)" not in text
+    assert "(counted)" not in text
     assert "Compaction, lowest result: Was 98.0 %" in text
 
 

@@ -64,7 +64,7 @@ def test_a_report_of_some_cores_gives_the_whole_lot_and_the_check_names_nothing(
     specify_lots(lab)
     _, certificates = lot_of_cores(lab)
     report = report_of(lab, certificates[1], certificates[3])  # 98.6 and 99.1
-    assert f"{certificates[2]} 95.9 Counts" in lot_section(report)
+    assert f"{certificates[2]} 95.9 Counted" in lot_section(report)
     assert "96.7 at least 97.0 Fail" in lot_section(report)
     public = check(report).text
     assert "A lot of 5 results Compaction, characteristic value 96.7 % ✗ Fail" in public
@@ -87,8 +87,8 @@ def test_an_unfinished_lot_prints_no_statistics_and_finishing_it_outdates_nothin
 @pytest.mark.parametrize(
     ("change", "listed"),
     [
-        ("added", "99.0 % (counts)"),
-        ("amended", "99.1 % (counts); now C-"),
+        ("added", "99.0 % (counted)"),
+        ("amended", "99.1 % (counted); now C-"),
         ("withdrawn", "Lot 14: verdict: Was Fail; now No verdict"),
         ("decided", "now 97.4 %, Pass (at least 97.0 %; n = 5; k = 0.67)"),
         (

@@ -142,16 +142,16 @@ def correct(lab, job, **details):
 def test_a_corrected_order_number_is_flagged_until_the_report_is_amended(lab):
     job, _ = job_of_cores(lab, 1, order_number="PO 71")
     page = lab.office.open(f"/jobs/{job}/report/")
-    assert "Order number: PO 71" in page.text
+    assert "Order number PO 71" in page.text
     page = sign(page)
-    assert "Order number: PO 71" in page.text
+    assert "Order number PO 71" in page.text
     assert "Corrected since" not in page.text
     correct(lab, job, order_number="PO 77")
     page = lab.office.open(page.path)
     assert f"The order number of {job} is now “PO 77”, and the report gives “PO 71”." in page.text
     assert "PO 7" not in check(Report.objects.get()).text
     page = sign(page.follow("Amend the report"), reason="Order number")
-    assert "Order number: PO 77" in page.text
+    assert "Order number PO 77" in page.text
     assert "Corrected since" not in page.text
 
 
