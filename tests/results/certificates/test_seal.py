@@ -22,7 +22,9 @@ from density.core.refusals import Refused
 from density.lab.models import Lab
 from density.results.certificates import seal
 from density.results.models import Certificate, SealKey
+from tests.results.reports.helpers import check, reopen, withdraw
 from tests.support.pdf_text import needs_pango, pdf_of, text_of
+from tests.support.reports import report_of, signed_core
 from tests.support.visitor import Visitor
 
 pytestmark = needs_pango
@@ -227,3 +229,16 @@ def test_a_key_that_may_sign_documents_is_taken(lab, usage):
 def test_today_warns_two_months_before_the_seal_expires(lab, days_left, warned):
     use_key(lab, days_left)
     assert ("The seal expires on" in lab.visit(lab.manager).open("/").text) is warned
+
+
+@pytest.mark.parametrize("issue", [signed_core, report_of])
+def test_the_check_says_that_a_document_stands_only_while_it_does(lab, issue):
+    document = issue(lab)
+    assert "still stands" in check(document).text
+    other_file = check(document).press("Check the file", pdf=Upload("copy.pdf", b"%PDF-1.7"))
+    assert "still stands" not in other_file.text
+    certificate = Certificate.objects.get()
+    reopen(lab, certificate)
+    assert "still stands" not in check(document).text
+    withdraw(lab, certificate)
+    assert "still stands" not in check(document).text

@@ -67,7 +67,7 @@ def test_a_report_of_some_cores_gives_the_whole_lot_and_the_check_names_nothing(
     assert f"{certificates[2]} 95.9 Counted" in lot_section(report)
     assert "96.7 at least 97.0 Fail" in lot_section(report)
     public = check(report).text
-    assert "A lot of 5 results Compaction, characteristic value 96.7 % ✗ Fail" in public
+    assert "Lot, from 5 results Compaction, characteristic value 96.7 % ✗ Fail" in public
     assert "Lot 14" not in public
 
 
