@@ -26,9 +26,9 @@ class Axis:
     high: Value
     ticks: tuple[tuple[Value, str], ...] = ()
 
-    def share(self, value: Value) -> Fraction:
-        """How far along the axis a value lies, from 0 to 1."""
-        return Fraction(value - self.low) / (self.high - self.low)
+    def share(self, value: Value) -> float:
+        """How far along the axis a value lies, from 0 to 1. It only places a mark."""
+        return float(value - self.low) / float(self.high - self.low)
 
     def reversed(self) -> "Axis":
         return replace(self, low=self.high, high=self.low)

@@ -9,8 +9,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 
-from density.methods.rounding import digits
-
 from .chart_axes import Axis, Value
 
 # Each kind of dot has a shape of its own, so that a chart reads in black and white.
@@ -59,10 +57,10 @@ class Chart:
     key: Mapping[str, str] = field(default_factory=dict)  # what each kind of dot or line means
 
     def _x_percent(self, x: Value) -> str:
-        return digits(100 * self.x.share(x), 2) + "%"
+        return f"{self.x.share(x):.2%}"
 
     def _y_percent(self, y: Value) -> str:
-        return digits(100 - 100 * self.y.share(y), 2) + "%"
+        return f"{1 - self.y.share(y):.2%}"
 
     def columns(self) -> list[tuple[str, str]]:
         """The position and label of each tick on the x axis."""

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from density.methods.rounding import digits
-
 from .chart_axes import Value
 from .charts import SHAPES, Chart, Dot
 
@@ -22,10 +20,10 @@ class PrintedChart:
         return f"-36 -18 {self.width + 44} {self.height + 48}"
 
     def _x(self, x: Value) -> str:
-        return digits(self.width * self.chart.x.share(x), 2)
+        return f"{self.width * self.chart.x.share(x):.2f}"
 
     def _y(self, y: Value) -> str:
-        return digits(self.height * (1 - self.chart.y.share(y)), 2)
+        return f"{self.height * (1 - self.chart.y.share(y)):.2f}"
 
     def columns(self) -> list[tuple[str, str]]:
         return [(self._x(value), label) for value, label in self.chart.x.ticks]

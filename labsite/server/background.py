@@ -3,6 +3,7 @@
 So a certificate never waits for an export, and the memory that a long task took is given back.
 """
 
+import gc
 import logging
 import os
 import time
@@ -15,6 +16,8 @@ from . import processes
 logger = logging.getLogger(__name__)
 
 POLL_SECONDS = 0.1
+# Certificates are signed one after another, so after one it looks for the next more often.
+BUSY_POLL_SECONDS, BUSY_SECONDS = 0.02, 60
 UPKEEP_SECONDS = 15  # between looks at what has fallen due
 
 
@@ -27,14 +30,17 @@ def main() -> None:
 
     helpers: dict[str, BaseProcess] = {}
     next_upkeep, has_started, last_cause = 0.0, False, None
+    busy_until = 0.0
     while True:
         try:
             if time.monotonic() >= next_upkeep:
                 next_upkeep = time.monotonic() + UPKEEP_SECONDS
                 schedule.queue_what_is_due(at_start=not has_started)
                 has_started = True
-            if not _work(helpers):
-                time.sleep(POLL_SECONDS)
+            if _work(helpers):
+                busy_until = time.monotonic() + BUSY_SECONDS
+            else:
+                time.sleep(BUSY_POLL_SECONDS if time.monotonic() < busy_until else POLL_SECONDS)
         except Exception as error:
             if not (cause := find_cause(error)):
                 raise
@@ -56,7 +62,14 @@ def _work(helpers: dict[str, BaseProcess]) -> bool:
     for queue in wanted - {Queue.QUICK, *helpers}:
         if running.has_free_task(Queue(queue)):
             helpers[queue] = processes.start(_work_through, str(queue))
-    return Queue.QUICK in wanted and running.run_next(Queue.QUICK)
+    if Queue.QUICK not in wanted:
+        return False
+    # A page's boxes all live until it is drawn. One collection at the end frees them for less.
+    gc.disable()
+    try:
+        return running.run_next(Queue.QUICK)
+    finally:
+        gc.enable()
 
 
 def _work_through(queue: str) -> None:

@@ -1,12 +1,13 @@
 """Everyday work, done in turn by this checkout and by release 0.1.0, in copies of one lab."""
 
+from concurrent.futures import ThreadPoolExecutor
 from statistics import median
-from time import perf_counter, sleep
+from time import perf_counter
 from typing import NamedTuple
 
 from tests.support import in_demo_lab
 from tests.support.http_browser import HttpBrowser
-from tests.support.installation import Installation
+from tests.support.installation import Installation, wait_until
 
 from .measures import in_ms, serving, timed
 
@@ -17,6 +18,7 @@ LISTS = ("samples", "runs", "certificates")
 class Side(NamedTuple):
     lab: Installation
     office: HttpBrowser
+    waiting: list[str]  # the numbers of runs to approve
 
 
 def in_turn(sides, act):
@@ -41,39 +43,45 @@ def register(side, n):
     return [took]
 
 
-def approve(side, run):
-    """The seconds until the next page has arrived, and until the PDF is stored as well."""
+def approve(side, n):
+    """The seconds until the next page has arrived, and until the PDF is stored."""
     pdfs = "SELECT count(*) FROM results_certificatefile"
-    before, form = side.lab.value(pdfs), side.office.approval(run)
-    began = perf_counter()
-    page = side.office.post(*form)
-    answered = perf_counter() - began
-    assert "is approved" in page.text
-    while side.lab.value(pdfs) == before:
-        assert perf_counter() - began < 60, "No PDF was stored."
-        sleep(0.005)
-    return answered, perf_counter() - began
+    before, form = side.lab.value(pdfs), side.office.approval(side.waiting[n])
+
+    def when_stored():
+        wait_until(lambda: side.lab.value(pdfs) > before, 60, every=0.01)
+        return perf_counter()
+
+    with ThreadPoolExecutor(1) as watcher:
+        began, stored = perf_counter(), watcher.submit(when_stored)
+        page = side.office.post(*form)
+        answered = perf_counter()
+        assert "is approved" in page.text
+        return answered - began, stored.result() - began
 
 
 def everyday(labs):
     release = labs.small_of_release()
-    waiting = in_demo_lab.ask(release, "to_approve", WARM_UP + ROUNDS, module="tests.inside")
     sample = release.value(
         "SELECT s.number FROM samples_sample s JOIN bench_run r ON r.sample_id = s.id "
         "WHERE r.status = 'approved' ORDER BY r.id DESC LIMIT 1"
     )
     copy = labs.copy_of(release)
+    waiting = [
+        in_demo_lab.ask(copy, "to_approve", WARM_UP + ROUNDS),
+        in_demo_lab.ask(release, "to_approve", WARM_UP + ROUNDS, module="tests.inside"),
+    ]
     with serving(copy) as ours, release.serving() as theirs:
         sides = [
-            Side(lab, HttpBrowser(server.port).sign_in("supervisor"))
-            for lab, server in ((copy, ours), (release, theirs))
+            Side(lab, HttpBrowser(server.port).sign_in("supervisor"), runs)
+            for lab, server, runs in zip((copy, release), (ours, theirs), waiting, strict=True)
         ]
 
         def opening(path):
             return in_turn(sides, lambda side, n: [timed(side.office.get, path)])[0]
 
         yield line("a sample's page", opening(f"/samples/{sample}/"), 1.3)
-        answered, stored = in_turn(sides, lambda side, n: approve(side, waiting[n]))
+        answered, stored = in_turn(sides, approve)
         yield line("approving, to the next page", answered, 0.35)
         yield line("approving, to the stored PDF", stored, 0.65)
         for name in LISTS:  # now, while each of the newest 50 samples has a test to show

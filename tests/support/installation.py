@@ -19,12 +19,12 @@ from .postgresql import free_port
 COMMAND = [sys.executable, "-c", "from labsite.cli import main; main()"]
 
 
-def wait_until(condition, seconds=120):
+def wait_until(condition, seconds=120, every=0.03):
     """What the condition gives, once that is true."""
     deadline = monotonic() + seconds
     while not (found := condition()):
         assert monotonic() < deadline, "It did not happen in time."
-        sleep(0.03)
+        sleep(every)
     return found
 
 

@@ -38,14 +38,16 @@ def approve(
     draft_digest: str,
     accepted: Collection[str] = (),
     uncertainty: bool | None = None,
+    draft: Draft | None = None,
 ) -> Certificate:
     """Check the password, issue the certificate and queue its PDF.
 
     `draft_digest` is of the draft that was reviewed. `accepted` has its warnings' tokens.
+    A caller that has the draft with that digest can give it, to save building it once more.
     """
     # The slow parts are outside the transaction, so that weighing is never held up.
     require_signature(by, password)
-    require_printable(build_draft(RunState.load(run_id)), by)
+    require_printable(draft or build_draft(RunState.load(run_id)), by)
     with write_transaction():
         certificate = issue(
             by=by,

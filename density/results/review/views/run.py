@@ -18,6 +18,7 @@ from density.lab.accounts import authorisations
 from density.lab.accounts.passwords import WrongPassword
 from density.lab.models import Act, AuditEntry, Role
 from density.results.certificates.snapshot.drafts import build_draft
+from density.results.certificates.snapshot.reader import Draft
 from density.results.charts.among_others import compare_with_others
 from density.results.paper import pdf
 from density.results.review import sign_off
@@ -51,7 +52,7 @@ def review(request: LabRequest, number: str) -> HttpResponse:
         messages.error(request, sign_off.changed_since_opened(run))
         return redirect(request.get_full_path())
     approving = not returning and is_valid_post(request, approval)
-    if approving and (response := _approve(request, state, approval, onward)):
+    if approving and (response := _approve(request, state, draft, approval, onward)):
         return response
     context = {
         "run": run,
@@ -77,7 +78,7 @@ def review(request: LabRequest, number: str) -> HttpResponse:
 
 
 def _approve(
-    request: LabRequest, state: RunState, form: ApproveForm, onward: str
+    request: LabRequest, state: RunState, draft: Draft, form: ApproveForm, onward: str
 ) -> HttpResponse | None:
     try:
         certificate = sign_off.approve(
@@ -87,6 +88,7 @@ def _approve(
             draft_digest=form.cleaned_data["seen"],
             accepted=form.tokens,
             uncertainty=form.cleaned_data["uncertainty"],
+            draft=draft,
         )
     except WrongPassword as refusal:
         form.add_error("password", str(refusal))
