@@ -7,8 +7,7 @@ _WITH_NO_RUN = (Stage.NEEDS_METHOD, Stage.TO_START, Stage.CANCELLED)
 
 
 def _runs(sample: Sample) -> dict[str, object]:
-    # The certificates are for the panel that `results` adds to each row.
-    runs = sample.runs.prefetch_related("certificates").order_by("-pk")
+    runs = sample.runs.order_by("-pk")
     tests = list(sample.requested_tests.select_related("assignee"))
     waiting = [test for test in tests if test.stage in _WITH_NO_RUN]
     return {"runs": runs, "has_requests": bool(tests), "waiting": waiting}

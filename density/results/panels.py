@@ -1,5 +1,6 @@
 """What results add to other pages: verdicts, specifications, charts, lots and reports."""
 
+from density.bench.models import Run
 from density.bench.state.run_state import RunState
 from density.lab.models import User
 from density.samples.models import Project
@@ -26,6 +27,11 @@ def _conformity(state: RunState) -> dict[str, object]:
 
 def _latest(project: Project) -> dict[str, object]:
     return {"latest": latest_certificates(project, MAX_LATEST)}
+
+
+def _certificates(run: Run) -> dict[str, object]:
+    certificates = run.certificates.select_related("successor", "withdrawal")
+    return {"certificates": certificates.defer("snapshot", "successor__snapshot")}
 
 
 def _specifications(project: Project) -> dict[str, object]:
@@ -68,7 +74,7 @@ register("bench.today.counts", Panel("results/doubts/_today_notice.html", _in_do
 register("bench.run.result", Panel("results/specifications/_conformity.html", _conformity))
 register("bench.run.submitted", Panel("results/review/_hand_over.html", hand_over_context))
 register("bench.run.voided", Panel("results/certificates/_of_voided_run.html"))
-register("bench.sample_run.actions", Panel("results/certificates/_run_links.html"))
+register("bench.sample_run.actions", Panel("results/certificates/_run_links.html", _certificates))
 
 REPORTS = "results/reports/_section.html"
 register("samples.job.buttons", Panel("results/reports/_job_button.html", listings.job_button))

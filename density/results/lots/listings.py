@@ -48,7 +48,8 @@ def of_batch(batch: Batch) -> dict[str, object]:
 
 def of_sample(sample: Sample) -> dict[str, object]:
     """It offers a lot only where the project has some."""
-    lots = _listed(queries.lots_of_samples([sample]))
+    ids = list(queries.lot_ids_of_samples([sample]))
+    lots = _listed(Lot.objects.filter(pk__in=ids)) if ids else []
     in_use = Lot.objects.filter(project=sample.project_id, void_reason="")
     is_offered = not lots and not sample.void_reason and in_use.exists()
     grouping = _grouping(sample.project_id, sample=sample.number) if is_offered else ""

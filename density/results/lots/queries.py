@@ -1,5 +1,7 @@
 """Queries for lots: which are in doubt, and which hold a sample or a certificate."""
 
+from typing import Any
+
 from django.db.models import Count, Exists, OuterRef, Q, QuerySet
 
 from density.results.doubts.after_issue import about_certificates, is_open
@@ -37,11 +39,14 @@ def present_members() -> QuerySet[LotMember]:
     return LotMember.objects.filter(left_at=None)
 
 
-def lots_of_samples(samples: QuerySet[Sample] | list[Sample]) -> QuerySet[Lot]:
+def lot_ids_of_samples(samples: QuerySet[Sample] | list[Sample]) -> QuerySet[Any, int]:
     """The lots that they are in, and those in which they hold a retest."""
-    own = present_members().filter(sample__in=samples).order_by().values("lot")
-    others = LotIndex.objects.filter(run__sample__in=samples).values("lot")
-    return Lot.objects.filter(pk__in=own.union(others))
+    own = present_members().filter(sample__in=samples).order_by().values_list("lot", flat=True)
+    return own.union(LotIndex.objects.filter(run__sample__in=samples).values_list("lot"))
+
+
+def lots_of_samples(samples: QuerySet[Sample] | list[Sample]) -> QuerySet[Lot]:
+    return Lot.objects.filter(pk__in=lot_ids_of_samples(samples))
 
 
 def lots_of_certificate(certificate: Certificate) -> QuerySet[Lot]:

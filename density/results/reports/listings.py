@@ -1,10 +1,12 @@
 """What other pages say about reports."""
 
+from collections.abc import Iterable
+
 from django.db.models import QuerySet
 
 from density.lab.models import User
 from density.results.certificates.queries import current_certificates
-from density.results.models import Certificate, Lot, Report, ReportItem
+from density.results.models import Certificate, CertificateIndex, Lot, Report, ReportItem
 from density.samples.models import Job, Project, Sample
 
 from . import queries
@@ -12,12 +14,16 @@ from . import queries
 MAX_LISTED = 10
 
 
-def _listed(reports: QuerySet[Report]) -> dict[str, object]:
-    return {"reports": list(queries.for_listing(reports)[:MAX_LISTED])}
+def _listed(report_ids: Iterable[int]) -> dict[str, object]:
+    """Their standing is slow even to ask for, so it is not asked where there is no report."""
+    newest = sorted(set(report_ids))[-MAX_LISTED:]
+    if not newest:
+        return {"reports": []}
+    return {"reports": list(queries.for_listing(Report.objects.filter(pk__in=newest)))}
 
 
 def _holding(items: QuerySet[ReportItem]) -> dict[str, object]:
-    return _listed(Report.objects.filter(pk__in=items.values("report")))
+    return _listed(items.order_by().values_list("report", flat=True).distinct())
 
 
 def of_certificate(certificate: Certificate) -> dict[str, object]:
@@ -25,11 +31,12 @@ def of_certificate(certificate: Certificate) -> dict[str, object]:
 
 
 def of_lot(lot: Lot) -> dict[str, object]:
-    return _listed(Report.objects.filter(pk__in=lot.reported.values("report")))
+    return _listed(lot.reported.values_list("report", flat=True))
 
 
 def of_project(project: Project) -> dict[str, object]:
-    return {**_listed(Report.objects.filter(project=project)), "all_of": project}
+    newest = Report.objects.filter(project=project).order_by("-pk")[:MAX_LISTED]
+    return {**_listed(newest.values_list("pk", flat=True)), "all_of": project}
 
 
 def of_job(job: Job) -> dict[str, object]:
@@ -38,9 +45,12 @@ def of_job(job: Job) -> dict[str, object]:
 
 
 def of_sample(sample: Sample) -> dict[str, object]:
-    has_several = current_certificates().filter(index__sample=sample)[1:].exists()
-    items = ReportItem.objects.filter(certificate__index__sample=sample)
-    return {**_holding(items), "to_report": sample if has_several else None}
+    signed = CertificateIndex.objects.filter(sample=sample)
+    held = list(signed.values_list("pk", "certificate__report_items__report"))
+    ids = {certificate_id for certificate_id, _ in held}
+    has_several = len(ids) > 1 and current_certificates().filter(index__sample=sample)[1:].exists()
+    reports = _listed(report_id for _, report_id in held if report_id)
+    return {**reports, "to_report": sample if has_several else None}
 
 
 def job_button(job: Job) -> dict[str, object]:

@@ -86,13 +86,16 @@ def count_troubled() -> dict[str, int]:
     )
 
 
+# Built once, since that takes longer than the database does to answer them.
+_OUT_OF_DATE = Exists(out_of_date_reports().filter(pk=OuterRef("pk")))
+_IN_DOUBT = Exists(reports_in_doubt().filter(pk=OuterRef("pk")))
+
+
 def for_listing(reports: QuerySet[Report]) -> QuerySet[Report]:
     """These, newest first, with their standing, `is_out_of_date` and `is_in_doubt`."""
-    lapsed = Exists(out_of_date_reports().filter(pk=OuterRef("pk")))
-    doubted = Exists(reports_in_doubt().filter(pk=OuterRef("pk")))
     light = reports.select_related("successor", "withdrawal", "job", "project")
     light = light.defer("snapshot", "successor__snapshot")
-    return light.annotate(is_out_of_date=lapsed, is_in_doubt=doubted).order_by("-pk")
+    return light.annotate(is_out_of_date=_OUT_OF_DATE, is_in_doubt=_IN_DOUBT).order_by("-pk")
 
 
 @dataclass(frozen=True)
