@@ -110,7 +110,17 @@ def test_with_no_job_named_those_that_wait_come_first_and_none_is_ticked(lab):
     assert (offered(named), ticked(named)) == (ids([of_dam, loose]), [loose.pk])
 
 
-def test_a_lab_with_no_jobs_and_one_project_gets_no_filter(lab):
+@pytest.mark.each_database
+def test_the_list_is_narrowed_by_words_and_a_batch_starts_from_what_is_left(lab):
+    north, *_ = [lab.sample(location=f"{side} abutment") for side in ("North", "South", "East")]
+    page = lab.bench.open(PICKER).press("Show", q="abut north")
+    assert offered(page) == [north.pk]
+    page.press(START, samples=True)
+    assert [run.sample for run in Batch.objects.get().runs.all()] == [north]
+    assert "No sample matches" in lab.bench.open(PICKER).press("Show", q="west").text
+
+
+def test_a_lab_with_no_jobs_and_one_project_gets_no_lists_to_filter_by(lab):
     lab.sample()
     assert not {"job", "project"} & {*lab.bench.open(PICKER).names}
 

@@ -13,6 +13,8 @@ from density.lab import clock
 from density.methods.catalogue import methods
 from tests.support.example_lab import WEIGHED, history_of
 
+from .keying import key_in, start_batch, states, stored
+
 pytestmark = pytest.mark.thorough
 
 COUNT_BEEPS = """
@@ -143,3 +145,67 @@ def test_the_first_box_has_the_focus_before_the_page_is_drawn(shared_lab, open_a
     assert page.evaluate("document.activeElement.autofocus")
     for route in waiting:
         route.fulfill(content_type="text/javascript", body="")
+
+
+def test_enter_offers_each_pour_of_a_core_and_goes_on_from_an_empty_one(shared_lab, open_as):
+    run, page = shared_lab.start(), open_as("technician")
+    page.goto(f"/runs/{run}/steps/volume/")
+    keys(page, "400\n295\n\n")
+    assert [history_of(run, key) for key in ("V", "pour_2", "pour_3")] == [["400"], ["295"], []]
+    expect(page).to_have_url(re.compile("/steps/dry/$"))
+
+
+def test_in_a_batch_enter_stops_for_a_pour_only_after_a_full_graduate(shared_lab, open_as):
+    batch, page = start_batch(shared_lab, 3, "core-displacement", {}), open_as("technician")
+    page.goto(f"/batches/{batch}/steps/volume/")
+    key_in(page, "420", "500")
+    expect(page.locator(".advice")).to_contain_text("The graduate was full")
+    keys(page, "195\n430\n")
+    assert stored(batch, "V") == [["420"], ["500"], ["430"]]
+    assert stored(batch, "pour_2") == [[], ["195"], []]
+
+
+def test_a_temperature_for_all_is_saved_with_each_flask_as_it_is_weighed(shared_lab, open_as):
+    batch, page = start_batch(shared_lab, 3), open_as("technician")
+    page.goto(f"/batches/{batch}/steps/soil-and-liquid/")
+    page.get_by_label("Temperature (Tx), for all").focus()
+    key_in(page, "20", "699.51", "699.52")
+    expect(states(page)).to_have_text(["Saved"] * 4)
+    assert stored(batch, "Wb") == [["699.51"], ["699.52"], []]
+    assert stored(batch, "Tx") == [["20"], ["20"], []]
+    page.reload()  # tomorrow's flask must not be given today's temperature
+    expect(page.get_by_label("Temperature (Tx), for all")).to_have_value("")
+
+
+def test_a_stop_keeps_the_focus_and_one_press_gives_the_reason(shared_lab, open_as):
+    run, page = (
+        shared_lab.start("core-displacement", {"tare": "0", "W": "500"}),
+        open_as("technician"),
+    )
+    page.goto(f"/runs/{run}/steps/dry/")
+    keys(page, "744\n")
+    expect(page.get_by_label("Dry sample and container")).to_be_focused()
+    key_in(page, "447")
+    with page.expect_navigation():
+        page.get_by_role("button", name="Typing mistake").click()
+    last = run.readings.filter(key="D").latest("pk")
+    assert (last.value, last.reason, last.weighed_again) == ("447", "Typing mistake", False)
+
+
+def test_measured_again_is_not_carried_into_the_next_ready_made_reason(shared_lab, open_as):
+    run = shared_lab.start("core-displacement", {"W": "500", "A": "1400"})
+    page = open_as("technician")
+    page.goto(run.get_absolute_url())
+    for label, mass, reason in (
+        ("Wet sample", "501", "Measured again"),
+        ("Core (A)", "1410", "Misread"),
+    ):
+        page.get_by_label(label).fill(mass)
+        page.keyboard.press("Enter")
+        page.get_by_role("button", name=reason).click()
+    expect(states(page)).to_have_text(["Saved"] * 2)
+    corrections = run.readings.exclude(supersedes=None).order_by("pk")
+    assert [(each.reason, each.weighed_again) for each in corrections] == [
+        ("Measured again", True),
+        ("Misread", False),
+    ]

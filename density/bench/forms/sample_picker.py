@@ -1,4 +1,4 @@
-"""Choosing a batch's samples: the filter by job or project, and the list to tick."""
+"""Choosing a batch's samples: the filter by job, project or words, and the list to tick."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,10 +8,15 @@ from django import forms
 
 from density.bench.queries.samples_on_offer import Offer
 from density.samples.job_progress import open_jobs
-from density.samples.models import Job, Project
+from density.samples.models import Job, Project, Sample
+from density.ui.lists import SearchFilterSet
 
 NO_JOB = "none"  # in place of a job's number, for the samples that are in no job
 MAX_JOBS_OFFERED = 100
+
+
+class SampleSearch(SearchFilterSet):
+    searched = ("number", "reference", "location", "description")
 
 
 class SampleFilterForm(forms.Form):
@@ -19,6 +24,7 @@ class SampleFilterForm(forms.Form):
 
     job = forms.CharField(required=False, widget=forms.Select)
     project = forms.CharField(required=False, widget=forms.Select)
+    q = forms.CharField(label="Search", required=False, max_length=200)
 
     def __init__(self, source: Mapping[str, Any]) -> None:
         super().__init__({name: source.get(name) or "" for name in self.base_fields})
@@ -51,6 +57,8 @@ class SampleFilterForm(forms.Form):
             lookups["job"] = self.chosen_job
         if project := self.cleaned_data.get("project"):
             lookups["project"] = project
+        if words := self.cleaned_data.get("q"):
+            lookups["pk__in"] = SampleSearch({"q": words}, Sample.objects.all()).qs.values("pk")
         return lookups
 
     def query(self) -> dict[str, str]:
@@ -58,7 +66,7 @@ class SampleFilterForm(forms.Form):
         return {name: text for name, text in self.data.items() if text}
 
     def shown_fields(self) -> list[forms.BoundField]:
-        """The fields that offer a choice, with their choices."""
+        """The search box, and the lists that offer a choice, with their choices."""
         jobs = [*open_jobs().select_related("project").order_by("-pk")[:MAX_JOBS_OFFERED]]
         if self.chosen_job and self.chosen_job not in jobs:
             jobs.append(self.chosen_job)
@@ -72,7 +80,7 @@ class SampleFilterForm(forms.Form):
             ("", "All"),
             *((project.code, str(project)) for project in projects),
         ]
-        has_choice = {"job": bool(jobs), "project": len(projects) > 1}
+        has_choice = {"job": bool(jobs), "project": len(projects) > 1, "q": True}
         return [field for field in self if has_choice[field.name] or field.errors]
 
 

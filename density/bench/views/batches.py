@@ -67,8 +67,9 @@ def start(request: LabRequest, method_id: str) -> HttpResponse:
         data.getlist("samples") if data else initial.get("samples", request.GET.getlist("sample"))
     )
     ids = [int(pk) for pk in ticked if pk.isdecimal() and len(pk) < 12]
-    offers = samples_on_offer(request.user, method.id, narrowed.lookups(), ids)
-    to_start = next_to_start(offers) if "job" in narrowed.lookups() else []
+    lookups = narrowed.lookups()
+    offers = samples_on_offer(request.user, method.id, lookups, ids)
+    to_start = next_to_start(offers) if "job" in lookups else []
     is_ticked_for_them = data is None and not ticked
     if is_ticked_for_them:
         ticked = [offer.sample.pk for offer in to_start[: batches.MAX_SAMPLES]]
@@ -107,7 +108,7 @@ def _sample_filter(request: LabRequest, initial: dict[str, Any]) -> SampleFilter
 
     Ticks that were kept for one job are dropped from `initial` if another job is now asked for.
     """
-    if "job" not in request.GET and "project" not in request.GET:
+    if not any(name in request.GET for name in SampleFilterForm.base_fields):
         return SampleFilterForm(request.POST or initial)
     if request.GET.get("job", "") != (initial.get("job") or ""):
         initial.pop("samples", None)
