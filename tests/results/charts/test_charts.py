@@ -82,6 +82,15 @@ def test_a_project_with_no_results_says_what_to_do_first(lab):
 
 
 @pytest.mark.thorough
+def test_the_page_opens_on_the_method_with_the_most_results(lab):
+    issue(lab, lab.start("aashto-t100", T100, options=WEIGHED))
+    core(lab)
+    core(lab)
+    page = lab.office.open(f"/projects/{lab.project.pk}/charts/")
+    assert page.value("result").startswith("core-displacement.")
+    assert "2 results" in page.text
+
+
 def test_results_are_drawn_at_their_depths_downwards_and_link_to_their_runs(lab):
     shallow = core(lab, depth=Decimal("0.50"))
     deep = core(lab, {"A": "1300"}, depth=Decimal("3.20"), location="BH2")  # 1870 / 1.119

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from django.db.models import QuerySet
+from django.db.models import Count, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 
@@ -24,14 +24,16 @@ MAX_RUNS = 1000
 def project_charts(request: LabRequest, pk: int) -> HttpResponse:
     project = get_object_or_404(Project, pk=pk)
     certificates = project_certificates(project)
-    used = set(certificates.order_by().values_list("run__method_id", flat=True).distinct())
+    used = dict(certificates.order_by().values_list("run__method_id").annotate(Count("pk")))
     offered = {name: each for name, each in measures().items() if each.method.id in used}
     context: dict[str, Any] = {"project": project}
     if offered:
-        measure = offered.get(request.GET.get("result", "")) or next(iter(offered.values()))
+        commonest = max(offered.values(), key=lambda each: used[each.method.id])
+        measure = offered.get(request.GET.get("result", ""), commonest)
         has_cores = cores.outputs(measure.method) is not None
         mark = request.lab.decimal_mark
-        form = ProjectChartsForm(request.GET, offered.values(), mark, cores=has_cores)
+        asked = {"result": measure.id} | request.GET.dict()
+        form = ProjectChartsForm(asked, offered.values(), mark, cores=has_cores)
         context |= {"form": form, "measure": measure}
         if form.is_valid():
             context |= _charts_context(project, certificates, measure, form.cleaned_data)
