@@ -9,11 +9,19 @@ import pytest
 from bs4 import BeautifulSoup
 
 from tests.support.http_browser import HttpBrowser
+from tests.support.installation import wait_until
 from tests.support.paths import ROOT
 from tests.support.postgresql import free_port
 
 RELEASES = sorted(held.parent for held in ROOT.glob("tests/releases/*/held.json"))
 each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda release: release.name)
+UNLOGGED = "exchange_unloggedsamples"  # working rows, which opening the lab must use up
+LOT_DIGESTS = """
+import json
+from density.results.lots.state import LotState
+from density.results.models import Lot
+print(json.dumps({lot.pk: LotState.load(lot.pk).summary.digest for lot in Lot.objects.all()}))
+"""
 
 
 def check_that_it_is_whole(home, release):
@@ -28,8 +36,15 @@ def check_that_it_is_whole(home, release):
             page = browser.get(f"/runs/{run}/")
             assert page.status == 200
             assert all(result in page.text for result in results), run
+        for path, digest in held.get("files", {}).items():
+            assert hashlib.sha256(browser.get(path).content).hexdigest() == digest, path
+        for path in held.get("pages", []):
+            assert browser.get(path).status == 200, path
         assert browser.post(*browser.registration()).path.startswith("/samples/S-")
-    for table, rows in held["rows"].items():
+        wait_until(lambda: not home.value(f"SELECT count(*) FROM {UNLOGGED}"))
+    # A lot's digest must not change, or each report of it would be out of date.
+    assert json.loads(home.succeed("shell", "-v0", "-c", LOT_DIGESTS)) == held.get("lots", {})
+    for table, rows in (held["rows"] | {UNLOGGED: 0}).items():
         assert home.sql(f"SELECT count(*) FROM {table}")[0][0] >= rows, table
     assert "records are intact" in home.succeed("verify")
 
