@@ -1,6 +1,5 @@
 """The road's materials: the first borrow pit, whose clay gives the reference density, and more."""
 
-from density.bench.services import lifecycle
 from density.results.certificates import amending
 from density.samples import register
 from density.samples.models import Sample
@@ -78,7 +77,7 @@ def _amended(demo: DemoLab, sample: Sample) -> Story:
     register.correct(
         by=demo.technician, sample=sample, details={"reference": "TP1-2"}, reason=reason
     )
-    lifecycle.submit(by=demo.technician, run_id=test.run.pk)
+    test.submit()
     yield later(30)
     test.approve()
 

@@ -1,17 +1,15 @@
 """Filling a large demo quickly, by copying a few approved runs that were made in the usual way.
 
 Each copy has its own sample, readings, certificate and place in the ledger, so it can be opened,
-printed, amended and verified like any other.
+printed, amended and verified like any other. Each round of the patterns is a finished job.
 """
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
-from datetime import timedelta
 from decimal import Decimal
 from functools import cache, partial
-from itertools import product
 from types import SimpleNamespace
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 from uuid import uuid4
 
 from django.core.management.color import no_style
@@ -20,8 +18,7 @@ from django.db.models import Max
 from django.db.models.base import ModelState
 
 from density.bench.models import Determination, FindingComment, Reading, Run
-from density.bench.state import records
-from density.bench.state.records import load_records
+from density.bench.state.records import RunRecords, load_records
 from density.core import bulk
 from density.core.base_models import AppendOnly, appended
 from density.lab import audit, clock
@@ -29,19 +26,22 @@ from density.lab.models import AuditEntry
 from density.lab.numbering import next_numbers
 from density.results.certificates import check_codes
 from density.results.models import Certificate, CertificateIndex, CertificateUse
-from density.samples import register
-from density.samples.models import Sample
+from density.samples.jobs import NewSample
+from density.samples.models import Job, RequestedTest, Sample
 
+from . import jobs
 from .empty_lab import DemoLab
 from .runs import DemoRun
 from .weighings import RECIPES, Recipe
 
 M = TypeVar("M", bound=models.Model)
-Pattern = tuple[records.RunRecords, Certificate, list[CertificateUse]]
-EACH_METHOD, AT_A_TIME = 4, 500
+EACH_METHOD = 4
 PATTERNS = EACH_METHOD * len(RECIPES)
+AT_A_TIME = 25 * PATTERNS
 _TABLES = (
+    Job,
     Sample,
+    RequestedTest,
     Run,
     Determination,
     Reading,
@@ -52,30 +52,47 @@ _TABLES = (
 )
 
 
+class Pattern(NamedTuple):
+    request: RequestedTest
+    records: RunRecords
+    certificate: Certificate
+    uses: list[CertificateUse]
+
+
 def add(demo: DemoLab, count: int) -> None:
     """Add `count` approved runs, and at least `PATTERNS`. Call it inside `write_transaction()`."""
     if connection.vendor == "sqlite":
         with connection.cursor() as cursor:
             cursor.execute("PRAGMA cache_size = -300000")  # KiB, or the indexes spill to disk
+    recipes = RECIPES * EACH_METHOD
+    new = [
+        NewSample(_whereabouts(n) | {"description": recipe.material}, [recipe.method_id])
+        for n, recipe in enumerate(recipes)
+    ]
+    with clock.frozen_at(demo.calendar.ago(days=13, hours=6)):
+        job, samples = jobs.book_in(demo, demo.project, _order_number(0), new)
     with clock.frozen_at(demo.calendar.ago(days=9, hours=6)):
-        patterns = [_pattern(demo, recipe) for _, recipe in product(range(EACH_METHOD), RECIPES)]
+        patterns = [_pattern(demo, *each) for each in zip(samples, recipes, strict=True)]
         for start in range(PATTERNS, count, AT_A_TIME):
-            _copy(patterns, range(start, min(start + AT_A_TIME, count)))
+            _copy(job, patterns, range(start, min(start + AT_A_TIME, count)))
     with connection.cursor() as cursor:
         for statement in connection.ops.sequence_reset_sql(no_style(), _TABLES):
             cursor.execute(statement)
     bulk.update_statistics()
 
 
-def _pattern(demo: DemoLab, recipe: Recipe) -> Pattern:
-    received = clock.now() - timedelta(days=4)
-    details = {"project": demo.project, "description": recipe.material, "received_at": received}
-    details |= _whereabouts(Sample.objects.count())
-    test = DemoRun.start(demo, register.register(by=demo.technician, details=details), recipe)
+def _pattern(demo: DemoLab, sample: Sample, recipe: Recipe) -> Pattern:
+    test = DemoRun.start(demo, sample, recipe)
     test.enter(test.state.steps)
+    test.answer_warnings("Checked.")
     test.submit()
     certificate = test.approve()
-    return load_records([test.run.pk])[0], certificate, list(certificate.uses.all())
+    request, (records,) = sample.requested_tests.get(), load_records([test.run.pk])
+    return Pattern(request, records, certificate, list(certificate.uses.all()))
+
+
+def _order_number(n: int) -> str:
+    return f"SI-{n // PATTERNS + 1:05}"
 
 
 def _whereabouts(n: int) -> dict[str, Any]:
@@ -87,7 +104,7 @@ def _whereabouts(n: int) -> dict[str, Any]:
     }
 
 
-def _copy(patterns: Sequence[Pattern], indexes: range) -> None:
+def _copy(first_job: Job, patterns: Sequence[Pattern], indexes: range) -> None:
     made: dict[type[models.Model], list[Any]] = defaultdict(list)
     last_id = {model: model.objects.aggregate(last=Max("pk"))["last"] or 0 for model in _TABLES}
 
@@ -99,11 +116,16 @@ def _copy(patterns: Sequence[Pattern], indexes: range) -> None:
         made[model].append(copy)
         return copy
 
+    job_numbers = iter(next_numbers("J", len(indexes[::PATTERNS])))
     numbers = zip(*(next_numbers(letter, len(indexes)) for letter in "SRC"), strict=True)
     for n, (sample_number, run_number, number) in zip(indexes, numbers, strict=True):
-        pattern, certificate, uses = patterns[n % len(patterns)]
-        where = _whereabouts(last_id[Sample] + len(made[Sample]))
-        sample = clone(pattern.run.sample, number=sample_number, **where)
+        if n % PATTERNS == 0:
+            job = clone(first_job, number=next(job_numbers), order_number=_order_number(n))
+            clone(audit.build_entry(first_job.booked_by, job, "booked-in"))
+        request, pattern, certificate, uses = patterns[n % PATTERNS]
+        where = _whereabouts(n)
+        sample = clone(pattern.run.sample, number=sample_number, job_id=job.pk, **where)
+        clone(request, sample_id=sample.pk)
         run = clone(pattern.run, number=run_number, sample_id=sample.pk, random_id=uuid4())
         columns = {None: None} | {d.pk: clone(d, run_id=run.pk).pk for d in pattern.determinations}
         for reading in pattern.readings:

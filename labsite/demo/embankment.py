@@ -43,7 +43,6 @@ TOO_WET, REWORKED = 3, Core(13.4, 98.9)  # the place of lift 2's failure, and it
 class Lift:
     number: int
     job: Job
-    lot: Lot
     samples: list[Sample]
 
 
@@ -56,6 +55,7 @@ def _passes(demo: DemoLab) -> Story:
     lift, tests = yield from _weighed(demo, 1, day=11)
     yield from _dried(tests, demo.calendar.day(10, "08:30"))
     yield from _approved(tests, demo.calendar.day(10, "11:00"))
+    _make_lot(demo, lift)
     yield from _reported(demo, lift.job)
 
 
@@ -64,6 +64,7 @@ def _fails_and_is_retested(demo: DemoLab) -> Story:
     lift, tests = yield from _weighed(demo, 2, day=9)
     yield from _dried(tests, day(8, "08:40"))
     yield from _approved(tests, day(8, "10:15"))
+    lot = _make_lot(demo, lift)
 
     yield day(6, "13:30")
     failed = tests[TOO_WET].run
@@ -79,44 +80,52 @@ def _fails_and_is_retested(demo: DemoLab) -> Story:
     yield later(5)
     reason = "The wet area was ripped, dried back and rolled again before the new core was taken."
     grouping.decide(
-        by=demo.supervisor, lot=lift.lot, run_number=retest.run.number, replaces=True, reason=reason
+        by=demo.supervisor, lot=lot, run_number=retest.run.number, replaces=True, reason=reason
     )
     yield from _reported(demo, lift.job)
 
 
 def _to_report(demo: DemoLab) -> Story:
-    _, tests = yield from _weighed(demo, 3, day=3)
-    yield from _dried(tests, demo.calendar.day(2, "09:20"))
-    yield from _approved(tests, demo.calendar.day(1, "16:10"))
+    lift, tests = yield from _weighed(demo, 3, day=4)
+    yield from _dried(tests, demo.calendar.day(3, "09:20"))
+    yield from _approved(tests, demo.calendar.day(2, "16:10"))
+    _make_lot(demo, lift)
 
 
 def _to_sign(demo: DemoLab) -> Story:
     """All but the last can be signed together. Its moisture sample is small for its length."""
-    _, tests = yield from _weighed(demo, 4, day=2, last_length="160")
+    lift, tests = yield from _weighed(demo, 4, day=2, last_length="160")
+    tests[-1].answer_warnings("The core crumbled when it was trimmed, so no more could be taken.")
     yield from _dried(tests, demo.calendar.day(1, "09:00"))
+    _make_lot(demo, lift)
 
 
 def _in_the_oven(demo: DemoLab) -> Story:
-    yield from _weighed(demo, 5, day=1)
+    lift, _ = yield from _weighed(demo, 5, day=1)
+    _make_lot(demo, lift)
 
 
 def _just_arrived(demo: DemoLab) -> Story:
     yield demo.calendar.ago(minutes=40)
-    jobs.assign(demo, *_book_in(demo, 6, count=4).samples)
+    lift = _book_in(demo, 6, count=4)
+    jobs.assign(demo, *lift.samples)
+    _make_lot(demo, lift)
 
 
 def _book_in(demo: DemoLab, number: int, count: int) -> Lift:
     new = [_core_sample(number, place, count) for place in range(count)]
-    job, samples = jobs.book_in(demo, demo.project, f"PO-{416 + 7 * number:05}", new)
+    return Lift(number, *jobs.book_in(demo, demo.project, f"PO-{416 + 7 * number:05}", new))
+
+
+def _make_lot(demo: DemoLab, lift: Lift) -> Lot:
     details = {
-        "name": f"Lot {number}",
-        "layer": f"Embankment fill, lift {number}",
+        "name": f"Lot {lift.number}",
+        "layer": f"Embankment fill, lift {lift.number}",
         "extent": f"Ch {START} to {START + LENGTH}, full width",
     }
-    lot = grouping.create(
-        by=demo.technician, project=demo.project, details=details, samples=samples
+    return grouping.create(
+        by=demo.technician, project=demo.project, details=details, samples=lift.samples
     )
-    return Lift(number, job, lot, samples)
 
 
 def _core_sample(lift: int, place: int, count: int) -> NewSample:
@@ -170,7 +179,7 @@ def _dried(tests: Sequence[DemoRun], moment: datetime) -> Story:
     for test in tests:
         yield later(3)
         test.enter(test.second_day[:1])
-        test.submit("The core crumbled when it was trimmed, so no more could be taken from it.")
+        test.submit()
 
 
 def _approved(tests: Sequence[DemoRun], moment: datetime) -> Story:

@@ -92,10 +92,11 @@ class DemoRun:
         for slot in (slot for slot in self.state.slots() if slot.key == SOAK):
             timers.start(by=self.by, run_id=self.run.pk, slot=slot)
 
-    def submit(self, comment: str = "Checked against the bench note. The value stands.") -> None:
-        """The comment answers any warning."""
+    def answer_warnings(self, comment: str) -> None:
         if texts := {finding_token(each): comment for each in doubts.warnings(self.state)}:
             save_comments(by=self.by, run_id=self.run.pk, texts=texts)
+
+    def submit(self) -> None:
         lifecycle.submit(by=self.by, run_id=self.run.pk)
 
     def approve(self) -> Certificate:

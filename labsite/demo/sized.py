@@ -1,19 +1,20 @@
 """A demo of a given number of runs: of each density method in turn, in each state in turn."""
 
-from datetime import datetime, timedelta
+from collections.abc import Mapping
+from datetime import datetime
 from decimal import Decimal
-from itertools import cycle, islice, product
-from typing import Any
+from itertools import cycle, groupby, islice, product
 
 from density.bench.models import Status
 from density.lab import clock
 from density.samples import register
+from density.samples.models import Sample
 
-from . import copies
+from . import copies, jobs
 from .empty_lab import DemoLab
 from .runs import SOAK, DemoRun
 from .timeline import Story, later, play
-from .weighings import CORE, RECIPES, Recipe
+from .weighings import RECIPES, Recipe
 
 DAYS_AGO = {  # that a run began, by how it ends
     Status.APPROVED: 9,
@@ -26,22 +27,43 @@ DAYS_AGO = {  # that a run began, by how it ends
 
 def add(demo: DemoLab, runs: int) -> None:
     scenarios = list(product(DAYS_AGO, RECIPES))
-    if runs > 2 * len(scenarios) + copies.PATTERNS:
+    if is_large := runs > 2 * len(scenarios) + copies.PATTERNS:
         # The work in hand does not grow with the years.
         scenarios *= 2
         copies.add(demo, runs - len(scenarios))
     else:
         scenarios = list(islice(cycle(scenarios), runs))
     scenarios.sort(key=lambda each: -DAYS_AGO[each[0]])
-    for n, (ending, recipe) in enumerate(scenarios):
-        began = demo.calendar.ago(days=DAYS_AGO[ending], minutes=300 * (1 - n / len(scenarios)))
-        play(_run(demo, recipe, n, began, ending))
+    for ending, group in groupby(enumerate(scenarios), key=lambda each: each[1][0]):
+        recipes = {n: recipe for n, (_, recipe) in group}
+        with clock.frozen_at(demo.calendar.ago(days=DAYS_AGO[ending] + 2, hours=5)):
+            samples = _receive(demo, recipes, as_job=is_large)
+        for (n, recipe), sample in zip(recipes.items(), samples, strict=True):
+            began = demo.calendar.ago(days=DAYS_AGO[ending], hours=5 * (1 - n / len(scenarios)))
+            play(_run(demo, sample, recipe, n, began, ending))
 
 
-def _run(demo: DemoLab, recipe: Recipe, n: int, began: datetime, ending: Status) -> Story:
+def _receive(demo: DemoLab, recipes: Mapping[int, Recipe], *, as_job: bool) -> list[Sample]:
+    new = [
+        jobs.new_sample(
+            f"TP{n // 2 + 1}-{n % 2 + 1}",
+            f"Chainage {1200 + n // 2 * 150} m",
+            "1.20" if n % 2 else "0.50",
+            recipe,
+        )
+        for n, recipe in recipes.items()
+    ]
+    if as_job:
+        return jobs.book_in(demo, demo.project, f"PO-{400 + min(recipes):05}", new)[1]
+    shared = {"project": demo.project, "received_at": clock.now()}
+    return [register.register(by=demo.technician, details={**shared, **n.details}) for n in new]
+
+
+def _run(
+    demo: DemoLab, sample: Sample, recipe: Recipe, n: int, began: datetime, ending: Status
+) -> Story:
     yield began
-    details = {"project": demo.project, **_sample_details(recipe, n)}
-    test = DemoRun.start(demo, register.register(by=demo.technician, details=details), recipe)
+    test = DemoRun.start(demo, sample, recipe)
     if ending in (Status.IN_PROGRESS, Status.VOIDED):
         yield from _part_done(test, ending)
         return
@@ -55,6 +77,7 @@ def _run(demo: DemoLab, recipe: Recipe, n: int, began: datetime, ending: Status)
         test.enter([step])
     if is_mistyped:
         test.correct(recipe.mass, right, "Keying slip")
+    test.answer_warnings("Checked against the bench note. The value stands.")
     test.submit()
     yield later(120)
     if ending == Status.RETURNED:
@@ -72,18 +95,3 @@ def _part_done(test: DemoRun, ending: Status) -> Story:
     else:
         yield max(clock.now(), test.demo.calendar.ago(hours=14))
         test.start_soaking()
-
-
-def _sample_details(recipe: Recipe, n: int) -> dict[str, Any]:
-    received_at = clock.now() - timedelta(days=2)
-    return {
-        "reference": f"TP{n // 2 + 1}-{n % 2 + 1}",
-        "location": f"Chainage {1200 + n // 2 * 150} m",
-        "depth": Decimal("1.20" if n % 2 else "0.50"),
-        "description": recipe.material,
-        "condition": "Moist, sealed",
-        "received_at": received_at,
-        "sampled_on": (received_at - timedelta(days=1)).date(),
-        "sampled_by": "the client",
-        "sampling_method": "Driven tube" if recipe is CORE else "From a test pit",
-    }

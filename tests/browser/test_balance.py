@@ -223,4 +223,5 @@ def test_the_demos_balance_is_labelled_as_simulated_and_gives_a_believable_mass(
     expect(page.locator(".read-balance").first).to_contain_text("Simulated")
     with page.expect_navigation():
         page.keyboard.press("F2")
-    assert history_of(run, "D") == ["452.0"]
+    (tare,), (wet,), (dry,) = (map(float, history_of(run, key)) for key in ("tare", "W", "D"))
+    assert 11 < 100 * (wet - dry) / (dry - tare) < 15
