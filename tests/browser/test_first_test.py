@@ -98,7 +98,7 @@ def test_a_core_takes_eleven_pages(open_as):
     person = set_up_the_lab(open_as, "core-displacement")
     describe(person, "Balance", {"Code": "B1", "Capacity": "6000", "Readability": "0.1"})
     person.press("Start the test")
-    for readings in (["0", "500"], ["1400"], ["695"], ["447"]):
+    for readings in (["0", "500"], ["1400"], ["695", ""], ["447"]):
         person.key_in(*readings)
     person.press("Save and go on")
     text = submit_and_approve(person)
