@@ -20,6 +20,7 @@ from .points import ChartedRun, Point, count_with_noun
 
 # Together these bound the work, however large the project is.
 MAX_RUNS, MAX_SAMPLES = 100, 5000
+MIN_TO_CHART = 5  # others; a chart of fewer says no more than its sentence
 _LANES = (0, 1, -1, 2, -2)  # equal results step aside, so that each can be seen
 _BAND = Axis("", -3, 3)
 
@@ -34,6 +35,10 @@ class AmongOthers:
     controls: list[tuple[ReferenceMaterial, list[str]]]  # and the rules that this run would break
     max_runs = MAX_RUNS
     max_samples = MAX_SAMPLES
+
+    @property
+    def has_enough_to_draw(self) -> bool:
+        return len(self.table) >= MIN_TO_CHART
 
 
 def compare_with_others(run: Run, draft: Snapshot) -> AmongOthers | None:

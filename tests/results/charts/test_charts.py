@@ -224,7 +224,7 @@ def test_charts_work_in_a_decimal_comma_lab_of_1200_samples(lab):
 
 def test_the_review_page_places_a_result_among_the_others(lab):
     run = lab.submitted()
-    assert "There is no other approved result" in review(lab, run).text
+    assert "Among the project" not in review(lab, run).text
     for mass in ("1300", "1350", "1400", "1450"):
         core(lab, {"A": mass})
     page = review(lab, run)

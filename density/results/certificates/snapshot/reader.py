@@ -124,6 +124,15 @@ class Uncertainty:
         """The U of each result that may have one printed, by the result's key."""
         return {budget.key: budget.expanded for budget in self.results if not budget.why_not}
 
+    @property
+    def not_printable(self) -> dict[str, list[str]]:
+        """The labels of the other results, by why U may not be printed."""
+        labels: dict[str, list[str]] = {}
+        for budget in self.results:
+            if budget.why_not:
+                labels.setdefault(budget.why_not, []).append(budget.label)
+        return labels
+
 
 @dataclass(frozen=True)
 class JudgedLimit:
@@ -182,6 +191,12 @@ class Conformity:
     @property
     def limits(self) -> list[tuple[JudgedSpecification, JudgedLimit]]:
         return [(each, limit) for each in self.specifications for limit in each.limits]
+
+    @property
+    def for_lots_alone(self) -> list[LimitForLots]:
+        """The limits for lots of the specifications that judge nothing else here."""
+        judging = {each.name for each in self.specifications}
+        return [limit for limit in self.for_lots if limit.specification not in judging]
 
     @property
     def left_to_the_lot(self) -> list[str]:
