@@ -1,5 +1,6 @@
 """Tags and filters that every template has."""
 
+import re
 from collections.abc import Mapping
 from functools import lru_cache
 
@@ -14,6 +15,7 @@ from density.methods.rounding import with_decimal_mark
 from density.ui.panels import registry
 
 register = template.Library()
+_SPACE_BEFORE_UNIT = re.compile(r"(?<=\d) (?=%|°C|(?:k?g|m[mL]?|µm|h|min|kPa)\b)")
 
 
 @register.simple_tag(takes_context=True)
@@ -34,6 +36,12 @@ def _nav_link(name: str, words: str, section: str) -> str:
 def in_decimal_mark(text: object, mark: str) -> str:
     """A number, or the product's own wording, in the lab's decimal mark. Not for users' text."""
     return with_decimal_mark(str(text), mark)
+
+
+@register.filter
+def keep_units(text: object) -> str:
+    """Wording in which no line can break between a number and its unit."""
+    return _SPACE_BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", str(text))
 
 
 @register.filter

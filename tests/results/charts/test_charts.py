@@ -233,14 +233,17 @@ def test_the_review_page_places_a_result_among_the_others(lab):
         "(1671.1 to 1867.7 kg/m³)."
     ) in page.text
     assert "11.9 % is equal to all 4 others (11.9 %)" in page.text
-    assert Drawn(page, "Dry density").dots("x", "this") == pytest.approx([1796.2], abs=0.05)
+    assert not page.html.select("svg.plot")
+    core(lab, {"A": "1380"})
+    chart = Drawn(review(lab, run), "Dry density")
+    assert chart.dots("x", "this") == pytest.approx([1796.2], abs=0.05)
 
 
 def test_an_amended_run_is_not_compared_with_itself(lab):
     certificate = core(lab)
     amending.reopen(by=lab.supervisor, certificate=certificate, reason="Slip")
     lab.enter(certificate.run, {"A": "1300"}, reason="Slip")
-    assert "There is no other" in review(lab, lab.submit(certificate.run)).text
+    assert "Among the project" not in review(lab, lab.submit(certificate.run)).text
 
 
 def test_the_review_page_reads_only_the_newest_results_in_two_queries(
