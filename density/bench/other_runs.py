@@ -13,7 +13,8 @@ from density.samples.queries import samples_named
 from .models import Run, Status
 from .state import earlier_results
 from .state.earlier_results import describe_results
-from .state.run_state import RunState
+from .state.records import load_records
+from .state.run_state import RunState, once_per_state
 
 MAX_RUNS = 20  # the newest: a reference material may have hundreds
 
@@ -58,11 +59,17 @@ def related_runs(run: Run, lab: Lab) -> list[OtherRun]:
     return _with_figures(Run.objects.filter(related).exclude(pk=run.pk), lab)
 
 
+@once_per_state
+def related_to(state: RunState) -> list[OtherRun]:
+    """`related_runs`, for a run that is both checked and shown."""
+    return related_runs(state.run, state.lab)
+
+
 def _with_figures(runs: QuerySet[Run], lab: Lab) -> list[OtherRun]:
     newest = list(runs.select_related("sample").order_by("-pk")[:MAX_RUNS])
     figures = {run.pk: earlier_results.join_results(run.reported_results) for run in newest}
     if unsigned := [run.pk for run in newest if not run.reported]:
-        for state in RunState.load_all(Run.objects.filter(pk__in=unsigned), lab):
+        for state in (RunState(records, lab) for records in load_records(unsigned)):
             counted = [each.number for each in state.active_determinations]
             last_results = earlier_results.with_last_results(state, counted)
             figures[state.run.pk] = describe_results(last_results)

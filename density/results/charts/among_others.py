@@ -1,5 +1,6 @@
 """Where a result under review sits among the others of its project."""
 
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -79,7 +80,9 @@ def _controls(run: Run, this_run: ChartedRun) -> list[tuple[ReferenceMaterial, l
 
 
 def _strip_chart(this_point: Point, others: list[Point], output: Output) -> Chart:
-    values = [point.value for point in others]
+    ordered = sorted(others, key=lambda point: float(point.text))  # fractions are slow to compare
+    values = [point.value for point in ordered]
+    span = [this_point.value, values[0], values[-1]]
     title = axis_title(output.label, output.unit)
     times_drawn: Counter[Fraction] = Counter([this_point.value])
     caption = f"This run: {this_point.text} {output.unit}".strip()
@@ -89,8 +92,8 @@ def _strip_chart(this_point: Point, others: list[Point], output: Output) -> Char
         times_drawn[point.value] += 1
         dots.append(point.dot(point.value, lane, f"{point.text} {output.unit}"))
     return Chart(
-        _in_words(this_point, others, output),
-        number_axis(title, [this_point.value, *values], points.places([this_point, *others])),
+        _in_words(this_point, ordered, output),
+        number_axis(title, span, points.places([this_point, *others])),
         _BAND,
         dots,
         [vertical_line("faint", median(values), _BAND)],
@@ -99,10 +102,13 @@ def _strip_chart(this_point: Point, others: list[Point], output: Output) -> Char
 
 
 def _in_words(this_point: Point, others: list[Point], output: Output) -> str:
+    """`others` are in rising order."""
+    values = [point.value for point in others]
+    below, not_above = bisect_left(values, this_point.value), bisect_right(values, this_point.value)
     counts = {
-        "higher than": sum(this_point.value > point.value for point in others),
-        "equal to": sum(this_point.value == point.value for point in others),
-        "lower than": sum(this_point.value < point.value for point in others),
+        "higher than": below,
+        "equal to": not_above - below,
+        "lower than": len(values) - not_above,
     }
     parts = [f"{words} {count}" for words, count in counts.items() if count]
     if len(parts) == 1:

@@ -62,13 +62,14 @@ def about_certificates(certificates: Sequence[Certificate]) -> dict[int, list[Do
 
 def _sources_of(certificates: Sequence[Certificate]) -> dict[int, list[Source]]:
     """What each certificate's links name, by its id."""
-    ids = [each.pk for each in certificates if each.signed.test.links]
+    sources: dict[int, list[Source]] = defaultdict(list)
+    if not (ids := [each.pk for each in certificates if each.signed.test.links]):
+        return sources
     links = list(CertificateLink.objects.filter(certificate__in=ids).select_related("reference"))
     used = Certificate.objects.select_related("withdrawal", "successor").in_bulk(
         {link.source_id for link in links if link.source_id}
     )
     in_doubt = open_doubts_of_runs({each.run_id for each in used.values()})
-    sources: dict[int, list[Source]] = defaultdict(list)
     for link in links:
         source = used.get(link.source_id or 0)
         its_doubts = in_doubt.get(source.run_id, []) if source else []

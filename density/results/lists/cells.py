@@ -3,8 +3,6 @@
 They are most of a list, and a template takes three times as long to draw them.
 """
 
-import re
-
 from django.template.loader import render_to_string
 from django.utils.html import format_html, format_html_join
 from django.utils.safestring import SafeString
@@ -15,6 +13,7 @@ from density.methods.rounding import with_decimal_mark
 from density.results.certificates.snapshot.reader import Conformity
 from density.results.models import Standing
 from density.samples.models import Stage
+from density.ui.templatetags.ui import keep_units
 
 from .queries import Test
 
@@ -34,7 +33,6 @@ _CELLS = (
     '<td class="method">{}</td><td class="state">{}</td>'
     '<td class="result {}">{}{}</td><td class="verdict">{}</td>'
 )
-_BEFORE_UNIT = re.compile(r"(?<=\d) (?=mm|µm|°C)")  # as in "passing 4.75 mm"
 _UNSIGNED = SafeString("<em>As submitted, not yet signed</em>")
 
 
@@ -68,7 +66,7 @@ class TestCells:
     def _figures(self, test: Test) -> SafeString:
         figures = (
             (
-                with_decimal_mark(_BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", label), self.mark),
+                keep_units(with_decimal_mark(label, self.mark)),
                 with_decimal_mark(text, self.mark),
             )
             for label, text in test.figures

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 
 from density import __version__
 from density.bench.models import Run, Status
-from density.bench.other_runs import related_runs, repeated_run
+from density.bench.other_runs import related_to, repeated_run
 from density.bench.state.run_state import RunState
 from density.bench.summary.building import local_timestamp, summarise, summarise_doubt
 from density.lab.accounts import authorisations
@@ -50,7 +50,7 @@ def build_draft(state: RunState) -> Draft:
 
 
 def draft_and_doubts(state: RunState) -> tuple[Draft, list[Doubt]]:
-    draft, others = build_draft_without_doubts(state), related_runs(state.run, state.lab)
+    draft, others = build_draft_without_doubts(state), related_to(state)
     repeated = repeated_run(state.run, others)
     if repeated and not _was_finished_since(repeated, state.run):
         draft = replace(draft, repeats=_describe_repeated(repeated))

@@ -7,7 +7,7 @@ from django.utils.html import format_html
 
 from density.bench import doubts
 from density.bench.models import Status
-from density.bench.other_runs import related_runs
+from density.bench.other_runs import related_to
 from density.bench.services.lifecycle import explain_status, require_complete, require_second_person
 from density.bench.state.run_state import RunState
 from density.bench.views.shortcuts import get_state_or_404
@@ -59,7 +59,7 @@ def review(request: LabRequest, number: str) -> HttpResponse:
         "summary": draft.test,
         "snapshot": draft,
         "doubts": doubts.about_run(state),
-        "other_runs": related_runs(run, request.lab),
+        "other_runs": related_to(state),
         "among": compare_with_others(run, draft),
         "warnings": list(zip(sign_off.warnings_to_accept(draft), approval.boxes(), strict=True)),
         "approval": approval,

@@ -51,7 +51,7 @@ class Selection:
 
     def __init__(self, request: LabRequest) -> None:
         self.request = request
-        self.search = QueueSearch(request.GET, review_queue())  # type: ignore[no-untyped-call]
+        self.search = QueueSearch(request.GET or None, review_queue())  # type: ignore[no-untyped-call]
         self.table = QueueTable(self.search.qs)  # type: ignore[no-untyped-call]
         tables.RequestConfig(request, paginate=False).configure(self.table)
         self.runs: QuerySet[Run] = self.table.data.data
