@@ -114,8 +114,11 @@ def next_pit(demo: DemoLab) -> Story:
 
 
 def _soaking(demo: DemoLab, sample: Sample) -> Story:
+    """It leaves the usual bottles free, for a visitor's own test."""
     yield demo.calendar.ago(hours=22, minutes=10)
     test = DemoRun.start(demo, sample, T127, determinations=2)
+    for column, bottle in zip(test.columns, ("D3", "D4"), strict=True):
+        column["pycnometer"] = bottle
     yield later(30)
     test.enter(test.first_day)
     test.start_soaking()

@@ -41,6 +41,8 @@ EQUIPMENT = (
     ("cone", "C1", "Brass, with a 345 g tamper", None, "", "0.2"),
     ("pycnometer", "D1", "Density bottle", 1000, "", "0.2"),
     ("pycnometer", "D2", "Density bottle", 1000, "", "0.2"),
+    ("pycnometer", "D3", "Density bottle", 1000, "", "0.2"),
+    ("pycnometer", "D4", "Density bottle", 1000, "", "0.2"),
     ("pycnometer", "P1", "Volumetric flask", 500, "", ""),
     ("pycnometer", "P2", "Volumetric flask", 500, "", ""),
     ("pycnometer", "P3", "Volumetric flask", 500, "", ""),
