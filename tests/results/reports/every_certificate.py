@@ -1,8 +1,11 @@
 """Comparing reports with their certificates. As a program, it does so for a whole lab."""
 
 import json
+import re
 
 from bs4 import BeautifulSoup
+
+SECOND_UNIT = re.compile(r"\(lb/ft³\)")  # it heads the bracketed figure, under the main one
 
 
 def misprinted(content, certificates):
@@ -17,7 +20,7 @@ def misprinted(content, certificates):
     sources = {next(cell.stripped_strings): cell for cell in page.select("td.source")}
     for certificate in certificates:
         row = sources[certificate.number].find_parent("tbody")
-        heads = [squeezed(head.text) for head in row.parent.select("th.figure")]
+        heads = [squeezed(SECOND_UNIT.sub("", th.text)) for th in row.parent.select("th.figure")]
         cells = [next(cell.stripped_strings) for cell in row.select("td.figure")]
         for result in (each for each in certificate.signed.test.results if each.headline):
             label, value = (
