@@ -23,6 +23,7 @@ def test_the_error_summary_takes_focus_and_leads_to_the_box(shared_lab, open_as)
 def test_a_reason_is_asked_for_only_once_a_saved_value_changes(shared_lab, open_as):
     page = open_as("technician")
     page.goto(f"/runs/{shared_lab.start('core-displacement', CORE)}/")
+    page.locator("summary", has_text="Take the core").click()
     page.get_by_label("Lift", exact=True).fill("3")
     expect(page.get_by_label("Reason for a correction")).to_be_hidden()
     page.get_by_label("Core (A)").fill("1401")

@@ -58,7 +58,8 @@ class SampleFilterForm(forms.Form):
         if project := self.cleaned_data.get("project"):
             lookups["project"] = project
         if words := self.cleaned_data.get("q"):
-            lookups["pk__in"] = SampleSearch({"q": words}, Sample.objects.all()).qs.values("pk")
+            search = SampleSearch({"q": words}, Sample.objects.all())  # type: ignore[no-untyped-call]
+            lookups["pk__in"] = search.qs.values("pk")
         return lookups
 
     def query(self) -> dict[str, str]:
