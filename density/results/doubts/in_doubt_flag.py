@@ -4,7 +4,9 @@ Whatever is saved marks the certificates that it could touch as not yet known. T
 about again: the first few at once, and the rest in the background, in short transactions.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
 
 from django.db import models
@@ -32,6 +34,18 @@ from density.samples.models import Project, Sample
 from .after_issue import about_certificates, is_open
 
 BATCH_SIZE = 40
+
+_being_signed: ContextVar[int] = ContextVar("being_signed", default=0)
+
+
+@contextmanager
+def signing(certificate: Certificate) -> Iterator[None]:
+    """Save this new certificate's run without asking about it again: indexing has just done so."""
+    token = _being_signed.set(certificate.pk)
+    try:
+        yield
+    finally:
+        _being_signed.reset(token)
 
 
 def check_pending() -> None:
@@ -139,7 +153,8 @@ def _on_run(instance: Run, created: bool, **signal: Any) -> None:
     """
     if not created:
         runs = Run.objects.filter(Q(sample=instance.sample_id) | Q(pk=instance.repeats_id or 0))
-        _check_again(Q(certificate__in=Certificate.objects.filter(run__in=runs)))
+        certificates = Certificate.objects.filter(run__in=runs).exclude(pk=_being_signed.get())
+        _check_again(Q(certificate__in=certificates))
 
 
 def _on_reference(instance: ReferenceDensity, **signal: Any) -> None:

@@ -24,7 +24,7 @@ from density.results.certificates.numbering import next_certificate_number, next
 from density.results.certificates.snapshot import drafts
 from density.results.certificates.snapshot.drafts import build_draft
 from density.results.certificates.snapshot.reader import Draft
-from density.results.doubts import indexing
+from density.results.doubts import in_doubt_flag, indexing
 from density.results.links.references import list_curve
 from density.results.models import Certificate
 from density.results.paper import pdf
@@ -118,7 +118,8 @@ def issue(
     for warning in warnings_to_accept(draft):
         changes = [(warning.message, "", "accepted")]
         audit.log(by, run, "accepted", changes, warning=warning.code, token=warning.token)
-    mark_approved(state, certificate, by, "approved")
+    with in_doubt_flag.signing(certificate):
+        mark_approved(state, certificate, by, "approved")
     return certificate
 
 
