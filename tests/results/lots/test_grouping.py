@@ -40,7 +40,7 @@ def test_a_job_and_a_batch_go_into_a_lot_with_one_form_each(lab):
     page = form.press("Save", name="Lot  7", layer="Base", extent="Ch 0 to 200")
     form.press("Save")  # a double click
     lot = Lot.objects.get()
-    assert "Lot 7 Base · Ch 0 to 200" in page.text
+    assert "Layer Base Extent Ch 0 to 200 Samples 3" in page.text
     assert len(summary_of(lot).awaited) == 3
 
     samples = [job.samples.first(), lab.sample(), lab.sample()]
