@@ -1,3 +1,3 @@
 """DensityLab. The commands and the routes are public; every Python name here is internal."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
