@@ -54,7 +54,7 @@ def to_choose_from(certificates: QuerySet[Certificate]) -> QuerySet[Certificate]
     gone = copies().filter(Q(certificate=OuterRef("pk")) | Q(report__in=holding))
     doubted = Q(index__in_doubt=True) | ~Q(run__amends="")
     current = certificates.filter(~SUPERSEDED, ~WITHDRAWN).order_by("-pk")
-    return current.annotate(has_gone=Exists(gone), is_doubted=doubted)
+    return current.select_related("run").annotate(has_gone=Exists(gone), is_doubted=doubted)
 
 
 def reports_to_send() -> QuerySet[Report]:

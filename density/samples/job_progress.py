@@ -68,6 +68,13 @@ def open_jobs() -> QuerySet[Job]:
     return Job.objects.filter(pk__in=outstanding_tests().values("sample__job"))
 
 
+def open_then_newest(project: Project, most: int) -> list[Job]:
+    """Some of a project's jobs: those still open, soonest due first, and then the newest."""
+    unfinished = open_jobs().alias(of_project=unindexed_id("project")).filter(of_project=project.pk)
+    jobs = [*unfinished.order_by("due_on", "pk")[:most], *project.jobs.order_by("-pk")[:most]]
+    return list(dict.fromkeys(jobs))[:most]
+
+
 def late_jobs(today: date) -> QuerySet[Job]:
     """The jobs that have an outstanding test past its due date."""
     late = outstanding_tests().filter(Q(due__lt=today))

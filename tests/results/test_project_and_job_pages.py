@@ -70,3 +70,12 @@ def test_a_cancelled_request_is_not_shown_beside_a_later_result(lab):
     grid = lab.office.open(job).html.select_one(".job-grid").get_text()
     assert "1796.2" in grid
     assert "Cancelled" not in grid
+
+
+def test_a_projects_open_job_is_not_pushed_out_by_newer_finished_ones(lab):
+    waiting, _ = job_of_cores(lab, 1, signed=0)
+    finished = [job_of_cores(lab, 1)[0] for _ in range(5)]
+    page = lab.office.open(lab.project)
+    shown = [link.get_text() for link in page.html.select(".panel .rows a[href^='/jobs/']")]
+    assert shown == [job.number for job in (waiting, *reversed(finished[1:]))]
+    assert "All its jobs" in page.text

@@ -15,7 +15,7 @@ from density.ui.lists import WIDE_SCREEN_ONLY, ListTable, SearchFilterSet, list_
 from density.ui.pages import form_page, is_valid_post, refusal_shown_on
 from density.ui.unsaved_forms import form_data
 
-MAX_JOBS = 8  # on a project's page
+MAX_JOBS = 5  # on a project's page
 
 
 class ProjectTable(ListTable):
@@ -37,7 +37,7 @@ def project_list(request: LabRequest) -> HttpResponse:
 
 def project_detail(request: LabRequest, pk: int) -> HttpResponse:
     project = get_object_or_404(Project, pk=pk)
-    jobs = list(project.jobs.order_by("-pk")[: MAX_JOBS + 1])
+    jobs = job_progress.open_then_newest(project, MAX_JOBS + 1)
     progress = job_progress.progress_of(jobs)
     context = {
         "project": project,
