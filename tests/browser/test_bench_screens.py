@@ -8,6 +8,7 @@ from tests.support import curves
 from tests.support.example_lab import CORE, state
 
 from .keying import start_batch
+from .test_every_page import faults
 
 pytestmark = pytest.mark.thorough
 PHONE, LAPTOP = {"width": 390, "height": 760}, {"width": 1366, "height": 800}
@@ -101,3 +102,15 @@ def test_a_cores_readings_results_and_submit_are_on_one_screen(shared_lab, open_
         page.get_by_role("button", name="Submit for review"),
     ):
         assert part.evaluate(IS_CLEAR)
+
+
+def test_axe_finds_nothing_in_shared_values_a_curves_sheet_or_a_correction(shared_lab, phone):
+    batch, found = start_batch(shared_lab, 2, "core-displacement", {}), []
+    for address in (f"/batches/{batch}/steps/compare/", f"/runs/{curves.start_curve(shared_lab)}/"):
+        phone.goto(address)
+        found += faults(phone)
+    phone.goto(f"/runs/{shared_lab.start('core-displacement', CORE | {'D': '744'})}/")
+    phone.get_by_label("Dry sample and container").fill("447")
+    expect(phone.get_by_role("button", name="Misread")).to_be_visible()
+    found += faults(phone)
+    assert not found, "\n".join(found)
