@@ -75,7 +75,8 @@ def test_only_a_current_certificate_has_a_verdict(lab):
     specify(lab, "1700")
     first = issue(lab)
     amending.reopen(by=lab.supervisor, certificate=first, reason="A slip")
-    assert all("Being amended" in rows(lab, address)[0] for address in LISTS)
+    for [row] in (rows(lab, address) for address in LISTS):
+        assert ["Being amended" in row, "In doubt" in row] == [True, False]
     lab.enter(first.run, {"A": "1390"}, reason="Misread")
     second = issue(lab, lab.submit(first.run))
     new, old = rows(lab, "/certificates/")

@@ -59,7 +59,7 @@ class TestCells:
         badges = [(_TONES[test.status], test.status.label)]
         if test.is_amended:
             badges.append(("warn", "Being amended"))
-        if test.in_doubt:
+        elif test.in_doubt:
             badges.append(("bad", "In doubt"))
         return format_html_join(" ", '<span class="status {}">{}</span>', badges)
 
