@@ -93,8 +93,10 @@ def _after_step(request: LabRequest, form: EntryForm, state: RunState) -> HttpRe
     next_step = progress.next_step(state, after=current_step)
     # A page's script asks for the next page as the answer, and then puts the address right.
     # That saves a round trip, and loading the run a second time.
+    onward = redirect_to_step(state.run, next_step)
     if not request.POST.get("onward") or request.session.get("unsaved"):
-        return redirect_to_step(state.run, next_step)
+        return onward
+    request.path = onward["Location"]  # so that a link which leads back here names the new page
     if next_step:
         return _show_step(request, EntryForm(None, state, [next_step]))
     attach_people([state.records])
