@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from datetime import date, datetime
 from functools import cached_property
 from typing import Any
 
@@ -11,6 +12,7 @@ from django.core.paginator import Paginator
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
+from django.utils import dateformat, timezone
 from django_filters.filterset import FilterSet
 
 from density.core import text_index
@@ -60,6 +62,18 @@ class SearchFilterSet(FilterSet):
             if len(matching_ids) > most:
                 return None
         return matching_ids
+
+
+class DateColumn(tables.Column):
+    """A day, or a moment in the lab's time. django-tables2's compiles a template for each cell."""
+
+    def __init__(self, date_format: str, **options: Any) -> None:
+        super().__init__(**options)
+        self.date_format = date_format
+
+    def render(self, value: date) -> str:
+        local = timezone.localtime(value) if isinstance(value, datetime) else value
+        return dateformat.format(local, self.date_format)
 
 
 class ListTable(tables.Table):

@@ -14,7 +14,14 @@ from density.lab.clock import MOMENT
 from density.results.reports.queries import for_listing
 from density.samples.models import Job
 from density.samples.views.filters import ProjectFilter
-from density.ui.lists import PER_PAGE, WIDE_SCREEN_ONLY, ListTable, SearchFilterSet, list_page
+from density.ui.lists import (
+    PER_PAGE,
+    WIDE_SCREEN_ONLY,
+    DateColumn,
+    ListTable,
+    SearchFilterSet,
+    list_page,
+)
 
 
 class DeliveryTable(ListTable):
@@ -23,7 +30,7 @@ class DeliveryTable(ListTable):
     what = tables.TemplateColumn(
         template_name="delivery/_what.html", orderable=False, attrs=WIDE_SCREEN_ONLY
     )
-    at = tables.DateTimeColumn(MOMENT, verbose_name="When", attrs=WIDE_SCREEN_ONLY)
+    at = DateColumn(MOMENT, verbose_name="When", attrs=WIDE_SCREEN_ONLY)
     project = tables.Column("Project", "project__code", attrs=WIDE_SCREEN_ONLY)
 
 
@@ -50,7 +57,7 @@ class MessageTable(ListTable):
     subject = tables.Column(linkify=True)
     state = tables.TemplateColumn(template_name="delivery/_state.html")
     by = tables.Column("By", order_by="by__name", attrs=WIDE_SCREEN_ONLY)
-    created_at = tables.DateTimeColumn(MOMENT, verbose_name="Written", attrs=WIDE_SCREEN_ONLY)
+    created_at = DateColumn(MOMENT, verbose_name="Written", attrs=WIDE_SCREEN_ONLY)
 
 
 class MessageSearch(SearchFilterSet):

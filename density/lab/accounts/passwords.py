@@ -6,7 +6,7 @@ from axes.handlers.proxy import AxesProxyHandler
 from axes.utils import reset
 from django.conf import settings
 from django.contrib.auth import authenticate
-from django.contrib.auth.hashers import get_hasher
+from django.contrib.auth.hashers import get_hasher, identify_hasher
 from django.http import HttpRequest
 
 from density.core.refusals import Refused
@@ -37,7 +37,8 @@ def renew_hash(person: User, password: str) -> None:
     That ends the person's other sign-ins, so it is done only as they sign in.
     """
     hasher = get_hasher()
-    if not person.password.startswith(hasher.algorithm) or hasher.must_update(person.password):
+    is_other_kind = identify_hasher(person.password).algorithm != hasher.algorithm
+    if is_other_kind or hasher.must_update(person.password):
         unchanged = User.objects.filter(pk=person.pk, password=person.password)
         person.set_password(password)
         with write_transaction():

@@ -14,7 +14,7 @@ from density.lab.clock import MOMENT
 from density.lab.models import AuditEntry, Link
 from density.ui import progress
 from density.ui.fields import DateInput
-from density.ui.lists import WIDE_SCREEN_ONLY, ListTable, SearchFilterSet, list_page
+from density.ui.lists import WIDE_SCREEN_ONLY, DateColumn, ListTable, SearchFilterSet, list_page
 
 from . import verification
 
@@ -32,7 +32,7 @@ def verify(request: LabRequest) -> HttpResponse:
 
 
 class AuditTable(ListTable):
-    at = tables.DateTimeColumn(MOMENT, verbose_name="When")
+    at = DateColumn(MOMENT, verbose_name="When")
     who = tables.Column("Who", order_by="by__name", attrs=WIDE_SCREEN_ONLY)
     record = tables.Column(attrs={"td": {"class": "record"}})
     action = tables.TemplateColumn(template_name="lab/audit/_entry.html", verbose_name="What")

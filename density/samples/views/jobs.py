@@ -20,7 +20,7 @@ from density.samples import job_progress, jobs
 from density.samples.forms.jobs import CorrectJobForm
 from density.samples.job_progress import Progress
 from density.samples.models import Job
-from density.ui.lists import WIDE_SCREEN_ONLY, ListTable, SearchFilterSet, list_page
+from density.ui.lists import WIDE_SCREEN_ONLY, DateColumn, ListTable, SearchFilterSet, list_page
 from density.ui.pages import form_page, is_valid_post, refusal_shown_on
 from density.ui.unsaved_forms import form_data
 
@@ -36,8 +36,8 @@ class JobTable(ListTable):
         "Client", "project__client", order_by="project__client__name", attrs=WIDE_SCREEN_ONLY
     )
     order_number = tables.Column("Order", attrs=WIDE_SCREEN_ONLY)
-    received_at = tables.DateTimeColumn(DAY, attrs=WIDE_SCREEN_ONLY)
-    due_on = tables.DateColumn(DAY)
+    received_at = DateColumn(DAY, attrs=WIDE_SCREEN_ONLY)
+    due_on = DateColumn(DAY)
     state = tables.Column(empty_values=(), orderable=False)
 
     @cached_property

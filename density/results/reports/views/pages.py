@@ -17,7 +17,7 @@ from density.results.paper.views.responses import no_pdf_page, pdf_response
 from density.results.reports import issuing, lots, printing, queries
 from density.results.reports.layout import group_missing, summarise
 from density.samples.views.filters import ProjectFilter
-from density.ui.lists import WIDE_SCREEN_ONLY, ListTable, SearchFilterSet, list_page
+from density.ui.lists import WIDE_SCREEN_ONLY, DateColumn, ListTable, SearchFilterSet, list_page
 from density.ui.pages import form_page, is_valid_post, refusal_shown_on
 from density.ui.unsaved_forms import form_data
 
@@ -29,7 +29,7 @@ class ReportTable(ListTable):
     standing = tables.TemplateColumn(
         '{% include "results/reports/_standing.html" with report=record %}', orderable=False
     )
-    issued_at = tables.DateTimeColumn(DAY, verbose_name="Issued", attrs=WIDE_SCREEN_ONLY)
+    issued_at = DateColumn(DAY, verbose_name="Issued", attrs=WIDE_SCREEN_ONLY)
 
 
 class ReportSearch(SearchFilterSet):

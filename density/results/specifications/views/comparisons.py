@@ -10,7 +10,7 @@ from density.lab.models import Role
 from density.results.models import Certificate, Comparison
 from density.results.specifications import comparing
 from density.results.specifications.forms import ComparisonForm
-from density.ui.lists import WIDE_SCREEN_ONLY, ListTable, SearchFilterSet, list_page
+from density.ui.lists import WIDE_SCREEN_ONLY, DateColumn, ListTable, SearchFilterSet, list_page
 from density.ui.pages import is_valid_post, reason_page, refusal_shown_on
 from density.ui.unsaved_forms import form_data
 
@@ -72,7 +72,7 @@ class ComparisonTable(ListTable):
         '{% include "results/specifications/_agreement.html" with comparison=record %}',
         orderable=False,
     )
-    at = tables.DateTimeColumn(DAY, verbose_name="Compared", attrs=WIDE_SCREEN_ONLY)
+    at = DateColumn(DAY, verbose_name="Compared", attrs=WIDE_SCREEN_ONLY)
 
 
 class ComparisonSearch(SearchFilterSet):
