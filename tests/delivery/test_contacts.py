@@ -16,7 +16,7 @@ def test_a_contact_is_added_made_a_recipient_and_taken_out_of_use(lab):
     (contact,) = lab.client.contacts.all()
     choice = lab.bench.open(lab.project).follow("Choose recipients")
     page = choice.press("Save", recipients=True)
-    assert f"Sending Engineer {ENGINEER}" in page.text
+    assert f"Sending Choose recipients Engineer {ENGINEER}" in page.text
     assert "Changed the recipients" in page.text
     lab.bench.open(f"/contacts/{contact.pk}/edit/").press("Save", is_active=False)
     assert "No recipients are chosen" in lab.bench.open(lab.project).text
