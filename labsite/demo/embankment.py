@@ -172,6 +172,7 @@ def _make_up(demo: DemoLab, test: DemoRun, seed: str, lift: int, core: Core) -> 
     weighings = core_weighings(seed, core.moisture, MAX_DRY_DENSITY * core.compaction / 100)
     reference = demo.project.reference_densities.get()
     test.columns = [weighings | {"lift": str(lift), "reference_density": str(reference.number)}]
+    test.note_place("The site laboratory")
 
 
 def _dried(tests: Sequence[DemoRun], moment: datetime) -> Story:

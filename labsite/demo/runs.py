@@ -82,6 +82,9 @@ class DemoRun:
         }
         self._save(NewReadings(typed))
 
+    def note_place(self, place: str) -> None:
+        self._save(NewReadings({Slot(0, "tested_at"): place}))
+
     def correct(self, key: str, text: str, reason: str) -> None:
         self._save(NewReadings({Slot(1, key): text}, reason=reason))
 
