@@ -12,7 +12,7 @@ from django.template.loader import render_to_string
 
 from .pango import weasyprint
 
-ELEMENTS = "results/paper/elements.css"
+RESET = "results/paper/reset.css"
 COMPACT = "results/paper/compact.css"
 
 _BLOCKS = "body|section|table|thead|tbody|tr|td|th|p|div|h[1-6]|br"
@@ -42,10 +42,8 @@ def draw(
     html = _SPACE_BEFORE_UNIT.sub("\N{NO-BREAK SPACE}", _without_indentation(html))
 
     def lay_out(*templates: str) -> Any:
-        sheets = [_stylesheet(template, paper) for template in templates]
+        sheets = [_stylesheet(template, paper) for template in (RESET, *templates)]
         source = library.HTML(string=html, url_fetcher=fetcher)
-        # Its own defaults make it style six pseudo-elements of each element, all unused.
-        source._ua_stylesheets = lambda forms=False: [_stylesheet(ELEMENTS, paper)]
         return source.render(stylesheets=sheets, font_config=_fonts(), **options)
 
     with _lock, _missing_glyphs() as missing:

@@ -1,14 +1,11 @@
 """HTML to PDF."""
 
-import re
 from io import BytesIO
 
 import pytest
-from django.template.loader import render_to_string
 from pypdf import PdfReader
 
-from density.results.paper import drawing, pdf
-from tests.support.paths import ROOT
+from density.results.paper import pdf
 from tests.support.pdf_text import needs_pango
 
 TABLE = (
@@ -47,26 +44,3 @@ def test_a_line_never_ends_between_a_number_and_its_unit():
         line.split() for line in PdfReader(BytesIO(content)).pages[0].extract_text().split("\n")
     ]
     assert lines[:3] == [["passing"], ["4.75", "mm", "and"], ["1870", "kg/m³"]]
-
-
-def test_templates_use_no_block_that_the_default_styles_leave_inline():
-    styled = set(re.findall(r"^(\w+)(?:,| \{|::)", render_to_string(drawing.ELEMENTS), re.M))
-    inline = {
-        "span",
-        "small",
-        "i",
-        "meta",
-        "title",
-        "path",
-        "line",
-        "rect",
-        "text",
-        "g",
-        "polyline",
-    }
-    waiting = [f for f in (ROOT / "templates").rglob("*_pdf.html") if f.name != "no_pdf.html"]
-    assert waiting
-    while waiting:
-        source = waiting.pop().read_text(encoding="utf-8")
-        assert set(re.findall(r"<([a-z]\w*)", source)) <= styled | inline
-        waiting += [ROOT / "templates" / name for name in re.findall(r'include "(.*?)"', source)]
