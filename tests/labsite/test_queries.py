@@ -42,6 +42,7 @@ PAGES = {
     "/": 38,
     "/samples/": 11,
     "/samples/?q=TP1": 13,
+    "/samples/{sample}/": 14,
     "/runs/": 9,
     "/certificates/": 8,
     "/audit/": 6,
@@ -52,7 +53,7 @@ PAGES = {
 
 def test_pages_make_as_many_queries_for_four_runs_of_each_kind_as_for_one(lab, office):
     def counts(run):
-        where = {"run": run, "step": run.method.step_of["A"]}
+        where = {"run": run, "sample": run.sample, "step": run.method.step_of["A"]}
         return {page: asked(lambda page=page: office.get(page.format(**where))) for page in PAGES}
 
     assert counts(more_work(lab)) == PAGES
