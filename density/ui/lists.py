@@ -68,7 +68,7 @@ class DateColumn(tables.Column):
     """A day, or a moment in the lab's time. django-tables2's compiles a template for each cell."""
 
     def __init__(self, date_format: str, **options: Any) -> None:
-        super().__init__(**options)
+        super().__init__(**options)  # type: ignore[no-untyped-call]
         self.date_format = date_format
 
     def render(self, value: date) -> str:
