@@ -106,7 +106,7 @@ NOTES = (
     text(
         "tested_at",
         "Place of test",
-        help="Blank means the laboratory. For a field test, say where, or it prints “Not recorded”.",
+        help="Blank means the laboratory. A field test must say where, or prints “Not recorded”.",
     ),
     Entry("remarks", "Remarks", Kind.TEXT, need=Need.OPTIONAL, longest=4000),
 )
