@@ -1,22 +1,17 @@
 """A real browser: the Chromium, Chrome or Edge that is installed."""
 
 import os
-import shutil
 
 import pytest
-from playwright.sync_api import Error, sync_playwright
+from playwright.sync_api import sync_playwright
 
+from tests.support.chromium import launch
 from tests.support.example_lab import PASSWORD
 
 
 def _launch(chromium):
-    paths = filter(None, map(shutil.which, ("chromium", "chromium-browser")))
-    ways = [*({"executable_path": path} for path in paths), {"channel": "chrome"}]
-    for way in (*ways, {"channel": "msedge"}, {}):
-        try:
-            return chromium.launch(**way)
-        except Error:
-            continue
+    if found := launch(chromium):
+        return found
     reason = "No Chromium, Chrome or Edge is installed, so the browser tests cannot run."
     return pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
 
