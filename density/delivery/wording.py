@@ -1,9 +1,13 @@
 """The words of a message. What it says of the documents is made here, so that it is true."""
 
+from collections.abc import Iterator
+
 from django.utils.text import capfirst, get_text_list
 
 from density.lab.models import Lab, User
+from density.methods.conformity import WORDS
 from density.results.models import Certificate, Report, Standing
+from density.results.reports.queries import changed_lots
 
 from . import documents, holdings
 from .contents import Contents
@@ -51,7 +55,23 @@ def _news(earlier: Document) -> list[str]:
     if lapsed:
         opening = f"Our {_title(latest)} is out of date. Please do not use its results from these:"
         paragraphs.append(_with_fates(opening, lapsed))
+    if isinstance(earlier, Report) and isinstance(latest, Report):
+        paragraphs += _news_of_lots(earlier, latest)
     return paragraphs
+
+
+def _news_of_lots(earlier: Report, latest: Report) -> Iterator[str]:
+    """Each verdict on a lot that no longer stands. A new one is given only once it is signed."""
+    is_theirs = documents.owner_ids(latest).client == documents.owner_ids(earlier).client
+    if latest.standing != Standing.CURRENT or not is_theirs:
+        return
+    signed, changed = {lot.id: lot.verdict for lot in latest.signed.lots}, changed_lots(latest)
+    for lot in (each for each in earlier.signed.lots if each.verdict):
+        was = f"Our verdict on “{lot.name}” was {WORDS[lot.verdict]}"
+        if lot.id in changed or not signed.get(lot.id):
+            yield f"{was}. Please do not rely on it: the lot has changed."
+        elif signed[lot.id] != lot.verdict:
+            yield f"{was}, and is now {WORDS[signed[lot.id]]}."
 
 
 def _with_fates(opening: str, ended: list[Certificate]) -> str:

@@ -32,6 +32,7 @@ class Cell:
     unanswered: list[RequestedTest] = field(default_factory=list)  # requests that have no run
     outstanding: RequestedTest | None = None  # the first request that is still to be done
     withdrawn: list[str] = field(default_factory=list)  # certificates' numbers
+    voided: Run | None = None  # the last that was, since it may be why the test is not done
     is_late: bool = False
 
 
@@ -67,8 +68,11 @@ def _cells(job: Job) -> dict[tuple[int, str], Cell]:
     """Each cell that has anything in it, by its sample's id and its method's."""
     cells: dict[tuple[int, str], Cell] = {}
     today, signed = Lab.current().today(), _certificates(job)
-    runs = Run.objects.filter(sample__job=job).exclude(status=Status.VOIDED)
-    for run in runs.select_related("batch").order_by("pk"):
+    voided: dict[tuple[int, str], Run] = {}
+    for run in Run.objects.filter(sample__job=job).select_related("batch").order_by("pk"):
+        if run.status == Status.VOIDED:
+            voided[run.sample_id, run.method_id] = run
+            continue
         cell = cells.setdefault((run.sample_id, run.method_id), Cell(run.method_id))
         cell.runs.append((run, signed.get(run.pk)))
     withdrawals = Withdrawal.objects.filter(certificate__run__sample__job=job).order_by("pk")
@@ -83,6 +87,7 @@ def _cells(job: Job) -> dict[tuple[int, str], Cell]:
             cell.unanswered.append(test)
         if test.stage in OUTSTANDING and not cell.outstanding:
             cell.outstanding = test
+            cell.voided = None if cell.withdrawn else voided.get((test.sample_id, test.method_id))
     return cells
 
 

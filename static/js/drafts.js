@@ -58,7 +58,8 @@ export function restore(form) {
     const draft = draftOf(field);
     if (!draft) continue;
     if (draft.over !== savedText(field)) forget(field);
-    else if (!isTyped(field)) {
+    // What was sent and came back refused is already in its field, and needs no second look.
+    else if (!isTyped(field) && valueOf(field) !== draft.text) {
       setValue(field, draft.text);
       unfold(field);
       const choice = draft.balance ? sibling(field, "balance") : null;

@@ -185,3 +185,18 @@ def test_a_step_is_finished_after_signing_in_again_in_another_tab(batch, page):
         key_in(page, "668.12", "668.23", "668.34")
     assert stored(batch) == [["668.01"], ["668.12"], ["668.23"], ["668.34"]]
     assert "liquid-only" not in page.url
+
+
+def test_a_correction_that_came_back_for_its_reason_is_saved_with_one_press(shared_lab, page):
+    run = shared_lab.start("core-displacement", CORE)
+    page.goto(run.get_absolute_url())
+    page.get_by_label("Core (A)").fill("1410")
+    with page.expect_navigation():
+        page.get_by_role("button", name="Submit for review").click()
+    expect(page.locator(".errors")).to_contain_text("Give a reason")
+    page.get_by_role("button", name="Misread").click()
+    expect(page.locator(".figures")).to_contain_text("2.03")  # 1410 g in 695 mL
+    with page.expect_navigation():
+        page.get_by_role("button", name="Submit for review").click()
+    run.refresh_from_db()
+    assert (history_of(run, "A"), run.status) == (["1400", "1410"], "submitted")

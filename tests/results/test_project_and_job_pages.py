@@ -2,12 +2,15 @@
 
 import pytest
 
+from density.bench.services import lifecycle
 from density.methods.conformity import Limits
 from density.results.certificates import amending
+from density.results.review import sign_off
 from density.results.specifications import specifying
 from density.samples import requested_tests
 from density.samples.models import RequestedTest
 from tests.support.example_lab import PASSWORD
+from tests.support.lots import make_lot
 from tests.support.reports import METHOD, job_of_cores, report_of, signed_core
 
 
@@ -79,3 +82,25 @@ def test_a_projects_open_job_is_not_pushed_out_by_newer_finished_ones(lab):
     shown = [link.get_text() for link in page.html.select(".panel .rows a[href^='/jobs/']")]
     assert shown == [job.number for job in (waiting, *reversed(finished[1:]))]
     assert "All its jobs" in page.text
+
+
+def test_a_job_says_why_a_test_is_not_done_until_it_is(lab):
+    job, _ = job_of_cores(lab, 1, signed=0)
+    sample = job.samples.get()
+    lifecycle.void(by=lab.technician, run_id=lab.start(sample=sample).pk, reason="Spilt")
+    again = lab.submitted(sample=sample)
+    sign_off.return_to_bench(by=lab.supervisor, run_id=again.pk, comment="Check the tare")
+    text = lab.office.open(job).text
+    assert "was voided: Spilt" in text
+    assert "Returned Check the tare" in text
+    lab.approve(lab.submit(again))
+    assert "Spilt" not in lab.office.open(job).text
+    queue = lab.office.open(f"/review/?job={job}")
+    assert queue.follow("Back to job").path == job.get_absolute_url()
+
+
+@pytest.mark.each_database
+def test_a_lot_is_found_by_its_name(lab):
+    lot = make_lot(lab)
+    assert lab.office.open("/find/?q=lot+14").path == lot.get_absolute_url()
+    assert lab.office.open("/find/?q=lot+1").path == "/samples/"

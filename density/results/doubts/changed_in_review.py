@@ -11,7 +11,7 @@ from density.core.hashing import short_hash
 from density.lab import audit
 from density.lab.clock import format_moment
 from density.lab.doubts import Change, Doubt, Level, doubts_about
-from density.methods.conformity import Verdict
+from density.methods.conformity import WORDS, Verdict
 from density.results.certificates.snapshot import changes
 from density.results.certificates.snapshot.reader import Draft
 from density.results.models import Certificate
@@ -102,7 +102,9 @@ def _doubts_about_amendment(certificate: Certificate, draft: Draft) -> Iterator[
     moved = any(c.key.startswith("result.") and c.old and c.new for c in changed)
     outcome = [c for c in changed if c.key.startswith(("result.", "specification."))]
     if certificate.signed.conformity.verdict not in ("", draft.conformity.verdict):
-        message = f"Its verdict is not that of {certificate}:"
+        was = WORDS[certificate.signed.conformity.verdict]
+        now = WORDS.get(draft.conformity.verdict, "not judged")
+        message = f"It was {was} on {certificate}, and is now {now}:"
         yield from _doubt_if_changed("verdict-amended", message, outcome)
     elif moved and not kinds & {"reading", "set_aside"}:
         message = f"No reading has changed, but its results are not those of {certificate}:"

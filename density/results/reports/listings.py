@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 
 from density.lab.models import User
 from density.results.certificates.queries import current_certificates
-from density.results.models import Certificate, CertificateIndex, Lot, Report, ReportItem
+from density.results.models import Certificate, CertificateIndex, Lot, Report, ReportItem, Standing
 from density.samples.models import Job, Project, Sample
 
 from . import queries
@@ -28,6 +28,15 @@ def _holding(items: QuerySet[ReportItem]) -> dict[str, object]:
 
 def of_certificate(certificate: Certificate) -> dict[str, object]:
     return _holding(ReportItem.objects.filter(certificate=certificate))
+
+
+def with_earlier_version(certificate: Certificate) -> dict[str, object]:
+    """The current reports that still have a certificate which this one replaces."""
+    if not certificate.revision or certificate.standing != Standing.CURRENT:
+        return {"out_of_date": []}
+    earlier = ReportItem.objects.filter(certificate__run=certificate.run_id)
+    holding = earlier.exclude(certificate=certificate).values("report")
+    return {"out_of_date": queries.current_reports().filter(pk__in=holding).defer("snapshot")}
 
 
 def of_lot(lot: Lot) -> dict[str, object]:

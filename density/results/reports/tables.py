@@ -110,7 +110,7 @@ class TableBuilder:
         key = sorted(self.key.items(), key=lambda item: _ORDER.index(item[0][0]))
         references = [(mark, text) for (_, mark), text in sorted(self.references.items())]
         is_beyond = any(result.beyond_method for test in tests for result in test.results)
-        beyond = [("†", "This result is beyond the method.")] if is_beyond else []
+        beyond = [("†", "Calculated in addition to the method.")] if is_beyond else []
         return MethodTable(
             method=tests[0].method,
             shared=[self._statement(each) for each in shared],

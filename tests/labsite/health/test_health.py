@@ -14,6 +14,7 @@ from density.lab.models import Lab
 from labsite import logs
 from labsite.backup import trial
 from labsite.health import schedule
+from tests.support.addresses import issue
 from tests.support.tampering import drop_triggers
 from tests.support.visitor import Visitor
 
@@ -42,6 +43,8 @@ def upkeep(lab, settings, monkeypatch):
 @pytest.mark.each_database
 def test_a_lab_in_good_order_is_told_nothing_but_that_it_has_no_second_place(lab, upkeep, log):
     manager = lab.visit(lab.manager)
+    assert not manager.open("/").html.select(".note.warning:not(.outbox)")
+    issue(lab)
     assert len(manager.open("/").html.select(".note.warning:not(.outbox)")) == 1
     upkeep()
     page = manager.open("/health/")

@@ -67,5 +67,5 @@ def test_a_certificates_page_keeps_the_signed_details_and_says_what_has_changed(
     sample, details = certificate.run.sample, {"reference": "TP9"}
     register.correct(by=traced.technician, sample=sample, details=details, reason="Misread")
     text = traced.bench.open(certificate).text
-    assert "Core density TP1" in text
+    assert f"Sample {sample} TP1" in text
     assert "Client's reference: Was “TP1”; now “TP9”" in text

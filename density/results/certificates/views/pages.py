@@ -45,6 +45,7 @@ def certificate_detail(request: LabRequest, number: str) -> HttpResponse:
         "no_pdf": "" if sha256 else pdf.why_unavailable(),
         "history": audit.history(certificate.run),
         **listings.of_certificate(certificate),
+        **listings.with_earlier_version(certificate),
         **link_queries.of_certificate(certificate),
         **lot_listings.of_certificate(certificate),
     }

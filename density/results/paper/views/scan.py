@@ -13,7 +13,7 @@ from density.bench.state.run_state import RunState
 from density.core import folding, text_index
 from density.equipment.models import Instrument
 from density.lab.access import LabRequest
-from density.results.models import Certificate, Report
+from density.results.models import Certificate, Lot, Report
 from density.samples.models import Job, Sample
 
 
@@ -34,6 +34,10 @@ def find(request: LabRequest) -> HttpResponse:
     if not record and text:
         by_reference = text_index.filter_equal(Sample.objects.all(), "reference", text)[:2]
         record = by_reference[0] if len(by_reference) == 1 else None
+    if not record and text:
+        lots = text_index.filter_equal(Lot.objects.filter(void_reason=""), "name", text)[:2]
+        if lots:
+            return redirect(lots[0] if len(lots) == 1 else reverse("lots", query={"q": text}))
     return redirect(record or f"{reverse('samples')}?{urlencode({'q': text})}")
 
 

@@ -20,7 +20,9 @@ from density.lab.models import Act, AuditEntry, Role
 from density.results.certificates.snapshot.drafts import build_draft
 from density.results.certificates.snapshot.reader import Draft
 from density.results.charts.among_others import compare_with_others
+from density.results.lots.queries import lots_of_certificate
 from density.results.paper import pdf
+from density.results.reports.queries import current_reports
 from density.results.review import sign_off
 from density.results.review.forms import ApproveForm, ReturnForm
 from density.ui.pages import is_valid_post
@@ -67,6 +69,7 @@ def review(request: LabRequest, number: str) -> HttpResponse:
         "has_uncertainty": bool(draft.uncertainty.printable),
         "own_work": request.user in state.contributors,
         "last_return": _last_return(state),
+        **_touched_by_amendment(state),
         "barred": _why_cannot_approve(request, state),
         "no_pdf": pdf.why_unavailable(),
         "waiting": selection.runs.count(),
@@ -99,6 +102,15 @@ def _approve(
     link = format_html('<a href="{}">{}</a>', certificate.get_absolute_url(), certificate)
     messages.success(request, format_html("{} is approved. Certificate {}.", state.run, link))
     return redirect(onward or certificate)
+
+
+def _touched_by_amendment(state: RunState) -> dict[str, object]:
+    """The lots and the current reports that hold the certificate which this would replace."""
+    if not state.run.amends:
+        return {}
+    certificate = state.run.certificates.get(number=state.run.amends)
+    reports = current_reports().filter(items__certificate=certificate).defer("snapshot")
+    return {"its_lots": lots_of_certificate(certificate), "its_reports": reports}
 
 
 def _last_return(state: RunState) -> dict[str, object] | None:

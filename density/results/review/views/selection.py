@@ -14,6 +14,7 @@ from density.bench.models import FindingComment, Reading, Run, Source
 from density.bench.services.lifecycle import review_queue
 from density.bench.views.filters import RunSearch
 from density.lab.access import LabRequest
+from density.samples.models import Job
 
 
 class QueueTable(tables.Table):
@@ -61,6 +62,13 @@ class Selection:
     @property
     def is_filtered(self) -> bool:
         return bool(self.search.form.has_changed())
+
+    @cached_property
+    def job(self) -> Job | None:
+        """The job, if that is all that the search asks for."""
+        if self.search.form.changed_data != ["job"] or not self.search.is_valid():
+            return None
+        return Job.objects.filter(number=self.search.form.cleaned_data["job"].upper()).first()
 
     @cached_property
     def query(self) -> str:
