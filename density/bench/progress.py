@@ -8,7 +8,7 @@ from density.methods.outcome import Finding
 
 from . import doubts
 from .state.run_state import RunState
-from .state.slots import DRYING, Slot, is_needed
+from .state.slots import DRYING, WHOLE_RUN, Slot, is_needed
 
 
 @dataclass(frozen=True)
@@ -90,7 +90,8 @@ def _needed_slots(state: RunState, step: Step) -> list[Slot]:
 
 
 def names_box(finding: Finding, slot: Slot) -> bool:
-    return finding.determination in (None, slot.number) and slot.key in finding.readings
+    is_its_column = slot.number == WHOLE_RUN or finding.determination in (None, slot.number)
+    return is_its_column and slot.key in finding.readings
 
 
 def stopped_boxes(state: RunState, slots: Sequence[Slot]) -> list[Slot]:

@@ -3,7 +3,7 @@
 from density.bench.models import Run
 from density.bench.state.run_state import RunState
 from density.lab.models import User
-from density.samples.models import Project
+from density.samples.models import Job, Project
 from density.ui.panels import Panel, register
 
 from .certificates.queries import latest_certificates
@@ -46,6 +46,11 @@ def _specifications(project: Project) -> dict[str, object]:
     }
 
 
+def _specification_names(job: Job) -> dict[str, object]:
+    in_force = Specification.objects.filter(project=job.project_id, retired_reason="")
+    return {"names": list(in_force.values_list("name", flat=True))}
+
+
 def _reference_densities(project: Project) -> dict[str, object]:
     """Those on offer come first."""
     listed = reference_densities(project.pk)
@@ -73,6 +78,8 @@ register("samples.job.sections", Panel("results/jobs/_grid.html", grid_context, 
 register("bench.today.counts", Panel("results/doubts/_today_notice.html", _in_doubt))
 register("bench.run.result", Panel("results/specifications/_conformity.html", _conformity))
 register("bench.run.submitted", Panel("results/review/_hand_over.html", hand_over_context))
+register("bench.batch_run.result", Panel("results/specifications/_in_brief.html", _conformity))
+register("samples.job.facts", Panel("results/specifications/_of_job.html", _specification_names))
 register("bench.run.voided", Panel("results/certificates/_of_voided_run.html"))
 register("bench.sample_run.actions", Panel("results/certificates/_run_links.html", _certificates))
 

@@ -60,11 +60,11 @@ def backups(request: LabRequest) -> HttpResponseBase:
 @role_required(Role.MANAGER)
 @require_POST
 def back_up_now(request: LabRequest) -> HttpResponse:
-    return _back_up(request, even_if_recent=True)
+    return _back_up(request)
 
 
-def _back_up(request: LabRequest, *, even_if_recent: bool) -> HttpResponse:
-    new = automatic.back_up.build("Backing up", even_if_recent=even_if_recent)
+def _back_up(request: LabRequest) -> HttpResponse:
+    new = automatic.back_up.build("Backing up", even_if_recent=True)
     return redirect(progress.start(request, new, reverse("backup")))
 
 
@@ -83,7 +83,7 @@ def choose_second_place(request: LabRequest) -> HttpResponse:
     if is_valid_post(request, form):
         with refusal_shown_on(form):
             second_place.choose(by=request.user, **form.cleaned_data)
-            return _back_up(request, even_if_recent=False)
+            return _back_up(request)
     intro = (
         "Each day’s backup is copied there, so that one failed disk, fire or theft cannot take "
         "everything. Use a USB drive, or a folder on another computer. Keep it locked up."

@@ -200,3 +200,22 @@ def test_a_correction_that_came_back_for_its_reason_is_saved_with_one_press(shar
         page.get_by_role("button", name="Submit for review").click()
     run.refresh_from_db()
     assert (history_of(run, "A"), run.status) == (["1400", "1410"], "submitted")
+
+
+def test_an_impossible_value_for_all_is_named_and_can_be_corrected(shared_lab, page):
+    batch = start_batch(shared_lab, 2, "core-displacement", {})
+    for run in batch.runs.all():
+        shared_lab.enter(run, CORE)
+    page.goto(f"/batches/{batch}/steps/{batch.method.step_of['max_dry_density']}/")
+    page.get_by_label("Maximum dry density, for all").fill("1.87")
+    with page.expect_navigation():
+        page.get_by_role("button", name="Save and go on").click()
+    expect(page.locator("[data-stop]").filter(has_text="not possible")).to_have_count(2)
+    for box in page.locator("[data-box$=max_dry_density]").all():
+        box.fill("1870")
+    with page.expect_navigation():
+        page.get_by_role("button", name="Save and go on").click()
+    for button in page.get_by_role("button", name="Typing mistake").all():
+        button.click()
+    expect(page.locator("[data-stop]")).to_have_count(0)
+    assert stored(batch, "max_dry_density") == [["1.87", "1870"]] * 2

@@ -53,10 +53,6 @@ def first_test(reader: Reader) -> None:
 def first_job(reader: Reader) -> None:
     page = reader.page
 
-    def open_the_job() -> None:
-        reader.press("Jobs", "link")
-        reader.open_row("PO 42")
-
     reader.press("Technician")
     reader.press("Book in a job", "link")
     reader.choose("Project", DEPOT)
@@ -84,13 +80,14 @@ def first_job(reader: Reader) -> None:
     reader.click("Demo Supervisor")
     reader.fill("Password", "demo")
     reader.press("Change user")
-    open_the_job()
+    reader.press("Jobs", "link")
+    reader.open_row("PO 42")
     reader.press("Sign 3", "link")
     reader.click("Tick all")
     reader.picture("queue", "main form[method=post]")
     sign(reader, "Approve and issue")
 
-    open_the_job()
+    reader.press("Back to job", "link")
     reader.picture("job", "main > .heading", "main .panel:has(table)")
     reader.press("Make the report", "link")
     sign(reader, "Sign and issue")

@@ -2,14 +2,15 @@
 
 import pytest
 
-from density.bench.services import lifecycle
+from density.bench.services import batches, lifecycle
+from density.methods.catalogue import methods
 from density.methods.conformity import Limits
 from density.results.certificates import amending
 from density.results.review import sign_off
 from density.results.specifications import specifying
 from density.samples import requested_tests
 from density.samples.models import RequestedTest
-from tests.support.example_lab import PASSWORD
+from tests.support.example_lab import CORE, PASSWORD
 from tests.support.lots import make_lot
 from tests.support.reports import METHOD, job_of_cores, report_of, signed_core
 
@@ -100,7 +101,38 @@ def test_a_job_says_why_a_test_is_not_done_until_it_is(lab):
 
 
 @pytest.mark.each_database
-def test_a_lot_is_found_by_its_name(lab):
+def test_a_lot_an_order_and_a_client_are_found_by_name(lab):
+    job, _ = job_of_cores(lab, 1, signed=0, order_number="PO 77")
+    assert lab.office.open("/find/?q=po+77").path == job.get_absolute_url()
+    assert job.number in lab.office.open("/find/?q=roads").text
+    assert lab.office.open("/find/?q=road").path == "/samples/"
     lot = make_lot(lab)
     assert lab.office.open("/find/?q=lot+14").path == lot.get_absolute_url()
     assert lab.office.open("/find/?q=lot+1").path == "/samples/"
+
+
+def test_a_job_names_its_specification_and_a_batch_shows_each_verdict(lab):
+    job, _ = job_of_cores(lab, 3, signed=0)
+    assert "Specification None yet" in lab.office.open(job).text
+    limits = {METHOD: {"compaction": Limits("95")}}
+    specifying.add(by=lab.supervisor, project=lab.project, name="Fill", limits=limits)
+    assert "Specification Fill" in lab.office.open(job).text
+    batch = batches.start(
+        by=lab.technician,
+        samples=list(job.samples.all()),
+        method=methods()[METHOD],
+        options={},
+        equipment={"balance": lab.balance},
+    )
+    for run, maximum in zip(batch.runs.order_by("pk"), ("1800", "2000", ""), strict=True):
+        lab.enter(run, CORE)
+        lab.enter(run, {"max_dry_density": maximum}, 0)
+    rows = lab.bench.open(batch).html.select(".with-result")
+    good, low, bare = (" ".join(row.get_text(" ").split()) for row in rows)
+    assert "99.8 % ✓ Pass" in good
+    assert "Fail Compaction must be at least 95 %" in low
+    assert "No verdict Compaction must be at least 95 %" in bare
+    assert "Review them" not in lab.office.open(batch).text
+    for run in batch.runs.all():
+        lab.submit(run)
+    assert lab.office.open(batch).follow("Review them").path == "/review/"

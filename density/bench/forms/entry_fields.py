@@ -12,6 +12,7 @@ from density.bench.state import drying, links, pours, second_entry
 from density.bench.state.run_state import RunState, was_weighed
 from density.bench.state.slots import DRYING, Slot, box_name, is_needed, needs_reason
 from density.bench.state.wording import box_text, mould_advice
+from density.equipment.queries import pycnometers
 from density.methods.entries import Entry, Kind
 from density.methods.rounding import with_decimal_mark
 from density.ui.fields import DateInput, NumberInput, textarea
@@ -121,6 +122,14 @@ def _describe_figures(state: RunState, entry: Entry, link: links.Link) -> str:
     return ", ".join(f"{figure} {unit}".strip() for figure, unit in figures if figure)
 
 
+def _where_to_calibrate(state: RunState) -> str:
+    """The lab's only pycnometer's page, which leads back to the run, or else the list."""
+    in_use = pycnometers()
+    if len(in_use) != 1:
+        return reverse("instruments")
+    return reverse("calibrate", args=[in_use[0].pk], query={"next": state.run.get_absolute_url()})
+
+
 def _offer_pycnometers(
     state: RunState, field: forms.Field, entry: Entry, value: str, suggest: bool
 ) -> None:
@@ -137,7 +146,7 @@ def _offer_pycnometers(
             'None is calibrated as a {}. Add one, <a href="{}">calibrate one</a>, or '
             '<a href="{}">change the set-up</a> to weigh it full instead.',
             entry.calibrated_as,
-            reverse("instruments"),
+            _where_to_calibrate(state),
             reverse("run-set-up", args=[state.run.number]),
         )
     elif suggest and len(fit) == len(state.active_determinations) == 1:

@@ -15,7 +15,7 @@ from density.bench.forms.batches import ChecklistForm, StartBatchForm
 from density.bench.forms.entry import EntryForm, orphaned_inputs, set_focus
 from density.bench.forms.sample_picker import SampleFilterForm
 from density.bench.forms.shared_values import SharedValuesForm
-from density.bench.models import Batch, Run
+from density.bench.models import Batch, Run, Status
 from density.bench.queries.not_started import by_sample, requests_for, tests_to_start
 from density.bench.queries.samples_on_offer import next_to_start, samples_on_offer
 from density.bench.services import batches, lifecycle
@@ -141,6 +141,7 @@ def overview(request: LabRequest, number: str) -> HttpResponse:
         "batch": batch,
         "rows": [(state, why, requests.get(state.run.sample_id)) for state, why in rows],
         "ready": ready,
+        "is_to_sign": any(state.run.status == Status.SUBMITTED for state in states),
         "steps": steps,
         "jobs": Job.objects.filter(pk__in={sample.job_id for sample in samples}).order_by("pk"),
         "today": request.lab.today(),

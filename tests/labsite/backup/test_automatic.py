@@ -32,8 +32,11 @@ def test_serve_takes_one_at_its_start_and_copies_it_to_a_second_place(empty, dem
         office = HttpBrowser(server.port).sign_in("manager")
         assert "Name a second place" in office.get("/").text
         office.post("/backup/second-place/", {"folder": drive, "password": "demo"})
-        wait_until(lambda: (drive / backup.name).exists())
+        wait_until(lambda: list(drive.glob("*.zip")))
         home.wait_until_idle()
+        both = sorted((home.folder / "backups").iterdir())
+        assert both[0] == backup  # and a new one is made for the drive
+        backup = both[1]
         assert not re.search("second place|failed", office.get("/").text)
         assert "records were intact" in office.get("/health/").text
         assert office.post("/backup/", {"password": "demo"}).content.startswith(b"PK")
@@ -42,7 +45,7 @@ def test_serve_takes_one_at_its_start_and_copies_it_to_a_second_place(empty, dem
     with home.serving() as server:
         assert HttpBrowser(server.port).get("/healthz").status == 200
         home.wait_until_idle()
-    assert list((home.folder / "backups").iterdir()) == [backup]
+    assert sorted((home.folder / "backups").iterdir()) == both
 
 
 @pytest.mark.thorough

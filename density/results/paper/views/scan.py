@@ -1,7 +1,5 @@
 """The search box that opens the record for a scanned or typed number."""
 
-from urllib.parse import urlencode
-
 from django.db.models import Exists, OuterRef, Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -14,7 +12,7 @@ from density.core import folding, text_index
 from density.equipment.models import Instrument
 from density.lab.access import LabRequest
 from density.results.models import Certificate, Lot, Report
-from density.samples.models import Job, Sample
+from density.samples.models import Client, Job, Sample
 
 
 def find(request: LabRequest) -> HttpResponse:
@@ -31,14 +29,24 @@ def find(request: LabRequest) -> HttpResponse:
     )
     if isinstance(record, Instrument) and record.is_pycnometer:
         return _go_to_run(request, record)
-    if not record and text:
-        by_reference = text_index.filter_equal(Sample.objects.all(), "reference", text)[:2]
-        record = by_reference[0] if len(by_reference) == 1 else None
-    if not record and text:
-        lots = text_index.filter_equal(Lot.objects.filter(void_reason=""), "name", text)[:2]
-        if lots:
-            return redirect(lots[0] if len(lots) == 1 else reverse("lots", query={"q": text}))
-    return redirect(record or f"{reverse('samples')}?{urlencode({'q': text})}")
+    address = record or (text and _address_for_words(text))
+    return redirect(address or reverse("samples", query={"q": text}))
+
+
+def _address_for_words(text: str) -> str:
+    """Where a sample's reference, a lot's name, an order number or a client's name leads."""
+    for rows, field, list_name in (
+        (Sample.objects.all(), "reference", "samples"),
+        (Lot.objects.filter(void_reason=""), "name", "lots"),
+        (Job.objects.all(), "order_number", "jobs"),
+    ):
+        if found := text_index.filter_equal(rows, field, text)[:2]:
+            is_one = len(found) == 1
+            return found[0].get_absolute_url() if is_one else reverse(list_name, query={"q": text})
+    names = Client.objects.filter(text_index.containing(["name"], text)).values_list("name")
+    first_words = f"{folding.fold(text)} "
+    is_client = any(f"{folding.fold(name)} ".startswith(first_words) for (name,) in names)
+    return reverse("jobs", query={"q": text}) if is_client else ""
 
 
 def _go_to_run(request: LabRequest, pycnometer: Instrument) -> HttpResponse:
