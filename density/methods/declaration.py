@@ -91,7 +91,9 @@ class Step:
 
 def checklist(title: str, clause: str, tasks: Sequence[Task]) -> Step:
     entries = tuple(entry for task in tasks for entry in (task.done, *task.entries))
-    instruction = "Tick what is done. Start a timer or type the time taken; both are optional."
+    instruction = "Tick what is done."
+    if any(entry.kind is Kind.DURATION for entry in entries):
+        instruction += " Start a timer or type the time taken; both are optional."
     return Step("preparation", title, clause, instruction, entries, tasks=tuple(tasks))
 
 
@@ -106,9 +108,16 @@ NOTES = (
     text(
         "tested_at",
         "Place of test",
-        help="Blank means the laboratory. A field test must say where, or prints “Not recorded”.",
+        help="Blank prints as the laboratory, or as “Not recorded” for a core or other field test.",
     ),
-    Entry("remarks", "Remarks", Kind.TEXT, need=Need.OPTIONAL, longest=4000),
+    Entry(
+        "remarks",
+        "Remarks",
+        Kind.TEXT,
+        need=Need.OPTIONAL,
+        longest=4000,
+        help="They print on the certificate.",
+    ),
 )
 
 

@@ -138,7 +138,9 @@ class EntryForm(forms.Form):
         for number in self.state.determination_numbers(step):
             is_named_here = any(map(_names_vessel, entries))  # its own box says it then
             vessel = None if is_named_here else self.vessels.get(number)
-            columns.append(Column(number, vessel, [self._box(step, number, e) for e in entries]))
+            tares = (self.state.value(Slot(number, e.net_of)) for e in entries if e.net_of)
+            boxes = [self._box(step, number, entry) for entry in entries]
+            columns.append(Column(number, vessel, boxes, next(tares, "")))
         return Section(step, columns)
 
     @cached_property

@@ -58,6 +58,7 @@ class Column:
     number: int
     vessel: Vessel | None
     boxes: list[Box]
+    tare: str  # of a container that comes back from the oven: it tells unmarked tins apart
 
     @property
     def in_view(self) -> list[Box]:

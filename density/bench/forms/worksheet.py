@@ -7,6 +7,7 @@ from django import forms
 from django.http import QueryDict
 
 from density.bench import doubts
+from density.bench.models import Status
 from density.bench.state.run_state import RunState
 from density.bench.state.slots import DRYING
 from density.bench.state.steps import NOTES_STEP
@@ -53,6 +54,13 @@ class WorksheetForm(SheetForm):
 
     def __init__(self, data: QueryDict | None, state: RunState) -> None:
         super().__init__(data, state)
+        if state.run.status == Status.RETURNED and not state.run.amends:
+            self.fields["reply"] = forms.CharField(
+                label="Reply to the supervisor",
+                help_text="Optional. It goes with Submit for review, and does not print.",
+                max_length=500,
+                required=False,
+            )
         for warning in doubts.warnings(state):
             self.fields[_COMMENT + finding_token(warning)] = forms.CharField(
                 label="Your comment",

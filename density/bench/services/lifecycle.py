@@ -188,10 +188,11 @@ def require_ready(state: RunState) -> None:
 
 
 @write_transaction()
-def submit(*, by: User, run_id: int) -> None:
+def submit(*, by: User, run_id: int, reply: str = "") -> None:
+    """`reply` answers the supervisor who returned it. It does not print."""
     state = load_run_for_work(by, run_id)
     require_ready(state)
-    change_status(state.run, Status.SUBMITTED, by, "submitted")
+    change_status(state.run, Status.SUBMITTED, by, "submitted", reply)
     run_submitted.send(Run, state=state)
 
 

@@ -70,7 +70,7 @@ def _after_worksheet(request: LabRequest, form: WorksheetForm) -> HttpResponse:
         return redirect("attachment-add", "run", run.pk)
     try:
         if then == "submit":
-            lifecycle.submit(by=by, run_id=run.pk)
+            lifecycle.submit(by=by, run_id=run.pk, reply=form.cleaned_data.get("reply", ""))
             messages.success(request, f"{run} is submitted for review.")
             return redirect(run)
     except Refused as refusal:

@@ -8,9 +8,9 @@ from density.lab import audit, clock
 from density.lab.access import LabRequest, role_required
 from density.lab.models import Role
 from density.methods.rounding import with_decimal_mark
-from density.samples import register
+from density.samples import register, requested_tests
 from density.samples.forms.samples import CorrectSampleForm, NewSampleForm
-from density.samples.models import Project, Sample
+from density.samples.models import Project, RequestedTest, Sample
 from density.ui.pages import form_page, is_valid_post, reason_page, refusal_shown_on
 from density.ui.unsaved_forms import form_data
 
@@ -29,10 +29,13 @@ def sample_add(request: LabRequest) -> HttpResponse:
             sample = form.register(request.user)
             messages.success(request, f"Registered as {sample}.")
             then = request.POST.get("then")
+            if method_id := form.cleaned_data["test"]:
+                if then == "test":
+                    return redirect("start-method", sample.number, method_id)
+                for_later = RequestedTest(sample=sample, method_id=method_id)
+                requested_tests.request(by=request.user, tests=[for_later])
             if then == "another":
                 return redirect("sample-add")
-            if then == "test" and (method_id := form.cleaned_data["test"]):
-                return redirect("start-method", sample.number, method_id)
             return redirect("start" if then == "test" else "sample", sample.number)
     return render(request, "samples/register.html", {"form": form})
 

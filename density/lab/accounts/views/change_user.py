@@ -30,7 +30,9 @@ class ChangeUserForm(SignInForm):
             widget=forms.RadioSelect,
             error_messages={"required": "Choose your name."},
         )
-        self.fields["password"].widget.attrs["autofocus"] = True
+        self.fields["password" if len(choices) == 1 else "username"].widget.attrs["autofocus"] = (
+            True
+        )
 
 
 _sign_in = LoginView.as_view(
