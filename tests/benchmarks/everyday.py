@@ -49,8 +49,10 @@ def approve(side, n):
     before, form = side.lab.value(pdfs), side.office.approval(side.waiting[n])
 
     def when_stored():
-        wait_until(lambda: side.lab.value(pdfs) > before, 60, every=0.01)
-        return perf_counter()
+        # One connection: a new one for each look would take a core from what is being timed.
+        with side.lab.connection() as database:
+            wait_until(lambda: database.execute(pdfs).fetchall()[0][0] > before, 60, every=0.01)
+            return perf_counter()
 
     with ThreadPoolExecutor(1) as watcher:
         began, stored = perf_counter(), watcher.submit(when_stored)

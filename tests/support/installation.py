@@ -66,13 +66,17 @@ class Installation:
         assert done.returncode == 0, done.stdout + done.stderr
         return done.stdout
 
-    def sql(self, statement):
-        """Its rows, read with no help from DensityLab."""
+    def connection(self):
+        """To its database, with no help from DensityLab."""
         if url := self.environment.get("DATABASE_URL"):
-            database = psycopg.connect(url, autocommit=True)
-        else:
-            database = sqlite3.connect(self.folder / "densitylab.sqlite3", 20, isolation_level=None)
-        with closing(database):
+            return closing(psycopg.connect(url, autocommit=True))
+        return closing(
+            sqlite3.connect(self.folder / "densitylab.sqlite3", 20, isolation_level=None)
+        )
+
+    def sql(self, statement):
+        """Its rows."""
+        with self.connection() as database:
             cursor = database.execute(statement)
             return cursor.fetchall() if cursor.description else None
 
