@@ -66,9 +66,10 @@ class Selection:
     @cached_property
     def job(self) -> Job | None:
         """The job, if that is all that the search asks for."""
-        if self.search.form.changed_data != ["job"] or not self.search.is_valid():
+        form = self.search.form
+        if form.changed_data != ["job"] or not form.is_valid():
             return None
-        return Job.objects.filter(number=self.search.form.cleaned_data["job"].upper()).first()
+        return Job.objects.filter(number=form.cleaned_data["job"].upper()).first()
 
     @cached_property
     def query(self) -> str:
