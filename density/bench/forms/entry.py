@@ -134,9 +134,9 @@ class EntryForm(forms.Form):
 
     def _section(self, step: Step) -> Section:
         entries = [entry for entry in step.entries if has_choice(self.state, entry)]
+        is_named_here = any(map(_names_vessel, entries))  # its own box says it then
         columns = []
         for number in self.state.determination_numbers(step):
-            is_named_here = any(map(_names_vessel, entries))  # its own box says it then
             vessel = None if is_named_here else self.vessels.get(number)
             tares = (self.state.value(Slot(number, e.net_of)) for e in entries if e.net_of)
             boxes = [self._box(step, number, entry) for entry in entries]

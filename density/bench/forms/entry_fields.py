@@ -12,7 +12,6 @@ from density.bench.state import drying, links, pours, second_entry
 from density.bench.state.run_state import RunState, was_weighed
 from density.bench.state.slots import DRYING, Slot, box_name, is_needed, needs_reason
 from density.bench.state.wording import box_text, mould_advice
-from density.equipment.queries import pycnometers
 from density.methods.entries import Entry, Kind
 from density.methods.rounding import with_decimal_mark
 from density.ui.fields import DateInput, NumberInput, textarea
@@ -124,7 +123,7 @@ def _describe_figures(state: RunState, entry: Entry, link: links.Link) -> str:
 
 def _where_to_calibrate(state: RunState) -> str:
     """The lab's only pycnometer's page, which leads back to the run, or else the list."""
-    in_use = pycnometers()
+    in_use = state.records.on_offer.pycnometers("")
     if len(in_use) != 1:
         return reverse("instruments")
     return reverse("calibrate", args=[in_use[0].pk], query={"next": state.run.get_absolute_url()})

@@ -30,9 +30,8 @@ class ChangeUserForm(SignInForm):
             widget=forms.RadioSelect,
             error_messages={"required": "Choose your name."},
         )
-        self.fields["password" if len(choices) == 1 else "username"].widget.attrs["autofocus"] = (
-            True
-        )
+        first_to_fill = "password" if len(choices) == 1 else "username"
+        self.fields[first_to_fill].widget.attrs["autofocus"] = True
 
 
 _sign_in = LoginView.as_view(
